@@ -1,0 +1,20 @@
+import { appCodes } from './codes/app.js';
+import { checkCodes } from './codes/check.js';
+import { migrationCodes } from './codes/migration.js';
+import { modelCodes } from './codes/model.js';
+import { openapiCodes } from './codes/openapi.js';
+import { specCodes } from './codes/spec.js';
+import { workspaceCodes } from './codes/workspace.js';
+
+/** Every diagnostic the tool can give. A code never changes once it is released. */
+export const catalogue = {
+  ...specCodes,
+  ...modelCodes,
+  ...openapiCodes,
+  ...migrationCodes,
+  ...workspaceCodes,
+  ...appCodes,
+  ...checkCodes,
+};
+
+export type Code = keyof typeof catalogue;

@@ -1,0 +1,3 @@
+import type { CodeDefinitions } from './definition.js';
+
+export const migrationCodes = {} as const satisfies CodeDefinitions;

@@ -1,0 +1,73 @@
+import type { JsonSchema } from '../json.js';
+import type { AccountAction, Resource, ResourceAction } from './service.js';
+
+export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'HEAD' | 'OPTIONS' | 'TRACE';
+
+/** A grant admits a caller who holds one of `roles`, or every scope of one entry of `scopes`. */
+export type Access =
+  'public' | 'authenticated' | 'creator' | { roles: string[]; scopes: string[][] };
+
+export interface Parameter {
+  name: string;
+  in: 'path' | 'query' | 'header' | 'cookie';
+  required: boolean;
+  schema: JsonSchema;
+  description?: string;
+  /** As in OpenAPI, with its defaults. `json` stands for a parameter with JSON `content`. */
+  style?:
+    | 'simple'
+    | 'form'
+    | 'label'
+    | 'matrix'
+    | 'spaceDelimited'
+    | 'pipeDelimited'
+    | 'deepObject'
+    | 'json';
+  explode?: boolean;
+}
+
+export interface Content {
+  mediaType: string;
+  schema: JsonSchema;
+}
+
+export interface RequestBody {
+  required: boolean;
+  content: Content[];
+}
+
+export interface SuccessResponse {
+  status: number;
+  description: string;
+  /** Empty when the response has no body. A JSON schema describes `data`, not the envelope. */
+  content: Content[];
+  headers?: Record<string, { description?: string; schema: JsonSchema }>;
+}
+
+export type Implementation =
+  | { kind: 'resource'; resource: Resource; action: ResourceAction }
+  | { kind: 'account'; action: AccountAction }
+  | { kind: 'custom'; within?: Resource };
+
+export interface Operation {
+  /** Unique, also once turned into a function name or a file name. */
+  id: string;
+  method: Method;
+  /** With the prefix and `{name}` parameters. */
+  path: string;
+  /** In kebab case: the file that holds its handler, and its tag in the docs. */
+  group: string;
+  summary: string;
+  description?: string;
+  deprecated?: boolean;
+  implementation: Implementation;
+  access: Access;
+  parameters: Parameter[];
+  /** Whether a query parameter that is not declared is an error. */
+  closedQuery: boolean;
+  body?: RequestBody;
+  /** At least one. */
+  responses: SuccessResponse[];
+  /** Codes that its logic can give. Those of decoding and of standards come on top. */
+  errors: string[];
+}

@@ -1,0 +1,73 @@
+import type { JsonSchema } from '../json.js';
+import type { AppliedStandard } from '../standards/standard.js';
+import type { ErrorDefinition, ErrorType, Setting } from './effects/types.js';
+import type { Access, Operation } from './operation.js';
+import type { Table } from './table.js';
+
+/** Everything that has been decided about a service. The generator only spells it out. */
+export interface Service {
+  /** Fit for a package name. */
+  name: string;
+  title: string;
+  description?: string;
+  /** Empty, or a path with no trailing slash. Operations' paths include it. */
+  prefix: string;
+  settings: Setting[];
+  errorTypes: ErrorType[];
+  /** The whole catalogue: the built-in errors, then those of effects.yaml. */
+  errors: ErrorDefinition[];
+  /** Enabled standards, from outer to inner. */
+  standards: AppliedStandard[];
+  /** The standards that wrap storage calls, from outer to inner. */
+  storageOrder: string[];
+  /** Schemas by name, the targets of `#/components/schemas/NAME`. A name is a valid type name. */
+  schemas: Record<string, JsonSchema>;
+  operations: Operation[];
+  /** Parents come before their children. */
+  resources: Resource[];
+  accounts?: Accounts;
+  tables: Table[];
+}
+
+export interface Field {
+  name: string;
+  /** Plain JSON Schema for a value that is present and not null. */
+  schema: JsonSchema;
+  optional: boolean;
+  readOnly: boolean;
+  writeOnly: boolean;
+  unique: boolean;
+  filter: boolean;
+  sort: boolean;
+  /** A resource's name, or `User` for an account. */
+  references?: string;
+  renamedFrom?: string;
+}
+
+export type RowAction = 'create' | 'list' | 'get' | 'replace' | 'update' | 'delete';
+export type MemberAction = 'listMembers' | 'addMember' | 'removeMember';
+export type ResourceAction = RowAction | MemberAction;
+export type AccountAction = 'register' | 'login' | 'refresh' | 'logout' | 'me';
+
+export interface Resource {
+  name: string;
+  description?: string;
+  table: string;
+  /** The full path of the collection, such as `/api/v1/projects/{project_id}/tasks`. */
+  path: string;
+  /** The path parameter of one row, and the column that children hold it in. */
+  idParam: string;
+  parent?: Resource;
+  fields: Field[];
+  /** Highest first; empty when rows have no members of their own. */
+  roles: string[];
+  access: Record<RowAction, Access> & Partial<Record<MemberAction, Access>>;
+  /** Its names in `Service.schemas`. */
+  schemas: { row: string; input: string; patch: string; page: string };
+  renamedFrom?: string;
+}
+
+export interface Accounts {
+  /** Beyond email and password. */
+  fields: Field[];
+}

@@ -1,0 +1,35 @@
+import type { Location } from '../diagnostics/diagnostic.js';
+import type { JsonSchema } from '../json.js';
+
+/** `instant` is RFC 3339 text, kept as sent and compared as a point in time. */
+export type ColumnType = 'text' | 'instant' | 'integer' | 'real' | 'boolean' | 'json';
+
+export interface Column {
+  /** For a field, its name on the wire. The service's own columns start with an underscore. */
+  name: string;
+  type: ColumnType;
+  nullable: boolean;
+  /** The schema of the field that it stores, with its default. Absent for the service's own columns. */
+  schema?: JsonSchema;
+  /** Holds the `id` of a row of that table. `restrict` is checked when the transaction commits. */
+  references?: { table: string; onDelete: 'cascade' | 'restrict' };
+  renamedFrom?: string;
+  location?: Location;
+}
+
+export interface Index {
+  columns: string[];
+  unique: boolean;
+}
+
+export interface Table {
+  /** The service's own tables start with an underscore. */
+  name: string;
+  /** Beyond `id` (the primary key), `created_at` and `updated_at`, which every table has. */
+  columns: Column[];
+  indexes: Index[];
+  /** For a table of members: the roles that its rows may hold. */
+  roles?: string[];
+  renamedFrom?: string;
+  location?: Location;
+}

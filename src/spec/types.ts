@@ -1,0 +1,116 @@
+import type { Location } from '../diagnostics/diagnostic.js';
+import type { Files } from '../files.js';
+import type { Json, JsonSchema } from '../json.js';
+
+export type SpecPath = readonly (string | number)[];
+
+/** A spec's data, exactly as written and known to fit its JSON Schema, with its source positions. */
+export interface SpecDocument<Data> {
+  data: Data;
+  /** Where the value (or its key) stands; for a path that is absent, its nearest ancestor. */
+  locate(path: SpecPath, part?: 'key' | 'value'): Location;
+}
+
+export interface Specs {
+  transformations: SpecDocument<TransformationsSpec>;
+  effects: SpecDocument<EffectsSpec>;
+  api?: SpecDocument<ApiSpec>;
+  /** Normalized to 3.1, with references to other files brought in. Never together with `api`. */
+  openapi?: SpecDocument<Record<string, unknown>>;
+  /** What goes into a version's `build/` folder: specs that read the same and stand alone. */
+  snapshot: Files;
+}
+
+export interface TransformationsSpec {
+  transformations?: TransformationSpec[];
+  composition_order?: { F_api?: string[]; F_persist?: string[] };
+}
+
+export type SelectionSpec = 'all' | 'io_morphisms' | string[];
+
+export interface TransformationSpec {
+  id: string;
+  enabled?: boolean;
+  config?: Record<string, unknown> | null;
+  applies_to?: { include?: SelectionSpec; morphisms?: SelectionSpec; exclude?: string[] };
+}
+
+export interface EffectsSpec {
+  error_types?: { id: string; variants?: ErrorVariantSpec[] }[];
+  environment_types?: { id: string; fields?: SettingSpec[] }[];
+}
+
+export interface ErrorVariantSpec {
+  name: string;
+  code?: string;
+  http_status?: number;
+  message?: string | Record<string, string>;
+  description?: string;
+  /** A field is a schema or a type name such as `String`. */
+  payload?: Record<string, FieldSpec | string> | string | null;
+}
+
+export interface SettingSpec {
+  name: string;
+  type: 'String' | 'Int' | 'Float' | 'Bool';
+  default?: Json;
+  secret?: boolean;
+  description?: string;
+}
+
+export interface ApiSpec {
+  service?: { name?: string; title?: string; description?: string; prefix?: string };
+  accounts?: { fields?: FieldSpecs } | null;
+  resources?: Record<string, ResourceSpec>;
+  operations?: Record<string, OperationSpec>;
+  jobs?: Record<string, JobSpec>;
+}
+
+export interface FieldSpec extends JsonSchema {
+  optional?: boolean;
+  unique?: boolean;
+  filter?: boolean;
+  sort?: boolean;
+  references?: string;
+  renamed_from?: string;
+}
+
+export type FieldSpecs = Record<string, FieldSpec>;
+
+export type AccessSpec = 'public' | 'authenticated' | 'creator' | string[];
+
+export type AccessKey = 'create' | 'read' | 'update' | 'delete' | 'members';
+
+export interface ResourceSpec {
+  path?: string;
+  description?: string;
+  parent?: string;
+  renamed_from?: string;
+  fields?: FieldSpecs;
+  roles?: string[];
+  access?: Partial<Record<AccessKey, AccessSpec>>;
+  events?: boolean;
+  batch?: boolean;
+}
+
+export interface OperationSpec {
+  /** A method and a path, such as `POST /projects/{project_id}/archive`. */
+  route: string;
+  summary?: string;
+  description?: string;
+  within?: string;
+  access?: AccessSpec;
+  params?: FieldSpecs;
+  query?: FieldSpecs;
+  body?: FieldSpecs;
+  /** Fields, or the name of a resource. */
+  output?: FieldSpecs | string;
+  status?: number;
+  errors?: string[];
+}
+
+export interface JobSpec {
+  description?: string;
+  payload?: FieldSpecs;
+  attempts?: number;
+}

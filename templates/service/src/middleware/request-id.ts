@@ -1,0 +1,21 @@
+import { randomUUID } from 'node:crypto';
+import type { Middleware } from '../runtime/chain.js';
+import { contextOf } from '../runtime/request-context.js';
+
+export interface RequestIdOptions {
+  header: string;
+}
+
+const ACCEPTABLE_ID = /^[\x21-\x7e]{1,128}$/;
+
+/** Keeps the caller's id if it is short, visible ASCII, or else makes one, and sends it back. */
+export function requestId({ header }: RequestIdOptions): Middleware {
+  const key = header.toLowerCase();
+  return (req, res, next) => {
+    const given = req.headers[key];
+    const id = typeof given === 'string' && ACCEPTABLE_ID.test(given) ? given : randomUUID();
+    contextOf(req).requestId = id;
+    res.setHeader(header, id);
+    next();
+  };
+}

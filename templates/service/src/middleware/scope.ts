@@ -1,0 +1,84 @@
+import { posix } from 'node:path';
+import type { Request } from 'express';
+import type { Middleware } from '../runtime/chain.js';
+import type { Interceptor } from '../runtime/platform.js';
+import { contextOf } from '../runtime/request-context.js';
+
+/** Where a standard applies. Operations go by id; anything else goes by path, with `*` wildcards. */
+export interface Scope {
+  operations: { only: readonly string[] } | { except: readonly string[] };
+  paths: { include: readonly string[]; exclude: readonly string[] };
+}
+
+export function coversOperation({ operations }: Scope): (id: string) => boolean {
+  const only = 'only' in operations;
+  const ids = new Set(only ? operations.only : operations.except);
+  return (id) => ids.has(id) === only;
+}
+
+/**
+ * Routers and file servers read one path in different ways. A path is therefore included when any
+ * reading of it is, and excluded only when every reading is.
+ */
+export function coversRequest(scope: Scope): (req: Request) => boolean {
+  const hasOperation = coversOperation(scope);
+  const included = scope.paths.include.map((pattern) => pattern.toLowerCase());
+  const excluded = scope.paths.exclude;
+  return (req) => {
+    const { operation } = contextOf(req);
+    if (operation) return hasOperation(operation.id);
+    const readings = readingsOf(pathOf(req));
+    return (
+      readings.some((path) => included.some((pattern) => matches(pattern, path.toLowerCase()))) &&
+      !readings.every((path) => excluded.some((pattern) => matches(pattern, path)))
+    );
+  };
+}
+
+/** Skips `middleware` for requests outside `scope`. */
+export function scoped(scope: Scope, middleware: Middleware): Middleware {
+  const covers = coversRequest(scope);
+  return (req, res, next) => (covers(req) ? middleware(req, res, next) : next());
+}
+
+/** Skips `interceptor` for steps of operations outside `scope`. */
+export function scopedSteps(scope: Scope, interceptor: Interceptor): Interceptor {
+  const covers = coversOperation(scope);
+  return (step, proceed) =>
+    step.operationId === undefined || covers(step.operationId)
+      ? interceptor(step, proceed)
+      : proceed();
+}
+
+/** The path as it was sent, also inside a mounted router. */
+export function pathOf(req: Request): string {
+  return req.baseUrl + req.path;
+}
+
+function readingsOf(path: string): string[] {
+  const decoded = path.replace(/%([0-7][0-9a-f])/gi, (_, hex: string) =>
+    String.fromCharCode(parseInt(hex, 16)),
+  );
+  return [path, posix.normalize(decoded.replaceAll('\\', '/'))];
+}
+
+/** A trailing slash on either side makes no difference. */
+function matches(pattern: string, path: string): boolean {
+  const other = path.endsWith('/') ? path.slice(0, -1) : `${path}/`;
+  return matchesExactly(pattern, path) || matchesExactly(pattern, other);
+}
+
+/** A regular expression could be made to backtrack by a long path; this is one scan. */
+function matchesExactly(pattern: string, path: string): boolean {
+  const [first = '', ...rest] = pattern.split('*');
+  const last = rest.pop();
+  if (last === undefined) return pattern === path;
+  if (!path.startsWith(first)) return false;
+  let position = first.length;
+  for (const part of rest) {
+    position = path.indexOf(part, position);
+    if (position < 0) return false;
+    position += part.length;
+  }
+  return path.length - last.length >= position && path.endsWith(last);
+}

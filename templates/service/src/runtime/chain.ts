@@ -1,0 +1,32 @@
+import type { NextFunction, Request, Response } from 'express';
+
+/** Express middleware. A promise that it returns may reject, on Express 4 too. */
+export type Middleware = (req: Request, res: Response, next: NextFunction) => unknown;
+
+/**
+ * Runs middleware in order as one, which spares Express a routing step for each. An error skips the
+ * rest and goes to `onError`, or else on to `next`.
+ */
+export function chain(
+  steps: readonly Middleware[],
+  onError?: (error: unknown, req: Request, res: Response) => void,
+): (req: Request, res: Response, next: NextFunction) => void {
+  return (req, res, next) => {
+    let index = 0;
+    const fail = (error: unknown): void => {
+      advance(error || new Error('Middleware failed without a reason'));
+    };
+    const advance = (error?: unknown): void => {
+      if (error) return onError ? onError(error, req, res) : next(error);
+      const step = steps[index++];
+      if (!step) return next();
+      try {
+        const result = step(req, res, advance);
+        if (result instanceof Promise) result.catch(fail);
+      } catch (thrown) {
+        fail(thrown);
+      }
+    };
+    advance();
+  };
+}

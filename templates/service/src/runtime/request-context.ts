@@ -1,0 +1,35 @@
+import type { IncomingMessage } from 'node:http';
+import type { Caller } from './caller.js';
+import type { LogFields } from './logger.js';
+
+/** As much of an operation's contract as any standard needs. */
+export interface RoutedOperation {
+  readonly id: string;
+  readonly method: string;
+  readonly path: string;
+}
+
+/** Gives a remembered answer, or loads and remembers it. */
+export type Remember = <Value>(load: () => Promise<Value>) => Promise<Value>;
+
+/** What is known about one request. Standards fill it in; without them it stays empty. */
+export class RequestContext {
+  requestId: string | undefined;
+  /** The operation that the method and path lead to. Unset for a hand-written route. */
+  operation: RoutedOperation | undefined;
+  caller: Caller | undefined;
+  /** Aborts when the request has run out of time. */
+  signal: AbortSignal | undefined;
+  /** Set by the cache, and used by an operation once it has checked access. */
+  remember: Remember | undefined;
+  /** The catalogue code that the request was answered with. */
+  errorCode: string | undefined;
+  /** Added to each line that is logged for this request. */
+  logFields: LogFields | undefined;
+}
+
+const CONTEXT = Symbol('request context');
+
+export function contextOf(req: IncomingMessage): RequestContext {
+  return ((req as { [CONTEXT]?: RequestContext })[CONTEXT] ??= new RequestContext());
+}

@@ -1,0 +1,31 @@
+export interface FieldProblem {
+  in: 'path' | 'query' | 'header' | 'cookie' | 'body';
+  field: string;
+  message: string;
+}
+
+/** An error of the catalogue, as data. Its status and wording are looked up by its code. */
+export interface CodedError<Code extends string = string> {
+  readonly code: Code;
+  /** Fills the message's placeholders, and is sent as the one entry of `details`. */
+  readonly payload?: object;
+  readonly details?: readonly unknown[];
+  /** Seconds after which trying again may help. */
+  readonly retryAfter?: number;
+}
+
+/** Throws a catalogue error where a `Result` cannot be returned. */
+export class ServiceError extends Error {
+  override readonly name = 'ServiceError';
+
+  constructor(
+    readonly error: CodedError,
+    options?: ErrorOptions,
+  ) {
+    super(error.code, options);
+  }
+}
+
+export function invalid(details: readonly FieldProblem[]): CodedError<'validation/failed'> {
+  return { code: 'validation/failed', details };
+}

@@ -1,0 +1,4 @@
+/** A reason not to start that the operator can mend. It is shown as one line, with no stack. */
+export class StartError extends Error {
+  override readonly name = 'StartError';
+}
