@@ -1,3 +1,4 @@
+import type { Caller } from './caller.js';
 import { consoleLogger, type Logger } from './logger.js';
 
 export type Variables = Readonly<Record<string, string | undefined>>;
@@ -32,6 +33,9 @@ type Task = () => Promise<unknown> | undefined;
 /** What the process shares, and the points at which standards attach to the plain service. */
 export class Platform {
   logger: Logger;
+  /** Whom a token names, or the code that refuses it. Until auth sets this, no token is good. */
+  verifyToken: (token: string) => Caller | string | Promise<Caller | string> = () =>
+    'auth/invalid_token';
   /** Each check rejects when its part is unhealthy. */
   readonly healthChecks = new Map<string, () => Promise<unknown>>();
   /** From outer to inner. */

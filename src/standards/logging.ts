@@ -1,0 +1,40 @@
+import { Imported, type Standard } from './standard.js';
+
+interface LoggingConfig {
+  format: 'json' | 'text';
+  level: string;
+  redact: string[];
+}
+
+export const logging: Standard<LoggingConfig> = {
+  id: 'logging',
+  summary: 'Writes one log line for each request.',
+  transforms: 'Request → LoggedRequest',
+  config: {
+    format: { enum: ['json', 'text'], default: 'json' },
+    level: {
+      enum: ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'],
+      default: 'info',
+    },
+    redact: {
+      description: 'Field names, or paths such as user.address.*, whose values are hidden.',
+      type: 'array',
+      items: { type: 'string', pattern: '^(\\*|[\\w$-]+)(\\.(\\*|[\\w$-]+))*$' },
+      default: [],
+    },
+  },
+  wire: ({ config: { format, level, redact } }) => [
+    {
+      slot: 'request',
+      file: 'logging.ts',
+      factory: 'logging',
+      options: {
+        level,
+        redact,
+        ...(format === 'text' && {
+          format: new Imported('textLine', 'middleware/logging/text.ts'),
+        }),
+      },
+    },
+  ],
+};

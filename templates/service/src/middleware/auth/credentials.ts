@@ -1,0 +1,26 @@
+import type { Request } from 'express';
+import type { Caller } from '../../runtime/caller.js';
+
+export type Refusal =
+  | 'auth/missing_token'
+  | 'auth/invalid_token'
+  | 'auth/expired_token'
+  | 'auth/csrf'
+  | 'service/unavailable';
+
+export type Verdict = Caller | Refusal;
+
+/** Says whom a token or key names. It gives a promise only when it has to wait. */
+export type Verifier = (token: string) => Verdict | Promise<Verdict>;
+
+/** Finds credentials in one part of a request and has them verified; undefined if there are none. */
+export type Transport = (req: Request, verify: Verifier) => ReturnType<Verifier> | undefined;
+
+const BEARER = /^bearer +/i;
+
+export const bearerTransport: Transport = (req, verify) => {
+  const header = req.headers.authorization;
+  if (header === undefined) return undefined;
+  if (header.startsWith('Bearer ') && header[7] !== ' ') return verify(header.slice(7));
+  return BEARER.test(header) ? verify(header.replace(BEARER, '')) : undefined;
+};
