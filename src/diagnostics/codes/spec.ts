@@ -1,3 +1,25 @@
 import type { CodeDefinitions } from './definition.js';
 
-export const specCodes = {} as const satisfies CodeDefinitions;
+export const specCodes = {
+  'spec/missing-file': { severity: 'error', meaning: 'A spec that is needed is not there.' },
+  'spec/ambiguous-file': { severity: 'error', meaning: 'Two files stand for the same spec.' },
+  'spec/unused-file': {
+    severity: 'warning',
+    meaning: "A file's name is close to that of a spec, and it is not read.",
+  },
+  'spec/unreadable': { severity: 'error', meaning: 'A spec cannot be opened.' },
+  'spec/encoding': { severity: 'error', meaning: 'A spec is not UTF-8 or UTF-16 text.' },
+  'spec/limit': { severity: 'error', meaning: 'A spec is past a limit on size, depth or aliases.' },
+  'spec/empty': { severity: 'error', meaning: 'A spec holds nothing.' },
+  'spec/syntax': { severity: 'error', meaning: 'A spec is not valid YAML.' },
+  'spec/duplicate-key': { severity: 'error', meaning: 'A mapping has the same key twice.' },
+  'spec/unknown-key': { severity: 'error', meaning: 'A key means nothing where it stands.' },
+  'spec/missing-key': { severity: 'error', meaning: 'A required key is absent.' },
+  'spec/wrong-type': { severity: 'error', meaning: 'A value is of the wrong type.' },
+  'spec/invalid-value': { severity: 'error', meaning: 'A value is not one that its key allows.' },
+  'spec/unknown-standard': { severity: 'error', meaning: 'An enabled entry names no standard.' },
+  'spec/extends': {
+    severity: 'error',
+    meaning: 'What `extends` names cannot be found, or leads back to the same file.',
+  },
+} as const satisfies CodeDefinitions;

@@ -1,0 +1,81 @@
+import { diagnostic, hasErrors, type Diagnostic } from '../diagnostics/diagnostic.js';
+import { SourceText } from '../diagnostics/source-text.js';
+import { isRecord } from '../json.js';
+import type { Files } from '../files.js';
+import { readExtended } from './extends.js';
+import { readDocument, type ReadDocument } from './reader/index.js';
+import { documentOf } from './reader/places.js';
+import type { SchemaName } from './schemas/index.js';
+import { faultsOf } from './shape/faults.js';
+import { mend, type Loss } from './shape/mend.js';
+import { diskSource, memorySource, type SpecSource } from './source.js';
+import { findSpecFiles } from './spec-files.js';
+import type { ApiSpec, EffectsSpec, SpecDocument, Specs, TransformationsSpec } from './types.js';
+
+export interface SpecsResult {
+  /**
+   * Present along with errors when what is malformed could be left out, so that the model can
+   * check the rest. Nothing may be generated from it then.
+   */
+  specs?: Specs;
+  diagnostics: Diagnostic[];
+}
+
+/** `specsDir` is absolute or relative to `projectDir`. */
+export function readSpecs(projectDir: string, specsDir: string): SpecsResult {
+  return loadSpecs(diskSource(projectDir, specsDir));
+}
+
+/** For text in memory, by names such as `api.yaml`. `folder` shows in diagnostics. */
+export function parseSpecs(files: Files, folder = 'specs'): SpecsResult {
+  return loadSpecs(memorySource(files, folder));
+}
+
+function loadSpecs(source: SpecSource): SpecsResult {
+  const { files, diagnostics } = findSpecFiles(source);
+  const losses = new Set<Loss>(hasErrors(diagnostics) ? ['everything'] : []);
+  const snapshot: Files = new Map();
+
+  function load<Data>(name: SchemaName): SpecDocument<Data> | undefined {
+    const file = files[name];
+    if (!file) return undefined;
+    const read = name === 'api' ? readDocument(source, file) : readExtended(source, file, name);
+    diagnostics.push(...read.diagnostics);
+    if (!read.document) losses.add('everything');
+    else {
+      snapshot.set(`${name}.yaml`, read.document.text);
+      checkShape(name, read.document, diagnostics).forEach((loss) => losses.add(loss));
+    }
+    return read.document as SpecDocument<Data> | undefined;
+  }
+
+  const transformations = load<TransformationsSpec>('transformations');
+  const effects = load<EffectsSpec>('effects') ?? noEffects(source);
+  const api = load<ApiSpec>('api');
+  if (!transformations || losses.has('everything')) return { diagnostics };
+  const specs = { transformations, effects, api, snapshot };
+  dropDependents(specs, losses);
+  for (const { config } of transformations.data.transformations ?? []) delete config?.style;
+  return { specs, diagnostics };
+}
+
+function checkShape(name: SchemaName, document: ReadDocument, into: Diagnostic[]): Set<Loss> {
+  const faults = faultsOf(name, document.data);
+  for (const { code, path, part, message, remedy } of faults) {
+    into.push(diagnostic(code, document.locate(path, part), message, remedy));
+  }
+  return isRecord(document.data) ? mend(name, document.data, faults) : new Set(['everything']);
+}
+
+/** Takes out what refers to something dropped, which the model would wrongly call unknown. */
+function dropDependents({ transformations, api }: Specs, losses: Set<Loss>): void {
+  const operations = Object.values(api?.data.operations ?? {});
+  const resources = Object.values(api?.data.resources ?? {});
+  if (losses.has('standards')) delete transformations.data.composition_order;
+  if (losses.has('errors')) for (const operation of operations) delete operation.errors;
+  if (losses.has('roles')) for (const entry of [...operations, ...resources]) delete entry.access;
+}
+
+function noEffects({ folder }: SpecSource): SpecDocument<EffectsSpec> {
+  return documentOf({}, { source: new SourceText(`${folder}/effects.yaml`, ''), key: 0, value: 0 });
+}

@@ -1,0 +1,133 @@
+import { isAlias, isMap, isScalar, isSeq } from 'yaml';
+import type { Alias, ParsedNode, YAMLMap, YAMLSeq } from 'yaml';
+import type { Code } from '../../diagnostics/catalogue.js';
+import { diagnostic, type Diagnostic } from '../../diagnostics/diagnostic.js';
+import type { SourceText } from '../../diagnostics/source-text.js';
+import { isRecord } from '../../json.js';
+import type { Limits } from './limits.js';
+import { placeOf, setEntry, type Mapping } from './places.js';
+import { tooDeep } from './syntax.js';
+
+class Refusal extends Error {
+  constructor(readonly problem: Diagnostic) {
+    super(problem.message);
+  }
+}
+
+/** Plain JSON data with its places. Each alias gives a copy, so no two paths share a value. */
+export function toData(
+  root: ParsedNode,
+  source: SourceText,
+  limits: Limits,
+): { data?: unknown; diagnostics: Diagnostic[] } {
+  const reader = new DataReader(source, limits);
+  try {
+    return { data: reader.read(root, 0), diagnostics: reader.diagnostics };
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return { diagnostics: [...reader.diagnostics, error.problem] };
+  }
+}
+
+class DataReader {
+  readonly diagnostics: Diagnostic[] = [];
+  readonly #anchors = new Map<string, ParsedNode>();
+  readonly #targets = new Map<Alias, ParsedNode>();
+  /** The outermost alias that is being expanded. */
+  #expanding?: Alias.Parsed;
+  #aliasedValues = 0;
+
+  constructor(
+    private readonly source: SourceText,
+    private readonly limits: Limits,
+  ) {}
+
+  read(node: ParsedNode | null, depth: number): unknown {
+    if (!node) return null;
+    if (depth > this.limits.depth) {
+      const { range } = this.#expanding ?? node;
+      throw new Refusal(tooDeep(this.source, range[0], this.limits.depth));
+    }
+    if (this.#expanding && ++this.#aliasedValues > this.limits.aliasedValues) {
+      const message = `Aliases add more than the limit of ${this.limits.aliasedValues} values.`;
+      const remedy = 'Use fewer aliases inside aliased values.';
+      throw new Refusal(this.#problem('spec/limit', this.#expanding, message, remedy));
+    }
+    if (isAlias(node)) return this.#alias(node, depth);
+    if (node.anchor && !this.#expanding) this.#anchors.set(node.anchor, node);
+    if (isMap(node)) return this.#mapping(node, depth + 1);
+    if (isSeq(node)) return this.#list(node, depth + 1);
+    if (typeof node.value === 'number' && !Number.isFinite(node.value)) {
+      const message = `${node.source} is not a number that JSON can hold.`;
+      this.#report('spec/invalid-value', node, message, 'Use a finite number, or add quotes.');
+      return 0;
+    }
+    return node.value;
+  }
+
+  #alias(alias: Alias.Parsed, depth: number): unknown {
+    const target = this.#targets.get(alias) ?? this.#anchors.get(alias.source);
+    if (!target || alias.range[0] < target.range[1]) {
+      const fault = target ? 'stands inside the value that it names' : 'has no anchor above it';
+      const remedy = `Define &${alias.source} earlier, or put a value that starts with * in quotes.`;
+      const message = `The alias *${alias.source} ${fault}.`;
+      throw new Refusal(this.#problem('spec/syntax', alias, message, remedy));
+    }
+    this.#targets.set(alias, target);
+    const outer = this.#expanding;
+    this.#expanding ??= alias;
+    const value = this.read(target, depth);
+    this.#expanding = outer;
+    return value;
+  }
+
+  #list(node: YAMLSeq.Parsed, depth: number): unknown[] {
+    const list: unknown[] = [];
+    for (const item of node.items) {
+      const place = { source: this.source, key: item.range[0], value: item.range[0] };
+      setEntry(list, list.length, this.read(item, depth), place);
+    }
+    return list;
+  }
+
+  #mapping(node: YAMLMap.Parsed, depth: number): Mapping {
+    const mapping: Mapping = {};
+    const written = new Map<string, number>();
+    for (const { key, value } of node.items) {
+      const name = String(this.read(key, depth));
+      const data = this.read(value, depth);
+      const first = written.get(name);
+      if (name === '<<' && isScalar(key) && key.type === 'PLAIN') this.#merge(mapping, data, key);
+      else if (first === undefined) {
+        written.set(name, key.range[0]);
+        const { range } = value && value.range[0] < value.range[1] ? value : key;
+        setEntry(mapping, name, data, { source: this.source, key: key.range[0], value: range[0] });
+      } else {
+        const message = `The key "${name}" is already on line ${this.source.locate(first).line}.`;
+        this.#report('spec/duplicate-key', key, message, 'Remove or rename one of the two.');
+      }
+    }
+    return mapping;
+  }
+
+  #merge(mapping: Mapping, merged: unknown, key: ParsedNode): void {
+    for (const other of Array.isArray(merged) ? (merged as unknown[]) : [merged]) {
+      if (!isRecord(other)) {
+        this.#report('spec/syntax', key, 'Only mappings can be merged.', 'Write "<<: *anchor".');
+        continue;
+      }
+      for (const [name, value] of Object.entries(other)) {
+        if (!Object.hasOwn(mapping, name)) setEntry(mapping, name, value, placeOf(other, name));
+      }
+    }
+  }
+
+  #problem(code: Code, node: ParsedNode, message: string, remedy: string): Diagnostic {
+    return diagnostic(code, this.source.locate(node.range[0]), message, remedy);
+  }
+
+  /** A fault inside an aliased value was reported where that value was written. */
+  #report(code: Code, node: ParsedNode, message: string, remedy: string): void {
+    if (!this.#expanding) this.diagnostics.push(this.#problem(code, node, message, remedy));
+  }
+}

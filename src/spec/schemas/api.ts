@@ -1,0 +1,67 @@
+import { fieldDefinitions } from './field.js';
+import { closed, flag, listOf, mapOf, ref, specFile, text, wordOrList } from './parts.js';
+
+const fields = (description: string): Record<string, unknown> => mapOf(ref('field'), description);
+
+const access = wordOrList(
+  ['public', 'authenticated', 'creator'],
+  'Who may: public, authenticated, creator, or a list of role names and scope:NAME entries.',
+);
+
+const resource = closed({
+  path: text('The path of the collection, below the prefix or the parent row.'),
+  description: text(),
+  parent: text('The resource whose rows hold these, and take them along when deleted.'),
+  renamed_from: text('Its earlier name, so that the migration keeps the stored rows.'),
+  fields: fields('Every row also has id, created_at and updated_at.'),
+  roles: listOf(text(), 'Gives each row members. Highest first; the creator gets the first.'),
+  access: closed({ create: access, read: access, update: access, delete: access, members: access }),
+  events: flag('Publishes created, updated and deleted on the WebSocket at /ws.'),
+  batch: flag('Adds POST …/batch, which creates many rows.'),
+});
+
+const operation = closed(
+  {
+    route: text('A method and a path, such as POST /projects/{project_id}/archive.'),
+    summary: text(),
+    description: text(),
+    within: text('A resource whose row is loaded and whose roles apply.'),
+    access,
+    params: fields('Path parameters.'),
+    query: fields('Query parameters.'),
+    body: fields('The fields of the JSON body.'),
+    output: { ...fields("Fields, or a resource's name."), type: ['object', 'string'] },
+    status: { type: 'integer', minimum: 200, maximum: 299, description: 'The status of success.' },
+    errors: listOf(text(), 'The codes, from effects.yaml, that it can answer.'),
+  },
+  { required: ['route'] },
+);
+
+const job = closed({
+  description: text(),
+  payload: fields('What a job is enqueued with.'),
+  attempts: { type: 'integer', minimum: 1, maximum: 100, description: 'Tries before it fails.' },
+});
+
+export const apiSchema = specFile(
+  'stdgen api.yaml',
+  {
+    service: closed({
+      name: text('The name of the npm package.'),
+      title: text(),
+      description: text(),
+      prefix: { ...text('The start of every path.'), default: '/api/v1' },
+    }),
+    accounts: closed(
+      { fields: fields('Beyond email and password.') },
+      { type: ['object', 'null'], description: 'Adds register, login, refresh, logout and me.' },
+    ),
+    resources: mapOf(resource, 'Stored rows, each with create, list, get, update and delete.'),
+    operations: mapOf(operation, 'Endpoints whose logic you write.'),
+    jobs: mapOf(job, 'Work that runs in the background.'),
+  },
+  {
+    patternProperties: { '^x-': { description: 'Has no effect: a place for YAML anchors.' } },
+    $defs: fieldDefinitions,
+  },
+);

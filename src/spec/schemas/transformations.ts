@@ -1,0 +1,71 @@
+import { standards } from '../../standards/registry.js';
+import type { Standard } from '../../standards/standard.js';
+import { closed, descriptive, extendsKey, flag, listOf, specFile, text } from './parts.js';
+import { wordOrList, type Schema } from './parts.js';
+
+const notes = descriptive(
+  'kind',
+  'note',
+  'description',
+  'components',
+  'naturality',
+  'source_functor',
+  'target_functor',
+);
+
+const selection = wordOrList(
+  ['all', 'io_morphisms'],
+  'all, io_morphisms, or a list of operation ids and paths with * wildcards.',
+);
+
+function configOf({ id, summary, config }: Standard): Schema {
+  const properties = { ...descriptive('style'), ...config };
+  return {
+    if: { properties: { id: { const: id } }, required: ['id'] },
+    then: {
+      properties: {
+        config: closed(properties, { type: ['object', 'null'], description: summary }),
+      },
+    },
+  };
+}
+
+const entry = closed(
+  {
+    ...notes,
+    id: text('The standard.'),
+    enabled: { ...flag(), default: true },
+    config: { type: ['object', 'null'] },
+    applies_to: closed({
+      ...descriptive('functors', 'note', 'description'),
+      include: selection,
+      morphisms: { ...selection, description: 'The same as include.' },
+      exclude: listOf(text(), 'Operation ids and paths with * wildcards.'),
+    }),
+  },
+  {
+    required: ['id'],
+    // A disabled entry may be meant for another tool, so its id and config are not checked.
+    if: { properties: { enabled: { const: false } }, required: ['enabled'] },
+    else: {
+      properties: { id: { enum: standards.map(({ id }) => id) } },
+      allOf: standards.map(configOf),
+    },
+  },
+);
+
+export const transformationsSchema = specFile(
+  'stdgen transformations.yaml',
+  {
+    ...notes,
+    ...descriptive('validation'),
+    extends: extendsKey,
+    transformations: listOf(entry, 'Which standards apply, and where.'),
+    composition_order: closed({
+      ...descriptive('note', 'description'),
+      F_api: listOf(text(), 'Standards from outer to inner, for requests.'),
+      F_persist: listOf(text(), 'Standards from outer to inner, for storage calls.'),
+    }),
+  },
+  {},
+);
