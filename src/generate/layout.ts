@@ -1,0 +1,12 @@
+import { SERVICE_DIR } from '../files.js';
+import { fileName } from '../model/names.js';
+
+/** The user's file for a custom operation, relative to the version's folder. */
+export function operationFile(id: string): string {
+  return `${SERVICE_DIR}/src/custom/operations/${fileName(id)}.ts`;
+}
+
+/** Whether an operation's file still answers as its scaffold did. */
+export function isUnimplemented(text: string): boolean {
+  return /^\s*return err\(notImplemented\(\)\)/m.test(text);
+}

@@ -1,0 +1,38 @@
+import type { Contract, ParameterContract, Schemas } from './contract.js';
+import type { Shape, Shapes } from './shape.js';
+
+export interface EndpointShapes {
+  parameters: (ParameterContract & { shape: Shape })[];
+  body: Shape | undefined;
+  output: Shape | undefined;
+}
+
+/** An operation as the router knows it. Its shapes wait for its first request, to keep start fast. */
+export class Endpoint {
+  readonly id: string;
+  readonly method: string;
+  readonly path: string;
+  /** In the order in which the path holds them. */
+  readonly pathParameters: readonly string[];
+  #shapes: EndpointShapes | undefined;
+
+  constructor(
+    readonly contract: Contract,
+    readonly schemas: Schemas,
+    private readonly allShapes: Shapes,
+  ) {
+    this.id = contract.id;
+    this.method = contract.method;
+    this.path = contract.path;
+    this.pathParameters = contract.path.match(/(?<=\{)[^}]+/g) ?? [];
+  }
+
+  get shapes(): EndpointShapes {
+    const { parameters = [], body, output } = this.contract;
+    return (this.#shapes ??= {
+      parameters: parameters.map((each) => ({ ...each, shape: this.allShapes.of(each.schema) })),
+      body: body && this.allShapes.of(body.schema),
+      output: output && this.allShapes.of(output),
+    });
+  }
+}

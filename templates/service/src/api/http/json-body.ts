@@ -1,0 +1,51 @@
+import { isUtf8 } from 'node:buffer';
+import express, { type NextFunction, type Request, type Response } from 'express';
+import { ServiceError } from '../../runtime/service-error.js';
+
+const JSON_TYPES = ['application/json', 'application/*+json'];
+
+/** Validating and serializing recurse, so a deeper body could overflow the stack. */
+const MAX_DEPTH = 64;
+
+export function hasBody({ headers }: Request): boolean {
+  return headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0;
+}
+
+/** Parses a JSON body into `req.body`, once, and leaves other media types unread. */
+export function jsonBody({
+  maxBytes,
+}: {
+  maxBytes: number;
+}): (req: Request, res: Response, next: NextFunction) => void {
+  const parse = express.json({
+    limit: maxBytes,
+    type: JSON_TYPES,
+    strict: false,
+    verify(_req, _res, bytes, encoding) {
+      // Decoding would silently replace the bad bytes.
+      if (encoding === 'utf-8' && !isUtf8(bytes)) throw malformed('is not valid UTF-8');
+    },
+  });
+  return (req, res, next) => {
+    if (req.body !== undefined || !hasBody(req)) return next();
+    parse(req, res, (error?: unknown) => next(error ?? structureFault(req.body, 0)));
+  };
+}
+
+function structureFault(value: unknown, depth: number): ServiceError | undefined {
+  if (typeof value !== 'object' || value === null) return undefined;
+  if (depth === MAX_DEPTH) return malformed(`is nested more than ${MAX_DEPTH} levels deep`);
+  if (Object.hasOwn(value, '__proto__')) return malformed('must not have a key named __proto__');
+  for (const member of Object.values(value)) {
+    const fault = structureFault(member, depth + 1);
+    if (fault) return fault;
+  }
+  return undefined;
+}
+
+function malformed(message: string): ServiceError {
+  return new ServiceError({
+    code: 'request/malformed',
+    details: [{ in: 'body', field: '', message }],
+  });
+}

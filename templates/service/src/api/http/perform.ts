@@ -1,0 +1,45 @@
+import type { Request } from 'express';
+import type { Call, CoreEnv } from '../../domain/core/core-env.js';
+import type { Input, Operation } from '../../domain/core/operation.js';
+import { unwrap } from '../../domain/core/result.js';
+import { contextOf } from '../../runtime/request-context.js';
+import { invalid, ServiceError } from '../../runtime/service-error.js';
+import { decode } from './input.js';
+import { declaredPart } from './output.js';
+
+/** The `Env` of one request: it knows the caller, the request's id and its deadline. */
+export function envFor<Env extends CoreEnv>(env: Env, req: Request): Env {
+  return env.forCall(callOf(req));
+}
+
+/** Runs an operation on the request's input, and gives the declared part of its output. */
+export async function perform<Env extends CoreEnv, Output, Given extends Input<unknown, unknown>>(
+  env: Env,
+  req: Request,
+  operation: Operation<Env, Output, Given>,
+): Promise<Output> {
+  const { endpoint, input, problems } = decode(req);
+  if (problems.length > 0) throw new ServiceError(invalid(problems));
+
+  const call = callOf(req);
+  const { id } = endpoint;
+  const result = await env.platform.run(
+    { kind: 'operation', name: id, operationId: id, repeatable: false, signal: call.signal },
+    // The contract that decoded the input was generated together with the operation's type.
+    (signal) =>
+      operation(env.forCall(signal === call.signal ? call : { ...call, signal }), input as Given),
+  );
+  const value = unwrap(result);
+  const shape = endpoint.shapes.output;
+  return shape ? (declaredPart(value, shape) as Output) : value;
+}
+
+/** Where a row that this request created can be found. */
+export function locationOf(req: Request, row: { id: string }): string {
+  return `${req.baseUrl}${req.path.replace(/\/$/, '')}/${row.id}`;
+}
+
+function callOf(req: Request): Call {
+  const { operation, requestId, caller, signal, remember, logFields } = contextOf(req);
+  return { operationId: operation?.id, requestId, caller, signal, remember, logFields };
+}

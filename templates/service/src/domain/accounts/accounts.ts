@@ -1,0 +1,67 @@
+import { unauthenticated } from '../core/common-errors.js';
+import type { CoreEnv } from '../core/core-env.js';
+import type { Input, Operation, Params } from '../core/operation.js';
+import { err, ok } from '../core/result.js';
+import type { Repository, Row } from '../core/storage.js';
+import { hashPassword, passwordMatches } from './passwords.js';
+import {
+  ACCOUNTS_TABLE,
+  endSessions,
+  rotateSession,
+  startSession,
+  type AccountsEnv,
+  type Tokens,
+} from './sessions.js';
+
+interface Account extends Row {
+  email: string;
+  _password_hash: string;
+}
+
+interface Credentials {
+  email: string;
+  password: string;
+}
+
+/** `writable` names the fields that a new user may set beside their credentials. */
+export function register(
+  writable: readonly string[],
+): Operation<CoreEnv, Account, Input<Credentials & Params>> {
+  return async (env, { body }) => {
+    const fields = Object.entries(body).filter(([field]) => writable.includes(field));
+    // The unique index decides between two registrations of one address.
+    const account = await accountsOf(env).insert({
+      ...Object.fromEntries(fields),
+      email: body.email.toLowerCase(),
+      _password_hash: await hashPassword(body.password),
+    });
+    return ok(account);
+  };
+}
+
+export const login: Operation<AccountsEnv, Tokens, Input<Credentials>> = async (env, { body }) => {
+  const account = await accountsOf(env).findOne({ email: body.email.toLowerCase() });
+  const matches = await passwordMatches(body.password, account?._password_hash);
+  if (!account || !matches) return err({ code: 'auth/invalid_credentials' });
+  return startSession(env, account.id);
+};
+
+export const refresh: Operation<AccountsEnv, Tokens, Input<{ refresh_token: string }>> = (
+  env,
+  { body },
+) => rotateSession(env, body.refresh_token);
+
+export const logout: Operation<CoreEnv, undefined, Input<{ refresh_token?: string }>> = async (
+  env,
+  { body },
+) => (env.caller ? endSessions(env, env.caller.id, body.refresh_token) : err(unauthenticated()));
+
+export const me: Operation<CoreEnv, Account> = async (env) => {
+  if (!env.caller) return err(unauthenticated());
+  const account = await accountsOf(env).find(env.caller.id);
+  return account ? ok(account) : err({ code: 'auth/invalid_token' });
+};
+
+function accountsOf(env: CoreEnv): Repository<Account> {
+  return env.storage.repository(ACCOUNTS_TABLE);
+}
