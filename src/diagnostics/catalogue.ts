@@ -1,5 +1,6 @@
 import { appCodes } from './codes/app.js';
 import { checkCodes } from './codes/check.js';
+import { markerCodes } from './codes/marker.js';
 import { migrationCodes } from './codes/migration.js';
 import { modelCodes } from './codes/model.js';
 import { openapiCodes } from './codes/openapi.js';
@@ -13,6 +14,7 @@ export const catalogue = {
   ...openapiCodes,
   ...migrationCodes,
   ...workspaceCodes,
+  ...markerCodes,
   ...appCodes,
   ...checkCodes,
 };

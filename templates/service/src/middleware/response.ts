@@ -1,7 +1,8 @@
 import type { ServerResponse } from 'node:http';
-import type { Request } from 'express';
+import type { Request, Response } from 'express';
 import type { Middleware } from '../runtime/chain.js';
-import { codeForStatus, type ErrorBody } from '../runtime/error-catalogue.js';
+import type { ErrorBody } from '../runtime/error-catalogue.js';
+import { errorIn, keepEntityTag, ownEnvelopeIn } from '../runtime/hand-written-body.js';
 import { contextOf } from '../runtime/request-context.js';
 import { coversRequest, type Scope } from './scope.js';
 
@@ -16,14 +17,16 @@ export class Envelope {
   readonly error: ErrorBody | null;
   readonly meta: { request_id: string | undefined; timestamp: string };
 
-  constructor(res: ServerResponse, data: unknown, error: ErrorBody | null) {
+  constructor(res: ServerResponse, data: unknown, error: ErrorBody | null, extra?: object) {
+    const meta = { request_id: contextOf(res.req).requestId, timestamp: now() };
     this.success = error === null;
     this.data = data ?? null;
     this.error = error;
-    this.meta = { request_id: contextOf(res.req).requestId, timestamp: new Date().toISOString() };
+    this.meta = extra ? { ...extra, ...meta } : meta;
   }
 }
 
+const PLAIN_JSON = /^application\/json\s*(;|$)/i;
 const excluded = new WeakSet<object>();
 
 /** Notes the requests whose bodies go out as they are. */
@@ -39,14 +42,54 @@ export function responseFormat({ scope }: ResponseFormatOptions): Middleware {
  * Wraps the argument of `res.json`. It is evaluated last, so it sees the status however that was
  * set. The result keeps the argument's type, for responses whose type names their body.
  */
-export function envelope<Body>(res: ServerResponse, body: Body): Body {
+export function envelope<Body>(response: object, body: Body): Body {
+  const res = response as Response;
+  // A test's stand-in for a response, or a response of an app that is not standardized.
+  const context = res.req && contextOf(res.req);
+  if (context?.requestId === undefined) return body;
+  const status = res.statusCode;
   if (body instanceof Envelope || excluded.has(res.req)) return body;
-  if (res.statusCode < 400) return new Envelope(res, body, null) as Body;
-  const code = codeForStatus(res.statusCode);
-  contextOf(res.req).errorCode = code;
-  return errorEnvelope(res, { code, message: code, details: [body] }) as Body;
+  if (status === 204 || (status >= 300 && status < 400)) return body;
+  if (context.operation && status < 300) return new Envelope(res, body, null) as Body;
+
+  // A media type such as application/scim+json fixes the shape of its body.
+  const type = res.getHeader('Content-Type');
+  if (typeof type === 'string' && !PLAIN_JSON.test(type)) return body;
+  if (status >= 400) {
+    const error = errorIn(body, status);
+    context.errorCode = error.code;
+    return errorEnvelope(res, error) as Body;
+  }
+  keepEntityTag(res, body);
+  const own = ownEnvelopeIn(body);
+  return new Envelope(res, own ? own.data : body, null, own?.extra) as Body;
+}
+
+/** Wraps the argument of `res.send`, if it is of a kind that Express sends as JSON. */
+export function envelopeIfJson<Body>(response: object, body: Body): Body {
+  // Express 4, which alone has `sendfile`, takes a number for a status and bytes only in a Buffer.
+  const isExpress4 = 'sendfile' in response;
+  const isBytes = isExpress4 ? Buffer.isBuffer(body) : ArrayBuffer.isView(body);
+  const isJson =
+    typeof body === 'boolean' ||
+    (typeof body === 'number' && !isExpress4) ||
+    (typeof body === 'object' && body !== null && !isBytes);
+  return isJson ? envelope(response, body) : body;
 }
 
 export function errorEnvelope(res: ServerResponse, error: ErrorBody): Envelope {
   return new Envelope(res, null, error);
+}
+
+let formattedAt = 0;
+let formatted = '';
+
+/** Formatting a date is dear, and a busy service answers many requests in one millisecond. */
+function now(): string {
+  const time = Date.now();
+  if (time !== formattedAt) {
+    formattedAt = time;
+    formatted = new Date(time).toISOString();
+  }
+  return formatted;
 }

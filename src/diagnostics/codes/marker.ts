@@ -1,0 +1,38 @@
+import type { CodeDefinitions } from './definition.js';
+
+export const markerCodes = {
+  'marker/unpaired': { severity: 'error', meaning: 'A BEGIN or END marker has no partner.' },
+  'marker/crossed': { severity: 'error', meaning: 'Two regions overlap.' },
+  'marker/misspelt': { severity: 'error', meaning: 'A comment is nearly a marker.' },
+  'marker/duplicated': { severity: 'error', meaning: 'A marker or a region is there twice.' },
+  'marker/missing': { severity: 'error', meaning: 'A region that the file needs is not there.' },
+  'marker/edited': {
+    severity: 'error',
+    meaning: 'An import or setup region holds something that stdgen did not write.',
+  },
+  'marker/emptied': { severity: 'error', meaning: 'An import or setup region is empty.' },
+  'marker/commented-out': {
+    severity: 'error',
+    meaning: 'An import or setup region has been commented out.',
+  },
+  'marker/outdated': { severity: 'error', meaning: 'A region no longer fits the code around it.' },
+  'marker/borrowed-name': {
+    severity: 'error',
+    meaning: 'Your own code uses a name that the IMPORTS region brings in.',
+  },
+  'source/unwrapped-send': { severity: 'error', meaning: 'A JSON send has no envelope.' },
+  'source/route-ahead-of-middleware': {
+    severity: 'error',
+    meaning: 'A route is registered before the standards are set up.',
+  },
+  'source/route-without-standards': {
+    severity: 'error',
+    meaning: 'A route lacks its route standards.',
+  },
+  'source/syntax-error': {
+    severity: 'error',
+    meaning: 'The entry file, or a file with markers, does not parse.',
+  },
+  'source/no-app': { severity: 'error', meaning: 'No call of express() was found.' },
+  'source/several-apps': { severity: 'error', meaning: 'More than one app could be the main one.' },
+} as const satisfies CodeDefinitions;

@@ -1,0 +1,71 @@
+import { ts } from 'ts-morph';
+
+type Declarations = Map<string, ts.Node>;
+
+const declarationsByScope = new WeakMap<ts.Node, Declarations>();
+
+/** The declaration that an identifier refers to, by the rules of scope and with no type checker. */
+export function declarationOf(identifier: ts.Identifier): ts.Node | undefined {
+  for (let scope = identifier.parent as ts.Node | undefined; scope; scope = scope.parent) {
+    if (!isScope(scope)) continue;
+    let declarations = declarationsByScope.get(scope);
+    if (!declarations) declarationsByScope.set(scope, (declarations = declaredIn(scope)));
+    const declaration = declarations.get(identifier.text);
+    if (declaration) return declaration;
+  }
+  return undefined;
+}
+
+function isScope(node: ts.Node): boolean {
+  return (
+    ts.isBlock(node) ||
+    ts.isFunctionLike(node) ||
+    ts.isSourceFile(node) ||
+    ts.isModuleBlock(node) ||
+    ts.isCaseBlock(node) ||
+    ts.isCatchClause(node) ||
+    ts.isIterationStatement(node, false)
+  );
+}
+
+function declaredIn(scope: ts.Node): Declarations {
+  const declarations: Declarations = new Map();
+  const declare = (node: ts.Node): void => {
+    const { name } = node as { name?: ts.BindingName };
+    if (!name) return;
+    if (!ts.isIdentifier(name)) name.elements?.forEach(declare);
+    else if (!declarations.has(name.text)) declarations.set(name.text, node);
+  };
+  const visit = (node: ts.Node): void => {
+    if (ts.isImportClause(node)) declare(node);
+    if (isDeclaration(node)) declare(node);
+    else if (groupsDeclarations(node)) ts.forEachChild(node, visit);
+  };
+  ts.forEachChild(scope, visit);
+  if (ts.isFunctionExpression(scope)) declare(scope);
+  return declarations;
+}
+
+function isDeclaration(node: ts.Node): boolean {
+  return (
+    ts.isParameter(node) ||
+    ts.isVariableDeclaration(node) ||
+    ts.isFunctionDeclaration(node) ||
+    ts.isClassDeclaration(node) ||
+    ts.isImportSpecifier(node) ||
+    ts.isNamespaceImport(node) ||
+    ts.isImportEqualsDeclaration(node)
+  );
+}
+
+function groupsDeclarations(node: ts.Node): boolean {
+  return (
+    ts.isVariableStatement(node) ||
+    ts.isVariableDeclarationList(node) ||
+    ts.isImportDeclaration(node) ||
+    ts.isImportClause(node) ||
+    ts.isNamedImports(node) ||
+    ts.isCaseClause(node) ||
+    ts.isDefaultClause(node)
+  );
+}

@@ -1,0 +1,92 @@
+import { posix } from 'node:path';
+import { ts } from 'ts-morph';
+import { endOfLineAfter, startOfLineBefore } from './lines.js';
+import { ALL_NAMES, NAMES, type Name } from './names.js';
+import { startingIn, type Source } from './source.js';
+import { dottedName, requiredModule } from './syntax.js';
+import type { Target } from './target.js';
+import type { Writer } from './writer.js';
+
+/** Comments that only count at the top of a file. */
+const FILE_PRAGMA = /^\/\s*<|@(ts-(no)?check|flow|jsx|license|file)|^eslint[ -](?!disable-next)/;
+
+export function specifierFor(file: string, name: Name, target: Target): string {
+  const module = posix.join('/', target.middlewareDir, NAMES[name].module);
+  const path = posix.relative(posix.join('/', file, '..'), module) + target.importExtension;
+  return path.startsWith('../') ? path : `./${path}`;
+}
+
+/** Adds the IMPORTS region after the file's own imports, and ahead of `firstUse`. */
+export function writeImports(
+  source: Source,
+  writer: Writer,
+  locals: ReadonlyMap<Name, string>,
+  target: Target,
+  firstUse: number,
+): void {
+  const { statements } = source.tree;
+  const esm = usesImports(source) ?? target.moduleStyle === 'esm';
+  const quote = /(?:from|require\(|import|^)\s*(["'])/m.exec(source.text)?.[1] ?? "'";
+  const byModule = new Map<string, string[]>();
+  for (const name of ALL_NAMES) {
+    const local = locals.get(name);
+    if (!local) continue;
+    const path = specifierFor(source.file, name, target).replace(/['"\\]/g, '\\$&');
+    const entry = local === name ? name : `${name}${esm ? ' as' : ':'} ${local}`;
+    byModule.set(path, [...(byModule.get(path) ?? []), entry]);
+  }
+  const code = [...byModule].map(([path, entries]) =>
+    esm
+      ? `import { ${entries.join(', ')} } from ${quote}${path}${quote}`
+      : `const { ${entries.join(', ')} } = require(${quote}${path}${quote})`,
+  );
+
+  const firstOther = statements.findIndex((node) => node.end > firstUse || !isPreamble(node));
+  const last = statements[firstOther - 1];
+  const first = statements[0] as ts.Statement;
+  if (last) writer.after('IMPORTS', last, code);
+  else writer.before('IMPORTS', first, code, startOfOwnComments(source, first));
+}
+
+/** Whether the file is an ES module, if its name or syntax tells. */
+export function usesImports(source: Source): boolean | undefined {
+  if (/\.(mjs|[cm]ts)$/.test(source.file)) return true;
+  if (source.file.endsWith('.cjs')) return false;
+  const isModuleSyntax = (node: ts.Statement): boolean =>
+    ts.isImportDeclaration(node) || /^(export|import\s)\b/.test(source.textOf(node));
+  if (source.tree.statements.some(isModuleSyntax)) return true;
+  const isCommonJs =
+    source.calls.some(requiredModule) || /^\s*(module\.)?exports\b/m.test(source.text);
+  return isCommonJs ? false : undefined;
+}
+
+function isPreamble(node: ts.Statement): boolean {
+  if (ts.isImportDeclaration(node) || ts.isImportEqualsDeclaration(node)) return true;
+  if (ts.isExpressionStatement(node)) {
+    return ts.isStringLiteral(node.expression) || startsWithRequire(node.expression);
+  }
+  return (
+    ts.isVariableStatement(node) &&
+    node.declarationList.declarations.every(({ initializer }) => startsWithRequire(initializer))
+  );
+}
+
+function startsWithRequire(node: ts.Expression | undefined): boolean {
+  while (node && (ts.isCallExpression(node) || ts.isPropertyAccessExpression(node))) {
+    node = node.expression;
+  }
+  return node !== undefined && dottedName(node) === 'require';
+}
+
+/** Comments that touch the first statement stay with it; a header stays at the top. */
+function startOfOwnComments(source: Source, statement: ts.Statement): number {
+  const { text } = source;
+  let start = source.start(statement);
+  for (const comment of startingIn(source.comments, { start: 0, end: start }).reverse()) {
+    const touches =
+      (endOfLineAfter(text, comment.end) ?? start) >= (startOfLineBefore(text, start) ?? start);
+    if (!touches || FILE_PRAGMA.test(comment.body)) break;
+    start = comment.start;
+  }
+  return start;
+}

@@ -1,0 +1,48 @@
+import { ts } from 'ts-morph';
+import { declarationOf } from './bindings.js';
+import { bare, requiredModule } from './syntax.js';
+
+/** The module that a declaration imports or requires its value from. */
+export function moduleOfDeclaration(declaration: ts.Node): string | undefined {
+  const owner = ts.findAncestor(
+    declaration,
+    (node) =>
+      ts.isImportDeclaration(node) ||
+      ts.isImportEqualsDeclaration(node) ||
+      ts.isVariableDeclaration(node) ||
+      ts.isFunctionLike(node),
+  );
+  if (!owner) return undefined;
+  if (ts.isImportDeclaration(owner)) return (owner.moduleSpecifier as ts.StringLiteral).text;
+  if (ts.isImportEqualsDeclaration(owner) && ts.isExternalModuleReference(owner.moduleReference)) {
+    return (owner.moduleReference.expression as ts.StringLiteral).text;
+  }
+  return ts.isVariableDeclaration(owner) && owner.initializer
+    ? loadedModule(owner.initializer)
+    : undefined;
+}
+
+/** The module whose default export, or whole, `expression` is. */
+export function moduleOf(expression: ts.Expression): string | undefined {
+  const node = withoutDefault(expression);
+  if (!ts.isIdentifier(node)) return loadedModule(node);
+  const declaration = declarationOf(node);
+  if (!declaration) return undefined;
+  const isPart = ts.isImportSpecifier(declaration) || ts.isBindingElement(declaration);
+  if (isPart && declaration.propertyName?.getText() !== 'default') return undefined;
+  return moduleOfDeclaration(declaration);
+}
+
+function loadedModule(expression: ts.Expression): string | undefined {
+  const node = withoutDefault(expression);
+  if (!ts.isAwaitExpression(node)) return requiredModule(node);
+  const call = node.expression;
+  if (!ts.isCallExpression(call) || call.expression.kind !== ts.SyntaxKind.ImportKeyword) return;
+  return (call.arguments[0] as ts.StringLiteral | undefined)?.text;
+}
+
+function withoutDefault(expression: ts.Expression): ts.Expression {
+  const node = bare(expression);
+  const isDefault = ts.isPropertyAccessExpression(node) && node.name.text === 'default';
+  return isDefault ? bare(node.expression) : node;
+}
