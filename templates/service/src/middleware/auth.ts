@@ -1,4 +1,4 @@
-import type { NextFunction, Request } from 'express';
+import type { NextFunction, Request, Response } from 'express';
 import type { Middleware } from '../runtime/chain.js';
 import type { Platform } from '../runtime/platform.js';
 import { contextOf } from '../runtime/request-context.js';
@@ -24,19 +24,20 @@ export function auth<Rules>(
   const verify = verifier(rules, platform);
   platform.verifyToken = verify;
 
-  const settle = (verdict: Verdict, req: Request, next: NextFunction): void => {
+  const settle = (verdict: Verdict, req: Request, res: Response, next: NextFunction): unknown => {
     if (typeof verdict !== 'string') contextOf(req).caller = verdict;
-    else if (needsCaller(req)) return next(new ServiceError({ code: verdict }));
-    next();
+    if (typeof verdict !== 'string' || !needsCaller(req)) return next();
+    const refuse = (earlier?: unknown): void => next(earlier ?? new ServiceError({ code: verdict }));
+    return platform.beforeRefusal ? platform.beforeRefusal(req, res, refuse) : refuse();
   };
 
-  return (req, _res, next) => {
+  return (req, res, next) => {
     if (contextOf(req).caller) return next();
     for (const transport of transports) {
       const verdict = transport(req, verify);
-      if (verdict instanceof Promise) return verdict.then((found) => settle(found, req, next));
-      if (verdict) return settle(verdict, req, next);
+      if (verdict instanceof Promise) return verdict.then((found) => settle(found, req, res, next));
+      if (verdict) return settle(verdict, req, res, next);
     }
-    return settle('auth/missing_token', req, next);
+    return settle('auth/missing_token', req, res, next);
   };
 }

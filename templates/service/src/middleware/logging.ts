@@ -7,6 +7,7 @@ import { StartError } from '../runtime/start-error.js';
 import { standardOutput } from './logging/output.js';
 import { errorFields, redactedPaths } from './logging/redaction.js';
 import { pathOf } from './scope.js';
+import { finalStatus } from './shared/outcome.js';
 
 export interface LoggingOptions {
   /** `LOG_LEVEL` overrides it. */
@@ -16,9 +17,6 @@ export interface LoggingOptions {
   /** Rewrites each JSON line. */
   format?: (json: string) => string;
 }
-
-/** What proxies log for a client that left before its answer was whole. */
-const CLIENT_LEFT = 499;
 
 /** Makes pino the service's logger, and writes one line for each request. No query is logged. */
 export function logging({ level, redact, format }: LoggingOptions, platform: Platform): Middleware {
@@ -49,7 +47,7 @@ export function logging({ level, redact, format }: LoggingOptions, platform: Pla
       const line = {
         method: req.method,
         path,
-        status: res.headersSent ? res.statusCode : CLIENT_LEFT,
+        status: finalStatus(res),
         duration_ms: Math.round((performance.now() - started) * 100) / 100,
         request_id: context.requestId,
         caller: context.caller?.id,

@@ -16,21 +16,27 @@ export function coversOperation({ operations }: Scope): (id: string) => boolean 
   return (id) => ids.has(id) === only;
 }
 
+export function coversRequest(scope: Scope): (req: Request) => boolean {
+  const hasOperation = coversOperation(scope);
+  const hasPath = coversPath(scope.paths);
+  return (req) => {
+    const { operation } = contextOf(req);
+    return operation ? hasOperation(operation.id) : hasPath(pathOf(req));
+  };
+}
+
 /**
  * Routers and file servers read one path in different ways. A path is therefore included when any
  * reading of it is, and excluded only when every reading is.
  */
-export function coversRequest(scope: Scope): (req: Request) => boolean {
-  const hasOperation = coversOperation(scope);
-  const included = scope.paths.include.map((pattern) => pattern.toLowerCase());
-  const excluded = scope.paths.exclude;
-  return (req) => {
-    const { operation } = contextOf(req);
-    if (operation) return hasOperation(operation.id);
-    const readings = readingsOf(pathOf(req));
+export function coversPath({ include, exclude }: Scope['paths']): (path: string) => boolean {
+  if (include.includes('*') && exclude.length === 0) return () => true;
+  const included = include.map((pattern) => pattern.toLowerCase());
+  return (sent) => {
+    const readings = readingsOf(sent);
     return (
       readings.some((path) => included.some((pattern) => matches(pattern, path.toLowerCase()))) &&
-      !readings.every((path) => excluded.some((pattern) => matches(pattern, path)))
+      !readings.every((path) => exclude.some((pattern) => matches(pattern, path)))
     );
   };
 }

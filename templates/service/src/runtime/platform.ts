@@ -1,4 +1,5 @@
 import type { Caller } from './caller.js';
+import type { Middleware } from './chain.js';
 import { consoleLogger, type Logger } from './logger.js';
 
 export type Variables = Readonly<Record<string, string | undefined>>;
@@ -36,6 +37,8 @@ export class Platform {
   /** Whom a token names, or the code that refuses it. Until auth sets this, no token is good. */
   verifyToken: (token: string) => Caller | string | Promise<Caller | string> = () =>
     'auth/invalid_token';
+  /** Runs for a request that auth is about to refuse, and may refuse it first. */
+  beforeRefusal: Middleware | undefined;
   /** Each check rejects when its part is unhealthy. */
   readonly healthChecks = new Map<string, () => Promise<unknown>>();
   /** From outer to inner. */

@@ -23,15 +23,17 @@ export function sendError(
   present: () => unknown = () => answer.body,
 ): void {
   const context = contextOf(req);
-  // Work that outlived its deadline has been answered for, and fails with that same reason.
-  if (res.writableEnded && thrown === context.signal?.reason) return;
+  // Work that outlived its deadline has been answered for, and mostly fails for that very reason.
+  const late = res.headersSent && context.signal?.aborted;
+  if (late && (thrown === context.signal?.reason || causeOf(thrown) === context.signal?.reason))
+    return;
 
   const fault = thrown instanceof ServiceError && answer.status !== 500 ? thrown.cause : thrown;
   if (fault !== undefined && (answer.status >= 500 || res.headersSent)) {
     const fields = { ...context.logFields, request_id: context.requestId, err: fault };
     logger.error(fields, 'request failed');
   }
-  if (res.writableEnded) return;
+  if (late || res.writableEnded) return;
   context.errorCode = answer.body.code;
   if (res.headersSent) {
     // Ending normally would pass half a body off as whole.
@@ -40,4 +42,8 @@ export function sendError(
   }
   for (const header of BODY_HEADERS) res.removeHeader(header);
   res.status(answer.status).set(answer.headers).json(present());
+}
+
+function causeOf(thrown: unknown): unknown {
+  return thrown instanceof Error ? thrown.cause : undefined;
 }

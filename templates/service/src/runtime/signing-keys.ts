@@ -65,7 +65,7 @@ function newPrivateKey(algorithm: string): string {
 }
 
 /** Made once and kept, so that tokens outlive a restart. */
-function developmentKey(
+export function developmentKey(
   variable: string,
   name: string,
   platform: Platform,

@@ -1,0 +1,51 @@
+import { createHash, randomBytes } from 'node:crypto';
+import type { Caller } from '../../runtime/caller.js';
+import type { Platform } from '../../runtime/platform.js';
+import { developmentKey } from '../../runtime/signing-keys.js';
+import { StartError } from '../../runtime/start-error.js';
+import type { Transport, Verifier } from './credentials.js';
+
+const MIN_LENGTH = 16;
+
+export const apiKeyTransport: Transport = (req, verify) => {
+  const key = req.headers['x-api-key'];
+  return typeof key === 'string' ? verify(key) : undefined;
+};
+
+/** Checks keys against `API_KEYS`: entries `KEY`, `NAME:KEY` or `NAME:KEY:SCOPE SCOPE`, by commas. */
+export function apiKeyVerifier(_rules: object, platform: Platform): Verifier {
+  const entries = (platform.variable('API_KEYS') ?? developmentEntry(platform)).split(',');
+  // Looking up a hash takes no longer for a guess that is nearly right.
+  const callers = new Map<string, Caller>();
+  for (const [index, entry] of entries.entries()) {
+    if (entry.trim() === '') continue;
+    const [first = '', second, ...scopes] = entry.trim().split(':');
+    const key = second ?? first;
+    const hash = hashOf(key);
+    const problem =
+      (first === '' && 'has an empty name') ||
+      (key.length < MIN_LENGTH && `has a key of fewer than ${MIN_LENGTH} characters`) ||
+      (callers.has(hash) && 'repeats a key');
+    if (problem) {
+      throw new StartError(`Entry ${index + 1} of API_KEYS ${problem}. Write NAME:KEY,NAME:KEY`);
+    }
+    callers.set(hash, {
+      id: second === undefined ? `key-${hash.slice(0, 12)}` : first,
+      scopes: scopes.join(':').split(' ').filter(Boolean),
+      claims: {},
+    });
+  }
+  return (key) => callers.get(hashOf(key)) ?? 'auth/invalid_token';
+}
+
+function developmentEntry(platform: Platform): string {
+  const key = developmentKey('API_KEYS', 'api-key', platform, () =>
+    randomBytes(24).toString('hex'),
+  );
+  platform.logger.warn({}, 'API_KEYS is not set; the development key is in .data/api-key');
+  return `development:${key}`;
+}
+
+function hashOf(key: string): string {
+  return createHash('sha256').update(key).digest('hex');
+}

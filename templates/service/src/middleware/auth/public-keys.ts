@@ -1,0 +1,110 @@
+import { createPublicKey, type KeyObject } from 'node:crypto';
+import { createDecoder } from 'fast-jwt';
+import type { Platform } from '../../runtime/platform.js';
+import {
+  algorithmOf,
+  jwtPrivateKey,
+  KEY_REQUIREMENTS,
+  pemVariable,
+  usesSecret,
+} from '../../runtime/signing-keys.js';
+import { StartError } from '../../runtime/start-error.js';
+import type { Verdict, Verifier } from './credentials.js';
+import { KeySet, type PublishedKey } from './jwks.js';
+import { keyCheck, remembering, secretCheck, type TokenRules } from './jwt.js';
+
+export interface PublicKeyRules extends TokenRules {
+  /** Whether the service signs tokens itself, with the first algorithm. */
+  signs: boolean;
+}
+
+interface Key {
+  algorithm: string;
+  id?: string;
+  check: (token: string) => Verdict;
+}
+
+const decode = createDecoder({ complete: true }) as (token: string) => {
+  header: { alg?: unknown; kid?: unknown };
+};
+
+/**
+ * Verifies tokens against `JWT_PUBLIC_KEY` and `JWKS_URL`, and `JWT_SECRET` if an HS algorithm is
+ * listed too. A key serves its own algorithm only, whatever a token's header claims.
+ */
+export function publicKeyVerifier(rules: PublicKeyRules, platform: Platform): Verifier {
+  const prepare = (published: PublishedKey): Key[] => usable(published, rules);
+  const fixed = fixedKeys(rules, platform);
+  const url = jwksUrl(platform);
+  const keySet = url ? new KeySet(url, prepare, platform) : undefined;
+  if (fixed.length === 0 && !keySet) {
+    throw new StartError(`Set JWT_PUBLIC_KEY or JWKS_URL to check ${rules.algorithms.join(', ')}`);
+  }
+
+  return remembering((token) => {
+    let header;
+    try {
+      ({ header } = decode(token));
+    } catch {
+      return 'auth/invalid_token';
+    }
+    const { alg, kid } = header;
+    if (typeof alg !== 'string' || !rules.algorithms.includes(alg)) return 'auth/invalid_token';
+    const fits = ({ algorithm, id }: Key): boolean =>
+      algorithm === alg && (id === undefined || kid === undefined || id === kid);
+    const verdict = firstVerdict(fixed.filter(fits), token);
+    if (verdict !== 'auth/invalid_token' || !keySet || usesSecret(alg)) return verdict;
+    return keySet
+      .find(fits)
+      .then((keys) => (keys ? firstVerdict(keys, token) : 'service/unavailable'));
+  });
+}
+
+function firstVerdict(keys: readonly Key[], token: string): Verdict {
+  for (const { check } of keys) {
+    const verdict = check(token);
+    if (verdict !== 'auth/invalid_token') return verdict;
+  }
+  return 'auth/invalid_token';
+}
+
+function usable({ key, id, algorithm: stated }: PublishedKey, rules: TokenRules): Key[] {
+  const algorithm = algorithmOf(key);
+  if (!algorithm || !rules.algorithms.includes(algorithm)) return [];
+  if (stated !== undefined && stated !== algorithm) return [];
+  const pem = key.export({ type: 'spki', format: 'pem' });
+  return [{ algorithm, id, check: keyCheck(pem, { ...rules, algorithms: [algorithm] }) }];
+}
+
+function fixedKeys(rules: PublicKeyRules, platform: Platform): Key[] {
+  const keys = configuredKeys(platform).flatMap((key) => {
+    const found = usable({ key }, rules);
+    if (found.length > 0) return found;
+    const listed = rules.algorithms.join(', ');
+    throw new StartError(`A key in JWT_PUBLIC_KEY fits none of ${listed}. ${KEY_REQUIREMENTS}`);
+  });
+  const [signing = ''] = rules.algorithms;
+  if (rules.signs && !usesSecret(signing)) {
+    keys.push(...usable({ key: createPublicKey(jwtPrivateKey(signing, platform)) }, rules));
+  }
+  for (const algorithm of rules.algorithms.filter(usesSecret)) {
+    keys.push({ algorithm, check: secretCheck(rules, platform) });
+  }
+  return keys;
+}
+
+/** Several keys, one after the other, let the old and the new overlap. */
+function configuredKeys(platform: Platform): KeyObject[] {
+  const text = pemVariable('JWT_PUBLIC_KEY', platform)?.trim();
+  try {
+    return text?.split(/(?=-----BEGIN )/).map((pem) => createPublicKey(pem)) ?? [];
+  } catch {
+    throw new StartError('JWT_PUBLIC_KEY must hold public keys or certificates in PEM form');
+  }
+}
+
+function jwksUrl(platform: Platform): string | undefined {
+  const url = platform.variable('JWKS_URL');
+  if (!url || (/^https?:\/\//.test(url) && URL.canParse(url))) return url;
+  throw new StartError('JWKS_URL must be an http or https URL');
+}

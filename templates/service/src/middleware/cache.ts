@@ -1,0 +1,98 @@
+import type { NextFunction, Response } from 'express';
+import type { Middleware } from '../runtime/chain.js';
+import type { Platform } from '../runtime/platform.js';
+import { keyPrefix, sharedRedis } from '../runtime/redis.js';
+import { contextOf, type Remember } from '../runtime/request-context.js';
+import { invalidateOnWrites, type Writers } from './cache/invalidation.js';
+import { operationKey, routeKey } from './cache/key.js';
+import { memoryStore, redisStore, type CacheStore, type Slot } from './cache/store.js';
+import { MAX_RECORDED_BYTES, record, replay, type Recording } from './shared/recording.js';
+import { hasBody, oncePerRequest } from './shared/requests.js';
+
+interface StoreOptions {
+  service: string;
+  ttlSeconds: number;
+}
+
+export interface CacheOptions extends StoreOptions {
+  /** The request headers that an operation reads, by its id. */
+  headers: ReadonlyArray<readonly [string, readonly string[]]>;
+}
+
+const HEADER = 'X-Cache';
+
+/**
+ * Caches reads for each caller. An operation takes its entry once it has checked access; a
+ * hand-written route has its whole answer kept.
+ */
+export function cache(options: CacheOptions, platform: Platform): Middleware {
+  const store = storeFor(options, platform);
+  const declaredHeaders = new Map(options.headers);
+  return oncePerRequest((req, res, next) => {
+    if (req.method !== 'GET' || req.headers.range || hasBody(req)) return next();
+    const context = contextOf(req);
+    const { operation } = context;
+    const use = (slot: Slot): void => {
+      if (!operation) return serveRoute(slot, res, next);
+      context.remember = remembering(slot, res);
+      next();
+    };
+    // Looking up before anything is read is what lets the slot notice a write in between.
+    const slot = store.lookUp(
+      operation ? operationKey(req, declaredHeaders.get(operation.id) ?? []) : routeKey(req),
+    );
+    return slot instanceof Promise ? slot.then(use) : use(slot);
+  });
+}
+
+/** Watches every write, whether or not its route is cached. */
+export function cacheInvalidation(options: StoreOptions & Writers, platform: Platform): Middleware {
+  return invalidateOnWrites(storeFor(options, platform), options, platform);
+}
+
+const storeHolder = (): { store?: CacheStore } => ({});
+
+function storeFor({ service, ttlSeconds }: StoreOptions, platform: Platform): CacheStore {
+  const redis = sharedRedis(platform);
+  return (platform.shared(storeHolder).store ??= redis
+    ? redisStore(ttlSeconds, redis, `${keyPrefix(service, platform)}cache:`)
+    : memoryStore(ttlSeconds));
+}
+
+function remembering(slot: Slot, res: Response): Remember {
+  let taken = false;
+  return async <Value>(load: () => Promise<Value>) => {
+    // The entry is the whole answer; what its logic remembers on the way is something else.
+    if (taken) return load();
+    taken = true;
+    res.setHeader(HEADER, slot.value === undefined ? 'MISS' : 'HIT');
+    if (slot.value !== undefined) return JSON.parse(slot.value) as Value;
+    const value = await load();
+    const text = isPlainData(value) ? JSON.stringify(value) : undefined;
+    if (text && text.length <= MAX_RECORDED_BYTES) slot.fill(text);
+    return value;
+  };
+}
+
+/** Bytes, streams and class instances would not come back from JSON as they went in. */
+function isPlainData(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return typeof value !== 'bigint';
+  const prototype: unknown = Object.getPrototypeOf(value);
+  const plain = Array.isArray(value) || prototype === Object.prototype || prototype === null;
+  return plain && Object.values(value).every(isPlainData);
+}
+
+function serveRoute(slot: Slot, res: Response, next: NextFunction): void {
+  res.setHeader(HEADER, slot.value === undefined ? 'MISS' : 'HIT');
+  if (slot.value !== undefined) return replay(res, JSON.parse(slot.value) as Recording);
+  const cookies = res.getHeader('Set-Cookie');
+  record(res, (recording) => {
+    const forbidden = /no-store|no-cache/i.test(String(recording.headers['cache-control']));
+    const personal = res.getHeader('Set-Cookie') !== cookies;
+    if (recording.status === 200 && recording.body !== undefined && !forbidden && !personal) {
+      slot.fill(JSON.stringify(recording));
+    }
+    return undefined;
+  });
+  next();
+}

@@ -1,0 +1,45 @@
+import type { Middleware } from '../../runtime/chain.js';
+import type { Platform } from '../../runtime/platform.js';
+import { contextOf } from '../../runtime/request-context.js';
+import { beforeEnd } from '../shared/recording.js';
+import { isSafeMethod } from '../shared/requests.js';
+import type { CacheStore } from './store.js';
+
+export interface Writers {
+  /** Operations whose logic is the user's, and may change more than the repositories tell of. */
+  customWrites: readonly string[];
+  /** Tables that no answer is made from. */
+  ignoredTables: readonly string[];
+}
+
+/** Refusals that come before any handler has run. */
+const NOT_REACHED = /^(auth\/(missing|invalid|expired)_token$|auth\/csrf$|route\/|rate_limit\/)/;
+
+/** Ends the cache's version after anything that may have written, before its caller is answered. */
+export function invalidateOnWrites(
+  store: CacheStore,
+  { customWrites, ignoredTables }: Writers,
+  platform: Platform,
+): Middleware {
+  platform.commitListeners.push(async (changes) => {
+    if (changes.some(({ table }) => !ignoredTables.includes(table))) await store.invalidate();
+  });
+
+  const custom = new Set(customWrites);
+  if (custom.size > 0) {
+    platform.interceptors.operation.push((step, proceed) =>
+      custom.has(step.operationId ?? '') ? proceed().finally(() => store.invalidate()) : proceed(),
+    );
+  }
+
+  return (req, res, next) => {
+    if (isSafeMethod(req)) return next();
+    beforeEnd(res, () => {
+      // Only now is it known whether a hand-written route took the request.
+      const { operation, errorCode = '' } = contextOf(req);
+      const refused = NOT_REACHED.test(errorCode) && req.route === undefined;
+      return operation || refused ? undefined : store.invalidate();
+    });
+    next();
+  };
+}

@@ -1,0 +1,31 @@
+import type { Request } from 'express';
+import { contextOf } from '../../runtime/request-context.js';
+import { digest, headersWhere } from '../shared/requests.js';
+
+/** Headers that differ between requests without changing what is asked, or by whom. */
+const INCIDENTAL =
+  /^(connection|cache-control|pragma|priority|referer|if-none-match|if-modified-since|traceparent|tracestate|baggage|sentry-trace|b3|x-b3-.*|x-amzn-trace-id|x-cloud-trace-context|cf-ray|x-request-start|.*(request|correlation)-id)$/;
+
+/** An operation sees only the caller, the URL and the headers that it declares. */
+export function operationKey(req: Request, declaredHeaders: readonly string[]): string {
+  const headers = declaredHeaders.map((name) => req.headers[name]);
+  return digest('operation', identityOf(req), req.originalUrl, headers);
+}
+
+/** A hand-written route may read any header, and may find its own credentials in one. */
+export function routeKey(req: Request): string {
+  const { requestId } = contextOf(req);
+  const headers = headersWhere(
+    req,
+    (name) => !INCIDENTAL.test(name) && req.headers[name] !== requestId,
+  );
+  return digest('route', identityOf(req), req.originalUrl, headers);
+}
+
+/** The same for each token that says the same about a caller. */
+function identityOf(req: Request): unknown {
+  const { caller } = contextOf(req);
+  if (!caller) return null;
+  const { exp, iat, nbf, jti, ...claims } = caller.claims;
+  return [caller.id, caller.scopes, claims];
+}

@@ -1,0 +1,80 @@
+import { randomUUID } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
+import { RECONNECT_MS, REDIS_TIMEOUT_MS, type SharedRedis } from '../../runtime/redis.js';
+
+/** An entry's place, as it was when it was looked up. */
+export interface Slot {
+  value?: string;
+  /** What is put here after a write has come in between is never read. */
+  fill(value: string): void;
+}
+
+/** Entries belong to a version. A write ends the version, which needs no look at any entry. */
+export interface CacheStore {
+  lookUp(key: string): Slot | Promise<Slot>;
+  invalidate(): Promise<unknown> | undefined;
+}
+
+const MAX_CHARACTERS = 32 * 1024 * 1024;
+const ENTRY_OVERHEAD = 200;
+
+export function memoryStore(ttlSeconds: number): CacheStore {
+  const entries = new LRUCache<string, { version: number; value: string }>({
+    maxSize: MAX_CHARACTERS,
+    sizeCalculation: ({ value }) => value.length + ENTRY_OVERHEAD,
+    ttl: ttlSeconds * 1000,
+  });
+  let current = 0;
+  return {
+    lookUp(key) {
+      const version = current;
+      const entry = entries.get(key);
+      return {
+        value: entry?.version === version ? entry.value : undefined,
+        fill: (value) => void (version === current && entries.set(key, { version, value })),
+      };
+    },
+    invalidate: () => void (current += 1),
+  };
+}
+
+/** Long enough for every other instance to have found its way back too. */
+const PAUSE_MS = 2 * REDIS_TIMEOUT_MS + RECONNECT_MS;
+const VERSION_TTL_SECONDS = 86_400;
+
+/** A version is random, so one that was lost or evicted cannot come round again. */
+const LOOK_UP = `
+  redis.call('SET', KEYS[1], ARGV[1], 'NX', 'EX', ${VERSION_TTL_SECONDS})
+  if redis.call('EXISTS', KEYS[2]) == 1 then return false end
+  return redis.call('MGET', KEYS[1], KEYS[3])`;
+
+/**
+ * Nothing is cached while Redis is away. Its entries have then missed writes, so each instance ends
+ * the version as it connects, and after an outage pauses the cache for those that are still away.
+ */
+export function redisStore(ttlSeconds: number, redis: SharedRedis, prefix: string): CacheStore {
+  const versionKey = `${prefix}version`;
+  const pauseKey = `${prefix}paused`;
+  const invalidate = (): Promise<unknown> => redis.attempt((client) => client.del(versionKey));
+  redis.connectListeners.push((afterOutage) => {
+    if (afterOutage) void redis.attempt((client) => client.set(pauseKey, '', 'PX', PAUSE_MS));
+    void invalidate();
+  });
+  return {
+    invalidate,
+    async lookUp(key) {
+      const found = await redis.attempt((client) =>
+        client.eval(LOOK_UP, 3, versionKey, pauseKey, prefix + key, randomUUID()),
+      );
+      if (!found) return { fill: () => undefined };
+      const [version, entry] = found as [string, string | null];
+      return {
+        value: entry?.startsWith(version) ? entry.slice(version.length) : undefined,
+        fill: (value) =>
+          void redis.attempt((client) =>
+            client.set(prefix + key, version + value, 'EX', ttlSeconds),
+          ),
+      };
+    },
+  };
+}

@@ -1,0 +1,18 @@
+import compress from 'compression';
+import type { Request, Response } from 'express';
+import type { Middleware } from '../runtime/chain.js';
+
+export interface CompressionOptions {
+  minBytes: number;
+}
+
+/** Compresses text with Brotli, gzip or deflate, whichever the caller accepts. */
+export function compression({ minBytes }: CompressionOptions): Middleware {
+  return compress({ threshold: minBytes, filter });
+}
+
+/** Events must not wait for a block to fill, and a range counts the bytes as they are. */
+function filter(req: Request, res: Response): boolean {
+  const isEventStream = String(res.getHeader('Content-Type')).startsWith('text/event-stream');
+  return !isEventStream && res.statusCode !== 206 && compress.filter(req, res);
+}

@@ -1,0 +1,62 @@
+import corsHeaders from 'cors';
+import type { Middleware } from '../runtime/chain.js';
+import type { Platform } from '../runtime/platform.js';
+import { StartError } from '../runtime/start-error.js';
+import { coversPath, coversRequest, pathOf, type Scope } from './scope.js';
+
+export interface CorsOptions {
+  scope: Scope;
+  /** The paths of operations in the scope. A preflight's method leads to no operation. */
+  preflightPaths: readonly string[];
+  exposedHeaders: string[];
+}
+
+const PREFLIGHT_MAX_AGE_SECONDS = 600;
+
+/** Lets pages from `ALLOWED_ORIGINS` call the service, with credentials unless that is `*`. */
+export function cors(
+  { scope, preflightPaths, exposedHeaders }: CorsOptions,
+  platform: Platform,
+): Middleware {
+  const origins = allowedOrigins(platform);
+  const everyone = origins.has('*');
+  const covers = coversRequest(scope);
+  const isOperationPath = coversPath({ include: preflightPaths, exclude: [] });
+  const setHeaders = corsHeaders({
+    origin: everyone ? '*' : true,
+    credentials: !everyone,
+    exposedHeaders,
+    maxAge: PREFLIGHT_MAX_AGE_SECONDS,
+    // The library takes every OPTIONS request for a preflight.
+    preflightContinue: true,
+  });
+
+  return (req, res, next) => {
+    const { origin } = req.headers;
+    const preflight =
+      req.method === 'OPTIONS' && origin && req.headers['access-control-request-method'];
+    if (!covers(req) && !(preflight && isOperationPath(pathOf(req)))) return next();
+
+    const proceed = preflight ? () => void res.status(204).end() : next;
+    if (everyone || (origin && origins.has(origin))) return setHeaders(req, res, proceed);
+    res.vary('Origin');
+    proceed();
+  };
+}
+
+function allowedOrigins(platform: Platform): Set<string> {
+  const entries = (platform.variable('ALLOWED_ORIGINS') ?? '').split(/[\s,]+/).filter(Boolean);
+  if (entries.length === 1 && entries[0] === '*') return new Set(entries);
+  return new Set(entries.map(originOf));
+}
+
+/** In the spelling that browsers send. */
+function originOf(entry: string): string {
+  if (/^[a-z][a-z\d+.-]*:\/\/[^/?#@*]+\/?$/i.test(entry) && URL.canParse(entry)) {
+    const { protocol, host } = new URL(entry);
+    return `${protocol}//${host}`;
+  }
+  throw new StartError(
+    `ALLOWED_ORIGINS must be * alone, or origins such as https://app.example.com; it has ${entry}`,
+  );
+}

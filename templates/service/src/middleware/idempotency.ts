@@ -1,0 +1,79 @@
+import type { Request } from 'express';
+import type { Middleware } from '../runtime/chain.js';
+import type { Platform } from '../runtime/platform.js';
+import { keyPrefix, sharedRedis } from '../runtime/redis.js';
+import { contextOf } from '../runtime/request-context.js';
+import { invalid, ServiceError, type FieldProblem } from '../runtime/service-error.js';
+import { fingerprintOf } from './idempotency/fingerprint.js';
+import { keyStore } from './idempotency/store.js';
+import { record, replay } from './shared/recording.js';
+import { digest, headersWhere, isSafeMethod, oncePerRequest } from './shared/requests.js';
+
+export interface IdempotencyOptions {
+  service: string;
+  ttlSeconds: number;
+  /** Operations whose answers hold credentials, and so are never stored. */
+  exempt: readonly string[];
+}
+
+const ACCEPTABLE_KEY = /^[\x20-\x7e]{1,255}$/;
+/** Where an app that checks its own credentials is likely to find them. */
+const CREDENTIAL_HEADER = /auth|token|cookie|session|tenant|api-?key|secret|user(?!-agent)/;
+
+/** Runs a write once for each caller's `Idempotency-Key`, and gives a repeat the first answer. */
+export function idempotency(
+  { service, ttlSeconds, exempt }: IdempotencyOptions,
+  platform: Platform,
+): Middleware {
+  const prefix = `${keyPrefix(service, platform)}idempotency:`;
+  const store = keyStore(ttlSeconds, prefix, sharedRedis(platform));
+
+  const guard = oncePerRequest(async (req, res, next) => {
+    const given = String(req.headers['idempotency-key']);
+    if (!ACCEPTABLE_KEY.test(given)) {
+      throw new ServiceError(invalid(problem('must be 1 to 255 ASCII characters')));
+    }
+    const key = digest(ownerOf(req), given);
+    const fingerprint = fingerprintOf(req, given);
+    const first = await store.claim(key, { fingerprint: fingerprint.value });
+    if (!first) {
+      record(res, (answer) =>
+        store.settle(
+          key,
+          isFinal(answer.status) ? { fingerprint: fingerprint.value, answer } : undefined,
+        ),
+      );
+      return next();
+    }
+
+    if (first.fingerprint && first.fingerprint !== (await fingerprint.complete())) {
+      throw new ServiceError(invalid(problem('was already used for another request')));
+    }
+    if (!first.answer) throw conflict('belongs to a request that is still running', 1);
+    if (first.answer.body === undefined) throw conflict('has an answer too large to send again');
+    res.setHeader('Idempotent-Replayed', 'true');
+    replay(res, first.answer);
+  });
+
+  return (req, res, next) => {
+    if (req.headers['idempotency-key'] === undefined || isSafeMethod(req)) return next();
+    return exempt.includes(contextOf(req).operation?.id ?? '') ? next() : guard(req, res, next);
+  };
+}
+
+function ownerOf(req: Request): unknown {
+  return contextOf(req).caller?.id ?? headersWhere(req, (name) => CREDENTIAL_HEADER.test(name));
+}
+
+/** A failure that says "try again" frees the key. After a timeout the work may have happened. */
+function isFinal(status: number): boolean {
+  return status < 500 ? ![401, 408, 429].includes(status) : status === 504;
+}
+
+function problem(message: string): FieldProblem[] {
+  return [{ in: 'header', field: 'Idempotency-Key', message }];
+}
+
+function conflict(message: string, retryAfter?: number): ServiceError {
+  return new ServiceError({ code: 'resource/conflict', details: problem(message), retryAfter });
+}

@@ -1,0 +1,46 @@
+import { createHmac } from 'node:crypto';
+import { finished } from 'node:stream/promises';
+import type { Request } from 'express';
+import { hasBody } from '../shared/requests.js';
+
+export interface Fingerprint {
+  /** Undefined while the body has not been read. */
+  value: string | undefined;
+  /** Reads the rest of the body, which nobody else will then get. */
+  complete(): Promise<string | undefined>;
+}
+
+/**
+ * Tells one request from another by method, URL and body. It is keyed with the client's own key,
+ * which is stored nowhere, so that a password in the body cannot be guessed from it.
+ */
+export function fingerprintOf(req: Request, key: string): Fingerprint {
+  const hash = createHmac('sha256', key).update(`${req.method} ${req.originalUrl}\n`);
+  if (req.readableEnded || !hasBody(req)) {
+    const value = hash.update(JSON.stringify(req.body, canonical) ?? '').digest('base64url');
+    return { value, complete: () => Promise.resolve(value) };
+  }
+
+  const fingerprint: Fingerprint = {
+    value: undefined,
+    complete: async () => {
+      await finished(req.resume()).catch(() => undefined);
+      return fingerprint.value;
+    },
+  };
+  // A parser further in will read this body. A listener of ours would start it flowing too early.
+  const emit = req.emit.bind(req) as (event: string | symbol, ...args: unknown[]) => boolean;
+  req.emit = (event: string | symbol, ...args: unknown[]) => {
+    if (event === 'data') hash.update(args[0] as Buffer);
+    if (event === 'end' && req.readableDidRead) fingerprint.value ??= hash.digest('base64url');
+    return emit(event, ...args);
+  };
+  return fingerprint;
+}
+
+/** The order of an object's keys means nothing. */
+function canonical(_key: string, value: unknown): unknown {
+  if (typeof value === 'bigint') return value.toString();
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+}

@@ -1,0 +1,56 @@
+import { LRUCache } from 'lru-cache';
+import type { SharedRedis } from '../../runtime/redis.js';
+import type { Recording } from '../shared/recording.js';
+
+/** What is known under a key. It has no answer while the first request runs. */
+export interface Entry {
+  fingerprint?: string;
+  answer?: Recording;
+}
+
+export interface KeyStore {
+  /** Takes the key for `entry`, or else gives the entry that has it. */
+  claim(key: string, entry: Entry): Promise<Entry | undefined>;
+  /** Without an entry, it frees the key. */
+  settle(key: string, entry?: Entry): Promise<unknown> | undefined;
+}
+
+/** How long a key stays taken when its request never ends, as after a crash. */
+const CLAIM_MS = 300_000;
+const MAX_CHARACTERS = 32 * 1024 * 1024;
+const ENTRY_OVERHEAD = 500;
+
+const CLAIM = `
+  if redis.call('SET', KEYS[1], ARGV[1], 'NX', 'PX', ARGV[2]) then return false end
+  return redis.call('GET', KEYS[1])`;
+
+/** Keys are kept in memory as well, so that each instance still honours its own without Redis. */
+export function keyStore(ttlSeconds: number, prefix: string, redis?: SharedRedis): KeyStore {
+  const local = new LRUCache<string, Entry>({
+    maxSize: MAX_CHARACTERS,
+    sizeCalculation: ({ answer }) => (answer?.body?.length ?? 0) + ENTRY_OVERHEAD,
+    ttl: ttlSeconds * 1000,
+  });
+  return {
+    async claim(key, entry) {
+      if (redis && !local.has(key)) {
+        const held = await redis.attempt((client) =>
+          client.eval(CLAIM, 1, prefix + key, JSON.stringify(entry), CLAIM_MS),
+        );
+        if (typeof held === 'string') return JSON.parse(held) as Entry;
+      }
+      const held = local.get(key);
+      if (!held) local.set(key, entry, { ttl: CLAIM_MS });
+      return held;
+    },
+    settle(key, entry) {
+      if (entry) local.set(key, entry);
+      else local.delete(key);
+      return redis?.attempt<unknown>((client) =>
+        entry
+          ? client.set(prefix + key, JSON.stringify(entry), 'EX', ttlSeconds)
+          : client.del(prefix + key),
+      );
+    },
+  };
+}

@@ -1,0 +1,81 @@
+import type { NextFunction, Request, Response } from 'express';
+import type { Middleware } from '../runtime/chain.js';
+import { clientAddress } from '../runtime/client-address.js';
+import type { Platform } from '../runtime/platform.js';
+import { keyPrefix, sharedRedis } from '../runtime/redis.js';
+import { contextOf } from '../runtime/request-context.js';
+import { ServiceError } from '../runtime/service-error.js';
+import { memoryCounter, sharedCounter, type Quota, type Usage } from './rate-limit/counter.js';
+import { networkOf } from './rate-limit/network.js';
+import { coversRequest, scoped, type Scope } from './scope.js';
+
+export interface RateLimitRule extends Quota {
+  /** Names the rule in headers and in Redis. */
+  name: string;
+  /** A request with no caller goes by its address under `user` too. */
+  by: 'ip' | 'user';
+  scope: Scope;
+}
+
+export interface RateLimitOptions {
+  service: string;
+  scope: Scope;
+  rules: readonly RateLimitRule[];
+  /** Whether auth stands outside this standard, and so must hand over what it refuses. */
+  insideAuth: boolean;
+}
+
+/** Counts a request under each rule that covers it. The headers tell of the tightest rule. */
+export function rateLimit(
+  { service, scope, rules, insideAuth }: RateLimitOptions,
+  platform: Platform,
+): Middleware {
+  const addressOf = clientAddress(platform);
+  const redis = sharedRedis(platform);
+  const limits = rules.map((rule) => ({
+    rule,
+    covers: coversRequest(rule.scope),
+    count: redis
+      ? sharedCounter(rule, redis, `${keyPrefix(service, platform)}limit:${rule.name}`)
+      : memoryCounter(rule),
+  }));
+  const clientOf = (req: Request, { by }: RateLimitRule): string => {
+    const { caller } = contextOf(req);
+    return by === 'user' && caller ? `user:${caller.id}` : networkOf(addressOf(req));
+  };
+
+  const limit = scoped(scope, (req, res, next) => {
+    const applying: RateLimitRule[] = [];
+    const usages: (Usage | Promise<Usage>)[] = [];
+    for (const { rule, covers, count } of limits) {
+      if (!covers(req)) continue;
+      applying.push(rule);
+      usages.push(count(clientOf(req, rule)));
+    }
+    if (!redis) return judge(applying, usages as Usage[], res, next);
+    return Promise.all(usages).then((settled) => judge(applying, settled, res, next));
+  });
+  if (insideAuth) platform.beforeRefusal = limit;
+  return limit;
+}
+
+function judge(rules: RateLimitRule[], usages: Usage[], res: Response, next: NextFunction): void {
+  let tightest: { rule: RateLimitRule; left: number; resetAt: number } | undefined;
+  for (const [index, rule] of rules.entries()) {
+    const { count, resetAt } = usages[index] as Usage;
+    const left = Math.max(rule.limit - count, -1);
+    if (!tightest || left < tightest.left || (left === tightest.left && resetAt > tightest.resetAt))
+      tightest = { rule, left, resetAt };
+  }
+  if (!tightest) return next();
+
+  const remaining = Math.max(tightest.left, 0);
+  const seconds = Math.max(Math.ceil((tightest.resetAt - Date.now()) / 1000), 1);
+  res.setHeader('RateLimit', `"${tightest.rule.name}";r=${remaining};t=${seconds}`);
+  // The earlier drafts' form, which is the one that most clients read.
+  res.setHeader('RateLimit-Limit', `${tightest.rule.limit}`);
+  res.setHeader('RateLimit-Remaining', `${remaining}`);
+  res.setHeader('RateLimit-Reset', `${seconds}`);
+  if (tightest.left >= 0) return next();
+  next(new ServiceError({ code: 'rate_limit/exceeded', retryAfter: seconds }));
+}

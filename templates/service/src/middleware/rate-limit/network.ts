@@ -1,0 +1,15 @@
+import { isIPv4 } from 'node:net';
+import ipaddr from 'ipaddr.js';
+
+/** One client's share of the address space: an IPv4 address, or the /64 that an IPv6 host roams. */
+export function networkOf(address: string): string {
+  if (isIPv4(address)) return address;
+  // Some proxies append the client's port, which differs with each connection.
+  const [, bracketed, dotted] = /^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$/.exec(address) ?? [];
+  const host = bracketed ?? dotted ?? address;
+  if (!ipaddr.isValid(host)) return 'unknown';
+  const parsed = ipaddr.process(host);
+  if (!(parsed instanceof ipaddr.IPv6)) return parsed.toString();
+  const prefix = parsed.parts.slice(0, 4).map((part) => part.toString(16));
+  return `${prefix.join(':')}::/64`;
+}

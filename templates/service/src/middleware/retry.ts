@@ -1,0 +1,43 @@
+import { DelegateBackoff, handleWhen, retry as retryPolicy } from 'cockatiel';
+import type { Interceptor } from '../runtime/platform.js';
+import { CircuitOpenError, isTransient } from './shared/faults.js';
+
+export interface RetryOptions {
+  /** The first try counts. */
+  maxAttempts: number;
+  backoff: keyof typeof GROWTH;
+  baseDelayMs: number;
+}
+
+const MAX_DELAY_MS = 30_000;
+/** Spreads the retries of requests that failed together. */
+const JITTER = 0.25;
+
+/** The multiple of the base delay that precedes the nth retry. */
+const GROWTH = {
+  constant: () => 1,
+  exponential: (retry: number) => 2 ** (retry - 1),
+  fibonacci: (retry: number) => Math.round(((1 + Math.sqrt(5)) / 2) ** retry / Math.sqrt(5)),
+};
+
+/** Tries a call again after a transient fault, but only if repeating it is known to be harmless. */
+export function retry({ maxAttempts, backoff, baseDelayMs }: RetryOptions): Interceptor {
+  const policy = retryPolicy(
+    handleWhen((error) => isTransient(error) && !(error instanceof CircuitOpenError)),
+    {
+      // The library counts the retries only.
+      maxAttempts: maxAttempts - 1,
+      backoff: new DelegateBackoff(({ attempt }: { attempt: number }) => {
+        const delay = Math.min(baseDelayMs * GROWTH[backoff](attempt), MAX_DELAY_MS);
+        return delay * (1 + Math.random() * JITTER);
+      }),
+    },
+  );
+  return ({ repeatable, signal }, proceed) => {
+    if (!repeatable) return proceed();
+    return policy.execute(() => {
+      signal?.throwIfAborted();
+      return proceed();
+    }, signal);
+  };
+}

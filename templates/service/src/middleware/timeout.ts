@@ -1,0 +1,65 @@
+import type { Response } from 'express';
+import type { Middleware } from '../runtime/chain.js';
+import type { Interceptor } from '../runtime/platform.js';
+import { contextOf } from '../runtime/request-context.js';
+import { ServiceError } from '../runtime/service-error.js';
+
+export interface TimeoutOptions {
+  milliseconds: number;
+}
+
+/** Answers 504 if no answer has begun in time, and aborts the request's signal. */
+export function timeout({ milliseconds }: TimeoutOptions): Middleware {
+  return (req, res, next) => {
+    const context = contextOf(req);
+    if (context.signal) return next();
+    const controller = new AbortController();
+    context.signal = controller.signal;
+    const timer = setTimeout(() => {
+      if (res.headersSent) return;
+      const error = new ServiceError({ code: 'service/timeout' });
+      // The pipeline answers an error at once, wherever the request has got to.
+      next(error);
+      ignoreLateAnswer(res);
+      controller.abort(error);
+    }, milliseconds).unref();
+    // Work whose client has left still has its deadline.
+    res.on('finish', () => clearTimeout(timer));
+    next();
+  };
+}
+
+/** Gives up on a storage or outbound call after the same time, or when its request does. */
+export function callTimeout({ milliseconds }: TimeoutOptions): Interceptor {
+  return ({ signal: outer }, proceed) =>
+    new Promise((resolve, reject) => {
+      outer?.throwIfAborted();
+      const controller = new AbortController();
+      const release = (): void => {
+        clearTimeout(timer);
+        outer?.removeEventListener('abort', giveUp);
+      };
+      const giveUp = (): void => {
+        release();
+        controller.abort(outer?.reason ?? new ServiceError({ code: 'service/timeout' }));
+        reject(controller.signal.reason);
+      };
+      const timer = setTimeout(giveUp, milliseconds);
+      outer?.addEventListener('abort', giveUp);
+      proceed(controller.signal).finally(release).then(resolve, reject);
+    });
+}
+
+/** A handler that answers after the 504 would throw, and from a callback that ends the process. */
+function ignoreLateAnswer(res: Response): void {
+  const ignore = (): Response => res;
+  Object.assign(res, {
+    status: ignore,
+    setHeader: ignore,
+    appendHeader: ignore,
+    removeHeader: ignore,
+    writeHead: ignore,
+    write: () => true,
+    end: ignore,
+  });
+}

@@ -1,0 +1,122 @@
+import type { Redis } from 'ioredis';
+import type { Platform } from './platform.js';
+import { StartError } from './start-error.js';
+
+/** The longest that a request waits for Redis. */
+export const REDIS_TIMEOUT_MS = 1000;
+export const RECONNECT_MS = 250;
+
+/** The connection that the standards share, if `REDIS_URL` is set. */
+export function sharedRedis(platform: Platform): SharedRedis | undefined {
+  return platform.variable('REDIS_URL') ? platform.shared(connect) : undefined;
+}
+
+/** Starts each of a service's keys, so that services can share a server. */
+export function keyPrefix(service: string, platform: Platform): string {
+  return `${platform.variable('REDIS_PREFIX') ?? service}:`;
+}
+
+function connect(platform: Platform): SharedRedis {
+  const url = platform.variable('REDIS_URL') ?? '';
+  if (!/^rediss?:\/\//.test(url) || !URL.canParse(url)) {
+    throw new StartError('REDIS_URL must look like redis://HOST:PORT or rediss://HOST:PORT');
+  }
+  return new SharedRedis(url, platform);
+}
+
+/**
+ * A connection that the service can do without. While it is down, commands fail at once rather than
+ * queue. It connects by itself and never keeps the process alive.
+ */
+export class SharedRedis {
+  /** Called each time the connection is ready, ahead of any other command. */
+  readonly connectListeners: ((afterOutage: boolean) => void)[] = [];
+
+  readonly #platform: Platform;
+  readonly #firstAttempt: Promise<void>;
+  #client: Redis | undefined;
+  #state: 'starting' | 'up' | 'down' | 'closed' = 'starting';
+  #lastError: unknown;
+
+  constructor(url: string, platform: Platform) {
+    this.#platform = platform;
+    this.#firstAttempt = this.#open(url);
+    platform.healthChecks.set('redis', async () => {
+      if (!(await this.attempt((client) => client.ping()))) throw new Error('Redis is unreachable');
+    });
+    platform.onStart(() => this.#firstAttempt);
+    platform.onStop(async () => {
+      await this.#firstAttempt;
+      this.#state = 'closed';
+      if (this.#client?.status !== 'end') this.#client?.disconnect();
+    });
+  }
+
+  /** Gives undefined if Redis did not do the work. A command that timed out may yet take effect. */
+  async attempt<Value>(work: (client: Redis) => Promise<Value>): Promise<Value | undefined> {
+    if (this.#state === 'starting') await this.#firstAttempt;
+    const client = this.#client;
+    if (!client || this.#state !== 'up') return undefined;
+    const { stream } = client;
+    try {
+      return await work(client);
+    } catch (error) {
+      // A server that hangs or refuses would otherwise hold up every request in turn.
+      if (client.stream === stream) this.#lost(error);
+      stream.destroy();
+      return undefined;
+    }
+  }
+
+  async #open(url: string): Promise<void> {
+    const { Redis } = await import('ioredis');
+    const client = (this.#client = new Redis(url, {
+      lazyConnect: true,
+      enableOfflineQueue: false,
+      autoResendUnfulfilledCommands: false,
+      connectTimeout: REDIS_TIMEOUT_MS,
+      commandTimeout: REDIS_TIMEOUT_MS,
+      disconnectTimeout: 0,
+      // The library's own timer for this would keep the process alive.
+      retryStrategy: null,
+    }));
+    const reconnect = (): void => {
+      if (this.#state !== 'closed') client.connect().catch(() => undefined);
+    };
+    await new Promise<void>((settled) => {
+      client.on('error', (error) => (this.#lastError = error));
+      client.on('connect', () => client.stream.unref());
+      client.on('ready', () => {
+        this.#regained();
+        settled();
+      });
+      client.on('end', () => {
+        this.#lost(this.#lastError);
+        setTimeout(reconnect, RECONNECT_MS).unref();
+        settled();
+      });
+      // A server that is still loading its data is neither ready nor gone.
+      setTimeout(() => {
+        if (this.#state === 'starting') this.#lost(this.#lastError);
+        settled();
+      }, 3 * REDIS_TIMEOUT_MS).unref();
+      reconnect();
+    });
+  }
+
+  #regained(): void {
+    if (this.#state === 'closed') return;
+    const afterOutage = this.#state === 'down';
+    this.#state = 'up';
+    this.#lastError = undefined;
+    if (afterOutage) this.#platform.logger.info({}, 'Redis is back');
+    for (const listener of this.connectListeners) listener(afterOutage);
+  }
+
+  #lost(error: unknown): void {
+    if (this.#state === 'down' || this.#state === 'closed') return;
+    this.#state = 'down';
+    const reason = error instanceof Error ? error.message : 'the connection was closed';
+    this.#platform.logger.warn({ reason }, 'Redis is unreachable; going on without it');
+  }
+}
