@@ -149,8 +149,7 @@ export class Findings {
   }
 
   #gap(code: Code, at: ts.Node | Region, message: string): void {
-    const command = `stdgen apply-standards${this.target.setupTakesEnv ? '' : ' --app'}`;
-    this.gaps.push(this.#diagnostic(code, at, message, `Run \`${command}\`.`));
+    this.gaps.push(this.#diagnostic(code, at, message, `Run "${this.target.applyCommand}".`));
   }
 
   #fault(code: Code, at: ts.Node | Region, message: string, remedy: string): void {

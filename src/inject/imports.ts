@@ -11,8 +11,10 @@ import type { Writer } from './writer.js';
 const FILE_PRAGMA = /^\/\s*<|@(ts-(no)?check|flow|jsx|license|file)|^eslint[ -](?!disable-next)/;
 
 export function specifierFor(file: string, name: Name, target: Target): string {
-  const module = posix.join('/', target.middlewareDir, NAMES[name].module);
-  const path = posix.relative(posix.join('/', file, '..'), module) + target.importExtension;
+  const module = posix.join('/', target.modules[NAMES[name].module]);
+  // Node adds no extension for an ES module, though it does for the CommonJS around it.
+  const extension = target.importExtension || (file.endsWith('.mjs') ? '.js' : '');
+  const path = posix.relative(posix.join('/', file, '..'), module) + extension;
   return path.startsWith('../') ? path : `./${path}`;
 }
 
@@ -31,7 +33,7 @@ export function writeImports(
   for (const name of ALL_NAMES) {
     const local = locals.get(name);
     if (!local) continue;
-    const path = specifierFor(source.file, name, target).replace(/['"\\]/g, '\\$&');
+    const path = specifierFor(source.file, name, target).replace(/[^ -~]|['"\\]/g, escaped);
     const entry = local === name ? name : `${name}${esm ? ' as' : ':'} ${local}`;
     byModule.set(path, [...(byModule.get(path) ?? []), entry]);
   }
@@ -89,4 +91,9 @@ function startOfOwnComments(source: Source, statement: ts.Statement): number {
     start = comment.start;
   }
   return start;
+}
+
+/** An escape means the same between any quotes and in any encoding. */
+function escaped(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }

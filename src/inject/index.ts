@@ -7,7 +7,7 @@ import { Source } from './source.js';
 import { planStrip } from './strip.js';
 import { modifiedIn, skippedIn, type Modified, type Skipped } from './summary.js';
 import { isWorthParsing, mayHaveMarkers, survey, syntaxFaults, type Survey } from './survey.js';
-import { isInjectable, isScript, type Target } from './target.js';
+import { isScript, type Target } from './target.js';
 
 export { serviceTarget, type Target } from './target.js';
 export type { Modified, Skipped };
@@ -101,7 +101,7 @@ function standardize(found: Survey, target: Target): { after: Survey; lawsHeld: 
 function eachSource(files: Files, target: Target, visit: (source: Source) => void): void {
   for (const file of [...files.keys()].sort()) {
     const text = files.get(file) as string;
-    if (isInjectable(file, target) && isWorthParsing(file, text, target)) {
+    if (isScript(file) && target.covers(file) && isWorthParsing(file, text, target)) {
       Source.with(file, text, visit);
     }
   }

@@ -15,7 +15,7 @@ export const NAMES = {
   routeStandards: { module: 'setup', region: 'ROUTE_STANDARDS' },
   setupErrorHandler: { module: 'setup', region: 'ERROR_HANDLER' },
   setupMiddleware: { module: 'setup', region: 'MIDDLEWARE_SETUP' },
-  withStandards: { module: 'with-standards', region: 'MIDDLEWARE_SETUP' },
+  withStandards: { module: 'setup', region: 'MIDDLEWARE_SETUP' },
 } as const satisfies Record<string, { module: string; region: RegionName }>;
 
 export type Name = keyof typeof NAMES;

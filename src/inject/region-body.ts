@@ -21,8 +21,8 @@ interface Token {
   position: number;
 }
 
-const IMPORT = /^import \{ ([^{}]+) \} from '([^']+)' /;
-const REQUIRE = /^(?:const|let|var) \{ ([^{}]+) \} = require \( '([^']+)' \) /;
+const IMPORT = /^import \{ ([^{}]+) \} from '(.+?)' /;
+const REQUIRE = /^(?:const|let|var) \{ ([^{}]+) \} = require \( '(.+?)' \) /;
 const CALL = /^(\S+) \( ((?:[^\s().,]+ \. )*[^\s().,]+(?: , env)?) \) /;
 
 export function readBody(source: Source, region: Region): Body {

@@ -47,8 +47,11 @@ export function importFromMiddleware(
   const declaration = ts.isIdentifier(node) ? declarationOf(node) : undefined;
   const specifier = declaration && moduleOfDeclaration(declaration);
   if (!specifier?.startsWith('.')) return undefined;
-  const folder = posix.join(source.file, '..', specifier, '..');
-  return folder === target.middlewareDir ? declaration : undefined;
+  const module = posix.join(source.file, '..', specifier).replace(/\.[cm]?[jt]s$/, '');
+  const isOurs = Object.values(target.modules).some(
+    (ours) => ours === module || ours === `${module}/index`,
+  );
+  return isOurs ? declaration : undefined;
 }
 
 /** Whether the body goes through a function of our middleware, by our hand or the user's. */

@@ -2,51 +2,41 @@ import { posix } from 'node:path';
 
 /** The program that standards go into. Paths are keys of its `Files`. */
 export interface Target {
-  /** Only files below this folder are read. */
-  sourceDir: string;
   /** The file that calls `express()`. */
   entry: string;
-  /** Holds `setup` and `response`. Its sibling `runtime/` is ours too. */
-  middlewareDir: string;
-  /** What an import of the middleware ends in, such as `.js`. */
+  /** Whether a script may get regions. */
+  covers(file: string): boolean;
+  /** Where injected code imports from, without extensions. */
+  modules: { setup: string; response: string };
+  /** What such an import ends in, such as `.js`. */
   importExtension: string;
   /** For a file whose own syntax does not tell. */
   moduleStyle: 'esm' | 'commonjs';
   routeStandards: boolean;
   setupTakesEnv: boolean;
+  /** The command that a finding's remedy names. */
+  applyCommand: string;
 }
 
 /** A generated service whose package.json is in `root`. */
 export function serviceTarget(root = ''): Target {
-  const sourceDir = posix.join(root, 'src');
+  const src = posix.join(root, 'src');
   return {
-    sourceDir,
-    entry: `${sourceDir}/main.ts`,
-    middlewareDir: `${sourceDir}/middleware`,
+    entry: `${src}/main.ts`,
+    covers: (file) =>
+      file.startsWith(`${src}/`) &&
+      !file.startsWith(`${src}/middleware/`) &&
+      !file.startsWith(`${src}/runtime/`) &&
+      !/\/(__tests__|__mocks__)\/|\.(test|spec)\.\w+$/.test(file.slice(src.length)),
+    modules: { setup: `${src}/middleware/setup`, response: `${src}/middleware/response` },
     importExtension: '.js',
     moduleStyle: 'esm',
     routeStandards: true,
     setupTakesEnv: true,
+    applyCommand: 'stdgen apply-standards',
   };
 }
 
 export function isScript(file: string): boolean {
   return /\.([cm]?[jt]s|[jt]sx)$/.test(file) && !/\.d\.[cm]?ts$/.test(file);
-}
-
-export function isTest(file: string): boolean {
-  return /(^|\/)(tests?|__tests__|__mocks__|e2e|cypress)\/|[./-](test|spec)\.\w+$/.test(file);
-}
-
-export function isInjectable(file: string, target: Target): boolean {
-  if (file === target.entry) return true;
-  const within = (folder: string): boolean => folder === '.' || file.startsWith(`${folder}/`);
-  return (
-    isScript(file) &&
-    within(target.sourceDir) &&
-    !within(target.middlewareDir) &&
-    !within(posix.join(target.middlewareDir, '../runtime')) &&
-    // In a service, `handlers/test.ts` may well serve a resource named Test.
-    !/(^|\/)(__tests__|__mocks__)\/|\.(test|spec)\.\w+$/.test(file)
-  );
 }

@@ -1,6 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import type { Request, Response } from 'express';
 import type { Middleware } from '../runtime/chain.js';
+import { isoNow } from '../runtime/clock.js';
 import type { ErrorBody } from '../runtime/error-catalogue.js';
 import { errorIn, keepEntityTag, ownEnvelopeIn } from '../runtime/hand-written-body.js';
 import { contextOf } from '../runtime/request-context.js';
@@ -18,7 +19,7 @@ export class Envelope {
   readonly meta: { request_id: string | undefined; timestamp: string };
 
   constructor(res: ServerResponse, data: unknown, error: ErrorBody | null, extra?: object) {
-    const meta = { request_id: contextOf(res.req).requestId, timestamp: now() };
+    const meta = { request_id: contextOf(res.req).requestId, timestamp: isoNow() };
     this.success = error === null;
     this.data = data ?? null;
     this.error = error;
@@ -79,17 +80,4 @@ export function envelopeIfJson<Body>(response: object, body: Body): Body {
 
 export function errorEnvelope(res: ServerResponse, error: ErrorBody): Envelope {
   return new Envelope(res, null, error);
-}
-
-let formattedAt = 0;
-let formatted = '';
-
-/** Formatting a date is dear, and a busy service answers many requests in one millisecond. */
-function now(): string {
-  const time = Date.now();
-  if (time !== formattedAt) {
-    formattedAt = time;
-    formatted = new Date(time).toISOString();
-  }
-  return formatted;
 }
