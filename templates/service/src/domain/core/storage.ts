@@ -23,7 +23,10 @@ export interface Comparison<Value> {
   gte?: Value;
 }
 
-/** Every condition must hold. Arrays and objects cannot be compared. */
+/**
+ * Every condition must hold. Arrays and objects cannot be compared. An undefined value sets no
+ * condition, except that `findOne` and `deleteAll` refuse it.
+ */
 export type Where<Stored> = {
   [Field in keyof Stored]?:
     | Extract<Stored[Field], string | number | boolean | null>
@@ -32,7 +35,7 @@ export type Where<Stored> = {
 
 export interface Query<Stored> {
   where?: Where<Stored>;
-  /** Nulls come last either way, and ties go by id. Without it, the oldest row is first. */
+  /** Nulls come last either way, and ties go by id, in the same direction. Default: oldest first. */
   sort?: { field: keyof Stored & string; descending?: boolean };
   /** Only rows that `table` gives this user one of `roles` in. */
   member?: { table: string; userId: string; roles: readonly string[] };

@@ -1,0 +1,116 @@
+import type { Column } from '../model/table.js';
+import { describeColumn, fillFor } from './describe.js';
+import type { StoredColumn } from './format.js';
+import type { Review } from './review.js';
+
+/** Types whose every value another type can hold. */
+const WIDENINGS = new Set([
+  'integer real',
+  'integer text',
+  'real text',
+  'boolean text',
+  'instant text',
+]);
+
+const GIVE_DEFAULT = 'Give it a default, or make it optional.';
+
+export function addColumn(table: string, column: Column, review: Review): StoredColumn {
+  const label = `${table}.${column.name}`;
+  const fill = fillFor(column);
+  review.note(`Add ${label}`);
+  if (column.name === '_creator') {
+    const message = `The rows that ${table} already has have no creator, which the new access rules need.`;
+    review.fails(column.location, message, 'Keep the access rules as they were.');
+  } else if (column.references?.onDelete === 'cascade' && !column.nullable) {
+    const message = `The rows that ${table} already has belong to no row of ${column.references.table}, its new parent.`;
+    review.fails(column.location, message, 'Keep the parent, or use an optional reference.');
+  } else if (!column.nullable && fill === undefined) {
+    const message = `The new field ${label} is required, but stored rows have no value for it.`;
+    review.fails(column.location, message, GIVE_DEFAULT);
+  }
+  return { ...describeColumn(column), fill };
+}
+
+/** `oldTarget` is today's name of the table that the column referred to, if that still exists. */
+export function changeColumn(
+  table: string,
+  before: StoredColumn,
+  oldTarget: string | undefined,
+  column: Column,
+  review: Review,
+): StoredColumn {
+  const after = describeColumn(column);
+  const label = `${table}.${column.name}`;
+  const fill = fillFor(column);
+  let needsFill = false;
+  const loses = (message: string, remedy: string): void => {
+    needsFill = true;
+    if (!column.nullable && fill === undefined) {
+      review.fails(column.location, `${message} have no value.`, `${remedy} ${GIVE_DEFAULT}`);
+    } else {
+      const outcome = fill === undefined ? 'become null' : 'get the default';
+      review.loses(column.location, `${message} ${outcome}.`, remedy);
+    }
+  };
+
+  if (before.name !== after.name) {
+    review.note(`Rename ${table}.${before.name} to ${after.name}`);
+    after.from = before.name;
+  }
+  const [was, is] = [before, after].map(({ type, holds }) => holds ?? type);
+  if (was !== is) review.note(`Change ${label} from ${was} to ${is}`);
+  if (!widens(before, after)) {
+    if (after.holds) after.reset = true;
+    const rows = after.reset ? 'all rows' : 'rows whose value does not fit';
+    loses(`${label} changes from ${was} to ${is}, so ${rows} would`, 'Add a new field instead.');
+  } else if (after.values) {
+    const removed = before.values?.filter((value) => !after.values?.includes(value));
+    const listed = removed?.map((value) => JSON.stringify(value)).join(', ') ?? 'other values';
+    const remedy = 'Keep allowing what may be stored.';
+    if (listed && after.holds?.startsWith('array')) {
+      review.loses(column.location, `${label} would lose its items of ${listed}.`, remedy);
+    } else if (listed) {
+      loses(`${label} no longer allows ${listed}, so rows that hold one would`, remedy);
+    }
+  }
+  if (valueSet(before) !== valueSet(after)) review.note(`Change the values that ${label} allows`);
+
+  const target = after.references?.table;
+  if (target !== oldTarget || before.references?.onDelete !== after.references?.onDelete) {
+    review.note(target ? `Make ${label} refer to ${target}` : `Drop the reference of ${label}`);
+  }
+  if (target && target !== oldTarget) {
+    const message = `${label} now refers to ${target}, so rows that hold another value would`;
+    const remedy = 'Add a new, optional field for the reference.';
+    if (column.nullable) review.loses(column.location, `${message} become null.`, remedy);
+    else review.fails(column.location, `${message} have no value.`, remedy);
+  }
+
+  if (before.nullable !== after.nullable) {
+    review.note(`Make ${label} ${after.nullable ? 'optional' : 'required'}`);
+  }
+  if (before.nullable && !after.nullable) {
+    needsFill = true;
+    const message = `${label} becomes required, but stored rows may have no value for it.`;
+    if (fill === undefined) review.fails(column.location, message, GIVE_DEFAULT);
+  }
+  return needsFill ? { ...after, fill } : after;
+}
+
+function widens(before: StoredColumn, after: StoredColumn): boolean {
+  if (after.type !== 'json') {
+    return before.type === after.type || WIDENINGS.has(`${before.type} ${after.type}`);
+  }
+  if (after.holds === undefined) return true;
+  const { holds = '' } = before;
+  return [holds, holds.replace(/integer$/, 'number')].some((kind) =>
+    `${kind} `.startsWith(`${after.holds} `),
+  );
+}
+
+function valueSet({ values }: StoredColumn): string | undefined {
+  return values
+    ?.map((value) => JSON.stringify(value))
+    .sort()
+    .join();
+}

@@ -1,0 +1,151 @@
+import type { Table } from '../model/table.js';
+import { addColumn, changeColumn } from './compare-columns.js';
+import { describeTable, indexKey } from './describe.js';
+import type { Steps, StoredColumn, StoredTable } from './format.js';
+import { match } from './matching.js';
+import type { Review } from './review.js';
+
+/** The steps from the stored tables to the wanted ones. */
+export function compareTables(stored: StoredTable[], wanted: Table[], review: Review): Steps {
+  const { sources, dropped } = match(stored, wanted, review.diagnostics);
+  const newNames = new Map([...sources].map(([table, source]) => [source.name, table.name]));
+  const added = wanted.filter((table) => !sources.has(table));
+
+  const tables = wanted.flatMap((table) => {
+    const before = sources.get(table);
+    if (!before) {
+      review.note(`Create ${table.name}`);
+      return [describeTable(table)];
+    }
+    const gainsRoles = added.some((other) => resourceOf(other) === table.name);
+    const notes = review.summary.length;
+    const after = changeTable(before, table, { newNames, gainsRoles }, review);
+    const followsRename = before.columns.some(
+      ({ references }) => references && newNames.get(references.table) !== references.table,
+    );
+    return review.summary.length > notes || followsRename ? [after] : [];
+  });
+
+  for (const table of dropped) {
+    review.note(`Drop ${table.name}`);
+    const resource = resourceOf(table);
+    const kept = wanted.find(({ name }) => name === newNames.get(resource ?? ''));
+    if (kept) {
+      review.loses(kept.location, `${kept.name} would lose its members.`, 'Keep its roles.');
+    } else if (!resource && table.name !== '_refresh_tokens') {
+      const candidate = added.find(({ name }) => !name.startsWith('_'));
+      review.loses(
+        (candidate ?? wanted.find(({ location }) => location))?.location,
+        `The table ${table.name} is no longer in the spec, so all its rows would be deleted.`,
+        'If its resource was renamed, give the new one renamed_from with the old name.',
+      );
+    }
+  }
+  return { tables, drop: dropped.length > 0 ? dropped.map(({ name }) => name) : undefined };
+}
+
+interface Surroundings {
+  /** The tables that remain, by their stored names. */
+  newNames: ReadonlyMap<string, string>;
+  gainsRoles: boolean;
+}
+
+function changeTable(
+  before: StoredTable,
+  table: Table,
+  { newNames, gainsRoles }: Surroundings,
+  review: Review,
+): StoredTable {
+  const { name, location } = table;
+  if (before.name !== name) review.note(`Rename ${before.name} to ${name}`);
+  const { sources, dropped } = match(before.columns, table.columns, review.diagnostics);
+  const columns = table.columns.map((column) => {
+    const old = sources.get(column);
+    const located = { ...column, location: column.location ?? location };
+    if (!old) return addColumn(name, located, review);
+    return changeColumn(name, old, newNames.get(old.references?.table ?? ''), located, review);
+  });
+
+  const candidate = table.columns.find((column) => column.schema && !sources.has(column));
+  for (const column of dropped) {
+    review.note(`Drop ${name}.${column.name}`);
+    // Each row's creator becomes its first member.
+    if (column.name === '_creator' && gainsRoles) continue;
+    const message = `${name}.${column.name} is no longer in the spec, so its values would be deleted.`;
+    review.loses(candidate?.location ?? location, message, remedyForDrop(column, candidate?.name));
+  }
+  if (gainsRoles && !before.columns.some((column) => column.name === '_creator')) {
+    const message = `The rows that ${name} already has would have no members, so nobody could reach them.`;
+    review.loses(location, message, 'Keep the resource without roles.');
+  }
+
+  const from = before.name === name ? undefined : before.name;
+  const after = { ...describeTable(table), from, columns };
+  const renames = new Map([...sources].map(([column, old]) => [old.name, column.name]));
+  compareIndexes(before, after, renames, table, review);
+  compareRoles(before, table, review);
+  return after;
+}
+
+function remedyForDrop({ name, references }: StoredColumn, candidate = 'the new field'): string {
+  if (name === '_creator') return 'Keep the access rules as they were.';
+  if (references?.onDelete === 'cascade') return 'Keep the parent.';
+  return `If it was renamed, give ${candidate} "renamed_from: ${name}".`;
+}
+
+function compareIndexes(
+  before: StoredTable,
+  after: StoredTable,
+  renames: ReadonlyMap<string, string>,
+  table: Table,
+  review: Review,
+): void {
+  const old = before.indexes.map(({ columns, unique }) => ({
+    columns: columns.map((name) => renames.get(name) ?? name),
+    unique,
+  }));
+  const [had, has] = [new Set(old.map(indexKey)), new Set(after.indexes.map(indexKey))];
+  for (const key of had) if (!has.has(key)) review.note(`Drop the ${key} of ${after.name}`);
+  const kept = new Set(renames.values());
+  for (const index of after.indexes.filter((index) => !had.has(indexKey(index)))) {
+    review.note(`Add the ${indexKey(index)} to ${after.name}`);
+    const implied = old.some(
+      ({ columns, unique }) => unique && columns.every((name) => index.columns.includes(name)),
+    );
+    if (!index.unique || implied) continue;
+    const fresh = after.columns.filter(
+      ({ name }) => index.columns.includes(name) && !kept.has(name),
+    );
+    // Nulls never clash.
+    if (fresh.some(({ fill }) => fill === undefined)) continue;
+    const field = table.columns.find(({ name }) => name === index.columns.at(-1));
+    const location = field?.location ?? table.location;
+    const label = `${after.name}.${field?.name}`;
+    if (fresh.length > 0) {
+      const message = `The new field ${label} is unique, but stored rows would all get its default.`;
+      review.fails(location, message, 'Make it optional, without a default.');
+    } else {
+      review.mayFail(location, `${label} becomes unique, and stored rows may share a value.`);
+    }
+  }
+}
+
+function compareRoles({ roles: had = [] }: StoredTable, table: Table, review: Review): void {
+  const { roles = [], location } = table;
+  if (had.join('\n') === roles.join('\n')) return;
+  const resource = resourceOf(table);
+  review.note(`Change the roles of ${resource} to ${roles.join(', ')}`);
+  if (had[0] !== roles[0]) {
+    const message = `The highest role of ${resource} changes, so each "${had[0]}" would become "${roles[0]}".`;
+    review.loses(location, message, `Keep "${had[0]}" first.`);
+  }
+  for (const role of had.slice(1).filter((role) => !roles.includes(role))) {
+    const message = `The members of ${resource} with the role "${role}" would be removed.`;
+    review.loses(location, message, 'Keep the role.');
+  }
+}
+
+/** For a table of members, the table whose rows they belong to. */
+function resourceOf({ roles, columns }: Table | StoredTable): string | undefined {
+  return roles && columns.find(({ name }) => name === 'row_id')?.references?.table;
+}

@@ -1,0 +1,55 @@
+import type { Json, JsonSchema } from '../json.js';
+import type { Column, Table } from '../model/table.js';
+import type { Scalar, StoredColumn, StoredTable } from './format.js';
+
+/** What history records of a table: all that stored rows depend on, and nothing else. */
+export function describeTable({ name, roles, columns, indexes }: Table): StoredTable {
+  const distinct = new Map(indexes.map((index) => [indexKey(index), index]));
+  return {
+    name,
+    roles,
+    columns: columns.map(describeColumn),
+    indexes: [...distinct.values()].map(({ columns, unique }) => ({
+      columns,
+      unique: unique || undefined,
+    })),
+  };
+}
+
+export function indexKey({ columns, unique }: { columns: string[]; unique?: boolean }): string {
+  return `${unique ? 'unique index' : 'index'} on ${columns.join(', ')}`;
+}
+
+/** The column's default, as a migration writes it into existing rows. */
+export function fillFor({ type, schema }: Column): Scalar | undefined {
+  const value = schema?.default;
+  if (value === undefined || value === null) return undefined;
+  return type === 'json' ? JSON.stringify(value) : (value as Scalar);
+}
+
+export function describeColumn({ name, type, nullable, references, schema }: Column): StoredColumn {
+  const holds = type === 'json' ? kindOf(schema) : undefined;
+  return {
+    name,
+    type,
+    nullable: nullable || undefined,
+    references: references && { table: references.table, onDelete: references.onDelete },
+    holds,
+    values: valuesOf(holds?.startsWith('array') ? schema?.items : schema),
+  };
+}
+
+function kindOf(schema: JsonSchema | boolean | undefined): string | undefined {
+  if (typeof schema !== 'object') return undefined;
+  const [type, ...others] = [schema.type ?? []].flat().filter((kind) => kind !== 'null');
+  if (others.length > 0) return undefined;
+  const items = type === 'array' && !schema.prefixItems ? kindOf(schema.items) : undefined;
+  return items ? `array of ${items}` : type;
+}
+
+function valuesOf(schema: JsonSchema | boolean | undefined): Scalar[] | undefined {
+  if (typeof schema !== 'object') return undefined;
+  const listed: Json[] | undefined = schema.const === undefined ? schema.enum : [schema.const];
+  const values = listed?.filter((value) => value !== null);
+  return values?.every((value) => typeof value !== 'object') ? values : undefined;
+}

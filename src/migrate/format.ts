@@ -1,0 +1,32 @@
+import type { Column, Index } from '../model/table.js';
+
+// What a migration file holds. The service's side of it is templates/service/src/storage/migration.ts.
+
+export type Scalar = string | number | boolean;
+
+export interface StoredColumn extends Pick<Column, 'name' | 'type' | 'references'> {
+  nullable?: true;
+  values?: Scalar[];
+  holds?: string;
+  from?: string;
+  reset?: true;
+  fill?: Scalar;
+}
+
+export interface StoredTable {
+  name: string;
+  from?: string;
+  roles?: string[];
+  columns: StoredColumn[];
+  indexes: (Pick<Index, 'columns'> & { unique?: true })[];
+}
+
+export interface Steps {
+  tables: StoredTable[];
+  drop?: string[];
+}
+
+export interface Migration extends Steps {
+  name: string;
+  checksum: string;
+}

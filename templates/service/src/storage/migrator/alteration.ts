@@ -1,0 +1,131 @@
+import { sql, type RawBuilder } from 'kysely';
+import type { MigratedColumn, MigratedTable } from '../migration.js';
+import { ROW_COLUMNS, storedName, storedNames } from '../schema.js';
+import { convertColumn, fillCells, mustConvert } from './conversion.js';
+import type { Ddl } from './ddl.js';
+
+interface ColumnChange {
+  after: MigratedColumn;
+  /** Where its values come from, if from anywhere. */
+  before: MigratedColumn | undefined;
+  /** Whether it is the same column in the database, and not a new one that is filled. */
+  inPlace: boolean;
+}
+
+/** Takes the columns and rows of one table from one definition to the next. */
+export class Alteration {
+  readonly #columns: ColumnChange[];
+
+  /** `newNames` has the migration's tables by their old names, and undefined for dropped ones. */
+  constructor(
+    private readonly ddl: Ddl,
+    readonly before: MigratedTable,
+    readonly after: MigratedTable,
+    newNames: ReadonlyMap<string, string | undefined>,
+  ) {
+    const givenUp = new Set(after.columns.map(({ from }) => from));
+    this.#columns = after.columns.map((column) => {
+      const source = column.from ?? (givenUp.has(column.name) ? undefined : column.name);
+      const old = column.reset ? undefined : before.columns.find(({ name }) => name === source);
+      const oldTarget = old?.references?.table;
+      const target = oldTarget && newNames.has(oldTarget) ? newNames.get(oldTarget) : oldTarget;
+      const retargeted = column.references && column.references.table !== target;
+      return {
+        after: column,
+        before: old,
+        inPlace: !!old && !retargeted && !mustConvert(old, column),
+      };
+    });
+  }
+
+  /** Whether the column of this name stays the same column. */
+  leaves(name: string): boolean {
+    const change = this.#columns.find(({ after }) => after.name === name);
+    if (!change) return ROW_COLUMNS.some((column) => column.name === name);
+    return change.inPlace && change.before?.name === name;
+  }
+
+  async apply(): Promise<void> {
+    const { ddl } = this;
+    // Whatever is renamed, converted or dropped first steps aside, so that its name is free.
+    const aside = new Map<MigratedColumn | undefined, MigratedColumn>();
+    for (const old of this.before.columns.filter(({ name }) => !this.leaves(name))) {
+      const moved = { ...old, name: `$old${aside.size}` };
+      await this.#rename(old, moved);
+      aside.set(old, moved);
+    }
+    for (const change of this.#columns) {
+      const moved = aside.get(change.before);
+      if (!change.inPlace) await this.#add(change.after, moved);
+      else if (moved) await this.#rename(moved, change.after);
+      if (change.inPlace) aside.delete(change.before);
+      await this.#complete(change);
+    }
+
+    const leftovers = [...aside.values()].flatMap(storedNames);
+    if (!ddl.isSqlite) {
+      for (const name of leftovers) await this.#alter(sql`drop column ${sql.id(name)}`);
+      for (const change of this.#columns.filter(changesNullability)) {
+        const verb = sql.raw(change.after.nullable ? 'drop' : 'set');
+        for (const name of storedNames(change.after)) {
+          await this.#alter(sql`alter column ${sql.id(name)} ${verb} not null`);
+        }
+      }
+    } else if (leftovers.length > 0 || this.#columns.some(changesConstraints)) {
+      await ddl.rebuild(this.after);
+    }
+  }
+
+  #alter(action: RawBuilder<unknown>): Promise<void> {
+    return this.ddl.alter(this.after.name, action);
+  }
+
+  async #rename(from: MigratedColumn, to: MigratedColumn): Promise<void> {
+    const targets = storedNames(to);
+    for (const [position, name] of storedNames(from).entries()) {
+      await this.#alter(sql`rename column ${sql.id(name)} to ${sql.id(targets[position] ?? '')}`);
+    }
+  }
+
+  async #add(column: MigratedColumn, source: MigratedColumn | undefined): Promise<void> {
+    for (const name of storedNames(column)) {
+      await this.#alter(sql`add column ${sql.id(name)} ${this.ddl.type(column.type)}`);
+    }
+    if (source) await convertColumn(this.ddl, this.after.name, source, column);
+  }
+
+  /** Gives every row a value that the column allows, or fails and says which row has none. */
+  async #complete(change: ColumnChange): Promise<void> {
+    const { after: column, before, inPlace } = change;
+    const [table, name] = [sql.id(this.after.name), sql.id(storedName(column))];
+    if (column.fill !== undefined && (!before || !column.nullable)) {
+      const cells = fillCells(column);
+      const settings = storedNames(column).map((part, at) => sql`${sql.id(part)} = ${cells[at]}`);
+      await this.ddl.run(sql`update ${table} set ${sql.join(settings)} where ${name} is null`);
+    }
+    if (column.references && !inPlace) {
+      await this.ddl.run(sql`update ${table} set ${name} = null where ${name} is not null and not
+        exists (select 1 from ${sql.id(column.references.table)} as "$target" where "$target".id = ${table}.${name})`);
+    }
+    if (column.nullable || !changesNullability(change)) return;
+    const [found] = await this.ddl.run(
+      sql<{ count: number; id: string }>`select count(*) as count, min(id) as id
+        from ${table} where ${name} is null`,
+    );
+    if (!found?.count) return;
+    throw new Error(
+      `${column.name} is required, and has no usable value in ${found.count} of the rows of ` +
+        `${this.before.name} (${found.id}, for one). Change or delete them, then start again.`,
+    );
+  }
+}
+
+/** A column is nullable when it is added, whatever it is to become. */
+function changesNullability({ before, after, inPlace }: ColumnChange): boolean {
+  return (inPlace ? Boolean(before?.nullable) : true) !== Boolean(after.nullable);
+}
+
+function changesConstraints(change: ColumnChange): boolean {
+  const oldRule = change.inPlace ? change.before?.references?.onDelete : undefined;
+  return changesNullability(change) || oldRule !== change.after.references?.onDelete;
+}

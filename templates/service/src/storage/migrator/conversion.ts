@@ -1,0 +1,59 @@
+import { sql } from 'kysely';
+import type { MigratedColumn } from '../migration.js';
+import { storedName, storedNames } from '../schema.js';
+import { fromCell, problemWith, toCells, type Cell } from '../values.js';
+import type { Ddl } from './ddl.js';
+
+const BATCH_ROWS = 1000;
+
+/** Whether some stored value might not suit the new definition as it is. */
+export function mustConvert(before: MigratedColumn, after: MigratedColumn): boolean {
+  const { values } = after;
+  const narrowed = values && !before.values?.every((value) => values.includes(value));
+  return before.type !== after.type || Boolean(narrowed);
+}
+
+export function fillCells(column: MigratedColumn): Cell[] {
+  const value = column.fill === undefined ? null : fromCell(column, column.fill);
+  return toCells({ ...column, nullable: true }, value);
+}
+
+/** Converts here and not in SQL, whose casts differ between the databases. */
+export async function convertColumn(
+  ddl: Ddl,
+  tableName: string,
+  source: MigratedColumn,
+  target: MigratedColumn,
+): Promise<void> {
+  const [table, from] = [sql.id(tableName), sql.id(storedName(source))];
+  const settings = storedNames(target).map(
+    (name, position) =>
+      sql`${sql.id(name)} = cast("$new".${sql.id(`column${position + 2}`)} as ${ddl.castType(target.type)})`,
+  );
+  for (let last: string | undefined = ''; last !== undefined;) {
+    const rows: { id: string; cell: Cell }[] = await ddl.run(
+      sql<{ id: string; cell: Cell }>`select id, ${from} as cell from ${table}
+        where id > ${last} and ${from} is not null order by id limit ${BATCH_ROWS}`,
+    );
+    last = rows.at(-1)?.id;
+    if (last === undefined) return;
+    const tuples = rows.map(({ id, cell }) => {
+      const value = convert(fromCell(source, cell), target);
+      const cells = value === undefined ? fillCells(target) : toCells(target, value);
+      return sql`(${sql.join([id, ...cells])})`;
+    });
+    await ddl.run(sql`update ${table} set ${sql.join(settings)}
+      from (values ${sql.join(tuples)}) as "$new" where ${table}.id = "$new".column1`);
+  }
+}
+
+/** The value as the target holds it, or undefined if it cannot. */
+function convert(value: unknown, target: MigratedColumn): unknown {
+  const allowed = (item: unknown): boolean => target.values?.some((one) => one === item) ?? true;
+  if (target.type === 'json' && Array.isArray(value)) return value.filter(allowed);
+  const candidates = [value];
+  if (typeof value === 'number' || typeof value === 'boolean') candidates.push(String(value));
+  if (typeof value === 'string' && String(Number(value)) === value) candidates.push(Number(value));
+  if (value === 'true' || value === 'false') candidates.push(value === 'true');
+  return candidates.find((candidate) => !problemWith(target, candidate) && allowed(candidate));
+}

@@ -1,0 +1,102 @@
+import { sql, type Kysely, type RawBuilder } from 'kysely';
+import type { AnyTables, Engine } from '../engines/engine.js';
+import type { ColumnShape, ColumnType, TableShape } from '../migration.js';
+import { objectName, ROW_COLUMNS, storedNames } from '../schema.js';
+
+type Sql = RawBuilder<unknown>;
+
+/** Instants and JSON are text in both, so that they are kept as they were written. */
+const TYPES: Record<Engine['name'], Partial<Record<ColumnType, string>>> = {
+  sqlite: { integer: 'integer', real: 'real', boolean: 'int' },
+  postgres: {
+    integer: 'bigint',
+    real: 'double precision',
+    boolean: 'boolean',
+  },
+};
+
+/** Statements that change the schema, in the words of one database. */
+export class Ddl {
+  readonly isSqlite: boolean;
+
+  constructor(
+    private readonly db: Kysely<AnyTables>,
+    private readonly engine: Engine['name'],
+  ) {
+    this.isSqlite = engine === 'sqlite';
+  }
+
+  async run<Result>(statement: RawBuilder<Result>): Promise<Result[]> {
+    return (await statement.execute(this.db)).rows;
+  }
+
+  async alter(table: string, action: Sql): Promise<void> {
+    await this.run(sql`alter table ${sql.id(table)} ${action}`);
+  }
+
+  castType(type: ColumnType): Sql {
+    return sql.raw(TYPES[this.engine][type] ?? 'text');
+  }
+
+  /** Text is ordered by its bytes, as in SQLite, whatever the server's locale. */
+  type(type: ColumnType): Sql {
+    const isText = !TYPES[this.engine][type];
+    return isText && !this.isSqlite ? sql`text collate "C"` : this.castType(type);
+  }
+
+  /** PostgreSQL gets its references later, once every table exists. SQLite cannot add any. */
+  async createTable(table: TableShape): Promise<void> {
+    const columns = [...ROW_COLUMNS, ...table.columns].flatMap((column) =>
+      storedNames(column).map((name) => {
+        const parts = [sql.id(name), this.type(column.type)];
+        if (!column.nullable) parts.push(sql`not null`);
+        if (this.isSqlite && column.references) parts.push(referenceClause(column.references));
+        return sql.join(parts, sql` `);
+      }),
+    );
+    const key = sql.id(objectName('key', table.name, ['id']));
+    await this.run(
+      sql`create table ${sql.id(table.name)} (${sql.join(columns)}, constraint ${key} primary key (id))${sql.raw(this.isSqlite ? ' strict' : '')}`,
+    );
+  }
+
+  /** They may refer to each other, which PostgreSQL allows only if they go together. */
+  async dropTables(names: readonly string[]): Promise<void> {
+    const groups = this.isSqlite || names.length === 0 ? names.map((name) => [name]) : [names];
+    for (const group of groups) {
+      await this.run(sql`drop table ${sql.join(group.map((name) => sql.id(name)))}`);
+    }
+  }
+
+  async renameTable(from: string, to: string): Promise<void> {
+    await this.alter(from, sql`rename to ${sql.id(to)}`);
+    if (this.isSqlite) return;
+    const [oldKey, newKey] = [from, to].map((name) => sql.id(objectName('key', name, ['id'])));
+    await this.alter(to, sql`rename constraint ${oldKey} to ${newKey}`);
+  }
+
+  /** SQLite's way to change constraints: copy the rows to a new table, which takes the old name. */
+  async rebuild(table: TableShape): Promise<void> {
+    const draft = `${table.name}$new`;
+    const [name, columns] = [sql.id(table.name), [...ROW_COLUMNS, ...table.columns]];
+    const list = sql.join(columns.flatMap(storedNames).map((column) => sql.id(column)));
+    const attached = await this.run(
+      sql<{ sql: string }>`select sql from sqlite_schema
+        where tbl_name = ${table.name} and type in ('index', 'trigger') and sql is not null`,
+    );
+    await this.createTable({ ...table, name: draft });
+    await this.run(sql`insert into ${sql.id(draft)} (${list}) select ${list} from ${name}`);
+    await this.run(sql`drop table ${name}`);
+    // Otherwise a view of the table, which is missing for the moment, would stop the renaming.
+    await this.run(sql`pragma legacy_alter_table = on`);
+    await this.renameTable(draft, table.name);
+    await this.run(sql`pragma legacy_alter_table = off`);
+    for (const definition of attached) await this.run(sql.raw(definition.sql));
+  }
+}
+
+/** `restrict` waits for the commit, so that rows that refer to each other can go with their parent. */
+export function referenceClause({ table, onDelete }: NonNullable<ColumnShape['references']>): Sql {
+  const rule = onDelete === 'cascade' ? 'on delete cascade' : 'deferrable initially deferred';
+  return sql`references ${sql.id(table)} (id) ${sql.raw(rule)}`;
+}

@@ -1,0 +1,31 @@
+import { sql } from 'kysely';
+import type { MigratedTable } from '../migration.js';
+import type { TableChange } from './apply.js';
+import type { Ddl } from './ddl.js';
+
+/** Sees to it that every row still has someone in the highest role when the roles change. */
+export async function carryMembers(
+  ddl: Ddl,
+  { before, after }: TableChange,
+  tableBefore: (name: string) => MigratedTable | undefined,
+): Promise<void> {
+  const { roles = [] } = after;
+  const [highest] = roles;
+  if (highest === undefined) return;
+  const members = sql.id(after.name);
+  if (before) {
+    const [wasHighest = highest] = before.roles ?? [];
+    if (wasHighest !== highest) {
+      await ddl.run(sql`update ${members} set role = ${highest} where role = ${wasHighest}`);
+    }
+    await ddl.run(sql`delete from ${members} where role not in (${sql.join(roles)})`);
+    return;
+  }
+  const resource = after.columns.find(({ name }) => name === 'row_id')?.references?.table ?? '';
+  // Columns are not altered yet, so one that this migration drops is still there.
+  const existing = tableBefore(resource);
+  if (!existing?.columns.some(({ name }) => name === '_creator')) return;
+  await ddl.run(sql`insert into ${members} (id, created_at, updated_at, row_id, user_id, role)
+    select id, created_at, created_at, id, _creator, ${highest}
+    from ${sql.id(resource)} where _creator is not null`);
+}

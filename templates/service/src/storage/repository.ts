@@ -1,0 +1,183 @@
+import type { SelectQueryBuilder } from 'kysely';
+import { v7 as uuidV7 } from 'uuid';
+import type { Page, Query, Repository, Row, Where } from '../domain/core/storage.js';
+import type { Change } from '../runtime/platform.js';
+import { ServiceError, type FieldProblem } from '../runtime/service-error.js';
+import { conditionFor, orderFor } from './conditions.js';
+import type { AnyTables, Cells, Statement } from './engines/engine.js';
+import { storedName } from './schema.js';
+import type { Session } from './session.js';
+import { conflict, type Store } from './store.js';
+import type { StoredTable } from './stored-table.js';
+import type { Transaction } from './transaction.js';
+
+type Select = SelectQueryBuilder<AnyTables, string, unknown>;
+
+export class SqlRepository<Stored extends Row, Values> implements Repository<Stored, Values> {
+  private readonly store: Store;
+
+  constructor(
+    private readonly session: Session,
+    private readonly table: StoredTable,
+  ) {
+    this.store = session.store;
+  }
+
+  async find(id: string, options?: { lock?: boolean }): Promise<Stored | undefined> {
+    if (!couldBeId(id)) return undefined;
+    const sql = this.table.cachedSql(options?.lock ? 'lock' : 'find', () =>
+      this.#locking(this.#select().where('id', '=', id), options).compile(),
+    );
+    return (await this.#rows('find', { sql, parameters: [id] }))[0];
+  }
+
+  async findOne(where: Where<Stored>, options?: { lock?: boolean }): Promise<Stored | undefined> {
+    const first = this.#matching({ where: complete(where) }).limit(1);
+    return (await this.#rows('find', this.#locking(first, options).compile()))[0];
+  }
+
+  async findAll(query: Query<Stored> & { limit?: number } = {}): Promise<Stored[]> {
+    const all = this.#matching(query);
+    const some = query.limit === undefined ? all : all.limit(atLeast(0, query.limit));
+    return this.#rows('list', some.compile());
+  }
+
+  async list(query: Query<Stored> & { page: number; size: number }): Promise<Page<Stored>> {
+    const { page, size } = query;
+    const skipped = Math.min((atLeast(1, page) - 1) * atLeast(1, size), Number.MAX_SAFE_INTEGER);
+    const select = this.#matching(query).limit(size).offset(skipped);
+    const items = await this.#rows('list', select.compile());
+    const isLast = items.length < size && (items.length > 0 || page === 1);
+    const total = isLast ? skipped + items.length : await this.#count(query);
+    return { items, total, page, size, pages: Math.ceil(total / size) };
+  }
+
+  count(where?: Where<Stored>): Promise<number> {
+    return this.#count({ where });
+  }
+
+  async insert(values: Values): Promise<Stored> {
+    const { table } = this;
+    const cells = table.toCells(values as object, true);
+    const [row] = await this.#write('created', cells, () => {
+      const id = uuidV7();
+      const now = new Date(parseInt(id.slice(0, 8) + id.slice(9, 13), 16)).toISOString();
+      const all = { ...cells, id, created_at: now, updated_at: now };
+      const sql = table.cachedSql('insert', () =>
+        this.store.builder.insertInto(table.name).values(all).returning(table.selection).compile(),
+      );
+      return { sql, parameters: Object.values(all) };
+    });
+    return row as Stored;
+  }
+
+  async update(id: string, changes: Partial<Values>): Promise<Stored> {
+    const cells = this.table.toCells(changes, false);
+    const [row] = await this.#write('updated', cells, () =>
+      this.store.builder
+        .updateTable(this.table.name)
+        .set({ ...cells, updated_at: new Date().toISOString() })
+        .where(conditionFor(this.table, { where: complete({ id }) }))
+        .returning(this.table.selection)
+        .compile(),
+    );
+    if (!row) throw new ServiceError({ code: 'resource/not_found' });
+    return row;
+  }
+
+  delete(id: string): Promise<void> {
+    return this.deleteAll({ id } as Where<Stored>);
+  }
+
+  async deleteAll(where: Where<Stored>): Promise<void> {
+    const statement = this.store.builder
+      .deleteFrom(this.table.name)
+      .where(conditionFor(this.table, { where: complete(where) }))
+      .returning(this.table.selection)
+      .compile();
+    await this.#write('deleted', {}, () => statement);
+  }
+
+  #select(): Select {
+    return this.store.builder.selectFrom(this.table.name).select(this.table.selection);
+  }
+
+  #matching(query: Query<Stored>): Select {
+    return this.#select()
+      .where(conditionFor(this.table, query))
+      .orderBy(orderFor(this.table, query.sort));
+  }
+
+  /** A SQLite transaction already keeps out every other one. */
+  #locking(select: Select, options?: { lock?: boolean }): Select {
+    return options?.lock && this.store.engine.name === 'postgres' ? select.forUpdate() : select;
+  }
+
+  async #rows(verb: string, statement: Statement): Promise<Stored[]> {
+    const { rows } = await this.session.read(`${verb} ${this.table.name}`, statement);
+    return rows.map((cells) => this.table.toRow(cells) as Stored);
+  }
+
+  async #count(query: Query<Stored>): Promise<number> {
+    const statement = this.store.builder
+      .selectFrom(this.table.name)
+      .select(({ fn }) => fn.countAll().as('total'))
+      .where(conditionFor(this.table, query))
+      .compile();
+    const { rows } = await this.session.read(`count ${this.table.name}`, statement);
+    return Number(rows[0]?.total);
+  }
+
+  #write(action: Change['action'], cells: Cells, build: () => Statement): Promise<Stored[]> {
+    const { table } = this;
+    return this.session.write(async (transaction) => {
+      await this.#checkReferences(transaction, cells);
+      const name = `${VERBS[action]} ${table.name}`;
+      const outcome = await transaction.execute(name, build(), table.touchesUnique(cells));
+      const rows = outcome.rows.map((written) => table.toRow(written));
+      if (rows.length > 0) {
+        transaction.record(rows.map((row) => ({ table: table.name, action, row: { ...row } })));
+      }
+      return rows as Stored[];
+    });
+  }
+
+  /** The database would refuse these too, but only at the commit and without naming the field. */
+  async #checkReferences(transaction: Transaction, cells: Cells): Promise<void> {
+    const problems: FieldProblem[] = [];
+    for (const { column, target } of this.table.references) {
+      const name = storedName(column);
+      if (!Object.hasOwn(cells, name) || cells[name] === null) continue;
+      const sql = this.store.table(target).cachedSql('exists', () => {
+        const select = this.store.builder.selectFrom(target).select('id').where('id', '=', '');
+        return (this.store.engine.name === 'postgres' ? select.forKeyShare() : select).compile();
+      });
+      const found = await transaction.execute(`find ${target}`, { sql, parameters: [cells[name]] });
+      if (found.rows.length > 0) continue;
+      problems.push({ in: 'body', field: column.name, message: 'refers to nothing that exists' });
+    }
+    if (problems.length > 0) throw conflict(problems);
+  }
+}
+
+const VERBS = { created: 'insert', updated: 'update', deleted: 'delete' };
+
+function couldBeId(id: unknown): boolean {
+  return typeof id === 'string' && !id.includes('\0');
+}
+
+/** A condition that went missing must not widen a look-up or a delete to other rows. */
+function complete<Conditions extends object>(where: Conditions): Conditions {
+  for (const [field, test] of Object.entries<unknown>(where as Cells)) {
+    const parts = typeof test === 'object' && test ? Object.values(test) : [test];
+    if (parts.length === 0 || parts.includes(undefined)) {
+      throw new TypeError(`The condition on ${field} is undefined`);
+    }
+  }
+  return where;
+}
+
+function atLeast(minimum: number, count: number): number {
+  if (Number.isInteger(count) && count >= minimum) return count;
+  throw new RangeError(`Expected a whole number of at least ${minimum}, but got ${count}`);
+}

@@ -1,0 +1,142 @@
+import type { Change } from '../runtime/platform.js';
+import { ServiceError } from '../runtime/service-error.js';
+import { plain, transactionEnded } from './engines/engine.js';
+import type { Connection, Outcome, Statement } from './engines/engine.js';
+import { Lock } from './lock.js';
+import type { Call, Store } from './store.js';
+
+/** A transaction that begins with its first statement. Statements run one at a time. */
+export class Transaction {
+  readonly tasks: (() => Promise<void>)[] = [];
+  #state: 'open' | 'committing' | 'committed' | 'rolled back' = 'open';
+  #connection: Connection | undefined;
+  readonly #turn = new Lock();
+  /** One entry for each write. */
+  readonly #writes: Change[][] = [];
+  /** How many savepoints are wanted, and how many of them the database has been told of. */
+  #depth = 0;
+  #savepoints = 0;
+  /** PostgreSQL accepts nothing after a failed statement, so neither database does. */
+  #failure: { error: unknown } | undefined;
+
+  constructor(
+    private readonly store: Store,
+    private readonly call: Call,
+  ) {}
+
+  get isCommitted(): boolean {
+    return this.#state === 'committed';
+  }
+
+  /** With `mayConflict`, the caller can catch a conflict and go on. */
+  execute(name: string, statement: Statement, mayConflict = false): Promise<Outcome> {
+    return this.#turn.hold(async () => {
+      this.#assertUsable();
+      const connection = this.#connection ?? (await this.#begin());
+      try {
+        return await this.store.step(this.call, name, false, async (signal) => {
+          while (this.#savepoints < this.#depth) {
+            await connection.execute(plain(`savepoint level_${this.#savepoints + 1}`), signal);
+            this.#savepoints++;
+          }
+          return connection[mayConflict ? 'attempt' : 'execute'](statement, signal);
+        });
+      } catch (error) {
+        const isConflict =
+          error instanceof ServiceError && error.error.code === 'resource/conflict';
+        if (!(mayConflict && isConflict)) this.#failure = { error };
+        throw error;
+      }
+    });
+  }
+
+  record(changes: Change[]): void {
+    this.#writes.push(changes);
+  }
+
+  /** Sets a savepoint, and gives the function that keeps or undoes what came after it. */
+  savepoint(): Promise<(keep: boolean) => Promise<void>> {
+    return this.#turn.hold(async () => {
+      this.#assertUsable();
+      const depth = ++this.#depth;
+      const [writes, tasks] = [this.#writes.length, this.tasks.length];
+      return (keep) =>
+        this.#turn.hold(async () => {
+          const failure = this.#failure;
+          const undo = !keep || failure !== undefined;
+          if (undo) [this.#writes.length, this.tasks.length] = [writes, tasks];
+          this.#depth = depth - 1;
+          if (this.#savepoints === depth) await this.#endSavepoint(undo);
+          if (keep && failure) throw failure.error;
+        });
+    });
+  }
+
+  async commit(): Promise<void> {
+    await this.#turn.hold(async () => this.#assertUsable());
+    const connection = this.#connection;
+    let committing: Promise<void> | undefined;
+    const commit = (): Promise<void> => {
+      this.#assertUsable();
+      this.#end('committing');
+      return (committing = connection?.commit() ?? Promise.resolve());
+    };
+    const announce = (): Promise<void> => {
+      this.#state = 'committed';
+      const changes = this.#writes.length > 0 ? this.#writes.flat() : undefined;
+      return this.store.announce(changes, this.tasks);
+    };
+    try {
+      await (connection
+        ? this.store.step(this.call, 'commit', false, async () => commit())
+        : commit());
+    } catch (error) {
+      // A timeout may give up on a commit that then succeeds.
+      committing?.then(announce, () => undefined);
+      throw error;
+    }
+    await announce();
+  }
+
+  readonly rollback = async (): Promise<void> => {
+    if (this.#state !== 'open') return;
+    this.#end('rolled back');
+    await this.#connection?.rollback();
+  };
+
+  async #begin(): Promise<Connection> {
+    const connection = await this.store.step(this.call, 'begin', true, async (signal) => {
+      const begun = await this.store.engine.begin(signal);
+      if (this.#state === 'open' && !this.#connection && !signal?.aborted) {
+        return (this.#connection = begun);
+      }
+      // Whoever asked has given up meanwhile, and nobody else would end it.
+      await begun.rollback();
+      throw signal?.reason ?? transactionEnded();
+    });
+    this.call.signal?.addEventListener('abort', this.rollback);
+    return connection;
+  }
+
+  async #endSavepoint(undo: boolean): Promise<void> {
+    const name = `level_${this.#savepoints--}`;
+    try {
+      if (undo) await this.#connection?.execute(plain(`rollback to ${name}`));
+      await this.#connection?.execute(plain(`release ${name}`));
+      this.#failure = undefined;
+    } catch (error) {
+      this.#failure ??= { error: this.store.translate(error) };
+    }
+  }
+
+  #end(state: 'committing' | 'rolled back'): void {
+    this.#state = state;
+    this.call.signal?.removeEventListener('abort', this.rollback);
+  }
+
+  #assertUsable(): void {
+    this.call.signal?.throwIfAborted();
+    if (this.#state !== 'open') throw transactionEnded();
+    if (this.#failure) throw this.#failure.error;
+  }
+}

@@ -1,0 +1,123 @@
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import fs from 'node:fs';
+import net from 'node:net';
+import os from 'node:os';
+import path from 'node:path';
+import { execa } from 'execa';
+import pg from 'pg';
+import { afterAll } from 'vitest';
+import { scratchFolder } from './project.js';
+
+const SERVER = process.env.STDGEN_TEST_POSTGRES ?? 'postgres://postgres@127.0.0.1:5432/postgres';
+
+export async function query(url: string, sql: string): Promise<any[]> {
+  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 10_000 });
+  await client.connect();
+  try {
+    return (await client.query(sql)).rows;
+  } finally {
+    await client.end();
+  }
+}
+
+function required(found: boolean, what: string): boolean {
+  if (found || process.env.STDGEN_REQUIRE_SERVERS !== '1') return found;
+  throw new Error(`STDGEN_REQUIRE_SERVERS is set, but there is no ${what}`);
+}
+
+/** For `describe.skipIf(!hasPostgres)`. */
+export const hasPostgres = required(
+  await query(SERVER, 'select 1').then(Boolean, () => false),
+  'PostgreSQL server to test with',
+);
+
+const suiteDatabase = `stdgen_test_${randomUUID().replaceAll('-', '')}`;
+let created: Promise<unknown> | undefined;
+let schemas = 0;
+
+afterAll(async () => {
+  if (created) await query(SERVER, `drop database ${suiteDatabase} with (force)`);
+});
+
+/** A URL with no tables behind it: a new schema, in a database that goes when the test file ends. */
+export async function postgresUrl(): Promise<string> {
+  await (created ??= query(SERVER, `create database ${suiteDatabase} template template0`));
+  const url = new URL(SERVER);
+  url.pathname = suiteDatabase;
+  const schema = `case_${++schemas}`;
+  await query(url.href, `create schema ${schema}`);
+  url.searchParams.set('options', `-csearch_path=${schema}`);
+  return url.href;
+}
+
+/** For running one suite on both: `describe.skipIf(!available)(name, …)`. */
+export const databases = [
+  {
+    name: 'SQLite',
+    available: true,
+    freshUrl: async () => `sqlite:${path.join(scratchFolder(), 'test.db')}`,
+  },
+  { name: 'PostgreSQL', available: hasPostgres, freshUrl: postgresUrl },
+];
+
+function findServerPrograms(): string | undefined {
+  const debian = '/usr/lib/postgresql';
+  const versions = fs.existsSync(debian) ? fs.readdirSync(debian) : [];
+  return [
+    ...(process.env.PATH ?? '').split(path.delimiter),
+    ...versions.map((version) => path.join(debian, version, 'bin')),
+  ].find((folder) => fs.existsSync(path.join(folder, 'initdb')));
+}
+
+const programs = findServerPrograms();
+export const canRunPostgres = required(programs !== undefined, 'initdb to make a private server');
+
+/** A server of the test's own on a free loopback port, which it may stop. */
+export class PrivatePostgres {
+  // Not in the scratch folder, which the server's user may be unable to reach.
+  readonly #folder = fs.mkdtempSync(path.join(os.tmpdir(), 'stdgen-postgres-'));
+  #user: { uid?: number; gid?: number } = {};
+  #port = 0;
+
+  static async create(): Promise<PrivatePostgres> {
+    const server = new PrivatePostgres();
+    // PostgreSQL refuses to run as root.
+    if (process.getuid?.() === 0) {
+      const id = async (flag: string) => Number((await execa('id', [flag, 'postgres'])).stdout);
+      const [uid, gid] = [await id('-u'), await id('-g')];
+      fs.chownSync(server.#folder, uid, gid);
+      server.#user = { uid, gid };
+    }
+    const probe = net.createServer().listen(0, '127.0.0.1');
+    await once(probe, 'listening');
+    server.#port = (probe.address() as net.AddressInfo).port;
+    await once(probe.close(), 'close');
+    await server.#run('initdb', '-Upostgres', '-Atrust', '-EUTF8', '--no-locale', '--no-sync');
+    await server.start();
+    return server;
+  }
+
+  get url(): string {
+    return `postgres://postgres@127.0.0.1:${this.#port}/postgres`;
+  }
+
+  async start(): Promise<void> {
+    const options = `-h 127.0.0.1 -p ${this.#port} -k '' -F`;
+    await this.#run('pg_ctl', 'start', '-w', '-l', 'server.log', '-o', options);
+  }
+
+  async stop(mode: 'fast' | 'immediate' = 'immediate'): Promise<void> {
+    await this.#run('pg_ctl', 'stop', '-w', '-m', mode);
+  }
+
+  async remove(): Promise<void> {
+    if (fs.existsSync(path.join(this.#folder, 'data/postmaster.pid'))) await this.stop();
+    fs.rmSync(this.#folder, { recursive: true, force: true });
+  }
+
+  #run(program: string, ...args: string[]) {
+    const options = { cwd: this.#folder, ...this.#user };
+    return execa(path.join(programs!, program), [...args, '-D', 'data'], options);
+  }
+}
