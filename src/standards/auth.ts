@@ -1,4 +1,6 @@
-import { Imported, type Standard } from './standard.js';
+import type { Service } from '../model/service.js';
+import { isWrite } from './selection.js';
+import { Imported, type ConfigProblem, type Standard, type Variable } from './standard.js';
 
 export interface AuthConfig {
   type: 'jwt' | 'apikey';
@@ -10,39 +12,123 @@ export interface AuthConfig {
 }
 
 const name = { type: 'string', minLength: 1 } as const;
+const bearer = new Imported('bearerTransport', 'middleware/auth/credentials.ts');
 
 export const auth: Standard<AuthConfig> = {
   id: 'auth',
   summary: 'Finds out who is calling, and refuses requests that name nobody.',
   transforms: 'Request → AuthenticatedRequest',
+  inside: { cors: 'a preflight carries no credentials, and a browser could not read a 401' },
   config: {
-    type: { enum: ['jwt'], default: 'jwt' },
+    type: { enum: ['jwt', 'apikey'], default: 'jwt' },
     algorithms: {
       type: 'array',
-      items: { enum: ['HS256', 'HS384', 'HS512'] },
+      items: { enum: ['HS256', 'HS384', 'HS512', 'RS256', 'ES256'] },
       minItems: 1,
+      uniqueItems: true,
       default: ['HS256'],
     },
     issuer: name,
     audience: { anyOf: [name, { type: 'array', items: name, minItems: 1 }] },
-    access_ttl_s: { type: 'integer', minimum: 1, default: 900 },
-    transport: { type: 'array', items: { enum: ['bearer'] }, minItems: 1, default: ['bearer'] },
+    access_ttl_s: { type: 'integer', minimum: 1, maximum: 366 * 86_400, default: 900 },
+    transport: {
+      type: 'array',
+      items: { enum: ['bearer', 'cookie'] },
+      minItems: 1,
+      uniqueItems: true,
+      default: ['bearer'],
+    },
   },
-  variables: () => [
-    { name: 'JWT_SECRET', description: 'Signs tokens; 32 bytes or more. Required in production.' },
+  variables,
+  errors: (config, operation) => [
+    'auth/missing_token',
+    'auth/invalid_token',
+    ...(config.type === 'jwt' ? ['auth/expired_token'] : []),
+    ...(config.transport.includes('cookie') && isWrite(operation) ? ['auth/csrf'] : []),
+    ...(usesPublicKeys(config) ? ['service/unavailable'] : []),
   ],
-  errors: () => ['auth/missing_token', 'auth/invalid_token', 'auth/expired_token'],
-  wire: ({ config: { algorithms, issuer, audience } }) => [
+  requestHeaders: ({ transport }, operation) =>
+    transport.includes('cookie') && isWrite(operation)
+      ? [{ name: 'X-CSRF-Token', description: 'With cookies: the value of the csrf_token cookie.' }]
+      : [],
+  check,
+  wire: ({ config }, { service }) => [
     {
       slot: 'guard',
       file: 'auth.ts',
       factory: 'auth',
       ownsScope: true,
-      options: {
-        transports: [new Imported('bearerTransport', 'middleware/auth/credentials.ts')],
-        verifier: new Imported('secretVerifier', 'middleware/auth/jwt.ts'),
-        rules: { algorithms, ...(issuer && { issuer }), ...(audience && { audience }) },
-      },
+      options: config.type === 'apikey' ? apiKeyOptions() : tokenOptions(config, service),
     },
   ],
 };
+
+function apiKeyOptions(): Record<string, unknown> {
+  const file = 'middleware/auth/api-keys.ts';
+  return {
+    transports: [new Imported('apiKeyTransport', file), bearer],
+    verifier: new Imported('apiKeyVerifier', file),
+    rules: {},
+  };
+}
+
+function tokenOptions(config: AuthConfig, service: Service): Record<string, unknown> {
+  const { algorithms, issuer, audience, transport } = config;
+  const rules = { algorithms, ...(issuer && { issuer }), ...(audience && { audience }) };
+  const cookie = new Imported('cookieTransport', 'middleware/auth/cookie.ts');
+  // A header is sent on purpose, so it goes before a cookie that the browser adds by itself.
+  const transports = transport.toSorted().map((each) => (each === 'bearer' ? bearer : cookie));
+  if (!usesPublicKeys(config)) {
+    const verifier = new Imported('secretVerifier', 'middleware/auth/jwt.ts');
+    return { transports, verifier, rules };
+  }
+  const verifier = new Imported('publicKeyVerifier', 'middleware/auth/public-keys.ts');
+  return { transports, verifier, rules: { ...rules, signs: service.accounts !== undefined } };
+}
+
+function usesPublicKeys({ type, algorithms }: AuthConfig): boolean {
+  return type === 'jwt' && algorithms.some((algorithm) => !algorithm.startsWith('HS'));
+}
+
+function variables(config: AuthConfig): Variable[] {
+  if (config.type === 'apikey') {
+    const description = 'Entries NAME:KEY or NAME:KEY:SCOPE SCOPE, separated by commas.';
+    return [{ name: 'API_KEYS', description }];
+  }
+  const secret = [
+    { name: 'JWT_SECRET', description: 'Signs tokens; 32 bytes or more. Required in production.' },
+  ];
+  const keys = [
+    { name: 'JWT_PUBLIC_KEY', description: "The issuer's public keys, in PEM form." },
+    { name: 'JWKS_URL', description: 'Where the issuer publishes its keys.' },
+    { name: 'JWT_PRIVATE_KEY', description: 'With accounts: the key that signs, in PEM form.' },
+  ];
+  const usesSecret = config.algorithms.some((algorithm) => algorithm.startsWith('HS'));
+  return [...(usesSecret ? secret : []), ...(usesPublicKeys(config) ? keys : [])];
+}
+
+function check(config: AuthConfig, service: Service): ConfigProblem[] {
+  if (config.type !== 'apikey') return [];
+  const problems: ConfigProblem[] = [];
+  if (service.accounts) {
+    problems.push({
+      path: ['type'],
+      message: 'accounts sign in with tokens, which "type: apikey" would refuse',
+      remedy: 'Use "type: jwt", or take accounts out of api.yaml.',
+    });
+  }
+  const forTokens = {
+    transport: config.transport.includes('cookie'),
+    issuer: config.issuer,
+    audience: config.audience,
+  };
+  for (const [key, given] of Object.entries(forTokens)) {
+    if (!given) continue;
+    problems.push({
+      path: [key],
+      message: `this ${key} is for tokens, and cannot hold for API keys`,
+      remedy: `Remove ${key}, or use "type: jwt".`,
+    });
+  }
+  return problems;
+}

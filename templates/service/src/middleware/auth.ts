@@ -27,7 +27,8 @@ export function auth<Rules>(
   const settle = (verdict: Verdict, req: Request, res: Response, next: NextFunction): unknown => {
     if (typeof verdict !== 'string') contextOf(req).caller = verdict;
     if (typeof verdict !== 'string' || !needsCaller(req)) return next();
-    const refuse = (earlier?: unknown): void => next(earlier ?? new ServiceError({ code: verdict }));
+    const refuse = (earlier?: unknown): void =>
+      next(earlier ?? new ServiceError({ code: verdict }));
     return platform.beforeRefusal ? platform.beforeRefusal(req, res, refuse) : refuse();
   };
 

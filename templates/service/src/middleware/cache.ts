@@ -45,8 +45,11 @@ export function cache(options: CacheOptions, platform: Platform): Middleware {
   });
 }
 
-/** Watches every write, whether or not its route is cached. */
-export function cacheInvalidation(options: StoreOptions & Writers, platform: Platform): Middleware {
+/** Watches every write, so it has no use for the cache's scope. */
+export function cacheInvalidation(
+  options: StoreOptions & Writers & { scope?: unknown },
+  platform: Platform,
+): Middleware {
   return invalidateOnWrites(storeFor(options, platform), options, platform);
 }
 

@@ -53,7 +53,9 @@ export function rateLimit(
       usages.push(count(clientOf(req, rule)));
     }
     if (!redis) return judge(applying, usages as Usage[], res, next);
-    return Promise.all(usages).then((settled) => judge(applying, settled, res, next));
+    return Promise.all(usages as Promise<Usage>[]).then((settled) =>
+      judge(applying, settled, res, next),
+    );
   });
   if (insideAuth) platform.beforeRefusal = limit;
   return limit;

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { Request } from 'express';
 import type { Middleware } from '../runtime/chain.js';
-import type { Interceptor } from '../runtime/platform.js';
+import type { Interceptor, Step } from '../runtime/platform.js';
 import { contextOf } from '../runtime/request-context.js';
 
 /** Where a standard applies. Operations go by id; anything else goes by path, with `*` wildcards. */
@@ -47,13 +47,13 @@ export function scoped(scope: Scope, middleware: Middleware): Middleware {
   return (req, res, next) => (covers(req) ? middleware(req, res, next) : next());
 }
 
-/** Skips `interceptor` for steps of operations outside `scope`. */
+/** Skips `interceptor` for steps outside `scope`. A step that belongs to no request is inside. */
 export function scopedSteps(scope: Scope, interceptor: Interceptor): Interceptor {
-  const covers = coversOperation(scope);
-  return (step, proceed) =>
-    step.operationId === undefined || covers(step.operationId)
-      ? interceptor(step, proceed)
-      : proceed();
+  const hasOperation = coversOperation(scope);
+  const hasPath = coversPath(scope.paths);
+  const covers = ({ operationId, path }: Step): boolean =>
+    operationId === undefined ? path === undefined || hasPath(path) : hasOperation(operationId);
+  return (step, proceed) => (covers(step) ? interceptor(step, proceed) : proceed());
 }
 
 /** The path as it was sent, also inside a mounted router. */

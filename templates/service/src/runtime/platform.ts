@@ -10,6 +10,8 @@ export interface Step {
   name: string;
   /** The operation that the request was routed to, if any. */
   operationId?: string;
+  /** In a hand-written app, the path of the request that it is for. */
+  path?: string;
   /** Whether running it a second time is known to be harmless. */
   repeatable: boolean;
   signal?: AbortSignal;

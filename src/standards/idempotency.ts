@@ -1,0 +1,46 @@
+import type { Operation } from '../model/operation.js';
+import { isWrite } from './selection.js';
+import type { Standard } from './standard.js';
+import { redisVariables } from './variables.js';
+
+export const idempotency: Standard<{ ttl_s: number }> = {
+  id: 'idempotency',
+  summary: 'Runs a write once for each Idempotency-Key, and gives a repeat the first answer.',
+  transforms: 'Write → RepeatableWrite',
+  perRoute: true,
+  inside: {
+    auth: "one caller would get another's answers",
+    compression: 'a replay would come in an encoding that was never asked for',
+  },
+  config: { ttl_s: { type: 'integer', minimum: 1, maximum: 366 * 86_400, default: 86_400 } },
+  variables: () => redisVariables,
+  errors: (_config, operation) =>
+    takesKey(operation) ? ['resource/conflict', 'validation/failed'] : [],
+  requestHeaders: (_config, operation) =>
+    takesKey(operation)
+      ? [{ name: 'Idempotency-Key', description: 'A repeat with this key gets the first answer.' }]
+      : [],
+  wire: ({ config }, { service }) => [
+    {
+      slot: 'request',
+      file: 'idempotency.ts',
+      factory: 'idempotency',
+      options: {
+        service: service.name,
+        ttlSeconds: config.ttl_s,
+        exempt: service.operations.filter(handlesTokens).map(({ id }) => id),
+      },
+    },
+  ],
+};
+
+function takesKey(operation: Operation): boolean {
+  return isWrite(operation) && !handlesTokens(operation);
+}
+
+function handlesTokens({ implementation }: Operation): boolean {
+  return (
+    implementation.kind === 'account' &&
+    ['login', 'refresh', 'logout'].includes(implementation.action)
+  );
+}

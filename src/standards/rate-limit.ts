@@ -1,0 +1,91 @@
+import { createHash } from 'node:crypto';
+import { standsInside } from './selection.js';
+import type { Scope, Standard } from './standard.js';
+import { redisVariables } from './variables.js';
+
+interface Rule {
+  operations?: string[];
+  limit: number;
+  window_s: number;
+  by?: 'ip' | 'user';
+}
+
+/** An orchestrator that is refused its health check restarts a healthy service. */
+const ALL_BUT_HEALTH: Scope = {
+  operations: { except: [] },
+  paths: { include: ['*'], exclude: ['/health'] },
+};
+
+export const rateLimit: Standard<{ rules: Rule[] }> = {
+  id: 'rate_limit',
+  summary: 'Limits how many requests a caller or an address may make.',
+  transforms: 'Request → AdmittedRequest',
+  inside: { cors: 'a browser could not read a 429' },
+  config: {
+    rules: {
+      type: 'array',
+      minItems: 1,
+      items: {
+        type: 'object',
+        properties: {
+          operations: {
+            description: 'Operation ids or paths, with * wildcards. Without it, all.',
+            type: 'array',
+            items: { type: 'string', minLength: 1 },
+            minItems: 1,
+          },
+          limit: { type: 'integer', minimum: 1, maximum: 1e14 },
+          window_s: { type: 'integer', minimum: 1, maximum: 366 * 86_400 },
+          by: { enum: ['ip', 'user'], default: 'ip' },
+        },
+        required: ['limit', 'window_s'],
+        additionalProperties: false,
+      },
+      default: [{ limit: 600, window_s: 60, by: 'user' }],
+    },
+  },
+  variables: () => [
+    ...redisVariables,
+    { name: 'TRUST_PROXY', description: 'How many proxies stand in front of the service.' },
+  ],
+  errors: () => ['rate_limit/exceeded'],
+  check: ({ rules }, service) =>
+    standsInside('auth', 'rate_limit', service) && rules.some(({ by }) => by === 'user')
+      ? [
+          {
+            path: ['rules'],
+            message: 'rate_limit stands outside auth, where it cannot count by user',
+            remedy: 'Put rate_limit after auth in composition_order.F_api, or use "by: ip".',
+          },
+        ]
+      : [],
+  wire: ({ config }, { service, scopeOf }) => [
+    {
+      slot: 'request',
+      file: 'rate-limit.ts',
+      factory: 'rateLimit',
+      ownsScope: true,
+      options: {
+        service: service.name,
+        insideAuth: standsInside('rate_limit', 'auth', service),
+        // A rule that is stated twice would count each request twice under one key.
+        rules: [...new Map(config.rules.map((rule) => [nameOf(rule), rule]))].map(
+          ([name, { operations, limit, window_s, by = 'ip' }]) => ({
+            name,
+            limit,
+            windowSeconds: window_s,
+            by,
+            scope: operations ? scopeOf(operations) : ALL_BUT_HEALTH,
+          }),
+        ),
+      },
+    },
+  ],
+};
+
+/** It follows from the rule, not its position, so that two releases count under the same keys. */
+function nameOf({ operations, limit, window_s, by = 'ip' }: Rule): string {
+  const name = `${limit}-in-${window_s}s-by-${by}`;
+  if (!operations) return name;
+  return `${name}-${createHash('sha256').update(JSON.stringify(operations)).digest('hex').slice(0, 6)}`;
+}

@@ -1,0 +1,11 @@
+import type { Standard } from './standard.js';
+
+export const securityHeaders: Standard = {
+  id: 'security_headers',
+  summary: 'Sets the headers that tell browsers to be strict.',
+  transforms: 'Response → HardenedResponse',
+  config: {},
+  wire: () => [
+    { slot: 'request', file: 'security-headers.ts', factory: 'securityHeaders', options: {} },
+  ],
+};

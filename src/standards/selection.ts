@@ -1,0 +1,19 @@
+import type { Operation } from '../model/operation.js';
+import type { Service } from '../model/service.js';
+import type { Scope } from './standard.js';
+
+export function operationsIn({ operations }: Scope, service: Service): Operation[] {
+  const only = 'only' in operations;
+  const ids = new Set(only ? operations.only : operations.except);
+  return service.operations.filter(({ id }) => ids.has(id) === only);
+}
+
+export function isWrite({ method }: Operation): boolean {
+  return !['GET', 'HEAD', 'OPTIONS'].includes(method);
+}
+
+/** Whether both are enabled, and `inner` runs after `outer`. */
+export function standsInside(inner: string, outer: string, service: Service): boolean {
+  const ids = service.standards.map(({ standard }) => standard.id);
+  return ids.includes(outer) && ids.indexOf(inner) > ids.indexOf(outer);
+}

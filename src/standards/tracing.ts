@@ -1,0 +1,26 @@
+import { outboundWirings } from './outbound.js';
+import type { Standard } from './standard.js';
+
+export const tracing: Standard = {
+  id: 'tracing',
+  summary: 'Records OpenTelemetry spans for requests, operations and storage calls.',
+  transforms: 'Request → TracedRequest',
+  config: {},
+  variables: () => [
+    {
+      name: 'OTEL_EXPORTER_OTLP_ENDPOINT',
+      description: 'The collector that spans go to, by OTLP over HTTP.',
+      example: 'http://127.0.0.1:4318',
+    },
+    { name: 'OTEL_TRACES_SAMPLER_ARG', description: 'The share of new traces to keep, up to 1.' },
+  ],
+  wire: (_applied, context) => [
+    {
+      slot: 'request',
+      file: 'tracing.ts',
+      factory: 'tracing',
+      options: { service: context.service.name },
+    },
+    ...outboundWirings('tracing', context),
+  ],
+};

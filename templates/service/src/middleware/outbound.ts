@@ -1,0 +1,25 @@
+import type { Request } from 'express';
+import type { Platform } from '../runtime/platform.js';
+import { contextOf } from '../runtime/request-context.js';
+
+let current: Platform | undefined;
+
+export function enableOutbound(_options: object, platform: Platform): void {
+  current = platform;
+}
+
+/**
+ * Calls another system under the timeout, retry and circuit breaker that apply to the request's
+ * path. `name` says which system, and only a `repeatable` call is ever tried again.
+ */
+export function outbound<Value>(
+  req: Request,
+  name: string,
+  work: (signal?: AbortSignal) => Promise<Value>,
+  { repeatable = false }: { repeatable?: boolean } = {},
+): Promise<Value> {
+  if (!current) return work();
+  const path = req.baseUrl + req.path;
+  const { signal } = contextOf(req);
+  return current.run({ kind: 'outbound', name, path, repeatable, signal }, work);
+}
