@@ -8,10 +8,7 @@ export const cache: Standard<{ ttl_s: number }> = {
   summary: 'Keeps the answers to reads for each caller, until a write or their time ends them.',
   transforms: 'Read → CachedRead',
   perRoute: true,
-  inside: {
-    auth: "one caller would get another's answers",
-    compression: 'a hit would come in an encoding that was never asked for',
-  },
+  inside: { auth: "one caller would get another's answers" },
   config: { ttl_s: { type: 'integer', minimum: 1, maximum: 366 * 86_400, default: 60 } },
   variables: () => redisVariables,
   wire: ({ config, scope }, { service }) => {

@@ -8,10 +8,7 @@ export const idempotency: Standard<{ ttl_s: number }> = {
   summary: 'Runs a write once for each Idempotency-Key, and gives a repeat the first answer.',
   transforms: 'Write → RepeatableWrite',
   perRoute: true,
-  inside: {
-    auth: "one caller would get another's answers",
-    compression: 'a replay would come in an encoding that was never asked for',
-  },
+  inside: { auth: "one caller would get another's answers" },
   config: { ttl_s: { type: 'integer', minimum: 1, maximum: 366 * 86_400, default: 86_400 } },
   variables: () => redisVariables,
   errors: (_config, operation) =>

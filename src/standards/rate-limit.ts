@@ -20,7 +20,6 @@ export const rateLimit: Standard<{ rules: Rule[] }> = {
   id: 'rate_limit',
   summary: 'Limits how many requests a caller or an address may make.',
   transforms: 'Request → AdmittedRequest',
-  inside: { cors: 'a browser could not read a 429' },
   config: {
     rules: {
       type: 'array',
@@ -41,7 +40,7 @@ export const rateLimit: Standard<{ rules: Rule[] }> = {
         required: ['limit', 'window_s'],
         additionalProperties: false,
       },
-      default: [{ limit: 600, window_s: 60, by: 'user' }],
+      default: [{ limit: 600, window_s: 60, by: 'ip' }],
     },
   },
   variables: () => [

@@ -6,7 +6,8 @@ import { contextOf, type Remember } from '../runtime/request-context.js';
 import { invalidateOnWrites, type Writers } from './cache/invalidation.js';
 import { operationKey, routeKey } from './cache/key.js';
 import { memoryStore, redisStore, type CacheStore, type Slot } from './cache/store.js';
-import { MAX_RECORDED_BYTES, record, replay, type Recording } from './shared/recording.js';
+import { MAX_RECORDED_BYTES, record, type Recording } from './shared/recording.js';
+import { replay } from './shared/replay.js';
 import { hasBody, oncePerRequest } from './shared/requests.js';
 
 interface StoreOptions {

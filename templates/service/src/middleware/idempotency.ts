@@ -6,7 +6,8 @@ import { contextOf } from '../runtime/request-context.js';
 import { invalid, ServiceError, type FieldProblem } from '../runtime/service-error.js';
 import { fingerprintOf } from './idempotency/fingerprint.js';
 import { keyStore } from './idempotency/store.js';
-import { record, replay } from './shared/recording.js';
+import { record } from './shared/recording.js';
+import { replay } from './shared/replay.js';
 import { digest, headersWhere, isSafeMethod, oncePerRequest } from './shared/requests.js';
 
 export interface IdempotencyOptions {

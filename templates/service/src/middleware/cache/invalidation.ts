@@ -22,7 +22,10 @@ export function invalidateOnWrites(
   platform: Platform,
 ): Middleware {
   platform.commitListeners.push(async (changes) => {
-    if (changes.some(({ table }) => !ignoredTables.includes(table))) await store.invalidate();
+    // A write by the user's own SQL lists no change.
+    const ignored =
+      changes.length > 0 && changes.every(({ table }) => ignoredTables.includes(table));
+    if (!ignored) await store.invalidate();
   });
 
   const custom = new Set(customWrites);

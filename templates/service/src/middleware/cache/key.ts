@@ -12,14 +12,14 @@ export function operationKey(req: Request, declaredHeaders: readonly string[]): 
   return digest('operation', identityOf(req), req.originalUrl, headers);
 }
 
-/** A hand-written route may read any header, and may find its own credentials in one. */
+/** A hand-written route may read any header, and may go by one, or the address, to grant access. */
 export function routeKey(req: Request): string {
   const { requestId } = contextOf(req);
   const headers = headersWhere(
     req,
     (name) => !INCIDENTAL.test(name) && req.headers[name] !== requestId,
   );
-  return digest('route', identityOf(req), req.originalUrl, headers);
+  return digest('route', identityOf(req) ?? req.socket.remoteAddress, req.originalUrl, headers);
 }
 
 /** The same for each token that says the same about a caller. */

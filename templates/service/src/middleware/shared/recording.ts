@@ -1,6 +1,5 @@
 import type { OutgoingHttpHeaders } from 'node:http';
 import type { Response } from 'express';
-import { isoNow } from '../../runtime/clock.js';
 import { contextOf } from '../../runtime/request-context.js';
 
 /** An answer in a form that can be stored as JSON and sent again. */
@@ -49,13 +48,19 @@ export function record(
   let size = 0;
   let headers: OutgoingHttpHeaders | undefined;
   const note = (chunk: unknown, encoding: unknown): void => {
-    headers ??= headersSince(earlier, res);
+    headers ??= headersSince(earlier, res.getHeaders());
     if (size > MAX_RECORDED_BYTES) return;
     const bytes = bytesOf(chunk, encoding);
     size += bytes.length;
     chunks.push(bytes);
   };
 
+  // Compression further out changes the headers after this point, and the bytes after ours too.
+  const writeHead = res.writeHead.bind(res) as Send<Response>;
+  res.writeHead = (...args: unknown[]) => {
+    headers ??= { ...headersSince(earlier, res.getHeaders()), ...headersSince({}, given(args)) };
+    return writeHead(...args);
+  };
   const write = res.write.bind(res) as Send<boolean>;
   res.write = (...args: unknown[]) => {
     note(args[0], args[1]);
@@ -69,44 +74,26 @@ export function record(
   });
 }
 
-/** Sends a recording again. An envelope gets this request's `meta`. */
-export function replay(res: Response, recording: Recording): void {
-  contextOf(res.req).errorCode = recording.errorCode;
-  const body = Buffer.from(recording.body ?? '', 'base64');
-  const renewed = withFreshMeta(body, recording, contextOf(res.req).requestId);
-  res.statusCode = recording.status;
-  for (const [name, value] of Object.entries(recording.headers)) {
-    if (value !== undefined && !(renewed && name === 'etag')) res.setHeader(name, value);
-  }
-  if (body.length > 0) res.setHeader('Content-Length', (renewed ?? body).length);
-  res.end(renewed ?? body);
+function headersSince(earlier: OutgoingHttpHeaders, now: OutgoingHttpHeaders): OutgoingHttpHeaders {
+  const added = Object.entries(now).filter(
+    ([name, value]) => value !== earlier[name] && !NEVER_KEPT.has(name),
+  );
+  return Object.fromEntries(added);
 }
 
-function headersSince(earlier: OutgoingHttpHeaders, res: Response): OutgoingHttpHeaders {
-  const kept = Object.entries(res.getHeaders()).filter(
-    ([name, value]) =>
-      value !== earlier[name] &&
-      !NEVER_KEPT.has(name) &&
-      // After an explicit writeHead, this tells of compression that happens further out.
-      !(res.headersSent && name === 'content-encoding'),
-  );
-  return Object.fromEntries(kept);
+/** The headers among `writeHead`'s arguments: an object, or names and values in turn. */
+function given(args: unknown[]): OutgoingHttpHeaders {
+  const headers = args.find((arg) => typeof arg === 'object') ?? {};
+  const flat: unknown[] = Array.isArray(headers) ? headers : Object.entries(headers).flat();
+  const named: OutgoingHttpHeaders = {};
+  for (let index = 0; index < flat.length; index += 2) {
+    named[String(flat[index]).toLowerCase()] = flat[index + 1] as string;
+  }
+  return named;
 }
 
 function bytesOf(chunk: unknown, encoding: unknown): Buffer {
   if (chunk instanceof Uint8Array) return Buffer.from(chunk);
   const named = typeof encoding === 'string' && Buffer.isEncoding(encoding) ? encoding : 'utf8';
   return Buffer.from(typeof chunk === 'string' ? chunk : '', named);
-}
-
-function withFreshMeta(body: Buffer, recording: Recording, requestId?: string): Buffer | undefined {
-  if (!String(recording.headers['content-type']).includes('json')) return undefined;
-  try {
-    const parsed = JSON.parse(body.toString()) as { meta?: { request_id?: string } } | null;
-    if (!parsed?.meta || parsed.meta.request_id !== recording.requestId) return undefined;
-    const meta = { ...parsed.meta, request_id: requestId, timestamp: isoNow() };
-    return Buffer.from(JSON.stringify({ ...parsed, meta }));
-  } catch {
-    return undefined;
-  }
 }
