@@ -18,10 +18,7 @@ export function addColumn(table: string, column: Column, review: Review): Stored
   const label = `${table}.${column.name}`;
   const fill = fillFor(column);
   review.note(`Add ${label}`);
-  if (column.name === '_creator') {
-    const message = `The rows that ${table} already has have no creator, which the new access rules need.`;
-    review.fails(column.location, message, 'Keep the access rules as they were.');
-  } else if (column.references?.onDelete === 'cascade' && !column.nullable) {
+  if (column.references?.onDelete === 'cascade' && !column.nullable) {
     const message = `The rows that ${table} already has belong to no row of ${column.references.table}, its new parent.`;
     review.fails(column.location, message, 'Keep the parent, or use an optional reference.');
   } else if (!column.nullable && fill === undefined) {

@@ -15,11 +15,14 @@ export function compareTables(stored: StoredTable[], wanted: Table[], review: Re
     const before = sources.get(table);
     if (!before) {
       review.note(`Create ${table.name}`);
+      const resource = resourceOf(table);
+      if (resource && !added.some(({ name }) => name === resource)) {
+        review.note(`Make the creator of each row of ${resource} its ${table.roles?.[0]}`);
+      }
       return [describeTable(table)];
     }
-    const gainsRoles = added.some((other) => resourceOf(other) === table.name);
     const notes = review.summary.length;
-    const after = changeTable(before, table, { newNames, gainsRoles }, review);
+    const after = changeTable(before, table, newNames, review);
     const followsRename = before.columns.some(
       ({ references }) => references && newNames.get(references.table) !== references.table,
     );
@@ -37,23 +40,20 @@ export function compareTables(stored: StoredTable[], wanted: Table[], review: Re
       review.loses(
         (candidate ?? wanted.find(({ location }) => location))?.location,
         `The table ${table.name} is no longer in the spec, so all its rows would be deleted.`,
-        'If its resource was renamed, give the new one renamed_from with the old name.',
+        table.name === '_accounts'
+          ? 'Keep the accounts section.'
+          : 'If its resource was renamed, give the new one renamed_from with the old name.',
       );
     }
   }
   return { tables, drop: dropped.length > 0 ? dropped.map(({ name }) => name) : undefined };
 }
 
-interface Surroundings {
-  /** The tables that remain, by their stored names. */
-  newNames: ReadonlyMap<string, string>;
-  gainsRoles: boolean;
-}
-
+/** `newNames` has the tables that remain, by their stored names. */
 function changeTable(
   before: StoredTable,
   table: Table,
-  { newNames, gainsRoles }: Surroundings,
+  newNames: ReadonlyMap<string, string>,
   review: Review,
 ): StoredTable {
   const { name, location } = table;
@@ -69,14 +69,8 @@ function changeTable(
   const candidate = table.columns.find((column) => column.schema && !sources.has(column));
   for (const column of dropped) {
     review.note(`Drop ${name}.${column.name}`);
-    // Each row's creator becomes its first member.
-    if (column.name === '_creator' && gainsRoles) continue;
     const message = `${name}.${column.name} is no longer in the spec, so its values would be deleted.`;
     review.loses(candidate?.location ?? location, message, remedyForDrop(column, candidate?.name));
-  }
-  if (gainsRoles && !before.columns.some((column) => column.name === '_creator')) {
-    const message = `The rows that ${name} already has would have no members, so nobody could reach them.`;
-    review.loses(location, message, 'Keep the resource without roles.');
   }
 
   const from = before.name === name ? undefined : before.name;
@@ -88,7 +82,6 @@ function changeTable(
 }
 
 function remedyForDrop({ name, references }: StoredColumn, candidate = 'the new field'): string {
-  if (name === '_creator') return 'Keep the access rules as they were.';
   if (references?.onDelete === 'cascade') return 'Keep the parent.';
   return `If it was renamed, give ${candidate} "renamed_from: ${name}".`;
 }

@@ -78,7 +78,8 @@ function parse(text: string, name: string, previous?: Migration): Migration | un
 /** JSON5 has every escape of a string but the braced one. */
 function asJson5Escape(escape: string, codePoint: string | undefined): string {
   if (codePoint === undefined) return escape;
-  return JSON.stringify(String.fromCodePoint(parseInt(codePoint, 16))).slice(1, -1);
+  const units = String.fromCodePoint(parseInt(codePoint, 16)).split('');
+  return units.map((unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`).join('');
 }
 
 function numberingProblem(names: readonly string[]): Diagnostic | undefined {

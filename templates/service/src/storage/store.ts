@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import type { Kysely } from 'kysely';
 import type { Change, Platform } from '../runtime/platform.js';
 import { ServiceError, type FieldProblem } from '../runtime/service-error.js';
@@ -44,6 +45,8 @@ export class Store {
     work: (signal?: AbortSignal) => Promise<Value>,
   ): Promise<Value> {
     if (signal?.aborted) return Promise.reject(signal.reason);
+    // A call may have any number of steps waiting at once, which Node would take for a leak.
+    if (signal) setMaxListeners(0, signal);
     return this.platform.run({ kind: 'storage', name, operationId, repeatable, signal }, (inner) =>
       work(inner).catch((error: unknown) => {
         throw this.translate(error);

@@ -74,28 +74,23 @@ export class Transaction {
 
   async commit(): Promise<void> {
     await this.#turn.hold(async () => this.#assertUsable());
-    const connection = this.#connection;
     let committing: Promise<void> | undefined;
-    const commit = (): Promise<void> => {
+    const commit = async (): Promise<void> => {
       this.#assertUsable();
       this.#end('committing');
-      return (committing = connection?.commit() ?? Promise.resolve());
-    };
-    const announce = (): Promise<void> => {
-      this.#state = 'committed';
-      const changes = this.#writes.length > 0 ? this.#writes.flat() : undefined;
-      return this.store.announce(changes, this.tasks);
+      await (committing = this.#connection?.commit());
     };
     try {
-      await (connection
-        ? this.store.step(this.call, 'commit', false, async () => commit())
-        : commit());
+      await (this.#connection ? this.store.step(this.call, 'commit', false, commit) : commit());
     } catch (error) {
       // A timeout may give up on a commit that then succeeds.
-      committing?.then(announce, () => undefined);
+      committing?.then(
+        () => this.#announce(),
+        (cause: unknown) => this.#announceDoubt(cause),
+      );
       throw error;
     }
-    await announce();
+    await this.#announce();
   }
 
   readonly rollback = async (): Promise<void> => {
@@ -127,6 +122,18 @@ export class Transaction {
     } catch (error) {
       this.#failure ??= { error: this.store.translate(error) };
     }
+  }
+
+  #announce(): Promise<void> {
+    this.#state = 'committed';
+    const changes = this.#writes.length > 0 ? this.#writes.flat() : undefined;
+    return this.store.announce(changes, this.tasks);
+  }
+
+  /** A commit whose answer was lost may have happened: caches must know, but no row is certain. */
+  async #announceDoubt(cause: unknown): Promise<void> {
+    const isLost = this.store.engine.classify(cause)?.kind === 'transient';
+    if (isLost && this.#writes.length > 0) await this.store.announce([], []);
   }
 
   #end(state: 'committing' | 'rolled back'): void {

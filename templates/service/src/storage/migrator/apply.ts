@@ -10,15 +10,11 @@ export interface TableChange {
   after: MigratedTable;
 }
 
-/**
- * Goes in phases over all the changes, because tables may refer to each other in any order.
- * `tables` is the whole schema afterwards.
- */
+/** Goes in phases over all the changes, because tables may refer to each other in any order. */
 export async function applyMigration(
   ddl: Ddl,
   changes: readonly TableChange[],
   dropped: readonly string[],
-  tables: ReadonlyMap<string, MigratedTable>,
 ): Promise<void> {
   const newNames = new Map<string, string | undefined>(dropped.map((name) => [name, undefined]));
   for (const { before, after } of changes) if (before) newNames.set(before.name, after.name);
@@ -27,8 +23,6 @@ export async function applyMigration(
     before ? [new Alteration(ddl, before, after, newNames)] : [],
   );
   const renamed = alterations.filter(({ before, after }) => before.name !== after.name);
-  const tableBefore = (name: string): MigratedTable | undefined =>
-    (changes.find(({ after }) => after.name === name) ?? { before: tables.get(name) }).before;
 
   for (const alteration of alterations) await detach(ddl, alteration);
   await ddl.dropTables(dropped);
@@ -36,7 +30,7 @@ export async function applyMigration(
   for (const { before, after } of renamed) await ddl.renameTable(before.name, `${after.name}$to`);
   for (const { after } of renamed) await ddl.renameTable(`${after.name}$to`, after.name);
   for (const table of created) await ddl.createTable(table);
-  for (const change of changes) await carryMembers(ddl, change, tableBefore);
+  for (const change of changes) await carryMembers(ddl, change, created);
   for (const alteration of alterations) await alteration.apply();
   for (const table of created) await attach(ddl, table);
   for (const alteration of alterations) await attach(ddl, alteration.after, alteration);

@@ -8,7 +8,7 @@ import { referenceClause, type Ddl } from './ddl.js';
 interface Attachment {
   name: string;
   columns: string[];
-  create(): Promise<unknown>;
+  create(mayHaveRows: boolean): Promise<unknown>;
   drop(): Promise<unknown>;
 }
 
@@ -23,7 +23,7 @@ export async function detach(ddl: Ddl, alteration: Alteration): Promise<void> {
 export async function attach(ddl: Ddl, table: TableShape, alteration?: Alteration): Promise<void> {
   const kept = alteration && keptBy(ddl, alteration);
   for (const attachment of attachmentsOf(ddl, table)) {
-    if (!kept?.has(attachment.name)) await attachment.create();
+    if (!kept?.has(attachment.name)) await attachment.create(alteration !== undefined);
   }
 }
 
@@ -40,8 +40,8 @@ function attachmentsOf(ddl: Ddl, table: TableShape): Attachment[] {
     const name = indexName(table, index);
     const list = sql.join(indexedNames(table, index).map((column) => sql.id(column)));
     const kind = sql.raw(index.unique ? 'unique index' : 'index');
-    const create = async (): Promise<void> => {
-      if (index.unique) await refuseDuplicates(ddl, table.name, index.columns, list);
+    const create = async (mayHaveRows: boolean): Promise<void> => {
+      if (index.unique && mayHaveRows) await refuseDuplicates(ddl, table.name, index.columns, list);
       await ddl.run(sql`create ${kind} ${sql.id(name)} on ${sql.id(table.name)} (${list})`);
     };
     const drop = (): Promise<unknown> => ddl.run(sql`drop index if exists ${sql.id(name)}`);

@@ -7,7 +7,7 @@ import type { Ddl } from './ddl.js';
 export async function carryMembers(
   ddl: Ddl,
   { before, after }: TableChange,
-  tableBefore: (name: string) => MigratedTable | undefined,
+  created: readonly MigratedTable[],
 ): Promise<void> {
   const { roles = [] } = after;
   const [highest] = roles;
@@ -22,9 +22,7 @@ export async function carryMembers(
     return;
   }
   const resource = after.columns.find(({ name }) => name === 'row_id')?.references?.table ?? '';
-  // Columns are not altered yet, so one that this migration drops is still there.
-  const existing = tableBefore(resource);
-  if (!existing?.columns.some(({ name }) => name === '_creator')) return;
+  if (created.some(({ name }) => name === resource)) return;
   await ddl.run(sql`insert into ${members} (id, created_at, updated_at, row_id, user_id, role)
     select id, created_at, created_at, id, _creator, ${highest}
     from ${sql.id(resource)} where _creator is not null`);

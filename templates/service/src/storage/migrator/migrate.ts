@@ -21,12 +21,7 @@ export async function migrate(
   await engine.migrating(async (connection) => {
     const db = kyselyOver(engine, (query) => connection.execute(query));
     const ddl = new Ddl(db, engine.name);
-    await ddl.run(sql`create table if not exists _migrations (
-      position integer primary key, name text not null, checksum text not null, applied_at text not null
-    )`);
-    const applied = await ddl.run(
-      sql<Applied>`select name, checksum from _migrations order by position`,
-    );
+    const applied = await readApplied(ddl);
     checkHistory(applied, migrations);
 
     // PostgreSQL alters no table that has checks waiting for the commit.
@@ -36,7 +31,7 @@ export async function migrate(
       const { changes, dropped } = advance(tables, migration);
       if (position < applied.length) continue;
       const { name, checksum } = migration;
-      await applyMigration(ddl, changes, dropped, tables).catch((error: unknown) => {
+      await applyMigration(ddl, changes, dropped).catch((error: unknown) => {
         const reason = (error as Error).message;
         throw new StartError(`Migration ${name} failed, and the database is unchanged: ${reason}`);
       });
@@ -46,6 +41,21 @@ export async function migrate(
     }
   });
   if (done.length > 0) logger.info({ migrations: done }, 'migrated the database');
+}
+
+/** Creates nothing in a database that is up to date, so the service's user needs no right to. */
+async function readApplied(ddl: Ddl): Promise<Applied[]> {
+  const found = await ddl.run(
+    ddl.isSqlite
+      ? sql`select 1 from sqlite_schema where name = '_migrations'`
+      : sql`select 1 where to_regclass('_migrations') is not null`,
+  );
+  if (found.length > 0) {
+    return ddl.run(sql<Applied>`select name, checksum from _migrations order by position`);
+  }
+  await ddl.run(sql`create table _migrations (position integer primary key,
+    name text not null, checksum text not null, applied_at text not null)`);
+  return [];
 }
 
 function checkHistory(applied: readonly Applied[], migrations: readonly Migration[]): void {
