@@ -20,7 +20,8 @@ export interface Dialect {
 export function dialectOf(project: AppProject, entry: string, members: Set<string>): Dialect {
   const text = project.scripts.get(entry) as string;
   const extension = posix.extname(entry).replace(/x$/, '');
-  const isModulePackage = project.readJson(project.nearest('package.json', entry)).type === 'module';
+  const isModulePackage =
+    project.readJson(project.nearest('package.json', entry)).type === 'module';
   const layout = layoutOf(text);
   const isExplicit = extension.length > 3;
 

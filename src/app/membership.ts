@@ -5,7 +5,8 @@ import { ImportGraph } from './import-graph.js';
 import type { AppProject } from './project.js';
 
 const BROWSER = /(^|\/)(public|static|assets|www|wwwroot|frontend|client|browser)\//;
-const SERVER = /(^|\/)(routes?|routers?|controllers?|handlers?|api)\/(.*\/)?(public|static|assets|client)\//;
+const SERVER =
+  /(^|\/)(routes?|routers?|controllers?|handlers?|api)\/(.*\/)?(public|static|assets|client)\//;
 const LIKE_A_SEND = /\b(?:res|response)\.(?:status\([^()]*\)\.)?(?:json|send)\((?![)'"`])/;
 
 export interface Membership {

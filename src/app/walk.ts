@@ -29,7 +29,7 @@ export function listProject(projectDir: string, { withIgnored = false } = {}): s
 /** Those of the repository around the project, unless they ignore the project itself. */
 function rulesAbove(projectDir: string): Rules[] {
   const rules: Rules[] = [];
-  for (let folder = projectDir; !fs.existsSync(path.join(folder, '.git')); ) {
+  for (let folder = projectDir; !fs.existsSync(path.join(folder, '.git'));) {
     if (folder === path.dirname(folder)) return [];
     folder = path.dirname(folder);
     rules.unshift(...rulesIn(folder));

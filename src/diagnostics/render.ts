@@ -28,7 +28,8 @@ export function renderText(each: Diagnostic, paint: Paint = (_, text) => text): 
 
 /** A GitHub Actions workflow command, which shows as an annotation. */
 export function renderGithub({ code, severity, message, remedy, location }: Diagnostic): string {
-  const encode = (text: string, special: RegExp): string => text.replace(special, encodeURIComponent);
+  const encode = (text: string, special: RegExp): string =>
+    text.replace(special, encodeURIComponent);
   const place = location && { file: location.file, line: location.line, col: location.column };
   const properties = Object.entries({ ...place, title: code }).map(
     ([name, value]) => `${name}=${encode(String(value), /[%\r\n:,]/g)}`,

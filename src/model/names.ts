@@ -6,7 +6,7 @@ const RESERVED = new Set(
   enum eval export exports extends false finally for function if implements import in instanceof
   interface let new null package private protected public require return static super switch this
   throw true try typeof undefined var void while with yield
-  accounts customOperation err hooks members notImplemented ok operations resources rows`.split(
+  accounts customOperation err hooks members membersOf notImplemented ok operations resource rows`.split(
     /\s+/,
   ),
 );
@@ -37,6 +37,11 @@ export function typeName(name: string): string {
 /** Without an extension. It cannot name a folder. */
 export function fileName(name: string): string {
   return kebabCase(ascii(name), { locale: false }) || 'unnamed';
+}
+
+/** A file name that also differs from every other group's once it is part of a function's name. */
+export function groupName(name: string): string {
+  return fileName(typeName(fileName(name)));
 }
 
 export function snakeName(name: string): string {

@@ -71,3 +71,33 @@ export interface Operation {
   /** Codes that its logic can give. Those of decoding and of standards come on top. */
   errors: string[];
 }
+
+export const JSON_MEDIA_TYPE = 'application/json';
+
+export function isJson({ mediaType }: Content): boolean {
+  return /^application\/([\w.+-]+\+)?json\s*(;|$)/i.test(mediaType);
+}
+
+export function jsonBody(schema: JsonSchema, required = true): RequestBody {
+  return { required, content: [{ mediaType: JSON_MEDIA_TYPE, schema }] };
+}
+
+export function jsonResponse(status: number, schema: JsonSchema): SuccessResponse {
+  return { ...noContent(status), content: [{ mediaType: JSON_MEDIA_TYPE, schema }] };
+}
+
+export function noContent(status = 204): SuccessResponse {
+  return { status, description: SUCCESS_WORDS[status] ?? 'Done', content: [] };
+}
+
+export function isWrite({ method }: Pick<Operation, 'method'>): boolean {
+  return ['POST', 'PUT', 'PATCH', 'DELETE'].includes(method);
+}
+
+/** Node's own table changes between versions, and output must not. */
+const SUCCESS_WORDS: Record<number, string> = {
+  200: 'OK',
+  201: 'Created',
+  202: 'Accepted',
+  204: 'No content',
+};

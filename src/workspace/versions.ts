@@ -68,5 +68,8 @@ export function notBuilt({ projectDir, id, name }: Version, exitCode: 1 | 2): St
   const others = built.length > 0 ? `, or pick ${built.map((each) => each.id).join(', ')}` : '';
   const message = `${id} has not been generated: there is no ${name}/${MANIFEST}.`;
   const remedy = `Run "stdgen build"${others}.`;
-  return new StdgenError([diagnostic('workspace/no-version', undefined, message, remedy)], exitCode);
+  return new StdgenError(
+    [diagnostic('workspace/no-version', undefined, message, remedy)],
+    exitCode,
+  );
 }

@@ -63,6 +63,7 @@ function backUp(root: Folder, changes: Change[]): Written & { copies: Change[] }
     after: before,
   }));
   const ignoreFile = `${STATE_DIR}/.gitignore`;
-  if (!root.has(ignoreFile)) copies.push({ path: root.label(ignoreFile), after: Buffer.from('*\n') });
+  if (!root.has(ignoreFile))
+    copies.push({ path: root.label(ignoreFile), after: Buffer.from('*\n') });
   return { backup, copies };
 }

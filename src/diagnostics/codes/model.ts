@@ -1,3 +1,70 @@
 import type { CodeDefinitions } from './definition.js';
 
-export const modelCodes = {} as const satisfies CodeDefinitions;
+export const modelCodes = {
+  'name/invalid': {
+    severity: 'error',
+    meaning: 'A name that cannot be used in code, in a table or in a URL.',
+  },
+  'name/reserved': { severity: 'error', meaning: 'A name that the service needs for itself.' },
+  'name/clash': {
+    severity: 'error',
+    meaning: 'Two things would get the same type, function, table, column, code or route.',
+  },
+  'name/unknown': {
+    severity: 'error',
+    meaning: 'A reference to a resource, role, error code or parameter that does not exist.',
+  },
+  'field/invalid-schema': {
+    severity: 'error',
+    meaning: "A field's schema cannot be honoured, or no value could fit it.",
+  },
+  'field/invalid-default': { severity: 'error', meaning: 'A default does not fit its own type.' },
+  'field/misplaced-keyword': {
+    severity: 'error',
+    meaning: 'A keyword such as `sort` or `unique` on a field that it cannot work for.',
+  },
+  'field/unknown-format': { severity: 'warning', meaning: 'A `format` that is not checked.' },
+  'resource/parent-cycle': { severity: 'error', meaning: 'A resource is nested under itself.' },
+  'route/invalid': { severity: 'error', meaning: 'A route, path or status that cannot be served.' },
+  'access/invalid': { severity: 'error', meaning: 'An access rule that can admit nobody here.' },
+  'access/not-enforced': {
+    severity: 'warning',
+    meaning: 'Access rules are stated, but `auth` is off, so everything is public.',
+  },
+  'access/excluded': {
+    severity: 'warning',
+    meaning: "An operation outside `auth`'s scope keeps the access that api.yaml states for it.",
+  },
+  'accounts/needs-auth': {
+    severity: 'error',
+    meaning: '`accounts` needs the `auth` standard with `type: jwt`.',
+  },
+  'error/built-in': {
+    severity: 'error',
+    meaning: 'A variant has the code of a built-in error, but another status or placeholders.',
+  },
+  'error/unknown-placeholder': {
+    severity: 'warning',
+    meaning: "A message's `{placeholder}` is no field of the payload, and is sent as it stands.",
+  },
+  'standard/invalid-config': {
+    severity: 'error',
+    meaning: "A standard's settings contradict each other or the service.",
+  },
+  'standard/unsafe-order': {
+    severity: 'error',
+    meaning: '`composition_order` puts a standard outside one that must guard it.',
+  },
+  'standard/no-effect': {
+    severity: 'warning',
+    meaning: 'An entry of transformations.yaml changes nothing for this service.',
+  },
+  'standard/no-match': {
+    severity: 'warning',
+    meaning: 'An operation id in transformations.yaml matches no operation of this service.',
+  },
+  'standard/no-validation': {
+    severity: 'warning',
+    meaning: '`validation` is off, so operations get input that nothing has checked.',
+  },
+} as const satisfies CodeDefinitions;

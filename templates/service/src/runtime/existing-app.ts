@@ -87,7 +87,12 @@ function guardParam(callback: Callback, index: number, callbacks: Callback[]): v
   callbacks[index] = guarded;
 }
 
-function run(handler: Callback, before: unknown[], next: NextFunction, after: unknown[] = []): void {
+function run(
+  handler: Callback,
+  before: unknown[],
+  next: NextFunction,
+  after: unknown[] = [],
+): void {
   let passedOn: unknown;
   const onward = (error?: unknown): void => next((passedOn = error));
   const fail = (error: unknown): void => {

@@ -1,16 +1,11 @@
 import type { Request } from 'express';
-import type { Call, CoreEnv } from '../../domain/core/core-env.js';
+import type { CoreEnv } from '../../domain/core/core-env.js';
 import type { Input, Operation } from '../../domain/core/operation.js';
 import { unwrap } from '../../domain/core/result.js';
-import { contextOf } from '../../runtime/request-context.js';
 import { invalid, ServiceError } from '../../runtime/service-error.js';
+import { callOf } from './env-for.js';
 import { decode } from './input.js';
 import { declaredPart } from './output.js';
-
-/** The `Env` of one request: it knows the caller, the request's id and its deadline. */
-export function envFor<Env extends CoreEnv>(env: Env, req: Request): Env {
-  return env.forCall(callOf(req));
-}
 
 /** Runs an operation on the request's input, and gives the declared part of its output. */
 export async function perform<Env extends CoreEnv, Output, Given extends Input<unknown, unknown>>(
@@ -37,9 +32,4 @@ export async function perform<Env extends CoreEnv, Output, Given extends Input<u
 /** Where a row that this request created can be found. */
 export function locationOf(req: Request, row: { id: string }): string {
   return `${req.baseUrl}${req.path.replace(/\/$/, '')}/${row.id}`;
-}
-
-function callOf(req: Request): Call {
-  const { operation, requestId, caller, signal, remember, logFields } = contextOf(req);
-  return { operationId: operation?.id, requestId, caller, signal, remember, logFields };
 }

@@ -13,6 +13,10 @@ export interface OwnedRow extends Row {
   _creator: string | null;
 }
 
+/** What may be written to a row. `Needed` names the fields that have no default. */
+export type Draft<Stored, Needed extends keyof Stored> = Pick<Stored, Needed> &
+  Partial<Omit<Stored, keyof Row | Needed>>;
+
 export interface ResourceTypes {
   row: OwnedRow;
   /** What may be written. */

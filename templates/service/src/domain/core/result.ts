@@ -14,7 +14,7 @@ export interface Err<Failure> {
 export type Result<Value, Failure extends CodedError = CodedError> = Ok<Value> | Err<Failure>;
 
 export function ok(): Ok<undefined>;
-export function ok<const Value>(value: Value): Ok<Value>;
+export function ok<Value>(value: Value): Ok<Value>;
 export function ok<Value>(value?: Value): Ok<Value | undefined> {
   return { ok: true, value };
 }

@@ -1,0 +1,48 @@
+import { posix } from 'node:path';
+import type { Files } from '../files.js';
+import { templateText } from './templates.js';
+
+/** Only the forms that our own formatted sources use. A spec's text never starts a line. */
+const STATIC_IMPORT =
+  /^(?:import (?:[^'"\n]* from )?|(?:export (?:type )?[{*][^'"\n]*|\}) from )'([^']+)';$/gm;
+/** In templates alone, which hold no text of a spec. */
+const RUN_TIME_IMPORT = /\b(?:import|require|require\.resolve)\(\s*'([\w@./-]+)'/g;
+
+export interface Closure {
+  /** The templates that the roots need, by their path in the service. */
+  files: Files;
+  packages: Set<string>;
+}
+
+/** Follows imports, so that a service gets the code and packages of what it uses and no more. */
+export function closureOf(roots: Files, alsoNeeded: readonly string[] = []): Closure {
+  const closure: Closure = { files: new Map(), packages: new Set() };
+  const follow = (file: string, imports: Iterable<RegExpMatchArray>): void => {
+    for (const [, specifier = ''] of imports) {
+      if (specifier.startsWith('.'))
+        include(posix.join(file, '..', specifier.replace(/\.js$/, '.ts')));
+      else if (!specifier.startsWith('node:')) closure.packages.add(packageOf(specifier));
+    }
+  };
+  const include = (file: string): void => {
+    if (roots.has(file) || closure.files.has(file)) return;
+    const text = templateText(file);
+    // Migrations and their index join the service from elsewhere.
+    if (text === undefined) return;
+    closure.files.set(file, text);
+    follow(file, text.matchAll(STATIC_IMPORT));
+    follow(file, text.matchAll(RUN_TIME_IMPORT));
+  };
+
+  for (const [file, text] of roots)
+    if (file.endsWith('.ts')) follow(file, text.matchAll(STATIC_IMPORT));
+  alsoNeeded.forEach(include);
+  return closure;
+}
+
+function packageOf(specifier: string): string {
+  return specifier
+    .split('/')
+    .slice(0, specifier.startsWith('@') ? 2 : 1)
+    .join('/');
+}

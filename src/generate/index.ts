@@ -1,0 +1,63 @@
+import { SERVICE_DIR, type Files } from '../files.js';
+import type { Service } from '../model/service.js';
+import { apiFiles } from './api.js';
+import { closureOf } from './closure.js';
+import { domainFiles } from './domain.js';
+import { catalogueFile, setupFile } from './middleware.js';
+import { documentWithNotice, withNotice } from './notice.js';
+import { openapiDocument } from './openapi/document.js';
+import { packageFile, typePackagesOf, withVersions } from './packages.js';
+import { projectFiles } from './project.js';
+import { scaffoldFiles } from './scaffolds.js';
+
+/** Imported by migrations, by injected regions or by the user, none of which is generated here. */
+const NEEDED_LATER = [
+  'src/storage/migration.ts',
+  'src/storage/query-builder.ts',
+  'src/api/http/env-for.ts',
+];
+
+/** The service, with nothing injected yet. Paths are relative to the version's folder. */
+export function generateService(
+  service: Service,
+  { standardized }: { standardized: boolean },
+): { generated: Files; scaffolds: Files } {
+  const scaffolds = scaffoldFiles(service);
+  const written: Files = new Map([
+    ...projectFiles(service, standardized),
+    ...catalogueFile(service),
+    ...domainFiles(service),
+    ...apiFiles(service),
+    ...(standardized ? setupFile(service, 'service') : []),
+  ]);
+  const { files: copied, packages } = closureOf(new Map([...written, ...scaffolds]), NEEDED_LATER);
+
+  const generated: Files = new Map(
+    [...written, ...copied].map(([file, text]) => [file, withNotice(file, text)]),
+  );
+  generated.set('openapi.json', documentWithNotice(openapiDocument(service, standardized)));
+  generated.set('package.json', packageFile(service, packages, new Set()));
+  return { generated: inService(generated), scaffolds: inService(scaffolds) };
+}
+
+/** The standards for a hand-written app, as TypeScript. Paths are relative to `src/`. */
+export function generateMiddleware(service: Service): {
+  files: Files;
+  packages: Record<string, string>;
+  typePackages: Record<string, string>;
+} {
+  const written: Files = new Map([...catalogueFile(service), ...setupFile(service, 'app')]);
+  const { files: copied, packages } = closureOf(written);
+  packages.delete('express');
+  return {
+    files: new Map(
+      [...written, ...copied].map(([file, text]) => [file.slice('src/'.length), text]),
+    ),
+    packages: withVersions(packages),
+    typePackages: withVersions(typePackagesOf(packages)),
+  };
+}
+
+function inService(files: Files): Files {
+  return new Map([...files].map(([file, text]) => [`${SERVICE_DIR}/${file}`, text]));
+}

@@ -1,0 +1,134 @@
+import { posix } from 'node:path';
+import type { Files } from '../files.js';
+import { isRecord } from '../json.js';
+import { identifier } from '../model/names.js';
+import type { Service } from '../model/service.js';
+import { wiringsOf, type WiredStandard } from '../model/standards/wiring.js';
+import { auth } from '../standards/auth.js';
+import { Imported, type Scope } from '../standards/standard.js';
+import { render, templateText } from './templates.js';
+import { Code, literal } from './text.js';
+
+const SCOPE_FILE = 'middleware/scope.ts';
+
+/** The catalogue that errors are answered from, with or without the standards. */
+export function catalogueFile({ errors }: Service): Files {
+  const catalogue = Object.fromEntries(errors.map(({ code, ...entry }) => [code, entry]));
+  return new Map([['src/runtime/catalogue.ts', render('src/runtime/catalogue.ts', { catalogue })]]);
+}
+
+/** `setup.ts`, which makes each standard from its settings and puts it in its place. */
+export function setupFile(service: Service, target: 'service' | 'app'): Files {
+  const imports = new Imports();
+  const wirings = wiringsOf(service, target);
+  const inSlot = (slot: WiredStandard['slot']): WiredStandard[] =>
+    wirings.filter((wiring) => wiring.slot === slot);
+  const callOf = (wiring: WiredStandard, indent: number, column = indent): string =>
+    factoryCall(wiring, imports, indent, column);
+
+  const guards = inSlot('guard').map((wiring) => {
+    const name = identifier(`${wiring.factory} guard`);
+    return { wiring, name, call: callOf(wiring, 2, 11 + name.length) };
+  });
+  const steps = (stage: 'app' | 'route'): Code[] =>
+    requestOrder(wirings)
+      .filter(({ slot, applied }) => (slot === 'outer' ? 'app' : applied.stage) === stage)
+      .map(
+        (wiring) =>
+          new Code(guards.find((guard) => guard.wiring === wiring)?.name ?? callOf(wiring, 6)),
+      );
+  const storage = service.storageOrder.flatMap((id) =>
+    inSlot('storage').filter(({ applied }) => applied.standard.id === id),
+  );
+
+  const view = {
+    isService: target === 'service',
+    guards,
+    guardNames: target === 'service' && guards.map(({ name }) => name).join(', '),
+    effects: inSlot('effect').map((wiring) => callOf(wiring, 2)),
+    interceptors: storage.map((wiring) => callOf(wiring, 4)),
+    appSteps: steps('app').map(({ text }) => text),
+    routeSteps: steps('route').map(({ text }) => text),
+    onError: inSlot('errors')
+      .map((wiring) => callOf(wiring, 4, 13))
+      .join(''),
+  };
+  const text = render('src/middleware/setup.ts', { ...view, imports: imports.statements() });
+  return new Map([['src/middleware/setup.ts', text]]);
+}
+
+/** An `outer` part goes just outside auth, or where its standard stands if that is further out. */
+function requestOrder(wirings: readonly WiredStandard[]): WiredStandard[] {
+  const steps = wirings.filter(({ slot }) => ['request', 'guard', 'outer'].includes(slot));
+  const authAt = steps.findIndex(({ applied }) => applied.standard.id === auth.id);
+  const routeAt = steps.findIndex(({ applied }) => applied.stage === 'route');
+  const border = [authAt, routeAt, steps.length].find((index) => index >= 0);
+  const inner = steps.slice(border);
+  return [
+    ...steps.slice(0, border),
+    ...inner.filter(({ slot }) => slot === 'outer'),
+    ...inner.filter(({ slot }) => slot !== 'outer'),
+  ];
+}
+
+function factoryCall(
+  wiring: WiredStandard,
+  imports: Imports,
+  indent: number,
+  column: number,
+): string {
+  const { slot, file, factory, ownsScope, applied } = wiring;
+  const options = ownsScope ? { ...wiring.options, scope: applied.scope } : wiring.options;
+  imports.add(new Imported(factory, `middleware/${file}`));
+  imports.addFrom(options);
+
+  const isScoped =
+    !ownsScope && !applied.standard.always && slot !== 'effect' && !coversAll(applied.scope);
+  const [inner, start] = isScoped ? [indent + 2, indent + 2] : [indent, column];
+  const values = [literal(options, inner, start + factory.length + 12), 'platform'];
+  const call = `${factory}(${values.slice(0, arityOf(wiring)).join(', ')})`;
+  if (!isScoped) return call;
+
+  const wrapper = slot === 'storage' ? 'scopedSteps' : 'scoped';
+  imports.add(new Imported(wrapper, SCOPE_FILE));
+  const pad = ' '.repeat(inner);
+  return `${wrapper}(\n${pad}${literal(applied.scope, inner)},\n${pad}${call},\n${' '.repeat(indent)})`;
+}
+
+function coversAll({ operations, paths }: Scope): boolean {
+  const allOperations = 'except' in operations && operations.except.length === 0;
+  return allOperations && paths.include.includes('*') && paths.exclude.length === 0;
+}
+
+/** Read from the factory's own declaration, so that a descriptor cannot get it wrong. */
+function arityOf({ file, factory }: WiredStandard): number {
+  const source = templateText(`src/middleware/${file}`) ?? '';
+  const parameters = new RegExp(`^export function ${factory}\\(([^)]*)\\)`, 'm').exec(source)?.[1];
+  if (parameters === undefined) throw new Error(`middleware/${file} does not export ${factory}`);
+  return parameters.trim() === '' ? 0 : /\bPlatform\b/.test(parameters) ? 2 : 1;
+}
+
+class Imports {
+  readonly #namesByFile = new Map<string, Set<string>>();
+
+  add({ name, file }: Imported): void {
+    this.#namesByFile.set(file, (this.#namesByFile.get(file) ?? new Set<string>()).add(name));
+  }
+
+  addFrom(value: unknown): void {
+    if (value instanceof Imported) this.add(value);
+    else if (Array.isArray(value) || isRecord(value))
+      for (const member of Object.values(value)) this.addFrom(member);
+  }
+
+  statements(): { names: string; from: string }[] {
+    const statements = [...this.#namesByFile].map(([file, names]) => {
+      const relative = posix.relative('/middleware', `/${file}`).replace(/\.ts$/, '.js');
+      return {
+        names: [...names].sort().join(', '),
+        from: relative.startsWith('.') ? relative : `./${relative}`,
+      };
+    });
+    return statements.sort((a, b) => (a.from < b.from ? -1 : 1));
+  }
+}

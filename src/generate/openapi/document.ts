@@ -1,0 +1,100 @@
+import { sentence } from '../../model/names.js';
+import {
+  JSON_MEDIA_TYPE,
+  type Content,
+  type Operation,
+  type Parameter,
+} from '../../model/operation.js';
+import type { Service } from '../../model/service.js';
+import { scopeCovers } from '../../model/standards/selection.js';
+import { groupsOf } from '../groups.js';
+import { Responses } from './responses.js';
+import { securityOf, securitySchemes } from './security.js';
+
+const STATE = { type: 'string', enum: ['healthy', 'unhealthy'] };
+const HEALTH = {
+  [JSON_MEDIA_TYPE]: {
+    schema: {
+      type: 'object',
+      properties: { api: STATE, database: STATE, redis: STATE },
+      required: ['api', 'database'],
+    },
+  },
+};
+
+/** The service's OpenAPI 3.1 document, describing what is on the wire. */
+export function openapiDocument(service: Service, standardized: boolean): object {
+  const responses = new Responses(service, standardized);
+  const paths: Record<string, Record<string, object>> = {};
+  for (const operation of service.operations) {
+    const { id, method, path, group, summary, description, deprecated, body } = operation;
+    const parameters = [
+      ...operation.parameters.map(parameterOf),
+      ...(standardized ? standardHeaders(operation, service) : []),
+    ];
+    (paths[path] ??= {})[method.toLowerCase()] = {
+      operationId: id,
+      summary,
+      description,
+      deprecated,
+      tags: [tagOf(group)],
+      security: securityOf(operation, service),
+      parameters: parameters.length > 0 ? parameters : undefined,
+      requestBody: body && { required: body.required, content: contentOf(body.content) },
+      responses: responses.of(operation),
+    };
+  }
+  paths['/health'] ??= { get: healthOperation(service) };
+
+  const shared = responses.components();
+  const tags = new Set([...groupsOf(service).keys(), 'health'].map(tagOf));
+  return {
+    openapi: '3.1.0',
+    info: { title: service.title, description: service.description, version: '1.0.0' },
+    servers: [{ url: '/' }],
+    tags: [...tags].map((name) => ({
+      name,
+      description: service.resources.find((each) => sentence(each.name) === name)?.description,
+    })),
+    paths,
+    components: {
+      ...shared,
+      schemas: { ...service.schemas, ...shared.schemas },
+      securitySchemes: securitySchemes(service),
+    },
+  };
+}
+
+function tagOf(group: string): string {
+  return sentence(group);
+}
+
+function parameterOf({ style, explode, schema, ...parameter }: Parameter): object {
+  if (style === 'json') return { ...parameter, content: { [JSON_MEDIA_TYPE]: { schema } } };
+  return { ...parameter, style, explode, schema };
+}
+
+function standardHeaders(operation: Operation, { standards }: Service): object[] {
+  return standards
+    .filter(({ scope }) => scopeCovers(scope, operation.id))
+    .flatMap(({ standard, config }) => standard.requestHeaders?.(config, operation) ?? [])
+    .map((header) => ({ ...header, in: 'header', required: false, schema: { type: 'string' } }));
+}
+
+function contentOf(content: readonly Content[]): object {
+  return Object.fromEntries(content.map(({ mediaType, schema }) => [mediaType, { schema }]));
+}
+
+function healthOperation({ operations }: Service): object {
+  const isTaken = operations.some(({ id }) => id === 'health');
+  return {
+    operationId: isTaken ? 'service.health' : 'health',
+    summary: 'Check the service and what it depends on',
+    tags: [tagOf('health')],
+    security: [],
+    responses: {
+      200: { description: 'Every part is healthy', content: HEALTH },
+      503: { description: 'A part is unhealthy', content: HEALTH },
+    },
+  };
+}

@@ -1,0 +1,112 @@
+import type { Files } from '../files.js';
+import { USER } from '../model/accounts.js';
+import { lineage } from '../model/api/access.js';
+import { isNullable, mustBeSent, propertiesOf } from '../model/api/fields.js';
+import { ACCOUNTS_TABLE, membersTable } from '../model/api/tables.js';
+import { identifier } from '../model/names.js';
+import type { Access } from '../model/operation.js';
+import { objectOf, UUID } from '../model/schema/build.js';
+import type { Resource, Service } from '../model/service.js';
+import { membersOf } from './schema-types.js';
+import { render } from './templates.js';
+import { Code, literal } from './text.js';
+
+/** The resources' definitions, and the store that gives their repositories. */
+export function resourceFiles(service: Service): Files {
+  const resources = service.resources.map((resource) => viewOf(resource, service));
+  const withMembers = service.resources.filter(({ roles }) => roles.length > 0);
+  const files: Files = new Map();
+  if (resources.length > 0)
+    files.set('src/domain/resources.ts', render('src/domain/resources.ts', { resources }));
+  if (service.tables.length === 0) return files;
+  return files.set(
+    'src/domain/store.ts',
+    render('src/domain/store.ts', {
+      resources,
+      accountsTable: service.accounts && ACCOUNTS_TABLE,
+      withMembers: unionOf(withMembers.map(({ name }) => name)),
+      memberTables:
+        withMembers.length > 0 &&
+        Object.fromEntries(withMembers.map(({ name, table }) => [name, membersTable(table)])),
+    }),
+  );
+}
+
+export function resourceConstant(name: string): string {
+  return identifier(`${name} resource`);
+}
+
+/** The type of the rows that `resource`'s rows are nested under, by their keys. */
+export function parentsType({ parent }: Resource, namespace = ''): string {
+  const members = lineage(parent).map(
+    ({ name, schemas }) => `${identifier(name)}: ${namespace}${schemas.row}Row`,
+  );
+  return members.length > 0 ? `{ ${members.join('; ')} }` : 'object';
+}
+
+export function accessValue(access: Access): unknown {
+  if (typeof access === 'string') return access;
+  const { roles, scopes } = access;
+  return { ...(roles.length > 0 && { roles }), ...(scopes.length > 0 && { scopes }) };
+}
+
+function viewOf(resource: Resource, service: Service): object {
+  const { name, table, description, fields, parent, schemas } = resource;
+  const parentColumn = parent ? { [parent.idParam]: UUID } : {};
+  const columns = objectOf({ ...parentColumn, ...propertiesOf(fields) });
+  const needed = fields
+    .filter((field) => mustBeSent(field) && !isNullable(field))
+    .map((field) => field.name);
+  return {
+    name,
+    table,
+    description,
+    type: schemas.row,
+    constant: resourceConstant(name),
+    members: columns.required ? membersOf(columns).join('').trimEnd() : '',
+    writable: unionOf(writableOf(resource)),
+    needed: unionOf([...Object.keys(parentColumn), ...needed]),
+    parents: parentsType(resource),
+    definition: definitionOf(resource, service),
+  };
+}
+
+function definitionOf(resource: Resource, { accounts }: Service): object {
+  const { name, table, idParam, parent, fields, roles, access } = resource;
+  const accountsTable = accounts && ACCOUNTS_TABLE;
+  const references = fields.flatMap(({ name: field, references: target }) => {
+    if (target === undefined) return [];
+    const isAccount = accounts && target === USER;
+    return [
+      [
+        field,
+        isAccount ? { accounts: accountsTable } : new Code(resourceConstant(target)),
+      ] as const,
+    ];
+  });
+  return {
+    name,
+    key: identifier(name),
+    table,
+    idParam,
+    parent: parent && new Code(resourceConstant(parent.name)),
+    writable: writableOf(resource),
+    references:
+      references.length > 0
+        ? new Code(`() => (${literal(Object.fromEntries(references), 2, 22)})`)
+        : undefined,
+    access: Object.fromEntries(
+      Object.entries(access).map(([action, rule]) => [action, accessValue(rule)]),
+    ),
+    members:
+      roles.length > 0 ? { table: membersTable(table), roles, accounts: accountsTable } : undefined,
+  };
+}
+
+function writableOf({ fields }: Resource): string[] {
+  return fields.filter(({ readOnly }) => !readOnly).map(({ name }) => name);
+}
+
+export function unionOf(names: readonly string[]): string {
+  return names.map((name) => literal(name)).join(' | ') || 'never';
+}

@@ -1,0 +1,82 @@
+import type { JsonSchema } from '../json.js';
+import { COMMON_ERRORS } from '../model/api/resource-operations.js';
+import type { Operation, Parameter } from '../model/operation.js';
+import { objectOf } from '../model/schema/build.js';
+import type { Service } from '../model/service.js';
+import { customOperationsOf } from './groups.js';
+import { parentsType, unionOf } from './resources.js';
+import { typeOf } from './schema-types.js';
+import { render } from './templates.js';
+
+const SECTIONS = { path: 'params', query: 'query', header: 'headers', cookie: 'cookies' } as const;
+const INPUT = { namespace: 'types.', defaultsApplied: true, indent: 6 };
+
+/** The types of the functions that the user writes. */
+export function signaturesFile(service: Service): string {
+  const ownCodes = new Set(
+    service.errorTypes.flatMap(({ variants }) => variants.map(({ code }) => code)),
+  );
+  const operations = customOperationsOf(service.operations).map((operation) => {
+    const declared = operation.errors.filter(
+      (code) => !COMMON_ERRORS.includes(code) || ownCodes.has(code),
+    );
+    const own = declared.filter((code) => ownCodes.has(code));
+    const builtIn = declared.filter((code) => !ownCodes.has(code));
+    const errors = [
+      ...(own.length > 0 ? [`ErrorByCode[${unionOf(own)}]`] : []),
+      ...(builtIn.length > 0 ? [`CodedError<${unionOf(builtIn)}>`] : []),
+    ];
+    return {
+      id: operation.id,
+      summary: operation.summary,
+      input: inputOf(operation),
+      output: outputOf(operation),
+      error: errors.join(' | ') || 'never',
+    };
+  });
+  const types = operations
+    .flatMap(({ input, output, error }) => [...Object.values(input), output, error])
+    .join('\n');
+  return render('src/domain/signatures.ts', {
+    operations,
+    uses: {
+      codedError: types.includes('CodedError<'),
+      errors: types.includes('ErrorByCode['),
+      resources: types.includes('resources.'),
+      types: types.includes('types.'),
+    },
+  });
+}
+
+function inputOf({ access, parameters, body, implementation }: Operation): Record<string, string> {
+  const input: Record<string, string> = {
+    caller: access === 'public' ? 'Caller | undefined' : 'Caller',
+  };
+  for (const [where, section] of Object.entries(SECTIONS)) {
+    const here = parameters.filter((parameter) => parameter.in === where);
+    if (here.length > 0) input[section] = typeOf(parametersSchema(here), INPUT);
+  }
+  if (body) {
+    const schemas = body.content.map(({ schema }) => schema);
+    const isThere = body.required || schemas.every((schema) => schema.default !== undefined);
+    input.body = typeOf({ anyOf: schemas }, INPUT) + (isThere ? '' : ' | undefined');
+  }
+  const within = implementation.kind === 'custom' ? implementation.within : undefined;
+  if (within) input.row = `resources.${within.schemas.row}Row`;
+  if (within?.parent) input.parents = parentsType(within, 'resources.');
+  return input;
+}
+
+function parametersSchema(parameters: readonly Parameter[]): JsonSchema {
+  return objectOf(
+    Object.fromEntries(
+      parameters.map(({ name, schema, description }) => [name, { description, ...schema }]),
+    ),
+    parameters.filter(({ required }) => required).map(({ name }) => name),
+  );
+}
+
+function outputOf({ responses }: Operation): string {
+  const schema = responses[0]?.content[0]?.schema;
+  return schema ? typeOf(schema, { namespace: 'types.', indent: 4 }) : 'undefined';
+}

@@ -1,0 +1,132 @@
+import type { JsonSchema } from '../json.js';
+import type { FieldSpecs } from '../spec/types.js';
+import { defineSchema, type ApiContext } from './api/context.js';
+import { inputSchema, ROW_FIELDS, rowSchema, storedFields } from './api/fields.js';
+import { jsonBody, jsonResponse, noContent, type Operation } from './operation.js';
+import type { Reporter } from './reporter.js';
+import { objectOf } from './schema/build.js';
+import { refuseStorageKeywords } from './schema/normalize.js';
+import type { AccountAction, Accounts } from './service.js';
+
+/** The name of an account's type, which `references` takes too. */
+export const USER = 'User';
+
+const EMAIL: JsonSchema = { type: 'string', format: 'email', maxLength: 254 };
+const NEW_PASSWORD: JsonSchema = {
+  type: 'string',
+  format: 'password',
+  minLength: 8,
+  maxLength: 256,
+};
+const TOKEN: JsonSchema = { type: 'string' };
+
+export function accountsOf(
+  specs: FieldSpecs | undefined,
+  where: Reporter,
+  { auth }: ApiContext,
+): Accounts {
+  if (auth.config?.type !== 'jwt') {
+    where.key.report(
+      'accounts/needs-auth',
+      'Accounts log in to get a token, but nothing here would check one.',
+      'Enable auth with type: jwt in transformations.yaml, or remove accounts.',
+    );
+  }
+  for (const [name, spec] of Object.entries(specs ?? {})) {
+    refuseStorageKeywords(spec, where.at('fields', name), "an account's field", [
+      'filter',
+      'sort',
+      'references',
+    ]);
+  }
+  return { fields: storedFields(specs, where.at('fields'), [...ROW_FIELDS, 'email', 'password']) };
+}
+
+export function accountOperations(
+  { fields }: Accounts,
+  where: Reporter,
+  context: ApiContext,
+): Operation[] {
+  const define = (name: string, schema: JsonSchema): JsonSchema =>
+    defineSchema(name, 'a type of accounts', schema, where.key, context);
+  const { properties, required = [] } = inputSchema(fields);
+
+  const user = define(USER, rowSchema(fields, { email: EMAIL }));
+  const registration = define(
+    'UserRegistration',
+    objectOf({ email: EMAIL, password: NEW_PASSWORD, ...properties }, [
+      'email',
+      'password',
+      ...required,
+    ]),
+  );
+  // Looser than registration, so that a wrong guess learns nothing but that it was wrong.
+  const credentials = define(
+    'UserCredentials',
+    objectOf({
+      email: { type: 'string', maxLength: 1024 },
+      password: { type: 'string', format: 'password', maxLength: 1024 },
+    }),
+  );
+  const tokens = define(
+    'UserTokens',
+    objectOf({
+      access_token: TOKEN,
+      refresh_token: TOKEN,
+      token_type: { type: 'string', const: 'Bearer' },
+      expires_in: { type: 'integer', description: 'Seconds until the access token expires.' },
+    }),
+  );
+
+  const operation = (
+    action: AccountAction,
+    rest: Partial<Operation> & Pick<Operation, 'summary' | 'responses'>,
+  ): Operation => ({
+    id: action,
+    method: 'POST',
+    path: `${context.prefix}/auth/${action}`,
+    group: 'auth',
+    implementation: { kind: 'account', action },
+    access: 'public',
+    parameters: [],
+    closedQuery: true,
+    ...rest,
+    errors: [...(rest.errors ?? []), 'service/unavailable'],
+  });
+  return [
+    operation('register', {
+      summary: 'Create an account',
+      body: jsonBody(registration),
+      responses: [jsonResponse(201, user)],
+      errors: ['resource/conflict'],
+    }),
+    operation('login', {
+      summary: 'Log in',
+      body: jsonBody(credentials),
+      responses: [jsonResponse(200, tokens)],
+      errors: ['auth/invalid_credentials'],
+    }),
+    operation('refresh', {
+      summary: 'Trade a refresh token for new tokens',
+      description: 'A refresh token works once. Using it again ends its session.',
+      body: jsonBody(objectOf({ refresh_token: TOKEN })),
+      responses: [jsonResponse(200, tokens)],
+      errors: ['auth/invalid_token', 'auth/expired_token'],
+    }),
+    operation('logout', {
+      summary: 'Log out',
+      description:
+        "Ends the session of the given refresh token, or else all of the caller's sessions.",
+      access: 'authenticated',
+      body: jsonBody({ ...objectOf({ refresh_token: TOKEN }, []), default: {} }, false),
+      responses: [noContent()],
+    }),
+    operation('me', {
+      summary: "Get the caller's account",
+      method: 'GET',
+      access: 'authenticated',
+      responses: [jsonResponse(200, user)],
+      errors: ['auth/invalid_token'],
+    }),
+  ];
+}

@@ -1,0 +1,87 @@
+import type { AccessSpec } from '../../spec/types.js';
+import type { Access } from '../operation.js';
+import type { Reporter } from '../reporter.js';
+import type { Resource } from '../service.js';
+import type { AuthPolicy } from '../standards/auth-policy.js';
+
+const SCOPE_PREFIX = 'scope:';
+
+/** A resource and those that it is nested under, outermost first. */
+export function lineage(resource: Resource | undefined): Resource[] {
+  return resource ? [...lineage(resource.parent), resource] : [];
+}
+
+/** Any member of `resource`'s rows or of those above. Nothing if none of them has roles. */
+export function anyMember(resource: Resource | undefined): Access | undefined {
+  return grantTo(lineage(resource).flatMap(({ roles }) => roles));
+}
+
+export function highestMembers(resource: Resource): Access | undefined {
+  return grantTo(lineage(resource).flatMap(({ roles }) => roles.slice(0, 1)));
+}
+
+function grantTo(roles: string[]): Access | undefined {
+  return roles.length > 0 ? { roles: [...new Set(roles)], scopes: [] } : undefined;
+}
+
+/** Reads a rule that is judged against a row of `subject`, or against no row at all. */
+export function statedAccess(
+  spec: AccessSpec | undefined,
+  subject: Resource | undefined,
+  where: Reporter,
+): Access | undefined {
+  if (spec === 'creator' && !subject) {
+    where.report(
+      'access/invalid',
+      'There is no row here that could have a creator.',
+      'Use authenticated, or a scope:NAME.',
+    );
+  }
+  if (!Array.isArray(spec)) return spec;
+
+  const known = lineage(subject).flatMap(({ roles }) => roles);
+  const grant = { roles: [] as string[], scopes: [] as string[][] };
+  spec.forEach((entry, index) => {
+    if (entry.startsWith(SCOPE_PREFIX)) grant.scopes.push([entry.slice(SCOPE_PREFIX.length)]);
+    else if (known.includes(entry)) grant.roles.push(entry);
+    else if (known.length > 0) where.at(index).unknown('role', entry, known);
+    else {
+      where
+        .at(index)
+        .report(
+          'access/invalid',
+          `There is no row with members here, so nobody can have the role ${entry}.`,
+          `For a claim of the token, write ${SCOPE_PREFIX}${entry}. Write public, authenticated and creator without brackets.`,
+        );
+    }
+  });
+  return grant;
+}
+
+/**
+ * The rule in force for one operation. transformations.yaml is shared between services, so what it
+ * exempts from auth loses only its default rule, never one that this service states.
+ */
+export function effectiveAccess(
+  operation: { id: string; path: string },
+  { stated, fallback }: { stated: Access | undefined; fallback: Access },
+  auth: AuthPolicy,
+  where: Reporter,
+): Access {
+  if (stated === 'public' || auth.covers(operation)) return stated ?? fallback;
+  if (stated === undefined) return 'public';
+  if (!auth.config) {
+    where.report(
+      'access/not-enforced',
+      'The auth standard is off, so this rule is not enforced and anyone may call.',
+      'Enable auth in transformations.yaml, or remove the rule.',
+    );
+    return 'public';
+  }
+  where.report(
+    'access/excluded',
+    `auth does not apply to ${operation.id}, but this rule still needs a caller.`,
+    'Write public here, or bring the operation back under auth.',
+  );
+  return stated;
+}

@@ -1,0 +1,42 @@
+import type { JsonSchema } from '../../json.js';
+import type { Claims } from '../claims.js';
+import type { ErrorDefinition } from '../effects/types.js';
+import type { Reporter } from '../reporter.js';
+import { ref } from '../schema/build.js';
+import type { Service } from '../service.js';
+import type { AuthPolicy } from '../standards/auth-policy.js';
+
+/** The part of the model that comes from api.yaml or from OpenAPI. */
+export type ApiModel = Omit<
+  Service,
+  'settings' | 'errorTypes' | 'errors' | 'standards' | 'storageOrder'
+>;
+
+/** What the rest of the specs mean for the API. */
+export interface Surroundings {
+  errors: readonly ErrorDefinition[];
+  /** The codes of effects.yaml, any of which a hook may give. */
+  ownErrors: readonly string[];
+  auth: AuthPolicy;
+}
+
+/** What is shared while api.yaml is being turned into the model. */
+export interface ApiContext extends Surroundings {
+  prefix: string;
+  hasAccounts: boolean;
+  claims: Claims;
+  schemas: Record<string, JsonSchema>;
+}
+
+/** Names a schema, and gives a reference to it. */
+export function defineSchema(
+  name: string,
+  owner: string,
+  schema: JsonSchema,
+  where: Reporter,
+  { claims, schemas }: ApiContext,
+): JsonSchema {
+  claims.claim('type', name, owner, where);
+  schemas[name] = schema;
+  return ref(name);
+}

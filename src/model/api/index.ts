@@ -1,0 +1,84 @@
+import type { ApiSpec } from '../../spec/types.js';
+import { accountOperations, accountsOf } from '../accounts.js';
+import { Claims } from '../claims.js';
+import { fileName, identifier } from '../names.js';
+import type { Operation } from '../operation.js';
+import type { Reporter } from '../reporter.js';
+import { SYSTEM_PATHS } from '../standards/auth-policy.js';
+import type { ApiContext, ApiModel, Surroundings } from './context.js';
+import { customOperation } from './custom-operations.js';
+import { checkedPath, pathShape } from './paths.js';
+import { resourceOperations } from './resource-operations.js';
+import { declareResources } from './resources.js';
+import { accountTables, resourceTables } from './tables.js';
+
+export const DEFAULT_PREFIX = '/api/v1';
+
+export function prefixOf(spec: ApiSpec): string {
+  return (spec.service?.prefix ?? DEFAULT_PREFIX).replace(/\/$/, '');
+}
+
+export function apiOf(spec: ApiSpec, root: Reporter, surroundings: Surroundings): ApiModel {
+  const context: ApiContext = {
+    ...surroundings,
+    prefix: checkedPath(prefixOf(spec), root.at('service', 'prefix')),
+    hasAccounts: spec.accounts !== undefined,
+    claims: new Claims(),
+    schemas: {},
+  };
+  const operations: Operation[] = [];
+  const add = (made: Operation[], where: Reporter): void => {
+    for (const operation of made) claimOperation(operation, where.key, context.claims);
+    operations.push(...made);
+  };
+
+  const accountsAt = root.at('accounts');
+  const accounts = context.hasAccounts
+    ? accountsOf(spec.accounts?.fields, accountsAt, context)
+    : undefined;
+  if (accounts) add(accountOperations(accounts, accountsAt, context), accountsAt);
+
+  const declared = declareResources(spec.resources ?? {}, root.at('resources'), context);
+  for (const each of declared) add(resourceOperations(each, context), each.where);
+
+  const resources = new Map(declared.map(({ resource }) => [resource.name, resource]));
+  for (const [id, operation] of Object.entries(spec.operations ?? {})) {
+    const where = root.at('operations', id);
+    add([customOperation(id, operation, where, resources, context)], where);
+  }
+
+  const {
+    name = 'service',
+    title = spec.service?.name ?? 'Service',
+    description,
+  } = spec.service ?? {};
+  return {
+    name: fileName(name),
+    title,
+    description,
+    prefix: context.prefix,
+    schemas: context.schemas,
+    operations,
+    resources: [...resources.values()],
+    accounts,
+    tables: [
+      ...(accounts ? accountTables(accounts, accountsAt) : []),
+      ...declared.flatMap(({ resource, where }) =>
+        resourceTables(resource, where, context.hasAccounts),
+      ),
+    ],
+  };
+}
+
+function claimOperation({ id, method, path }: Operation, where: Reporter, claims: Claims): void {
+  const owner = `the operation ${id}`;
+  claims.claim('function', identifier(id), owner, where);
+  claims.claim('route', `${method} ${pathShape(path)}`, owner, where);
+  if (SYSTEM_PATHS.includes(path.toLowerCase())) {
+    where.report(
+      'name/reserved',
+      `The service answers ${path} itself.`,
+      'Choose another path, or a prefix.',
+    );
+  }
+}

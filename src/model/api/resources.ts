@@ -1,0 +1,147 @@
+import pluralize from 'pluralize';
+import type { ResourceSpec } from '../../spec/types.js';
+import { fileName, snakeName, typeName } from '../names.js';
+import { quoted, type Reporter } from '../reporter.js';
+import { pageOf, ref, UUID } from '../schema/build.js';
+import type { Resource } from '../service.js';
+import { USER } from '../accounts.js';
+import { defineSchema, type ApiContext } from './context.js';
+import { inputSchema, patchSchema, ROW_FIELDS, rowSchema, storedFields } from './fields.js';
+import { checkedPath } from './paths.js';
+
+const RESOURCE_NAME = /^[A-Za-z][A-Za-z0-9_]*$/;
+/** Leaves room within PostgreSQL's 63 bytes for the names that are made from a table's. */
+const MAX_TABLE_NAME = 50;
+
+const NOBODY = { roles: [], scopes: [] };
+
+/** A resource whose access is decided along with its operations. */
+export interface DeclaredResource {
+  resource: Resource;
+  spec: ResourceSpec;
+  where: Reporter;
+}
+
+/** Parents come before their children. */
+export function declareResources(
+  specs: Record<string, ResourceSpec>,
+  section: Reporter,
+  context: ApiContext,
+): DeclaredResource[] {
+  const names = Object.keys(specs);
+  const declared = new Map<string, DeclaredResource>();
+
+  const declare = (name: string, descendants: readonly string[]): Resource => {
+    const done = declared.get(name);
+    if (done) return done.resource;
+    const spec = specs[name] ?? {};
+    const where = section.at(name);
+    let parent: Resource | undefined;
+    if (spec.parent !== undefined) {
+      const chain = [...descendants, name];
+      if (!Object.hasOwn(specs, spec.parent))
+        where.at('parent').unknown('resource', spec.parent, names);
+      else if (!chain.includes(spec.parent)) parent = declare(spec.parent, chain);
+      else {
+        const cycle = [...chain.slice(chain.indexOf(spec.parent)), spec.parent].join(' → ');
+        where
+          .at('parent')
+          .report(
+            'resource/parent-cycle',
+            `The parents go round in a circle: ${cycle}.`,
+            'Use an optional field with references in place of one parent.',
+          );
+      }
+    }
+    const resource = resourceOf(name, spec, parent, where, context);
+    declared.set(name, { resource, spec, where });
+    return resource;
+  };
+  for (const name of names) declare(name, []);
+
+  const targets = context.hasAccounts ? [...names, USER] : names;
+  for (const { resource, where } of declared.values()) {
+    for (const { name, references } of resource.fields) {
+      if (references === undefined || targets.includes(references)) continue;
+      where.at('fields', name, 'references').unknown('resource', references, targets);
+    }
+  }
+  return [...declared.values()];
+}
+
+function resourceOf(
+  name: string,
+  spec: ResourceSpec,
+  parent: Resource | undefined,
+  where: Reporter,
+  context: ApiContext,
+): Resource {
+  const table = snakeName(name);
+  if (!RESOURCE_NAME.test(name) || table.length > MAX_TABLE_NAME) {
+    where.key.report(
+      'name/invalid',
+      `${quoted(name)} cannot be the name of a resource.`,
+      `Start with a letter, go on with letters, digits or _, all ASCII, and keep to ${MAX_TABLE_NAME} characters in snake case.`,
+    );
+  } else if (/^(sqlite|pg)_/.test(table)) {
+    where.key.report(
+      'name/reserved',
+      `The database keeps names like ${table} for itself.`,
+      'Rename the resource.',
+    );
+  }
+  context.claims.claim('table', table, `the resource ${name}`, where.key);
+
+  const ownPath = checkedPath(spec.path ?? `/${pluralize(fileName(name))}`, where.at('path'));
+  if (ownPath === '') {
+    where
+      .at('path')
+      .report('route/invalid', 'A resource needs a path of its own.', 'Write one such as /items.');
+  }
+  const type = typeName(name);
+  const resource: Resource = {
+    name,
+    description: spec.description,
+    table,
+    path: (parent ? rowPath(parent) : context.prefix) + ownPath,
+    idParam: `${table}_id`,
+    parent,
+    fields: storedFields(
+      spec.fields,
+      where.at('fields'),
+      parent ? [...ROW_FIELDS, parent.idParam] : ROW_FIELDS,
+    ),
+    roles: spec.roles ?? [],
+    access: {
+      create: NOBODY,
+      list: NOBODY,
+      get: NOBODY,
+      replace: NOBODY,
+      update: NOBODY,
+      delete: NOBODY,
+    },
+    schemas: { row: type, input: `${type}Input`, patch: `${type}Patch`, page: `${type}Page` },
+    renamedFrom: spec.renamed_from,
+  };
+  defineSchemas(resource, where.key, context);
+  return resource;
+}
+
+export function rowPath({ path, idParam }: Resource): string {
+  return `${path}/{${idParam}}`;
+}
+
+function defineSchemas(resource: Resource, where: Reporter, context: ApiContext): void {
+  const { name, description, fields, parent, schemas } = resource;
+  const row = rowSchema(fields, parent ? { [parent.idParam]: UUID } : {});
+  defineSchema(
+    schemas.row,
+    `the resource ${name}`,
+    description ? { description, ...row } : row,
+    where,
+    context,
+  );
+  defineSchema(schemas.input, `the input of ${name}`, inputSchema(fields), where, context);
+  defineSchema(schemas.patch, `a change to ${name}`, patchSchema(fields), where, context);
+  defineSchema(schemas.page, `a page of ${name}`, pageOf(ref(schemas.row)), where, context);
+}

@@ -1,0 +1,22 @@
+import { quoted, type Reporter } from './reporter.js';
+
+/** Hands out each name of a kind once. Case is ignored, as SQLite and some file systems do. */
+export class Claims {
+  readonly #owners = new Map<string, { owner: string; where: Reporter }>();
+
+  /** `kind` and `owner` are for the message, such as `type` and `the input of Crate`. */
+  claim(kind: string, name: string, owner: string, where: Reporter): boolean {
+    const key = `${kind} ${name.toLowerCase()}`;
+    const earlier = this.#owners.get(key);
+    if (!earlier) {
+      this.#owners.set(key, { owner, where });
+      return true;
+    }
+    where.report(
+      'name/clash',
+      `The ${kind} ${quoted(name)} would stand for both ${owner} and ${earlier.owner} (line ${earlier.where.location.line}).`,
+      'Rename one of the two.',
+    );
+    return false;
+  }
+}

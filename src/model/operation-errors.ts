@@ -1,0 +1,22 @@
+import type { ErrorDefinition } from './effects/types.js';
+import type { Operation } from './operation.js';
+import type { Service } from './service.js';
+import { scopeCovers } from './standards/selection.js';
+
+const BODY_ERRORS = ['request/too_large', 'request/unsupported_media_type'];
+
+/** Every error that a call of `operation` can be answered with, in the catalogue's order. */
+export function errorsOf(operation: Operation, service: Service): ErrorDefinition[] {
+  const codes = new Set([
+    ...operation.errors,
+    'request/malformed',
+    'validation/failed',
+    'internal/error',
+    ...(operation.body ? BODY_ERRORS : []),
+    ...(operation.access === 'public' ? [] : ['auth/missing_token']),
+    ...service.standards
+      .filter(({ scope }) => scopeCovers(scope, operation.id))
+      .flatMap(({ standard, config }) => standard.errors?.(config, operation) ?? []),
+  ]);
+  return service.errors.filter(({ code }) => codes.has(code));
+}

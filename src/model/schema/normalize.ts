@@ -1,0 +1,66 @@
+import type { JsonSchema } from '../../json.js';
+import type { FieldSpec } from '../../spec/types.js';
+import type { Reporter } from '../reporter.js';
+import { nullable, typesOf } from './build.js';
+import { checkKeywords, misfit } from './check.js';
+import { mapSchema } from './walk.js';
+
+export const STORAGE_KEYWORDS = ['unique', 'filter', 'sort', 'references', 'renamed_from'] as const;
+
+const OPENERS = ['additionalProperties', 'patternProperties', 'unevaluatedProperties'];
+const COMBINERS = ['allOf', 'anyOf', 'oneOf', 'not', 'if', 'then', 'else', 'dependentSchemas'];
+
+/** Turns a field of a spec into plain JSON Schema for a value that is present. */
+export function plainSchema(field: FieldSpec, where: Reporter): JsonSchema {
+  let sound = true;
+  return mapSchema(field, (part, path) => {
+    const at = where.at(...path);
+    const { optional, unique, filter, sort, references, renamed_from, ...rest } = part as FieldSpec;
+    if (path.length > 0) refuseStorageKeywords(part, at, 'a nested value');
+    sound = checkKeywords(rest, at) && sound;
+
+    // A branch of a combination cannot be closed, for it would refuse the other branches' fields.
+    const isBranch =
+      COMBINERS.includes(String(path.at(-2))) || COMBINERS.includes(String(path.at(-1)));
+    const schema = tightened(rest, isBranch && path.at(-2) !== 'properties');
+    const whole = optional ? nullable(schema) : schema;
+    const reason = sound && schema.default !== undefined && misfit(schema.default, whole);
+    if (reason) {
+      at.at('default').report(
+        'field/invalid-default',
+        `The default does not fit the field: ${reason}.`,
+        'Change the default, or the schema.',
+      );
+    }
+    return path.length > 0 ? whole : schema;
+  });
+}
+
+export function refuseStorageKeywords(
+  field: FieldSpec,
+  where: Reporter,
+  what: string,
+  keywords: readonly string[] = STORAGE_KEYWORDS,
+): void {
+  for (const keyword of keywords.filter((each) => field[each])) {
+    where
+      .at(keyword)
+      .key.report('field/misplaced-keyword', `${keyword} has no meaning on ${what}.`, 'Remove it.');
+  }
+}
+
+function tightened(loose: JsonSchema, isBranch: boolean): JsonSchema {
+  const schema = { ...loose };
+  if (schema.properties) {
+    schema.type ??= 'object';
+    // Undeclared keys would be stored and then never sent back.
+    const isOpen = isBranch || [...OPENERS, ...COMBINERS].some((keyword) => keyword in schema);
+    if (!isOpen) schema.additionalProperties = false;
+  }
+  if (typesOf(schema).includes('integer') && !schema.enum && schema.const === undefined) {
+    // JSON parsing rounds whole numbers beyond these.
+    schema.minimum = Math.max(schema.minimum ?? -Infinity, Number.MIN_SAFE_INTEGER);
+    schema.maximum = Math.min(schema.maximum ?? Infinity, Number.MAX_SAFE_INTEGER);
+  }
+  return schema;
+}

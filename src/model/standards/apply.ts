@@ -1,0 +1,86 @@
+import { suggest } from '../../diagnostics/suggest.js';
+import type { TransformationsSpec } from '../../spec/types.js';
+import { auth } from '../../standards/auth.js';
+import type { AppliedStandard, Scope } from '../../standards/standard.js';
+import type { ApiModel } from '../api/context.js';
+import { quoted, type Reporter } from '../reporter.js';
+import { SYSTEM_PATHS } from './auth-policy.js';
+import type { EnabledStandard } from './enabled.js';
+import { ordered } from './order.js';
+import { isPathEntry, matcher, Selection } from './selection.js';
+
+/** Orders the enabled standards and resolves where each applies. */
+export function applyStandards(
+  enabled: readonly EnabledStandard[],
+  order: TransformationsSpec['composition_order'],
+  root: Reporter,
+  api: ApiModel,
+  target: 'service' | 'app',
+): { standards: AppliedStandard[]; storageOrder: string[] } {
+  const descriptors = enabled.map(({ standard }) => standard);
+  const where = root.at('composition_order');
+  const requestOrder = ordered(descriptors, order?.F_api ?? [], where.at('F_api'));
+  const storageOrder = ordered(descriptors, order?.F_persist ?? [], where.at('F_persist'));
+  const lastAhead = requestOrder.findLastIndex(({ perRoute }) => !perRoute);
+
+  const publicPaths = [
+    ...(target === 'service' ? SYSTEM_PATHS.flatMap(withAssets) : ['/health']),
+    ...descriptors.flatMap(({ publicPaths = [] }) => publicPaths),
+  ];
+  const standards = enabled.map((entry): AppliedStandard => {
+    warnOfUnmatched(entry, api);
+    const { standard, config } = entry;
+    const isAhead = target === 'app' || requestOrder.indexOf(standard) <= lastAhead;
+    const scope =
+      standard.id === auth.id ? authScope(entry, api, publicPaths) : scopeOf(entry, api);
+    return { standard, config, scope, stage: isAhead ? 'app' : 'route' };
+  });
+  standards.sort((a, b) => requestOrder.indexOf(a.standard) - requestOrder.indexOf(b.standard));
+  return { standards, storageOrder: storageOrder.map(({ id }) => id) };
+}
+
+export function scopeOf(
+  { include, exclude }: Pick<EnabledStandard, 'include' | 'exclude'>,
+  { prefix, operations }: Pick<ApiModel, 'prefix' | 'operations'>,
+): Scope {
+  return new Selection(include, exclude, prefix).scope(operations);
+}
+
+/** Each operation's access has taken auth's `applies_to` into account, and has the last word. */
+function authScope(
+  { include, exclude }: EnabledStandard,
+  api: ApiModel,
+  publicPaths: string[],
+): Scope {
+  const selection = new Selection(include, [...new Set([...publicPaths, ...exclude])], api.prefix);
+  return selection.scope(api.operations, ({ access }) => access !== 'public');
+}
+
+function withAssets(path: string): string[] {
+  return path === '/docs' || path === '/redoc' ? [path, `${path}/assets/*`] : [path];
+}
+
+function warnOfUnmatched(entry: EnabledStandard, { operations, prefix }: ApiModel): void {
+  const lists = [
+    [entry.includeKey, entry.include],
+    ['exclude', entry.exclude],
+  ] as const;
+  for (const [key, entries] of lists) {
+    entries.forEach((text, index) => {
+      if (isPathEntry(text) || operations.some(matcher(text, prefix))) return;
+      const nearest = suggest(
+        text,
+        operations.map(({ id }) => id),
+      );
+      entry.where
+        .at('applies_to', key, index)
+        .report(
+          'standard/no-match',
+          `${quoted(text)} matches no operation of this service.`,
+          nearest.startsWith('Did you mean')
+            ? nearest
+            : 'Nothing, if it is meant for another service that shares this file.',
+        );
+    });
+  }
+}

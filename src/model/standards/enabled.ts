@@ -1,0 +1,78 @@
+import type { TransformationSpec, TransformationsSpec } from '../../spec/types.js';
+import { standards } from '../../standards/registry.js';
+import type { Standard } from '../../standards/standard.js';
+import type { Reporter } from '../reporter.js';
+import { SYSTEM_PATHS } from './auth-policy.js';
+
+/** A standard that is switched on, before it has met the service's operations. */
+export interface EnabledStandard {
+  standard: Standard;
+  config: object;
+  include: string[];
+  exclude: string[];
+  /** The key that `include` was written under. */
+  includeKey: 'include' | 'morphisms';
+  where: Reporter;
+}
+
+/** In the default order. */
+export function enabledStandards(
+  spec: TransformationsSpec,
+  root: Reporter,
+  target: 'service' | 'app',
+): EnabledStandard[] {
+  const entries = spec.transformations ?? [];
+  return standards.flatMap((standard) => {
+    const { id, always = false, needsApi } = standard;
+    const index = entries.findIndex((entry) => entry.id === id);
+    const entry: TransformationSpec = entries[index] ?? { id, enabled: always };
+    const where = index < 0 ? root : root.at('transformations', index);
+
+    if (entry.enabled === false) {
+      if (!always) return [];
+      where
+        .at('enabled')
+        .report('standard/no-effect', `${id} always applies.`, 'Remove enabled: false.');
+    }
+    if (needsApi && target === 'app') {
+      where
+        .at('id')
+        .report(
+          'standard/no-effect',
+          `${id} needs an API description, which a hand-written app lacks.`,
+          'Nothing, if the file is shared with generated services.',
+        );
+      return [];
+    }
+    return [{ standard, config: configOf(standard, entry), ...selectionOf(entry), where }];
+  });
+}
+
+export function configFor<Config>(
+  enabled: readonly Pick<EnabledStandard, 'standard' | 'config'>[],
+  { id }: Standard<Config>,
+): Config | undefined {
+  return enabled.find(({ standard }) => standard.id === id)?.config as Config | undefined;
+}
+
+function configOf({ config }: Standard, entry: TransformationSpec): object {
+  const values = Object.entries(config).map(
+    ([key, schema]) => [key, entry.config?.[key] ?? schema.default] as const,
+  );
+  return Object.fromEntries(values.filter(([, value]) => value !== undefined));
+}
+
+function selectionOf({
+  applies_to = {},
+}: TransformationSpec): Pick<EnabledStandard, 'include' | 'exclude' | 'includeKey'> {
+  const includeKey = applies_to.include === undefined ? 'morphisms' : 'include';
+  const written = applies_to[includeKey] ?? 'all';
+  const exclude = applies_to.exclude ?? [];
+  if (Array.isArray(written)) return { include: written, exclude, includeKey };
+  // Any code of the user's may touch storage or the network; only the service's own pages do not.
+  return {
+    include: ['*'],
+    exclude: written === 'all' ? exclude : [...exclude, ...SYSTEM_PATHS],
+    includeKey,
+  };
+}

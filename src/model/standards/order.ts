@@ -1,0 +1,54 @@
+import { standards } from '../../standards/registry.js';
+import type { Standard } from '../../standards/standard.js';
+import type { Reporter } from '../reporter.js';
+
+/**
+ * Orders `enabled` (given in the default order) as `listed` says. One that is not listed keeps as
+ * near to its default place as the standards' own rules allow.
+ */
+export function ordered(
+  enabled: readonly Standard[],
+  listed: readonly string[],
+  where: Reporter,
+): Standard[] {
+  const known = standards.map(({ id }) => id);
+  listed.forEach((id, index) => {
+    if (!known.includes(id)) where.at(index).unknown('standard', id, known);
+  });
+  // The three that always apply must see every request and every error, whatever is listed.
+  const movable = enabled.filter(({ always }) => !always);
+  const wanted = [...new Set(listed)].filter((id) =>
+    movable.some((standard) => standard.id === id),
+  );
+  const guardsOf = (standard: Standard): Standard[] =>
+    movable
+      .filter(({ id }) => standard.inside?.[id] !== undefined)
+      .flatMap((guard) => [guard, ...guardsOf(guard)]);
+
+  for (const standard of movable.filter(({ id }) => wanted.includes(id))) {
+    const late = guardsOf(standard).find(
+      ({ id }) => wanted.indexOf(id) > wanted.indexOf(standard.id),
+    );
+    if (!late) continue;
+    const reason = standard.inside?.[late.id];
+    where
+      .at(listed.indexOf(standard.id))
+      .report(
+        'standard/unsafe-order',
+        `${standard.id} cannot stand outside ${late.id}${reason ? `: ${reason.replace(/\.$/, '')}` : ''}.`,
+        `List ${late.id} before ${standard.id}.`,
+      );
+    return [...enabled];
+  }
+
+  const placed = new Set(enabled.filter(({ always }) => always));
+  const place = (standard: Standard): void => {
+    if (placed.has(standard)) return;
+    const before = wanted.slice(0, Math.max(0, wanted.indexOf(standard.id)));
+    for (const id of before) movable.filter((each) => each.id === id).forEach(place);
+    guardsOf(standard).forEach(place);
+    placed.add(standard);
+  };
+  movable.forEach(place);
+  return [...placed];
+}

@@ -1,0 +1,79 @@
+import type { Scope } from '../../standards/standard.js';
+import { pathShape } from '../api/paths.js';
+
+export interface Selectable {
+  id: string;
+  path: string;
+}
+
+/** Entries are operation ids or, if they start with a slash, paths. Both take `*` wildcards. */
+export class Selection {
+  readonly #included: Matcher[];
+  readonly #excluded: Matcher[];
+
+  constructor(
+    private readonly include: readonly string[],
+    private readonly exclude: readonly string[],
+    prefix: string,
+  ) {
+    this.#included = include.map((entry) => matcher(entry, prefix));
+    this.#excluded = exclude.map((entry) => matcher(entry, prefix));
+  }
+
+  covers(operation: Selectable): boolean {
+    const matches = (test: Matcher): boolean => test(operation);
+    return this.#included.some(matches) && !this.#excluded.some(matches);
+  }
+
+  /** `covers` may overrule the entries for operations. The shorter of the two lists is kept. */
+  scope<Operation extends Selectable>(
+    operations: readonly Operation[],
+    covers = (operation: Operation): boolean => this.covers(operation),
+  ): Scope {
+    const only: string[] = [];
+    const except: string[] = [];
+    for (const operation of operations) (covers(operation) ? only : except).push(operation.id);
+    return {
+      operations: only.length < except.length ? { only } : { except },
+      paths: {
+        // A wildcard also spans slashes, so only an inclusion can safely take one for a parameter.
+        include: this.include
+          .filter(isPathEntry)
+          .map((entry) => pathPattern(entry).replaceAll('{}', '*')),
+        exclude: this.exclude.filter(isPathEntry),
+      },
+    };
+  }
+}
+
+export function scopeCovers({ operations }: Scope, id: string): boolean {
+  return 'only' in operations ? operations.only.includes(id) : !operations.except.includes(id);
+}
+
+export function isPathEntry(entry: string): boolean {
+  return entry.startsWith('/') || entry === '*';
+}
+
+type Matcher = (operation: Selectable) => boolean;
+
+/** A path may be written with the service's prefix or without, as in api.yaml. */
+export function matcher(entry: string, prefix: string): Matcher {
+  if (!isPathEntry(entry)) {
+    const pattern = wildcards(entry);
+    return ({ id }) => pattern.test(id);
+  }
+  const pattern = wildcards(pathPattern(entry));
+  const fits = (path: string): boolean => pattern.test(path) || pattern.test(`${path}/`);
+  return ({ path }) =>
+    fits(pathShape(path)) ||
+    (path.startsWith(prefix) && fits(pathShape(path.slice(prefix.length))));
+}
+
+function pathPattern(entry: string): string {
+  return pathShape(entry.replace(/(?<=\/):\w+/g, '{}'));
+}
+
+function wildcards(entry: string): RegExp {
+  const parts = entry.split(/\*+/).map((part) => part.replace(/[\\^$.|?+()[\]{}]/g, '\\$&'));
+  return new RegExp(`^${parts.join('.*')}$`, 's');
+}
