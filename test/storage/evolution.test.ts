@@ -191,16 +191,13 @@ describe.for(databases)('migrations on $name', ({ available, freshUrl }) => {
 
   test('make creators owners when roles come, and keep an owner when they change', async () => {
     const deploy = await deployments();
-    const { id } = await (
-      await deploy(things(column('_creator')))
-    )
-      .rows('things')
-      .insert({ _creator: 'al' });
-    const v2 = await deploy([...things(), membersOf('things', ['owner', 'admin', 'guest'])]);
+    const created = things(optional('_creator'));
+    const { id } = await (await deploy(created)).rows('things').insert({ _creator: 'al' });
+    const v2 = await deploy([...created, membersOf('things', ['owner', 'admin', 'guest'])]);
     for (const role of ['admin', 'guest']) {
       await v2.rows('_members_things').insert({ row_id: id, user_id: role, role });
     }
-    const v3 = await deploy([...things(), membersOf('things', ['chief', 'admin'])], true);
+    const v3 = await deploy([...created, membersOf('things', ['chief', 'admin'])], true);
     expect(await v3.rows('_members_things').findAll()).toMatchObject([
       { row_id: id, user_id: 'al', role: 'chief' },
       { row_id: id, user_id: 'admin', role: 'admin' },

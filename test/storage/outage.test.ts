@@ -11,7 +11,7 @@ describe.skipIf(!canRunPostgres)('a PostgreSQL server of our own', () => {
   afterAll(() => server?.remove());
 
   it.for(['fast', 'immediate'] as const)(
-    'is unavailable after a %s stop, then back',
+    'is unavailable while stopped (%s), then back',
     async (mode) => {
       const { rows, storage, platform } = await open(server.url, notebook);
       const health = platform.healthChecks.get('database')!;
