@@ -95,6 +95,8 @@ export interface Standard<Config = object> {
   requestHeaders?(config: Config, operation: Operation): { name: string; description: string }[];
   /** Paths that it serves without a token. */
   publicPaths?: string[];
+  /** Entries of `config` that select operations, so that one which matches none is pointed out. */
+  selectors?(config: Config): { path: SpecPath; entry: string }[];
   /** Faults that the schema cannot express. */
   check?(config: Config, service: Service): ConfigProblem[];
   wire(applied: AppliedStandard<Config>, context: WiringContext): Wiring[];

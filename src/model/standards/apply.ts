@@ -20,7 +20,12 @@ export function applyStandards(
   const descriptors = enabled.map(({ standard }) => standard);
   const where = root.at('composition_order');
   const requestOrder = ordered(descriptors, order?.F_api ?? [], where.at('F_api'));
-  const storageOrder = ordered(descriptors, order?.F_persist ?? [], where.at('F_persist'));
+  const storageOrder = ordered(
+    // The standards' rules of order are about requests; none of them binds a storage call.
+    descriptors.map((standard) => ({ ...standard, inside: undefined })),
+    order?.F_persist ?? [],
+    where.at('F_persist'),
+  );
   const lastAhead = requestOrder.findLastIndex(({ perRoute }) => !perRoute);
 
   const publicPaths = [
@@ -60,27 +65,30 @@ function withAssets(path: string): string[] {
   return path === '/docs' || path === '/redoc' ? [path, `${path}/assets/*`] : [path];
 }
 
-function warnOfUnmatched(entry: EnabledStandard, { operations, prefix }: ApiModel): void {
-  const lists = [
-    [entry.includeKey, entry.include],
-    ['exclude', entry.exclude],
-  ] as const;
-  for (const [key, entries] of lists) {
-    entries.forEach((text, index) => {
-      if (isPathEntry(text) || operations.some(matcher(text, prefix))) return;
-      const nearest = suggest(
-        text,
-        operations.map(({ id }) => id),
+function warnOfUnmatched(enabled: EnabledStandard, { operations, prefix }: ApiModel): void {
+  const { standard, config, include, includeKey, exclude, where } = enabled;
+  const selectors = [
+    ...include.map((entry, index) => ({ entry, path: ['applies_to', includeKey, index] })),
+    ...exclude.map((entry, index) => ({ entry, path: ['applies_to', 'exclude', index] })),
+    ...(standard.selectors?.(config) ?? []).map(({ entry, path }) => ({
+      entry,
+      path: ['config', ...path],
+    })),
+  ];
+  for (const { entry, path } of selectors) {
+    if (isPathEntry(entry) || operations.some(matcher(entry, prefix))) continue;
+    const nearest = suggest(
+      entry,
+      operations.map(({ id }) => id),
+    );
+    where
+      .at(...path)
+      .report(
+        'standard/no-match',
+        `${quoted(entry)} matches no operation of this service.`,
+        nearest.startsWith('Did you mean')
+          ? nearest
+          : 'Nothing, if it is meant for another service that shares this file.',
       );
-      entry.where
-        .at('applies_to', key, index)
-        .report(
-          'standard/no-match',
-          `${quoted(text)} matches no operation of this service.`,
-          nearest.startsWith('Did you mean')
-            ? nearest
-            : 'Nothing, if it is meant for another service that shares this file.',
-        );
-    });
   }
 }
