@@ -1,3 +1,4 @@
+import path from 'node:path';
 import type { Diagnostic, Location } from './diagnostic.js';
 
 export type Paint = (style: 'red' | 'yellow' | 'dim' | 'bold', text: string) => string;
@@ -26,11 +27,18 @@ export function renderText(each: Diagnostic, paint: Paint = (_, text) => text): 
   return lines.join('\n');
 }
 
-/** A GitHub Actions workflow command, which shows as an annotation. */
-export function renderGithub({ code, severity, message, remedy, location }: Diagnostic): string {
+/** A GitHub Actions workflow command, which shows as an annotation. `folder` is the project's. */
+export function renderGithub(
+  { code, severity, message, remedy, location }: Diagnostic,
+  folder: string,
+): string {
   const encode = (text: string, special: RegExp): string =>
     text.replace(special, encodeURIComponent);
-  const place = location && { file: location.file, line: location.line, col: location.column };
+  const place = location && {
+    file: path.posix.join(folder, location.file),
+    line: location.line,
+    col: location.column,
+  };
   const properties = Object.entries({ ...place, title: code }).map(
     ([name, value]) => `${name}=${encode(String(value), /[%\r\n:,]/g)}`,
   );

@@ -8,6 +8,8 @@ export interface Change {
   after?: Buffer;
   /** For a new file. A replaced one keeps its permissions. */
   mode?: number;
+  /** For a file of the user's that a new version takes over as it is. */
+  carriedFrom?: string;
   /** `before` holds work of the user's, so a copy is saved first. */
   forced?: boolean;
 }

@@ -73,3 +73,22 @@ export function notBuilt({ projectDir, id, name }: Version, exitCode: 1 | 2): St
     exitCode,
   );
 }
+
+/** With `all`, every version; else the one that `at` names. Each must at least have its specs. */
+export function selectVersions(
+  projectDir: string,
+  { all, at }: { all?: boolean; at?: string },
+  exitCode: 1 | 2,
+): Version[] {
+  const listed = all ? listVersions(projectDir) : [];
+  const selected = listed.length > 0 ? listed : [pickVersion(projectDir, at)];
+  const absent = selected.find((version) => !version.isBuilt && !version.has(SNAPSHOT_DIR));
+  if (absent) throw notBuilt(absent, exitCode);
+  return selected;
+}
+
+export function builtVersion(projectDir: string, at?: string): Version {
+  const version = pickVersion(projectDir, at);
+  if (!version.isBuilt) throw notBuilt(version, 2);
+  return version;
+}

@@ -8,10 +8,6 @@ export const workspaceCodes = {
     severity: 'error',
     meaning: 'A file of yours stands where the tool has to write one.',
   },
-  'workspace/history-changed': {
-    severity: 'error',
-    meaning: 'A migration was changed or deleted after it was written.',
-  },
   'workspace/bad-manifest': { severity: 'error', meaning: 'The manifest cannot be read.' },
   'workspace/newer-format': { severity: 'error', meaning: 'A newer stdgen wrote the manifest.' },
   'workspace/bad-package': { severity: 'error', meaning: 'A package.json is not a JSON object.' },

@@ -5,7 +5,6 @@ import type { SourceText } from '../../diagnostics/source-text.js';
 const MOST_SYNTAX_ERRORS = 20;
 
 const REMEDIES: Partial<Record<YAMLError['code'], string>> = {
-  TAB_AS_INDENT: 'Indent with spaces.',
   BAD_INDENT: 'Line it up with its neighbours, and close each bracket and quote above it.',
   BLOCK_AS_IMPLICIT_KEY: 'Check the indentation here. Put text that holds ": " in quotes.',
   MULTILINE_IMPLICIT_KEY: 'Put a colon and a space after the key.',
@@ -15,6 +14,14 @@ const REMEDIES: Partial<Record<YAMLError['code'], string>> = {
   TAG_RESOLVE_FAILED: 'Remove the tag, or put a value that starts with ! in quotes.',
   NON_STRING_KEY: 'Use text as the key. Put a value that starts with { in quotes.',
 };
+
+/** Slips that are hard to see, and that the parser's own message does not name. */
+const SLIPS: [line: RegExp, cause: string, remedy: string][] = [
+  [/^ *\t/, 'The line is indented with a tab', 'Indent with spaces.'],
+  [/^\s*[^\S \t]|[:-][^\S \t]/, 'The line holds a no-break space', 'Retype its spaces.'],
+  [/^```/, 'The line is a Markdown fence', 'Remove it.'],
+  [/^(<{7}|={7}|>{7})/, 'The line marks a merge conflict', 'Resolve the conflict.'],
+];
 
 export interface Syntax {
   root: ParsedNode | null;
@@ -49,8 +56,10 @@ export function parseSyntax(source: SourceText, maxDepth: number): Syntax {
   for (const { code, message, pos } of [...document.errors, ...badTags]) {
     const location = source.locate(pos[0]);
     if (byLine.has(location.line) || byLine.size === MOST_SYNTAX_ERRORS) continue;
-    const cause = code === 'NON_STRING_KEY' ? 'A key is not text' : message;
-    const remedy = REMEDIES[code] ?? 'Check the quotes, brackets and indentation up to here.';
+    const slip = SLIPS.find(([line]) => line.test(location.source ?? ''));
+    const cause = slip?.[1] ?? (code === 'NON_STRING_KEY' ? 'A key is not text' : message);
+    const remedy =
+      slip?.[2] ?? REMEDIES[code] ?? 'Check the quotes, brackets and indentation up to here.';
     byLine.set(location.line, diagnostic('spec/syntax', location, `${cause}.`, remedy));
   }
   const diagnostics = [...byLine.values()];

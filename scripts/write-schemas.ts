@@ -1,0 +1,8 @@
+// Rewrites schemas/ from the definitions in src/spec/schemas and the standards' descriptors.
+import fs from 'node:fs';
+import { specSchemas } from '../src/spec/schemas/index.js';
+
+for (const [name, schema] of Object.entries(specSchemas)) {
+  const file = new URL(`../schemas/${name}.schema.json`, import.meta.url);
+  fs.writeFileSync(file, `${JSON.stringify(schema, null, 2)}\n`);
+}

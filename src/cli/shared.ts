@@ -1,0 +1,29 @@
+import { Command, Option } from 'commander';
+import type { ProjectOptions } from '../commands/options.js';
+import type { Terminal } from './terminal.js';
+
+export const at = (): Option =>
+  new Option('--at <version>', 'the version, such as v2 (default: the newest, or v1)');
+
+export const next = (): Option =>
+  new Option('--next', 'cut a new version, and leave the older ones as they are');
+
+export const allowDataLoss = (): Option =>
+  new Option('--allow-data-loss', 'let a migration drop stored data');
+
+export function writingCommand(name: string, description: string, ...options: Option[]): Command {
+  const command = new Command(name).description(description);
+  for (const option of options) command.addOption(option);
+  return command
+    .option('--dry-run', 'print the diff, and write nothing')
+    .option('--force', 'replace files that were edited or are in the way, after saving copies');
+}
+
+/** The flags as the exported functions take them. */
+export function optionsOf<Flags extends object>(
+  command: Command,
+  terminal: Terminal,
+): Flags & ProjectOptions {
+  const { C: cwd, ...flags } = command.optsWithGlobals<{ C?: string }>();
+  return { ...(flags as Flags), cwd, onProgress: terminal.progress };
+}

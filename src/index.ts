@@ -1,0 +1,10 @@
+export { applyStandards, build, genCode, regenerate, removeStandards } from './commands/build.js';
+export type { BuildResult, RegenerateResult } from './commands/build.js';
+export { check, type CheckOptions, type CheckResult } from './commands/check.js';
+export { init } from './commands/init.js';
+export type * from './commands/options.js';
+export type { BuiltVersion } from './commands/plan-build.js';
+export type { FileChange, WriteResult } from './commands/result.js';
+export type { Code } from './diagnostics/catalogue.js';
+export { StdgenError, type Diagnostic, type Location } from './diagnostics/diagnostic.js';
+export type { Report } from './report/report.js';

@@ -1,0 +1,74 @@
+import { expect, test } from 'vitest';
+import { parseSpecs, readSpecs } from '../../src/spec/index.js';
+import { Project } from '../support/project.js';
+import { brief } from './support.js';
+
+const BASE = `transformations:
+  - { id: logging, config: { format: text, level: warn } }
+  - { id: auth, enabled: false, applies_to: { exclude: [/a] } }
+`;
+
+const read = (files: Record<string, string>) => readSpecs(new Project(files).dir, 'specs');
+
+test.each([
+  ['../shared/base.yaml', 'shared/base.yaml'],
+  ['base.yaml', 'specs/base.yaml'],
+  ['../shared', 'shared/transformations.yml'],
+  ['"@acme/standards"', 'node_modules/@acme/standards/transformations.yaml'],
+  ['acme', 'node_modules/acme/specs/transformations.yaml'],
+  ['acme/strict.yaml', 'node_modules/acme/strict.yaml'],
+])('extends: %s merges by id, and the snapshot stands alone', (name, file) => {
+  const { specs, diagnostics } = read({
+    [file]: BASE,
+    'specs/transformations.yaml': `extends: ${name}
+transformations:
+  - { id: request_id }
+  - { id: auth, applies_to: { exclude: [/b] } }
+  - { id: logging, config: { level: debug } }`,
+  });
+  expect(diagnostics).toEqual([]);
+  const { data, locate } = specs!.transformations;
+  expect(data).toEqual({
+    transformations: [
+      { id: 'logging', config: { format: 'text', level: 'debug' } },
+      { id: 'auth', applies_to: { exclude: ['/b'] } },
+      { id: 'request_id' },
+    ],
+  });
+  expect(locate(['transformations', 0, 'config', 'format'])).toMatchObject({ file, line: 2 });
+  expect(locate(['transformations', 0, 'config', 'level'])).toMatchObject({ line: 5 });
+  expect(parseSpecs(specs!.snapshot).specs!.transformations.data).toEqual(data);
+});
+
+test('variants and settings merge by name, through a chain', () => {
+  const { specs } = read({
+    'specs/transformations.yaml': 'version: 1.0',
+    'org/effects.yaml': `error_types: [{ id: E, variants: [{ name: A, http_status: 409 }] }]
+environment_types: [{ id: S, fields: [{ name: n, type: Int, default: 1 }] }]`,
+    'team/effects.yaml': 'extends: ../org\nerror_types: [{ id: E, variants: [{ name: B }] }]',
+    'specs/effects.yaml': `extends: ../team
+error_types: [{ id: E, variants: [{ name: A, message: m }] }]
+environment_types: [{ id: S, fields: [{ name: n, default: 2 }] }]`,
+  });
+  expect(specs!.effects.data).toEqual({
+    error_types: [
+      { id: 'E', variants: [{ name: 'A', http_status: 409, message: 'm' }, { name: 'B' }] },
+    ],
+    environment_types: [{ id: 'S', fields: [{ name: 'n', type: 'Int', default: 2 }] }],
+  });
+});
+
+test.each([
+  ['extends: ../nowhere', '', 'spec/extends transformations.yaml:1:10'],
+  ['extends: ../base.yaml', 'extends: specs', 'spec/extends base.yaml:1:10'],
+  ['extends: ../base.yaml', '- a', 'spec/extends transformations.yaml:1:10'],
+  [
+    'extends: ../base.yaml',
+    'transformations:\n  - id: auht',
+    'spec/unknown-standard base.yaml:2:9',
+  ],
+  ['extends: [../base.yaml]', BASE, 'spec/wrong-type transformations.yaml:1:10'],
+])('%j over %j', (own, base, expected) => {
+  const { diagnostics } = read({ 'specs/transformations.yaml': own, 'base.yaml': base });
+  expect(brief(diagnostics)).toEqual([expected]);
+});

@@ -1,0 +1,119 @@
+import fs from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { readSpecs } from '../../src/spec/index.js';
+import { Project } from '../support/project.js';
+import { brief, parse } from './support.js';
+
+const API = 'service: { title: 项目 😀 }\nresources:\n  Note:\n    path: /notes\n';
+
+function read(files: Record<string, string | Buffer>) {
+  const project = new Project({ 'specs/transformations.yaml': 'version: "1.0"', ...files });
+  return readSpecs(project.dir, 'specs');
+}
+
+describe('the same specs', () => {
+  const utf16 = (text: string) => Buffer.from(text, 'utf16le');
+  test.each([
+    ['a BOM', 'api.yaml', `\uFEFF${API}`],
+    ['UTF-16LE', 'api.yaml', utf16(`\uFEFF${API}`)],
+    ['UTF-16BE', 'api.yaml', utf16(`\uFEFF${API}`).swap16()],
+    ['UTF-16LE without a mark', 'api.yaml', utf16(API)],
+    ['UTF-16BE without a mark', 'api.yaml', utf16(API).swap16()],
+    ['CRLF', 'api.yaml', API.replaceAll('\n', '\r\n')],
+    ['CR', 'api.yaml', API.replaceAll('\n', '\r')],
+    ['the name .yml', 'api.yml', API],
+  ])('with %s', (_, name, content) => {
+    const { specs, diagnostics } = read({ [`specs/${name}`]: content });
+    expect(diagnostics).toEqual([]);
+    expect(specs!.api!.data.service!.title).toBe('项目 😀');
+    expect(specs!.snapshot.get('api.yaml')).toBe(API);
+    expect(specs!.api!.locate(['resources', 'Note', 'path'])).toMatchObject({
+      line: 4,
+      column: 11,
+    });
+  });
+
+  test('with anchors and merge keys, where own keys and earlier merges win', () => {
+    const { specs, diagnostics } = parse({
+      'api.yaml': `x-text: &text { type: string, maxLength: 5 }
+x-long: &long { maxLength: 9, minLength: 1 }
+resources:
+  Note:
+    fields:
+      a: *text
+      b: { maxLength: 7, <<: *text }
+      c: { <<: [*text, *long] }`,
+    });
+    expect(diagnostics).toEqual([]);
+    expect(specs!.api!.data.resources!.Note!.fields).toEqual({
+      a: { type: 'string', maxLength: 5 },
+      b: { type: 'string', maxLength: 7 },
+      c: { type: 'string', maxLength: 5, minLength: 1 },
+    });
+    const merged = specs!.api!.locate(['resources', 'Note', 'fields', 'c', 'minLength'], 'key');
+    expect(merged).toMatchObject({ line: 2, column: 31 });
+  });
+
+  test('keys stay the text that was written', () => {
+    const fields = '{ __proto__: { type: string }, null: { type: string }, 1.0: { type: string } }';
+    const { specs } = parse({ 'api.yaml': `resources: { Note: { fields: ${fields} } }` });
+    const keys = Object.keys(specs!.api!.data.resources!.Note!.fields!);
+    expect(keys).toEqual(['__proto__', 'null', '1.0']);
+  });
+});
+
+describe('a file that cannot be read as a spec', () => {
+  const levels = Array.from(
+    { length: 12 },
+    (_, n) => `a${n + 1}: &a${n + 1} [${`*a${n},`.repeat(9)}]`,
+  );
+  test.each([
+    ['a duplicate key', 'service: {}\nservice: {}', 'spec/duplicate-key api.yaml:2:1'],
+    ['a tab indent', 'service:\n\tname: a', 'spec/syntax api.yaml:2:1'],
+    ['nothing', '', 'spec/empty api.yaml:1:1'],
+    ['only comments', '# soon\n---\n', 'spec/empty api.yaml:1:1'],
+    ['two documents', 'service: {}\n---\nresources: {}', 'spec/syntax api.yaml:2:1'],
+    ['an unknown alias', 'service: *other', 'spec/syntax api.yaml:1:10'],
+    ['an alias inside its anchor', 'service: &a { name: *a }', 'spec/syntax api.yaml:1:21'],
+    ['a tag', 'service: { name: !!binary aGk= }', 'spec/syntax api.yaml:1:18'],
+    ['a merge of text', 'service: { <<: text }', 'spec/syntax api.yaml:1:12'],
+    ['an infinite number', 'x-a: .inf', 'spec/invalid-value api.yaml:1:6'],
+    ['an alias bomb', ['a0: &a0 x', ...levels].join('\n'), 'spec/limit api.yaml:7:10'],
+    ['deep nesting', `a: ${'['.repeat(100_000)}`, 'spec/limit api.yaml:1:104'],
+    ['Latin-1', Buffer.from('service:\n  title: Café', 'latin1'), 'spec/encoding api.yaml:2:13'],
+    ['a NUL', 'service:\n  title: a\0', 'spec/encoding api.yaml:2:11'],
+  ])('%s', (_, content, expected) => {
+    expect(brief(read({ 'specs/api.yaml': content }).diagnostics)).toEqual([expected]);
+  });
+
+  test.each([
+    ['resources:\n  A: {}\n\tB: {}', 'tab'],
+    ['version:\u00a01\nservice: {}', 'no-break space'],
+    ['service: {}\n```', 'Markdown fence'],
+    ['service: {}\n=======\nresources: {}', 'merge conflict'],
+  ])('%j names its slip', (text, cause) => {
+    expect(parse({ 'api.yaml': text }).diagnostics[0]!.message).toContain(cause);
+  });
+
+  test('50 MB is refused by its size', () => {
+    const project = new Project({ 'specs/transformations.yaml': '' });
+    fs.truncateSync(project.path('specs/transformations.yaml'), 50_000_000);
+    const { diagnostics } = readSpecs(project.dir, 'specs');
+    expect(brief(diagnostics)).toEqual(['spec/limit transformations.yaml:1:1']);
+    expect(diagnostics[0]!.message).toContain('8 MiB');
+  });
+
+  test.each([
+    [{ 'specs/api.yaml/x': '' }, 'spec/unreadable api.yaml:1:1'],
+    [{ 'specs/api.yaml': API, 'specs/api.yml': API }, 'spec/ambiguous-file api.yml:1:1'],
+    [{ 'specs/apis.yaml': API }, 'spec/unused-file apis.yaml:1:1'],
+  ])('the folder holds %j', (files, expected) => {
+    expect(brief(read(files).diagnostics)).toEqual([expected]);
+  });
+
+  test('no specs at all', () => {
+    const { specs, diagnostics } = readSpecs(new Project().dir, 'specs');
+    expect(specs).toBeUndefined();
+    expect(brief(diagnostics)).toEqual(['spec/missing-file transformations.yaml:1:1']);
+  });
+});
