@@ -66,6 +66,9 @@ describe('opening a database', () => {
     expect(fs.readFileSync(file, 'utf8')).toContain('not to be overwritten');
     expect(await refusal(`sqlite:${file}/below.db`)).toContain('could not be opened');
     expect(await refusal('mysql://al:hunter2@127.0.0.1/shop')).toContain('must be sqlite:PATH or');
+    expect(await refusal('postgres://al:x/hunter2@127.0.0.1:port/shop')).toContain(
+      'percent-encoded',
+    );
     expect(await refusal('postgres://al:hunter2@127.0.0.1:port/shop')).toContain('Invalid URL');
   });
 

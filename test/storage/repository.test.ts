@@ -88,9 +88,10 @@ describe.for(databases)('a repository on $name', ({ available, freshUrl }) => {
     ).rejects.toMatchObject(
       failsWith('validation/failed', 'text', 'at', 'count', 'weight', 'done'),
     );
-    await expect(repository.insert({ text: 'é'.repeat(1025) })).rejects.toMatchObject(
-      failsWith('validation/failed', 'text'),
-    );
+    for (const text of ['é'.repeat(1025), 'a\ud83d'])
+      await expect(repository.insert({ text })).rejects.toMatchObject(
+        failsWith('validation/failed', 'text'),
+      );
     expect(await repository.count()).toBe(0);
     expect(await repository.find('\0')).toBeUndefined();
     await expect(repository.update('\0', {})).rejects.toMatchObject(

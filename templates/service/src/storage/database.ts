@@ -44,6 +44,10 @@ async function connect(platform: Platform): Promise<Engine> {
   if (!/^postgres(ql)?:\/\//.test(url)) {
     throw new StartError('DATABASE_URL must be sqlite:PATH or postgres://USER:PASSWORD@HOST/NAME');
   }
+  // Part of such a password would be taken for the host, and shown in the driver's error.
+  if (/^\w+:\/\/[^/?#]*(\/[^?]*|#.*)@/.test(url)) {
+    throw new StartError('The password in DATABASE_URL must be percent-encoded');
+  }
   const poolSize = platform.variable('DATABASE_POOL_SIZE') ?? '10';
   if (!/^[1-9]\d*$/.test(poolSize)) {
     throw new StartError('DATABASE_POOL_SIZE must be a whole number of at least 1');

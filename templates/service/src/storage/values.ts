@@ -6,6 +6,8 @@ export type Cell = string | number | boolean | null;
 const RFC_3339 =
   /^(\d{4}-\d\d-\d\d)[t\s](\d\d:\d\d):([0-5]\d|60)(?:\.(\d+))?(?:z|([+-]\d\d):?(\d\d)?)$/i;
 
+const UNSTORABLE = /[\0\p{Cs}]/u;
+
 /** Text that sorts as the points in time do, at any precision. Undefined if it is not one. */
 export function instantKey(text: string): string | undefined {
   const match = RFC_3339.exec(text);
@@ -26,7 +28,7 @@ export function problemWith(column: ColumnShape, value: unknown): string | undef
   switch (column.type) {
     case 'text':
       if (typeof value !== 'string') return 'must be string';
-      return value.includes('\0') ? 'must not hold a NUL character' : undefined;
+      return UNSTORABLE.test(value) ? 'must not hold NUL or half of a surrogate pair' : undefined;
     case 'instant':
       return typeof value === 'string' && instantKey(value) ? undefined : 'must be a date and time';
     case 'integer':

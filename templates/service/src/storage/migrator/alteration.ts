@@ -113,9 +113,12 @@ export class Alteration {
         from ${table} where ${name} is null`,
     );
     if (!found?.count) return;
+    const remedy = before
+      ? 'Change or delete them, then start again.'
+      : 'Delete them, or discard this migration and make the field optional.';
     throw new Error(
       `${column.name} is required, and has no usable value in ${found.count} of the rows of ` +
-        `${this.before.name} (${found.id}, for one). Change or delete them, then start again.`,
+        `${this.before.name} (${found.id}, for one). ${remedy}`,
     );
   }
 }
