@@ -9,7 +9,7 @@ const handlebars = Handlebars.create();
 handlebars.registerHelper({
   identifier: (name: string) => identifier(name),
   typeName: (name: string) => typeName(name),
-  key: (name: string) => propertyKey(name),
+  propertyKey: (name: string) => propertyKey(name),
   comment: (text: string) => comment(text),
   markdown: (text: string) => markdown(text),
   doc: (text: string | undefined, { hash }: Handlebars.HelperOptions) =>
