@@ -47,6 +47,14 @@ export async function dropKeys(variables: ReturnType<typeof redisVariables>): Pr
   await client.quit();
 }
 
+export async function freePort(): Promise<number> {
+  const probe = net.createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address() as net.AddressInfo;
+  await once(probe.close(), 'close');
+  return port;
+}
+
 /** A server on a free loopback port, which a test may stop. It keeps its data across a restart. */
 export class PrivateRedis {
   readonly #folder = scratchFolder();
@@ -55,10 +63,7 @@ export class PrivateRedis {
   private constructor(readonly port: number) {}
 
   static async start(): Promise<PrivateRedis> {
-    const probe = net.createServer().listen(0, '127.0.0.1');
-    await once(probe, 'listening');
-    const server = new PrivateRedis((probe.address() as net.AddressInfo).port);
-    await once(probe.close(), 'close');
+    const server = new PrivateRedis(await freePort());
     await server.start();
     return server;
   }

@@ -1,0 +1,108 @@
+import { createHmac, generateKeyPairSync, type KeyObject } from 'node:crypto';
+import http from 'node:http';
+import { describe, expect, it } from 'vitest';
+import { listen, serveApp, skipAhead, tokenOf } from './app.js';
+
+function keyPair(algorithm: 'RS256' | 'ES256', kid: string, modulusLength = 2048) {
+  const { publicKey, privateKey } =
+    algorithm === 'RS256'
+      ? generateKeyPairSync('rsa', { modulusLength })
+      : generateKeyPairSync('ec', { namedCurve: 'P-256' });
+  const pemOf = (key: KeyObject, type: 'spki' | 'pkcs8') =>
+    key.export({ type, format: 'pem' }) as string;
+  return {
+    pem: pemOf(publicKey, 'spki'),
+    jwk: { ...publicKey.export({ format: 'jwk' }), kid },
+    token: (id = kid) => tokenOf({}, { key: pemOf(privateKey, 'pkcs8'), algorithm, kid: id }),
+  };
+}
+
+const rsa = keyPair('RS256', 'rsa');
+const ec = keyPair('ES256', 'ec');
+const next = keyPair('ES256', 'next');
+const auth = [{ id: 'auth', config: { algorithms: ['RS256', 'ES256'] } }];
+
+describe('JWT_PUBLIC_KEY', () => {
+  it('takes several keys on one line, and no others', async () => {
+    const JWT_PUBLIC_KEY = (rsa.pem + ec.pem).replaceAll('\n', '\\n');
+    const app = await serveApp(auth, { variables: { JWT_PUBLIC_KEY } });
+    const statuses = [];
+    for (const token of [rsa.token(), ec.token(), next.token(), tokenOf(), 'junk']) {
+      statuses.push((await app.get('/', { token })).status);
+    }
+    expect(statuses).toEqual([200, 200, 401, 401, 401]);
+  });
+
+  it('never serves as an HMAC secret, even where HS256 is listed too', async () => {
+    const mixed = [{ id: 'auth', config: { algorithms: ['HS256', 'RS256'] } }];
+    const app = await serveApp(mixed, { variables: { JWT_PUBLIC_KEY: rsa.pem } });
+    const signed = tokenOf().split('.').slice(0, 2).join('.');
+    const token = `${signed}.${createHmac('sha256', rsa.pem).update(signed).digest('base64url')}`;
+    expect((await app.get('/', { token })).status).toBe(401);
+    expect((await app.get('/', { token: tokenOf() })).status).toBe(200);
+    expect((await app.get('/', { token: rsa.token() })).status).toBe(200);
+  });
+
+  it.each([
+    ['no key', {}, /Set JWT_PUBLIC_KEY or JWKS_URL/],
+    ['text that is no key', { JWT_PUBLIC_KEY: 'junk' }, /PEM form/],
+    ['a weak key', { JWT_PUBLIC_KEY: keyPair('RS256', '', 1024).pem }, /2048 bits/],
+    ['a path for a URL', { JWKS_URL: 'keys.json' }, /JWKS_URL must be/],
+  ])('does not start with %s', async (_name, variables, message) => {
+    await expect(serveApp(auth, { variables })).rejects.toThrow(message);
+  });
+});
+
+describe('JWKS_URL', () => {
+  async function issuerAndApp(keys: unknown[]) {
+    const issuer = { keys, fetches: 0, status: 200 };
+    const server = http.createServer((_req, res) => {
+      issuer.fetches += 1;
+      res.writeHead(issuer.status).end(JSON.stringify({ keys: issuer.keys }));
+    });
+    const JWKS_URL = await listen(server.listen(0, '127.0.0.1'));
+    const app = await serveApp(auth, { variables: { JWKS_URL } });
+    return { issuer, statusOf: async (token: string) => (await app.get('/', { token })).status };
+  }
+
+  it('finds a new key at once, and fetches for unknown ids once for each cooldown', async () => {
+    const { issuer, statusOf } = await issuerAndApp([null, { kty: 'oct', k: 'AA' }, rsa.jwk]);
+    expect(await statusOf(rsa.token())).toBe(200);
+    issuer.keys.push(next.jwk);
+    expect(await statusOf(next.token())).toBe(200);
+
+    const unknown = () => Promise.all(Array.from({ length: 20 }, (_, n) => statusOf(ec.token(`id${n}`))));
+    expect(await unknown()).toEqual(Array(20).fill(401));
+    expect(issuer.fetches).toBe(2);
+    skipAhead(11_000);
+    expect(await unknown()).toEqual(Array(20).fill(401));
+    expect(issuer.fetches).toBe(3);
+  });
+
+  it('stops taking a withdrawn key, also for a token that it has seen', async () => {
+    const { issuer, statusOf } = await issuerAndApp([ec.jwk]);
+    const token = ec.token();
+    expect(await statusOf(token)).toBe(200);
+    issuer.keys = [next.jwk];
+    skipAhead(601_000);
+    expect(await statusOf(token)).toBe(401);
+  });
+
+  it('passes over keys that are meant for something else', async () => {
+    const { statusOf } = await issuerAndApp([{ ...ec.jwk, use: 'enc' }, { ...rsa.jwk, alg: 'PS256' }]);
+    expect([await statusOf(ec.token()), await statusOf(rsa.token())]).toEqual([401, 401]);
+  });
+
+  it('answers 503 until it has keys, and keeps them through an outage', async () => {
+    const { issuer, statusOf } = await issuerAndApp([ec.jwk]);
+    issuer.status = 500;
+    expect([await statusOf(ec.token()), await statusOf(ec.token())]).toEqual([503, 503]);
+    expect(issuer.fetches).toBe(1);
+    issuer.status = 200;
+    skipAhead(11_000);
+    expect(await statusOf(ec.token())).toBe(200);
+    issuer.status = 500;
+    skipAhead(601_000);
+    expect(await statusOf(ec.token())).toBe(200);
+  });
+});
