@@ -19,6 +19,17 @@ const NEW_PASSWORD: JsonSchema = {
   maxLength: 256,
 };
 const TOKEN: JsonSchema = { type: 'string' };
+const TOKENS = objectOf({
+  access_token: TOKEN,
+  refresh_token: TOKEN,
+  token_type: { type: 'string', const: 'Bearer' },
+  expires_in: { type: 'integer', description: 'Seconds until the access token expires.' },
+});
+const TOKENS_OR_COOKIES: JsonSchema = {
+  ...TOKENS,
+  description: 'A client that uses cookies gets the tokens as httpOnly cookies instead.',
+  required: ['expires_in'],
+};
 
 export function accountsOf(
   specs: FieldSpecs | undefined,
@@ -68,15 +79,9 @@ export function accountOperations(
       password: { type: 'string', format: 'password', maxLength: 1024 },
     }),
   );
-  const tokens = define(
-    'UserTokens',
-    objectOf({
-      access_token: TOKEN,
-      refresh_token: TOKEN,
-      token_type: { type: 'string', const: 'Bearer' },
-      expires_in: { type: 'integer', description: 'Seconds until the access token expires.' },
-    }),
-  );
+  const hasCookies = context.auth.config?.transport.includes('cookie');
+  const tokens = define('UserTokens', hasCookies ? TOKENS_OR_COOKIES : TOKENS);
+  const optionalToken = jsonBody({ ...objectOf({ refresh_token: TOKEN }, []), default: {} }, false);
 
   const operation = (
     action: AccountAction,
@@ -109,16 +114,20 @@ export function accountOperations(
     operation('refresh', {
       summary: 'Trade a refresh token for new tokens',
       description: 'A refresh token works once. Using it again ends its session.',
-      body: jsonBody(objectOf({ refresh_token: TOKEN })),
+      body: hasCookies ? optionalToken : jsonBody(objectOf({ refresh_token: TOKEN })),
       responses: [jsonResponse(200, tokens)],
-      errors: ['auth/invalid_token', 'auth/expired_token'],
+      errors: [
+        'auth/invalid_token',
+        'auth/expired_token',
+        ...(hasCookies ? ['auth/missing_token', 'auth/csrf'] : []),
+      ],
     }),
     operation('logout', {
       summary: 'Log out',
       description:
         "Ends the session of the given refresh token, or else all of the caller's sessions.",
       access: 'authenticated',
-      body: jsonBody({ ...objectOf({ refresh_token: TOKEN }, []), default: {} }, false),
+      body: optionalToken,
       responses: [noContent()],
     }),
     operation('me', {

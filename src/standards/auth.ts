@@ -1,6 +1,12 @@
+import { isWrite } from '../model/operation.js';
 import type { Service } from '../model/service.js';
-import { isWrite } from './selection.js';
-import { Imported, type ConfigProblem, type Standard, type Variable } from './standard.js';
+import {
+  Imported,
+  type ConfigProblem,
+  type Standard,
+  type Variable,
+  type Wiring,
+} from './standard.js';
 
 export interface AuthConfig {
   type: 'jwt' | 'apikey';
@@ -60,15 +66,27 @@ export const auth: Standard<AuthConfig> = {
       ownsScope: true,
       options: config.type === 'apikey' ? apiKeyOptions() : tokenOptions(config, service),
     },
+    ...sessionWirings(config, service),
   ],
 };
+
+/** With accounts, cookie transport also changes what login, refresh and logout take and give. */
+function sessionWirings({ transport }: AuthConfig, { accounts, prefix }: Service): Wiring[] {
+  if (!accounts || !transport.includes('cookie')) return [];
+  const options = {
+    refreshPath: encodeURI(`${prefix}/auth`).replaceAll(';', '%3B'),
+    alsoBearer: transport.includes('bearer'),
+  };
+  const factory = 'sessionCookies';
+  return [{ slot: 'request', file: 'session-cookies.ts', factory, options, ownsScope: true }];
+}
 
 function apiKeyOptions(): Record<string, unknown> {
   const file = 'middleware/auth/api-keys.ts';
   return {
     transports: [new Imported('apiKeyTransport', file), bearer],
     verifier: new Imported('apiKeyVerifier', file),
-    rules: {},
+    rules: { algorithms: [] },
   };
 }
 

@@ -1,5 +1,5 @@
-import type { Operation } from '../model/operation.js';
-import { isWrite, operationsIn } from './selection.js';
+import { isWrite, type Operation } from '../model/operation.js';
+import { operationsIn } from './selection.js';
 import type { Standard } from './standard.js';
 import { redisVariables } from './variables.js';
 

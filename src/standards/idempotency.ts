@@ -1,5 +1,4 @@
-import type { Operation } from '../model/operation.js';
-import { isWrite } from './selection.js';
+import { isWrite, type Operation } from '../model/operation.js';
 import type { Standard } from './standard.js';
 import { redisVariables } from './variables.js';
 

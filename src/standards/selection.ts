@@ -8,10 +8,6 @@ export function operationsIn({ operations }: Scope, service: Service): Operation
   return service.operations.filter(({ id }) => ids.has(id) === only);
 }
 
-export function isWrite({ method }: Operation): boolean {
-  return !['GET', 'HEAD', 'OPTIONS'].includes(method);
-}
-
 /** Whether both are enabled, and `inner` runs after `outer`. */
 export function standsInside(inner: string, outer: string, service: Service): boolean {
   const ids = service.standards.map(({ standard }) => standard.id);

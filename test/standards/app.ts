@@ -46,7 +46,14 @@ async function bundle(standards: object[], rest?: object): Promise<string> {
   // A folder of this name is loaded by Node itself rather than through vitest.
   const outfile = project.path('out/node_modules/standards.mjs');
   const entryPoints = [project.path('index.ts')];
-  await build({ entryPoints, outfile, bundle: true, packages: 'external', format: 'esm', platform: 'node' });
+  await build({
+    entryPoints,
+    outfile,
+    bundle: true,
+    packages: 'external',
+    format: 'esm',
+    platform: 'node',
+  });
   return outfile;
 }
 
@@ -102,7 +109,10 @@ export async function serveApp(standards: object[], options: AppOptions = {}) {
 }
 
 function echoCaller(app: Express, { json, contextOf }: Kit): void {
-  app.all(/.*/, json((req) => contextOf(req).caller ?? null));
+  app.all(
+    /.*/,
+    json((req) => contextOf(req).caller ?? null),
+  );
 }
 
 /** Gives the origin of a server that has been told to listen, and closes it after the test. */

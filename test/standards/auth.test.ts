@@ -26,7 +26,10 @@ describe.each(EXPRESS_VERSIONS)('bearer tokens on Express %i', (_version, expres
   it('takes a good token and ignores a bad one outside its scope', async () => {
     const app = await serveApp([auth], { express });
     expect((await app.get('/open/page', { token: tokenOf() })).data.id).toBe('ann');
-    expect(await app.get('/open/page', { token: 'bad' })).toMatchObject({ status: 200, data: null });
+    expect(await app.get('/open/page', { token: 'bad' })).toMatchObject({
+      status: 200,
+      data: null,
+    });
   });
 });
 

@@ -26,7 +26,10 @@ describe.for([
       variables: name === 'Redis' ? own : {},
       routes(app, kit) {
         routes?.(app, kit);
-        app.get(/.*/, kit.json(() => (runs += 1)));
+        app.get(
+          /.*/,
+          kit.json(() => (runs += 1)),
+        );
         app.post(/.*/, kit.json());
       },
     });
@@ -67,13 +70,19 @@ describe.for([
     const [begun, written] = [gate(), gate()];
     let stored = 'old';
     const app = await counting((app, { json }) => {
-      app.put('/value', json(() => (stored = 'new')));
-      app.get('/value', json(async () => {
-        const read = stored;
-        begun.open();
-        await written.opened;
-        return read;
-      }));
+      app.put(
+        '/value',
+        json(() => (stored = 'new')),
+      );
+      app.get(
+        '/value',
+        json(async () => {
+          const read = stored;
+          begun.open();
+          await written.opened;
+          return read;
+        }),
+      );
     });
     const slow = app.get('/value');
     await begun.opened;
@@ -107,7 +116,10 @@ describe.for([
     await app.get('/csv');
     const csv = await app.get('/csv');
     expect(csv.text).toBe('a,b\n1,é\n');
-    expect(Object.fromEntries(csv.headers)).toMatchObject({ 'content-type': 'text/csv', 'x-cache': 'HIT' });
+    expect(Object.fromEntries(csv.headers)).toMatchObject({
+      'content-type': 'text/csv',
+      'x-cache': 'HIT',
+    });
 
     expect((await app.get('/list')).headers.get('content-encoding')).toBe('gzip');
     const hit = await app.get('/list');

@@ -37,7 +37,9 @@ describe.each(EXPRESS_VERSIONS)('on Express %i', (_version, express) => {
         for (const method of ['GET', 'OPTIONS']) {
           const options = { token: tokenOf(), headers: { origin: other, ...preflight } };
           const { headers } = await app.send(method, '/', options);
-          expect([...headers.keys()].filter((name) => name.startsWith('access-control'))).toEqual([]);
+          expect([...headers.keys()].filter((name) => name.startsWith('access-control'))).toEqual(
+            [],
+          );
           expect(headers.get('vary')).toBe('Origin');
         }
       }
@@ -50,7 +52,12 @@ describe.each(EXPRESS_VERSIONS)('on Express %i', (_version, express) => {
     });
 
     it('does not start with an entry that is no origin', async () => {
-      for (const entry of ['app.example.com', `${origin}/page`, 'https://*.example.com', `*,${origin}`]) {
+      for (const entry of [
+        'app.example.com',
+        `${origin}/page`,
+        'https://*.example.com',
+        `*,${origin}`,
+      ]) {
         await expect(serve(entry)).rejects.toThrow(/ALLOWED_ORIGINS must be/);
       }
     });
@@ -80,7 +87,10 @@ describe.each(EXPRESS_VERSIONS)('on Express %i', (_version, express) => {
       return headers.get('content-encoding');
     };
     expect([await encodingOf('/499'), await encodingOf('/500')]).toEqual([null, 'gzip']);
-    expect([await encodingOf('/500', 'br'), await encodingOf('/500', 'identity')]).toEqual(['br', null]);
+    expect([await encodingOf('/500', 'br'), await encodingOf('/500', 'identity')]).toEqual([
+      'br',
+      null,
+    ]);
     expect(await encodingOf('/500?type=text/event-stream')).toBe(null);
   });
 

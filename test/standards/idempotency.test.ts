@@ -25,11 +25,14 @@ describe.for([
       express,
       variables: name === 'Redis' ? own : {},
       routes: (app, kit) =>
-        app.use(kit.express.json()).post(/.*/, kit.json(async (req, res) => {
-          const run = (state.runs += 1);
-          res.status(await decide(run)).location(`/orders/${run}`);
-          return { run, ...req.body };
-        })),
+        app.use(kit.express.json()).post(
+          /.*/,
+          kit.json(async (req, res) => {
+            const run = (state.runs += 1);
+            res.status(await decide(run)).location(`/orders/${run}`);
+            return { run, ...req.body };
+          }),
+        ),
     });
     const order = (key: string, { path = '/orders', item = 'tea', headers = {} } = {}) =>
       app.post(path, { json: { item }, headers: { 'idempotency-key': key, ...headers } });
@@ -42,7 +45,10 @@ describe.for([
     const repeat = await order('k');
     expect([repeat.status, repeat.data]).toEqual([201, { run: 1, item: 'tea' }]);
     expect(repeat.headers.get('location')).toBe('/orders/1');
-    expect([first, repeat].map(({ headers }) => headers.get('idempotent-replayed'))).toEqual([null, 'true']);
+    expect([first, repeat].map(({ headers }) => headers.get('idempotent-replayed'))).toEqual([
+      null,
+      'true',
+    ]);
     expect(repeat.body.meta.request_id).toBe(repeat.headers.get('x-request-id'));
     expect((await order('other')).data.run).toBe(2);
     expect((await app.post('/orders')).data.run).toBe(3);
@@ -51,7 +57,11 @@ describe.for([
   test('refuses the key for another body or path, and one that is too long', async () => {
     const { order, state } = await orders();
     await order('k');
-    const answers = [await order('k', { item: 'cake' }), await order('k', { path: '/refunds' }), await order('k'.repeat(256))];
+    const answers = [
+      await order('k', { item: 'cake' }),
+      await order('k', { path: '/refunds' }),
+      await order('k'.repeat(256)),
+    ];
     for (const { status, body } of answers) {
       expect([status, body.error.details[0].field]).toEqual([422, 'Idempotency-Key']);
     }

@@ -10,11 +10,15 @@ describe.each(EXPRESS_VERSIONS)('metrics on Express %i', (_version, express) => 
       express,
       routes(app, { json }) {
         const posts = express.Router();
-        posts.get('/:slug', json()).post('/', json(() => Promise.reject(new Error('broken'))));
+        posts.get('/:slug', json()).post(
+          '/',
+          json(() => Promise.reject(new Error('broken'))),
+        );
         app.use('/users/:user/posts', posts);
       },
     });
-    for (const path of ['/users/1/posts/a', '/USERS/2/posts/b/', '/x', '/y', '/private']) await app.get(path);
+    for (const path of ['/users/1/posts/a', '/USERS/2/posts/b/', '/x', '/y', '/private'])
+      await app.get(path);
     await app.post('/users/3/posts');
 
     await app.get('/metrics');

@@ -8,7 +8,12 @@ import { JWT_SECRET } from '../support/service.js';
 import { bundleOf, tokenOf } from './app.js';
 
 /** Runs a hand-written app in a process of its own, which calls itself in `script`. */
-async function run(entries: object[], script: string, variables: object = {}, project = new Project()) {
+async function run(
+  entries: object[],
+  script: string,
+  variables: object = {},
+  project = new Project(),
+) {
   project.write(
     'app.mjs',
     `import { once } from 'node:events';
@@ -48,7 +53,13 @@ describe('logging', () => {
     );
     expect(exitCode).toBe(1);
     expect(stdout.split('\n').map((line) => JSON.parse(line))).toMatchObject([
-      { level: 'info', method: 'GET', path: '/login', status: 401, error_code: 'auth/missing_token' },
+      {
+        level: 'info',
+        method: 'GET',
+        path: '/login',
+        status: 401,
+        error_code: 'auth/missing_token',
+      },
       { path: '/slow', status: 499, aborted: true, caller: 'ann', request_id: 'r1' },
       { request_id: 'r1', err: { stack: expect.stringContaining('upstream failed') } },
       { level: 'error', path: '/broken', status: 500, duration_ms: expect.any(Number) },
@@ -60,8 +71,12 @@ describe('logging', () => {
 
   it('writes text at the level that LOG_LEVEL sets, without the fields in redact', async () => {
     const config = { format: 'text', level: 'error', redact: ['request_id'] };
-    const { stdout } = await run([{ id: 'logging', config }], `await call('/page');`, { LOG_LEVEL: 'INFO' });
-    expect(stdout).toMatch(/^\[[\d:.]+\] INFO: request .*"path":"\/page".*"request_id":"\[Redacted\]"/);
+    const { stdout } = await run([{ id: 'logging', config }], `await call('/page');`, {
+      LOG_LEVEL: 'INFO',
+    });
+    expect(stdout).toMatch(
+      /^\[[\d:.]+\] INFO: request .*"path":"\/page".*"request_id":"\[Redacted\]"/,
+    );
   });
 });
 

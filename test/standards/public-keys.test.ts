@@ -71,7 +71,8 @@ describe('JWKS_URL', () => {
     issuer.keys.push(next.jwk);
     expect(await statusOf(next.token())).toBe(200);
 
-    const unknown = () => Promise.all(Array.from({ length: 20 }, (_, n) => statusOf(ec.token(`id${n}`))));
+    const unknown = () =>
+      Promise.all(Array.from({ length: 20 }, (_, n) => statusOf(ec.token(`id${n}`))));
     expect(await unknown()).toEqual(Array(20).fill(401));
     expect(issuer.fetches).toBe(2);
     skipAhead(11_000);
@@ -89,7 +90,10 @@ describe('JWKS_URL', () => {
   });
 
   it('passes over keys that are meant for something else', async () => {
-    const { statusOf } = await issuerAndApp([{ ...ec.jwk, use: 'enc' }, { ...rsa.jwk, alg: 'PS256' }]);
+    const { statusOf } = await issuerAndApp([
+      { ...ec.jwk, use: 'enc' },
+      { ...rsa.jwk, alg: 'PS256' },
+    ]);
     expect([await statusOf(ec.token()), await statusOf(rsa.token())]).toEqual([401, 401]);
   });
 

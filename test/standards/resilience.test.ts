@@ -6,16 +6,28 @@ const reset = () => Object.assign(new Error('socket hang up'), { code: 'ECONNRES
 const answered = (status: number) => Object.assign(new Error('refused'), { response: { status } });
 
 /** An app whose every route calls the system that its path names; a GET is repeatable. */
-async function calling(standards: object[], work: (call: number, signal?: AbortSignal) => unknown, rest?: object) {
+async function calling(
+  standards: object[],
+  work: (call: number, signal?: AbortSignal) => unknown,
+  rest?: object,
+) {
   const state = { calls: 0 };
   const app = await serveApp(standards, {
     rest,
     routes: (app, { json, outbound }) =>
-      app.all('/:name', json((req) =>
-        outbound(req, req.params.name, async (signal?: AbortSignal) => work((state.calls += 1), signal), {
-          repeatable: req.method === 'GET',
-        }),
-      )),
+      app.all(
+        '/:name',
+        json((req) =>
+          outbound(
+            req,
+            req.params.name,
+            async (signal?: AbortSignal) => work((state.calls += 1), signal),
+            {
+              repeatable: req.method === 'GET',
+            },
+          ),
+        ),
+      ),
   });
   return { ...app, state };
 }
@@ -69,7 +81,9 @@ it("timeout aborts an outbound call's signal", async () => {
 });
 
 describe('retry', () => {
-  const standards = [{ id: 'retry', config: { base_delay_ms: 1 }, applies_to: { exclude: ['/once'] } }];
+  const standards = [
+    { id: 'retry', config: { base_delay_ms: 1 }, applies_to: { exclude: ['/once'] } },
+  ];
 
   it.each([
     ['a reset', 'GET /a', reset(), 3],
@@ -138,7 +152,9 @@ describe('circuit_breaker', () => {
   });
 
   it('takes a refusal for a sign of life', async () => {
-    const app = await calling([breaker], (call) => Promise.reject(call % 2 ? reset() : answered(404)));
+    const app = await calling([breaker], (call) =>
+      Promise.reject(call % 2 ? reset() : answered(404)),
+    );
     for (let call = 0; call < 5; call += 1) await app.get('/a');
     expect(app.state.calls).toBe(5);
   });
@@ -148,7 +164,9 @@ describe('circuit_breaker', () => {
     [['retry', 'circuit_breaker'], 503, 2],
   ])('follows F_persist %j', async (F_persist, status, calls) => {
     const standards = [breaker, { id: 'retry', config: { base_delay_ms: 1 } }];
-    const app = await calling(standards, () => Promise.reject(reset()), { composition_order: { F_persist } });
+    const app = await calling(standards, () => Promise.reject(reset()), {
+      composition_order: { F_persist },
+    });
     expect([(await app.get('/a')).status, app.state.calls]).toEqual([status, calls]);
   });
 });

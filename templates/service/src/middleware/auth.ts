@@ -3,21 +3,21 @@ import type { Middleware } from '../runtime/chain.js';
 import type { Platform } from '../runtime/platform.js';
 import { contextOf } from '../runtime/request-context.js';
 import { ServiceError } from '../runtime/service-error.js';
-import type { Transport, Verdict, Verifier } from './auth/credentials.js';
+import type { TokenRules, Transport, Verdict, Verifier } from './auth/credentials.js';
 import { coversRequest, type Scope } from './scope.js';
 
-export interface AuthOptions<Rules> {
+export interface AuthOptions {
   /** Where a caller is required. Elsewhere, good credentials count and bad ones are ignored. */
   scope: Scope;
   /** The first that finds credentials decides. */
   transports: readonly Transport[];
-  verifier: (rules: Rules, platform: Platform) => Verifier;
-  rules: Rules;
+  verifier: (rules: TokenRules, platform: Platform) => Verifier;
+  rules: TokenRules;
 }
 
 /** Finds out who is calling, and refuses a request in its scope that names nobody. */
-export function auth<Rules>(
-  { scope, transports, verifier, rules }: AuthOptions<Rules>,
+export function auth(
+  { scope, transports, verifier, rules }: AuthOptions,
   platform: Platform,
 ): Middleware {
   const needsCaller = coversRequest(scope);

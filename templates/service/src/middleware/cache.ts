@@ -6,6 +6,7 @@ import { contextOf, type Remember } from '../runtime/request-context.js';
 import { invalidateOnWrites, type Writers } from './cache/invalidation.js';
 import { operationKey, routeKey } from './cache/key.js';
 import { memoryStore, redisStore, type CacheStore, type Slot } from './cache/store.js';
+import type { Scope } from './scope.js';
 import { MAX_RECORDED_BYTES, record, type Recording } from './shared/recording.js';
 import { replay } from './shared/replay.js';
 import { hasBody, oncePerRequest } from './shared/requests.js';
@@ -48,7 +49,7 @@ export function cache(options: CacheOptions, platform: Platform): Middleware {
 
 /** Watches every write, so it has no use for the cache's scope. */
 export function cacheInvalidation(
-  options: StoreOptions & Writers & { scope?: unknown },
+  options: StoreOptions & Writers & { scope?: Scope },
   platform: Platform,
 ): Middleware {
   return invalidateOnWrites(storeFor(options, platform), options, platform);

@@ -46,10 +46,10 @@ export const login: Operation<AccountsEnv, Tokens, Input<Credentials>> = async (
   return startSession(env, account.id);
 };
 
-export const refresh: Operation<AccountsEnv, Tokens, Input<{ refresh_token: string }>> = (
+export const refresh: Operation<AccountsEnv, Tokens, Input<{ refresh_token?: string }>> = async (
   env,
-  { body },
-) => rotateSession(env, body.refresh_token);
+  { body: { refresh_token: token } },
+) => (token === undefined ? err(unauthenticated()) : rotateSession(env, token));
 
 export const logout: Operation<CoreEnv, undefined, Input<{ refresh_token?: string }>> = async (
   env,

@@ -6,7 +6,7 @@ import {
   csrfTokenFits,
   hasCsrfHeader,
   sendCsrfToken,
-} from '../../runtime/session-cookies.js';
+} from './csrf.js';
 import { isSafeMethod } from '../shared/requests.js';
 import type { Transport, Verdict } from './credentials.js';
 

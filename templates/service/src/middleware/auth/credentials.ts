@@ -1,6 +1,14 @@
 import type { Request } from 'express';
 import type { Caller } from '../../runtime/caller.js';
 
+export interface TokenRules {
+  algorithms: readonly string[];
+  issuer?: string;
+  audience?: string | string[];
+  /** Whether the service signs tokens itself, with the first algorithm. */
+  signs?: boolean;
+}
+
 export type Refusal =
   | 'auth/missing_token'
   | 'auth/invalid_token'

@@ -3,13 +3,7 @@ import { LRUCache } from 'lru-cache';
 import type { Caller } from '../../runtime/caller.js';
 import type { Platform } from '../../runtime/platform.js';
 import { jwtSecret, usesSecret } from '../../runtime/signing-keys.js';
-import type { Verdict, Verifier } from './credentials.js';
-
-export interface TokenRules {
-  algorithms: readonly string[];
-  issuer?: string;
-  audience?: string | string[];
-}
+import type { TokenRules, Verdict, Verifier } from './credentials.js';
 
 const REMEMBERED_TOKENS = 4096;
 /** Also bounds how long a token outlives the withdrawal of its key. */

@@ -9,14 +9,9 @@ import {
   usesSecret,
 } from '../../runtime/signing-keys.js';
 import { StartError } from '../../runtime/start-error.js';
-import type { Verdict, Verifier } from './credentials.js';
+import type { TokenRules, Verdict, Verifier } from './credentials.js';
 import { KeySet, type PublishedKey } from './jwks.js';
-import { keyCheck, remembering, secretCheck, type TokenRules } from './jwt.js';
-
-export interface PublicKeyRules extends TokenRules {
-  /** Whether the service signs tokens itself, with the first algorithm. */
-  signs: boolean;
-}
+import { keyCheck, remembering, secretCheck } from './jwt.js';
 
 interface Key {
   algorithm: string;
@@ -32,7 +27,7 @@ const decode = createDecoder({ complete: true }) as (token: string) => {
  * Verifies tokens against `JWT_PUBLIC_KEY` and `JWKS_URL`, and `JWT_SECRET` if an HS algorithm is
  * listed too. A key serves its own algorithm only, whatever a token's header claims.
  */
-export function publicKeyVerifier(rules: PublicKeyRules, platform: Platform): Verifier {
+export function publicKeyVerifier(rules: TokenRules, platform: Platform): Verifier {
   const prepare = (published: PublishedKey): Key[] => usable(published, rules);
   const fixed = fixedKeys(rules, platform);
   const url = jwksUrl(platform);
@@ -76,7 +71,7 @@ function usable({ key, id, algorithm: stated }: PublishedKey, rules: TokenRules)
   return [{ algorithm, id, check: keyCheck(pem, { ...rules, algorithms: [algorithm] }) }];
 }
 
-function fixedKeys(rules: PublicKeyRules, platform: Platform): Key[] {
+function fixedKeys(rules: TokenRules, platform: Platform): Key[] {
   const keys = configuredKeys(platform).flatMap((key) => {
     const found = usable({ key }, rules);
     if (found.length > 0) return found;
