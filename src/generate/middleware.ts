@@ -103,7 +103,9 @@ function coversAll({ operations, paths }: Scope): boolean {
 /** Read from the factory's own declaration, so that a descriptor cannot get it wrong. */
 function arityOf({ file, factory }: WiredStandard): number {
   const source = templateText(`src/middleware/${file}`) ?? '';
-  const parameters = new RegExp(`^export function ${factory}\\(([^)]*)\\)`, 'm').exec(source)?.[1];
+  const parameters = new RegExp(`^export function ${factory}(?:<[^(]*>)?\\(([^)]*)\\)`, 'm').exec(
+    source,
+  )?.[1];
   if (parameters === undefined) throw new Error(`middleware/${file} does not export ${factory}`);
   return parameters.trim() === '' ? 0 : /\bPlatform\b/.test(parameters) ? 2 : 1;
 }
