@@ -162,7 +162,7 @@ describe.for(databases)('migrations on $name', ({ available, freshUrl }) => {
     expect(await v2.rows('things').count({ f: '2020-01-01T01:00:00+01:00' })).toBe(1);
   });
 
-  test('convert more rows than one batch holds, and keep an index made by hand', async () => {
+  test('convert more rows than one batch holds, and keep what was made by hand', async () => {
     const deploy = await deployments();
     const v1 = await deploy(things(column('n', 'integer')));
     const many = Array.from({ length: 2001 }, (_, n) => ({
@@ -173,9 +173,16 @@ describe.for(databases)('migrations on $name', ({ available, freshUrl }) => {
     }));
     await queryBuilder<any>(v1.storage).insertInto('things').values(many).execute();
     await sql`create index by_hand on things (updated_at)`.execute(queryBuilder(v1.storage));
+    await sql`create index goes on things (n)`.execute(queryBuilder(v1.storage));
+    await sql`create view ids as select id from things`.execute(queryBuilder(v1.storage));
     const v2 = await deploy(things(column('n')));
     expect((await v2.rows('things').findAll()).filter(({ id, n }) => id === n)).toHaveLength(2001);
     await sql`drop index by_hand`.execute(queryBuilder(v2.storage));
+    expect((await sql`select id from ids`.execute(queryBuilder(v2.storage))).rows).toHaveLength(
+      2001,
+    );
+    await sql`create view holds as select n from things`.execute(queryBuilder(v2.storage));
+    await expect(deploy(things(), true)).rejects.toThrow('the database is unchanged');
   });
 
   test('turn a field into a reference, emptying what refers to nothing', async () => {

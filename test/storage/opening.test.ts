@@ -56,6 +56,10 @@ describe('opening a database', () => {
     await v10.insert({ name: 'c' });
     expect([await v9.count(), await v10.count()]).toEqual([2, 3]);
     expect(await (await open(url(9), v1)).rows('things').count()).toBe(2);
+    const emptied = url(11).replace('sqlite:', '');
+    fs.mkdirSync(path.dirname(emptied), { recursive: true });
+    fs.writeFileSync(emptied, '');
+    expect(await (await open(url(11), v2)).rows('things').count()).toBe(0);
     expect(await (await open(url(1), v1)).rows('things').count()).toBe(0);
   });
 

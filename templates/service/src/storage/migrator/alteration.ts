@@ -2,7 +2,7 @@ import { sql, type RawBuilder } from 'kysely';
 import type { MigratedColumn, MigratedTable } from '../migration.js';
 import { ROW_COLUMNS, storedName, storedNames } from '../schema.js';
 import { convertColumn, fillCells, mustConvert } from './conversion.js';
-import type { Ddl } from './ddl.js';
+import { SET_ASIDE, type Ddl } from './ddl.js';
 
 interface ColumnChange {
   after: MigratedColumn;
@@ -50,7 +50,7 @@ export class Alteration {
     // Whatever is renamed, converted or dropped first steps aside, so that its name is free.
     const aside = new Map<MigratedColumn | undefined, MigratedColumn>();
     for (const old of this.before.columns.filter(({ name }) => !this.leaves(name))) {
-      const moved = { ...old, name: `$old${aside.size}` };
+      const moved = { ...old, name: `${SET_ASIDE}${aside.size}` };
       await this.#rename(old, moved);
       aside.set(old, moved);
     }

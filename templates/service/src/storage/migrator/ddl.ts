@@ -5,6 +5,9 @@ import { objectName, ROW_COLUMNS, storedNames } from '../schema.js';
 
 type Sql = RawBuilder<unknown>;
 
+/** Starts the name of a column that a migration is replacing. */
+export const SET_ASIDE = '$old';
+
 /** Instants and JSON are text in both, so that they are kept as they were written. */
 const TYPES: Record<Engine['name'], Partial<Record<ColumnType, string>>> = {
   sqlite: { integer: 'integer', real: 'real', boolean: 'int' },
@@ -80,10 +83,7 @@ export class Ddl {
     const draft = `${table.name}$new`;
     const [name, columns] = [sql.id(table.name), [...ROW_COLUMNS, ...table.columns]];
     const list = sql.join(columns.flatMap(storedNames).map((column) => sql.id(column)));
-    const attached = await this.run(
-      sql<{ sql: string }>`select sql from sqlite_schema
-        where tbl_name = ${table.name} and type in ('index', 'trigger') and sql is not null`,
-    );
+    const attached = await this.#attachedTo(table.name);
     await this.createTable({ ...table, name: draft });
     await this.run(sql`insert into ${sql.id(draft)} (${list}) select ${list} from ${name}`);
     await this.run(sql`drop table ${name}`);
@@ -91,7 +91,23 @@ export class Ddl {
     await this.run(sql`pragma legacy_alter_table = on`);
     await this.renameTable(draft, table.name);
     await this.run(sql`pragma legacy_alter_table = off`);
-    for (const definition of attached) await this.run(sql.raw(definition.sql));
+    for (const definition of attached) await this.run(sql.raw(definition));
+  }
+
+  /** As in PostgreSQL, an index goes with its column, while a view or a trigger holds on to it. */
+  async #attachedTo(table: string): Promise<string[]> {
+    const objects = await this.run(
+      sql<{ type: string; name: string; sql: string }>`select type, name, sql from sqlite_schema
+        where type <> 'table' and sql is not null and (tbl_name = ${table} or type = 'view')`,
+    );
+    const isStale = (object: { sql: string }): boolean => object.sql.includes(`"${SET_ASIDE}`);
+    const holder = objects.find((object) => object.type !== 'index' && isStale(object));
+    if (holder) {
+      throw new Error(`the ${holder.type} ${holder.name} uses a column of ${table} that is to go.`);
+    }
+    return objects
+      .filter((object) => object.type !== 'view' && !isStale(object))
+      .map(({ sql }) => sql);
   }
 }
 
