@@ -1,8 +1,7 @@
-import fs from 'node:fs';
 import { posix } from 'node:path';
-import { ts } from 'ts-morph';
 import { usesImports } from '../inject/imports.js';
 import { Source } from '../inject/source.js';
+import { compilerOf, type Compiler } from './compiler.js';
 import type { AppProject } from './project.js';
 
 /** How an app is written, and so how its middleware is to be. */
@@ -12,8 +11,7 @@ export interface Dialect {
   /** Of an import of one of them. */
   importExtension: string;
   moduleStyle: 'esm' | 'commonjs';
-  /** Present for TypeScript. */
-  compilerOptions?: ts.CompilerOptions;
+  typescript?: Compiler;
   layout: { singleQuote: boolean; semi: boolean; useTabs: boolean; tabWidth: number };
 }
 
@@ -31,10 +29,10 @@ export function dialectOf(project: AppProject, entry: string, members: Set<strin
     return { extension, importExtension, moduleStyle: esm ? 'esm' : 'commonjs', layout };
   }
   const compiled = extension.replace('ts', 'js');
-  const compilerOptions = readCompilerOptions(project, entry);
+  const typescript = compilerOf(project, entry);
   const habit = importHabit(project, members) ?? (isModulePackage ? 'js' : 'none');
   const importExtension = habit === 'ts' ? extension : habit === 'js' || isExplicit ? compiled : '';
-  return { extension, importExtension, moduleStyle: 'esm', compilerOptions, layout };
+  return { extension, importExtension, moduleStyle: 'esm', typescript, layout };
 }
 
 /** How the app ends imports of its own scripts, if it has any. */
@@ -51,21 +49,6 @@ function importHabit(project: AppProject, members: Set<string>): 'ts' | 'js' | '
 
 const OUR_IMPORTS = /:IMPORTS:BEGIN[^]*?:IMPORTS:END/;
 const RELATIVE_IMPORT = /\bfrom\s*["'](\.[^"']*)(?<!\.json)["']/g;
-
-function readCompilerOptions(project: AppProject, entry: string): ts.CompilerOptions {
-  const file = project.nearest('tsconfig.json', entry);
-  // Without a tsconfig.json, a runner such as tsx or Node itself strips the types.
-  if (!file) return { target: ts.ScriptTarget.ESNext, esModuleInterop: true };
-  const host: ts.ParseConfigFileHost = {
-    useCaseSensitiveFileNames: true,
-    fileExists: (name) => fs.existsSync(name) && fs.statSync(name).isFile(),
-    readFile: (name) => fs.readFileSync(name, 'utf8'),
-    readDirectory: () => [],
-    getCurrentDirectory: () => project.root.absolute(),
-    onUnRecoverableConfigFileDiagnostic: () => undefined,
-  };
-  return ts.getParsedCommandLineOfConfigFile(project.root.absolute(file), {}, host)?.options ?? {};
-}
 
 function layoutOf(text: string): Dialect['layout'] {
   const indent = /[{(]\r?\n(\t| {2,4})\S/.exec(text)?.[1] ?? '  ';

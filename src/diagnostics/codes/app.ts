@@ -1,3 +1,14 @@
 import type { CodeDefinitions } from './definition.js';
 
-export const appCodes = {} as const satisfies CodeDefinitions;
+export const appCodes = {
+  'app/bad-entry': { severity: 'error', meaning: '`--entry` names no file that makes an app.' },
+  'app/other-entry': {
+    severity: 'error',
+    meaning: 'Another app of the project is standardized already.',
+  },
+  'app/not-standardized': { severity: 'error', meaning: 'The app has no standards yet.' },
+  'app/package-version': {
+    severity: 'warning',
+    meaning: 'The app has another major version of a package that a standard uses.',
+  },
+} as const satisfies CodeDefinitions;

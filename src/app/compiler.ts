@@ -1,0 +1,51 @@
+import fs from 'node:fs';
+import { ts } from 'ts-morph';
+import { dependenciesOf, majorOf } from './packages.js';
+import type { AppProject } from './project.js';
+
+/** What a TypeScript app's compiler makes of code. */
+export interface Compiler {
+  options: ts.CompilerOptions;
+  target: ts.ScriptTarget;
+  /** A default import of a CommonJS package works. */
+  hasInterop: boolean;
+  /** The compiler and the types of Node and Express are as new as the templates need. */
+  isCurrent: boolean;
+}
+
+const LEAST_MAJOR = { typescript: 5, '@types/node': 20, '@types/express': 5 };
+
+export function compilerOf(project: AppProject, entry: string): Compiler {
+  const ranges = dependenciesOf(project.readJson(project.nearest('package.json', entry)));
+  const major = (name: string): number => majorOf(ranges.get(name)) ?? Infinity;
+  const options = readOptions(project, entry);
+  const { module = ts.ModuleKind.CommonJS } = options;
+  const isNodeModule = module >= ts.ModuleKind.Node16 && module <= ts.ModuleKind.NodeNext;
+  // TypeScript 6 dropped ES5 as the default target, and turned interop on.
+  const hasNewDefaults = ranges.has('typescript') && major('typescript') >= 6;
+  const ES5 = (ts.ScriptTarget.ES2015 - 1) as ts.ScriptTarget;
+  return {
+    options,
+    target: options.target ?? (isNodeModule || hasNewDefaults ? ts.ScriptTarget.ES2022 : ES5),
+    hasInterop: options.esModuleInterop ?? (module !== ts.ModuleKind.CommonJS || hasNewDefaults),
+    isCurrent: Object.entries(LEAST_MAJOR).every(([name, least]) => major(name) >= least),
+  };
+}
+
+function readOptions(project: AppProject, entry: string): ts.CompilerOptions {
+  const file = project.nearest('tsconfig.json', entry);
+  // Without a tsconfig.json, a runner such as tsx or Node itself strips the types.
+  if (!file) {
+    const target = ts.ScriptTarget.ESNext;
+    return { target, strict: true, esModuleInterop: true, erasableSyntaxOnly: true };
+  }
+  const host: ts.ParseConfigFileHost = {
+    useCaseSensitiveFileNames: true,
+    fileExists: (name) => fs.existsSync(name) && fs.statSync(name).isFile(),
+    readFile: (name) => fs.readFileSync(name, 'utf8'),
+    readDirectory: () => [],
+    getCurrentDirectory: () => project.root.absolute(),
+    onUnRecoverableConfigFileDiagnostic: () => undefined,
+  };
+  return ts.getParsedCommandLineOfConfigFile(project.root.absolute(file), {}, host)?.options ?? {};
+}

@@ -1,0 +1,68 @@
+import { ts } from 'ts-morph';
+import type { Edit, Source } from '../../inject/source.js';
+import type { Dialect } from '../dialect.js';
+import { toCommonJs } from './commonjs.js';
+import { forCompiler } from './typescript.js';
+import { rewrite } from './rewrite.js';
+
+const BLANK_LINE = '//\0';
+
+/** Turns a TypeScript module of the templates into the app's language and module style. */
+export function convert(typescript: string, dialect: Dialect): string {
+  const text = rewrite(typescript, (source) => withExtension(source, dialect.importExtension));
+  if (dialect.typescript) return forCompiler(text, dialect.typescript);
+  const javascript = withoutTypes(text);
+  return dialect.moduleStyle === 'esm' ? javascript : toCommonJs(javascript);
+}
+
+/** Lays a converted file out as the app's own are. */
+export async function format(text: string, { typescript, layout }: Dialect): Promise<string> {
+  const prettier = await import('prettier');
+  const parser = typescript ? 'typescript' : 'babel';
+  return prettier.format(text, { ...layout, parser, printWidth: 100 });
+}
+
+function withExtension(source: Source, extension: string): Edit[] {
+  const specifiers = [
+    ...source.tree.statements.map((node) => (node as ts.ImportDeclaration).moduleSpecifier),
+    ...source.calls
+      .filter((call) => call.expression.kind === ts.SyntaxKind.ImportKeyword)
+      .map((call) => call.arguments[0]),
+  ];
+  return specifiers.flatMap((node) =>
+    node && ts.isStringLiteral(node) && /^\..*\.js$/.test(node.text)
+      ? [{ start: node.end - '.js"'.length, end: node.end - 1, text: extension }]
+      : [],
+  );
+}
+
+function withoutTypes(typescript: string): string {
+  // The compiler keeps comments but not blank lines, so those pass through it as comments.
+  const marked = rewrite(typescript, blankLineMarks);
+  const { outputText } = ts.transpileModule(marked, {
+    compilerOptions: {
+      target: ts.ScriptTarget.ES2022,
+      module: ts.ModuleKind.ESNext,
+      newLine: ts.NewLineKind.LineFeed,
+    },
+  });
+  // The first line would go if it stood above a type.
+  const [header] = typescript.split('\n', 1) as [string];
+  const body = outputText.replace(`${header}\n`, '').replaceAll(BLANK_LINE, '');
+  return `${header}\n${body.replace(/^export \{\};\n/m, '')}`;
+}
+
+function blankLineMarks(source: Source): Edit[] {
+  const edits: Edit[] = [];
+  const visit = (node: ts.Node): void => {
+    const isMember = ts.isClassElement(node) || ts.isObjectLiteralElement(node);
+    const gap = /^[ \t]*\n(?=\n)/.exec(source.text.slice(node.pos, node.pos + 80))?.[0];
+    if (gap && (ts.isStatement(node) || isMember)) {
+      const position = node.pos + gap.length;
+      edits.push({ start: position, end: position, text: BLANK_LINE });
+    }
+    ts.forEachChild(node, visit);
+  };
+  visit(source.tree);
+  return edits;
+}

@@ -1,0 +1,103 @@
+import { ts } from 'ts-morph';
+import type { Edit, Source } from '../../inject/source.js';
+import type { Compiler } from '../compiler.js';
+import { rewrite } from './rewrite.js';
+
+/** The templates are written for `strict` and ES2023. These ask for another way of writing. */
+const OTHER_RULES = [
+  'exactOptionalPropertyTypes',
+  'noImplicitReturns',
+  'noPropertyAccessFromIndexSignature',
+] as const;
+
+const UNCHECKED = `/* eslint-disable */
+// @ts-nocheck: typed for strict mode and ES2023. The types of the exports still hold.`;
+
+/** Makes a module compile, and run as meant, under the app's own tsconfig.json. */
+export function forCompiler(module: string, compiler: Compiler): string {
+  const { options, target, hasInterop } = compiler;
+  let text = module;
+  if (!hasInterop) text = rewrite(text, withoutDefaultImports);
+  if (options.erasableSyntaxOnly) text = rewrite(text, withoutParameterProperties);
+  if (target < ts.ScriptTarget.ES2015) text = rewrite(text, forEs5(options.downlevelIteration));
+  return passesAsItIs(compiler) ? text : text.replace('\n', `\n${UNCHECKED}\n`);
+}
+
+function passesAsItIs({ options, target, hasInterop, isCurrent }: Compiler): boolean {
+  const hasLibrary = options.lib
+    ? options.lib.some((name) => /^lib\.es(next|202[3-9])\.d\.ts$/.test(name))
+    : target >= ts.ScriptTarget.ES2023;
+  return (
+    isCurrent &&
+    hasLibrary &&
+    hasInterop &&
+    target >= ts.ScriptTarget.ES2020 &&
+    (options.strictNullChecks ?? options.strict ?? false) &&
+    !OTHER_RULES.some((rule) => options[rule])
+  );
+}
+
+function insertion(position: number, text: string): Edit {
+  return { start: position, end: position, text };
+}
+
+function editsFor(source: Source, plan: (node: ts.Node) => Edit[]): Edit[] {
+  const edits: Edit[] = [];
+  const visit = (node: ts.Node): void => {
+    edits.push(...plan(node));
+    ts.forEachChild(node, visit);
+  };
+  visit(source.tree);
+  return edits;
+}
+
+/** Without `esModuleInterop`, a default import of a CommonJS package is undefined at run time. */
+function withoutDefaultImports(source: Source): Edit[] {
+  return source.tree.statements.filter(ts.isImportDeclaration).flatMap((node) => {
+    const { name, namedBindings, phaseModifier } = node.importClause ?? {};
+    if (!name || phaseModifier) return [];
+    const from = node.moduleSpecifier.getText();
+    const rest = namedBindings ? `\nimport ${namedBindings.getText()} from ${from};` : '';
+    const text = `import ${name.text} = require(${from});${rest}`;
+    return [{ start: source.start(node), end: node.end, text }];
+  });
+}
+
+/** Node's own type stripping, and `erasableSyntaxOnly`, refuse `constructor(readonly x)`. */
+function withoutParameterProperties(source: Source): Edit[] {
+  return editsFor(source, (node) => {
+    if (!ts.isConstructorDeclaration(node) || !node.body) return [];
+    const [first] = node.body.statements;
+    const afterSuper = first?.getText().startsWith('super(') ? first.end : node.body.statements.pos;
+    return node.parameters.flatMap(({ modifiers, name, type, questionToken, initializer }) => {
+      if (!modifiers?.[0]) return [];
+      const start = source.start(modifiers[0]);
+      const field = source.text.slice(start, name.end) + (questionToken ? '?' : '');
+      const typed = type ? `${field}: ${type.getText()}` : `${field} = ${initializer?.getText()}`;
+      return [
+        insertion(node.parent.members.pos, `\n${typed};`),
+        { start, end: source.start(name), text: '' },
+        insertion(afterSuper, `\nthis.${name.getText()} = ${name.getText()};`),
+      ];
+    });
+  });
+}
+
+/** ES5 output loops over arrays only, and its subclasses of Error fail `instanceof`. */
+function forEs5(iterates = false): (source: Source) => Edit[] {
+  const restore = '\nObject.setPrototypeOf(this, new.target.prototype);';
+  return (source) =>
+    editsFor(source, (node) => {
+      const isLoop = ts.isForOfStatement(node) && !node.awaitModifier;
+      if ((isLoop || ts.isSpreadElement(node)) && !iterates) {
+        const { expression } = node;
+        return [insertion(source.start(expression), 'Array.from('), insertion(expression.end, ')')];
+      }
+      if (!ts.isClassDeclaration(node) || node.heritageClauses?.[0]?.getText() !== 'extends Error') {
+        return [];
+      }
+      const first = node.members.find(ts.isConstructorDeclaration)?.body?.statements[0];
+      const constructor = `\nconstructor(message?: string) { super(message);${restore} }\n`;
+      return [first ? insertion(first.end, restore) : insertion(node.end - 1, constructor)];
+    });
+}

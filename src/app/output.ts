@@ -1,0 +1,82 @@
+import fs from 'node:fs';
+import { posix } from 'node:path';
+import type { Files } from '../files.js';
+import { generateMiddleware } from '../generate/index.js';
+import { injectStandards, type Injection, type Target } from '../inject/index.js';
+import type { Service } from '../model/service.js';
+import { reportText, standardsReport, type Report } from '../report/report.js';
+import { convert } from './convert/index.js';
+import type { LocatedApp } from './locate.js';
+import { planPackages, type PackagePlan } from './packages.js';
+import { GENERATED_MARK } from './project.js';
+import { REPORT_FILE, standardsFolderFor } from './record.js';
+
+/** The templates that only a hand-written app gets. */
+const OWN_TEMPLATES = {
+  'index.ts': 'app/index.ts.hbs',
+  'runtime/existing-app.ts': 'service/src/runtime/existing-app.ts',
+};
+
+/** All that the specs give an app, in memory. Applying writes it and checking compares it. */
+export interface AppOutput {
+  folder: string;
+  /** The middleware, not yet laid out, and the report. */
+  generated: Files;
+  injection: Injection;
+  report: Report;
+  packageFile: string;
+  packages: PackagePlan;
+}
+
+export function renderApp(app: LocatedApp, service: Service): AppOutput {
+  const { project, entry, dialect, record } = app;
+  const folder = standardsFolderFor(entry);
+  const { files, packages, typePackages } = generateMiddleware(service);
+  const inLanguage = (file: string): string => file.replace(/\.ts$/, dialect.extension);
+  const generated: Files = new Map();
+  for (const [file, text] of [...files, ...ownTemplates()]) {
+    generated.set(`${folder}/${inLanguage(file)}`, convert(text, dialect));
+  }
+
+  const injection = injectStandards(project.scripts, targetOf(app));
+  const skipped = [...injection.skipped, ...app.skipped];
+  const layout = { target: 'app', entry, middlewareDir: `${folder}/middleware` } as const;
+  const report = standardsReport(service, { ...injection, skipped }, layout);
+  for (const standard of report.standards_applied) standard.file = inLanguage(standard.file);
+  generated.set(REPORT_FILE, reportText(report));
+
+  const packageFile = posix.join(project.packageOf(entry), 'package.json');
+  const earlier = record?.packageFile === packageFile ? record.additions : {};
+  const wanted = {
+    dependencies: withoutTheAppsOwn(packages),
+    devDependencies: dialect.typescript ? withoutTheAppsOwn(typePackages) : {},
+  };
+  const plan = planPackages(project, packageFile, earlier, wanted);
+  return { folder, generated, injection, report, packageFile, packages: plan };
+}
+
+export function targetOf({ entry, members, dialect }: LocatedApp): Target {
+  const index = `${standardsFolderFor(entry)}/index`;
+  return {
+    entry,
+    covers: (file) => members.has(file),
+    modules: { setup: index, response: index },
+    importExtension: dialect.importExtension,
+    moduleStyle: dialect.moduleStyle,
+    routeStandards: false,
+    setupTakesEnv: false,
+    applyCommand: 'stdgen apply-standards --app',
+  };
+}
+
+function ownTemplates(): [file: string, text: string][] {
+  return Object.entries(OWN_TEMPLATES).map(([file, template]) => {
+    const text = fs.readFileSync(new URL(`../../templates/${template}`, import.meta.url), 'utf8');
+    return [file, `// ${GENERATED_MARK}. Do not edit.\n${text.replaceAll('\r\n', '\n')}`];
+  });
+}
+
+function withoutTheAppsOwn(packages: Record<string, string>): Record<string, string> {
+  const isOwn = (name: string): boolean => /^(@types\/)?express$|^@types\/node$/.test(name);
+  return Object.fromEntries(Object.entries(packages).filter(([name]) => !isOwn(name)));
+}
