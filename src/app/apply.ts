@@ -82,8 +82,14 @@ async function planApply(
     changes.push({ path, before, after: content, forced: found === 'edited' });
   }
   const install =
-    added.length > 0 ? { packages: added, command: installCommand(project, packageFile) } : undefined;
-  return { changes, diagnostics, app: { entry, folder, wrapped: injection.wrapped, report, install } };
+    added.length > 0
+      ? { packages: added, command: installCommand(project, packageFile) }
+      : undefined;
+  return {
+    changes,
+    diagnostics,
+    app: { entry, folder, wrapped: injection.wrapped, report, install },
+  };
 }
 
 function planRemove(root: Folder, { force }: WriteOptions): Plan {

@@ -25,7 +25,7 @@ function syntaxOf(file: string, text: string): string {
       if (ts.isParenthesizedExpression(node)) return visit(node.expression);
       if (ts.isParenthesizedTypeNode(node)) return visit(node.type);
       if (ts.isEmptyStatement(node) || ts.isSemicolonClassElement(node)) return '';
-      const { name } = node.parent as ts.NamedDeclaration | undefined ?? {};
+      const { name } = (node.parent as ts.NamedDeclaration | undefined) ?? {};
       if (name === node && ts.isStringLiteral(node)) return node.text;
       if (ts.isMemberName(node)) return node.text;
       if (ts.isLiteralExpression(node) || ts.isTemplateLiteralToken(node)) {

@@ -36,7 +36,9 @@ const STANDARD_BY_PACKAGE = {
 };
 /** Express knows an error handler by its four parameters. */
 const ERROR_HANDLER = /\(\s*_?e\w*[^(),]*,\s*_\w*|\(\s*_?e\w*[^(),]*,\s*req/.source;
-const FOUR_PARAMETERS = new RegExp(`(?:${ERROR_HANDLER})[^(),]*(,[^(),]+){2},?\\s*\\)\\s*(=>|[{:])`);
+const FOUR_PARAMETERS = new RegExp(
+  `(?:${ERROR_HANDLER})[^(),]*(,[^(),]+){2},?\\s*\\)\\s*(=>|[{:])`,
+);
 
 /** Writes a cautious transformations.yaml for the Express app in the project folder. */
 export function initApp(options: AppOptions = {}): Promise<InitAppResult> {
@@ -66,7 +68,8 @@ function ownPartsOf({ project, entry, members }: LocatedApp): OwnPart[] {
     for (const file of [entry, ...members]) {
       const text = project.scripts.get(file) as string;
       const offset = text.search(pattern);
-      if (offset >= 0) return { name, standard, location: new SourceText(file, text).locate(offset) };
+      if (offset >= 0)
+        return { name, standard, location: new SourceText(file, text).locate(offset) };
     }
     return [];
   });

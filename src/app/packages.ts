@@ -58,7 +58,8 @@ export function planPackages(
   for (const section of SECTIONS) {
     for (const [name, range] of Object.entries(recordOf(earlier[section]))) {
       if (recordOf(current[section])[name] !== range) continue;
-      if (wanted[section]?.[name] === range) (plan.additions[section] ??= {})[name] = range as string;
+      if (wanted[section]?.[name] === range)
+        (plan.additions[section] ??= {})[name] = range as string;
       else if (!isImported(project, name)) text = removeEntry(text, [section], name);
     }
   }

@@ -41,7 +41,8 @@ export function readRecord({ root, paths }: AppProject): AppRecord | undefined {
   if (!file) return undefined;
   const folder = posix.dirname(file);
   const entries = [...(readManifest(root.child(folder))?.files ?? [])];
-  const [packageFile = 'package.json', shared] = entries.find(([, e]) => e.owner === 'shared') ?? [];
+  const [packageFile = 'package.json', shared] =
+    entries.find(([, e]) => e.owner === 'shared') ?? [];
   // Whatever a manifest says, nothing outside these two places is ever ours to delete.
   const ours = entries.filter(
     ([path, { owner }]) =>

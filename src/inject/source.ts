@@ -52,6 +52,7 @@ export class Source {
       }
     }
     this.calls.sort((a, b) => a.arguments.pos - b.arguments.pos);
+    this.namesakes.sort((a, b) => a.pos - b.pos);
     this.comments = findComments(this.text, literals);
   }
 

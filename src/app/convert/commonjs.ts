@@ -7,7 +7,9 @@ export function toCommonJs(module: string): string {
   const exported: string[] = [];
   const text = rewrite(module, (source) =>
     source.tree.statements.flatMap((node): Edit[] => {
-      const replace = (text: string): Edit[] => [{ start: source.start(node), end: node.end, text }];
+      const replace = (text: string): Edit[] => [
+        { start: source.start(node), end: node.end, text },
+      ];
       if (ts.isImportDeclaration(node)) return replace(requireFor(node));
       if (ts.isExportDeclaration(node)) {
         const { elements } = node.exportClause as ts.NamedExports;

@@ -93,7 +93,10 @@ function forEs5(iterates = false): (source: Source) => Edit[] {
         const { expression } = node;
         return [insertion(source.start(expression), 'Array.from('), insertion(expression.end, ')')];
       }
-      if (!ts.isClassDeclaration(node) || node.heritageClauses?.[0]?.getText() !== 'extends Error') {
+      if (
+        !ts.isClassDeclaration(node) ||
+        node.heritageClauses?.[0]?.getText() !== 'extends Error'
+      ) {
         return [];
       }
       const first = node.members.find(ts.isConstructorDeclaration)?.body?.statements[0];

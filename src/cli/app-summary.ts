@@ -1,0 +1,33 @@
+import type { AppOptions, AppResult, InitAppResult } from '../app/index.js';
+import { printWrite, stdgen } from './summary.js';
+import { count, type Terminal } from './terminal.js';
+
+export function printInitApp(terminal: Terminal, result: InitAppResult, options: AppOptions): void {
+  const { app, language, own } = result;
+  const apply = `apply-standards --app${options.entry ? ` --entry ${app.file}` : ''}`;
+  printWrite(terminal, result, 'Starter specs are in specs/', [
+    `The app is made in ${app.file}:${app.line}, in ${language}.`,
+    ...own.map(({ name, location }) => {
+      return `It has its own ${name} (${location.file}:${location.line}), which keeps running.`;
+    }),
+    'Only request_id, error_handler and response_format are on.',
+    `See what they would change: ${stdgen(`${apply} --dry-run`, options)}`,
+  ]);
+}
+
+export function printApp(terminal: Terminal, result: AppResult, options: AppOptions): void {
+  const { entry, folder, wrapped, report, install } = result;
+  const { skipped, handlers_modified: files, standards_applied: applied } = report;
+  const notice =
+    'Clients will now see an envelope around every JSON response: {"success", "data", "error", "meta"}.';
+  printWrite(terminal, result, `${entry} is standardized`, [
+    `Standards, in ${folder}/: ${applied.map(({ name }) => name).join(', ')}`,
+    `Wrapped: ${count(wrapped, 'send')} in ${count(files.length, 'file')}`,
+    ...(skipped[0] ? [`Left alone: ${skipped.length}, listed in standardization-report.yaml`] : []),
+    notice,
+    "What they read today moves to `data`. To keep a path as it is, add it to response_format's `exclude`.",
+    ...(install ? [`Install ${install.packages.join(', ')}: ${install.command}`] : []),
+    `Keep it so in CI: ${stdgen('check --app', options)}`,
+  ]);
+  if (options.dryRun) terminal.print([notice], terminal.err);
+}
