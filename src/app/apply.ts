@@ -13,7 +13,7 @@ import { write, type Plan } from '../workspace/write.js';
 import { format } from './convert/index.js';
 import { locateApp, type EntryOption } from './locate.js';
 import { renderApp } from './output.js';
-import { compareOwned, conflictsIn, inTheWay } from './owned.js';
+import { brokenImports, compareOwned, conflictsIn, inTheWay } from './owned.js';
 import { installCommand, planPackages } from './packages.js';
 import { AppProject } from './project.js';
 import { manifestFile, readRecord, recordChanges, REPORT_FILE } from './record.js';
@@ -65,6 +65,7 @@ async function planApply(
     ...injection.diagnostics,
     ...packages.diagnostics,
     ...conflictsIn(root, differences, options.force),
+    ...(options.force ? [] : brokenImports(injection.files, differences)),
     ...(root.has(manifest) && record?.folder !== folder ? [inTheWay(root, manifest)] : []),
   ]);
 
@@ -102,6 +103,7 @@ function planRemove(root: Folder, { force }: WriteOptions): Plan {
     ...stripped.diagnostics,
     ...(packages?.diagnostics ?? []),
     ...conflictsIn(root, differences, force),
+    ...(force || stripped.diagnostics[0] ? [] : brokenImports(stripped.files, differences)),
   ]);
   const changes = [
     ...project.changesTo(stripped.files),

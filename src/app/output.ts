@@ -5,11 +5,14 @@ import { generateMiddleware } from '../generate/index.js';
 import { injectStandards, type Injection, type Target } from '../inject/index.js';
 import type { Service } from '../model/service.js';
 import { reportText, standardsReport, type Report } from '../report/report.js';
+import { withLf } from '../workspace/text.js';
 import { convert } from './convert/index.js';
 import type { LocatedApp } from './locate.js';
 import { planPackages, type PackagePlan } from './packages.js';
 import { GENERATED_MARK } from './project.js';
 import { REPORT_FILE, standardsFolderFor } from './record.js';
+
+const NOTICE = `// ${GENERATED_MARK}. Do not edit: change the specs, and apply them again.\n`;
 
 /** The templates that only a hand-written app gets. */
 const OWN_TEMPLATES = {
@@ -35,7 +38,7 @@ export function renderApp(app: LocatedApp, service: Service): AppOutput {
   const inLanguage = (file: string): string => file.replace(/\.ts$/, dialect.extension);
   const generated: Files = new Map();
   for (const [file, text] of [...files, ...ownTemplates()]) {
-    generated.set(`${folder}/${inLanguage(file)}`, convert(text, dialect));
+    generated.set(`${folder}/${inLanguage(file)}`, convert(NOTICE + text, dialect));
   }
 
   const injection = injectStandards(project.scripts, targetOf(app));
@@ -71,8 +74,8 @@ export function targetOf({ entry, members, dialect }: LocatedApp): Target {
 
 function ownTemplates(): [file: string, text: string][] {
   return Object.entries(OWN_TEMPLATES).map(([file, template]) => {
-    const text = fs.readFileSync(new URL(`../../templates/${template}`, import.meta.url), 'utf8');
-    return [file, `// ${GENERATED_MARK}. Do not edit.\n${text.replaceAll('\r\n', '\n')}`];
+    const url = new URL(`../../templates/${template}`, import.meta.url);
+    return [file, withLf(fs.readFileSync(url))];
   });
 }
 

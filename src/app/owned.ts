@@ -2,6 +2,7 @@ import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import type { Files } from '../files.js';
 import type { Folder } from '../workspace/folder.js';
 import { fingerprint, reportData } from './fingerprint.js';
+import { ImportGraph } from './import-graph.js';
 import { isGenerated } from './project.js';
 import { REPORT_FILE, type AppRecord } from './record.js';
 
@@ -57,4 +58,20 @@ export function conflictsIn(root: Folder, differences: Difference[], force = fal
 export function inTheWay(root: Folder, path: string): Diagnostic {
   const message = 'stdgen has to write this file, and the one that is here is not its own.';
   return diagnostic('workspace/in-the-way', root.start(path), message, 'Move yours away.');
+}
+
+/** The user's scripts that would stop loading, because they import a file that is to be deleted. */
+export function brokenImports(scripts: Files, differences: Difference[]): Diagnostic[] {
+  const deleted = new Set(differences.filter(({ after }) => !after).map(({ path }) => path));
+  if (deleted.size === 0) return [];
+  const graph = new ImportGraph(
+    new Map([...scripts, ...[...deleted].map((p) => [p, ''] as const)]),
+  );
+  return [...scripts.keys()].flatMap((file) => {
+    const missed = graph.importsOf(file).find((other) => deleted.has(other));
+    if (!missed) return [];
+    const message = `This file imports ${missed}, which would be deleted.`;
+    const remedy = 'Take the import out first, or go ahead with --force.';
+    return diagnostic('app/still-imported', { file, line: 1, column: 1 }, message, remedy);
+  });
 }

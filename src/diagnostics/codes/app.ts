@@ -7,6 +7,10 @@ export const appCodes = {
     meaning: 'Another app of the project is standardized already.',
   },
   'app/not-standardized': { severity: 'error', meaning: 'The app has no standards yet.' },
+  'app/still-imported': {
+    severity: 'error',
+    meaning: 'Your own code imports a file of `standards/` that would be deleted.',
+  },
   'app/package-version': {
     severity: 'warning',
     meaning: 'The app has another major version of a package that a standard uses.',
