@@ -1,9 +1,7 @@
 import { loadService } from '../commands/load.js';
 import type { WriteOptions } from '../commands/options.js';
-import { inProject } from '../commands/project.js';
+import { inProject, stopOnErrors } from '../commands/project.js';
 import { resultOf, type WriteResult } from '../commands/result.js';
-import { hasErrors, StdgenError, type Diagnostic } from '../diagnostics/diagnostic.js';
-import { ordered } from '../diagnostics/render.js';
 import { stripStandards } from '../inject/index.js';
 import type { Report } from '../report/report.js';
 import type { Change } from '../workspace/change.js';
@@ -116,9 +114,4 @@ function planRemove(root: Folder, { force }: WriteOptions): Plan {
 
 function deletion(root: Folder, path: string): Change {
   return { path, before: root.read(path) };
-}
-
-function stopOnErrors(diagnostics: Diagnostic[]): Diagnostic[] {
-  if (hasErrors(diagnostics)) throw new StdgenError(ordered(diagnostics), 1);
-  return diagnostics;
 }
