@@ -7,7 +7,7 @@ import { wiringsOf, type WiredStandard } from '../model/standards/wiring.js';
 import { auth } from '../standards/auth.js';
 import { Imported, type Scope } from '../standards/standard.js';
 import { render, templateText } from './templates.js';
-import { Code, literal } from './text.js';
+import { call, Code } from './text.js';
 
 const SCOPE_FILE = 'middleware/scope.ts';
 
@@ -84,15 +84,13 @@ function factoryCall(
 
   const isScoped =
     !ownsScope && !applied.standard.always && slot !== 'effect' && !coversAll(applied.scope);
-  const [inner, start] = isScoped ? [indent + 2, indent + 2] : [indent, column];
-  const values = [literal(options, inner, start + factory.length + 12), 'platform'];
-  const call = `${factory}(${values.slice(0, arityOf(wiring)).join(', ')})`;
-  if (!isScoped) return call;
+  const values = [options, new Code('platform')].slice(0, arityOf(wiring));
+  if (!isScoped) return call(factory, values, indent, column);
 
   const wrapper = slot === 'storage' ? 'scopedSteps' : 'scoped';
   imports.add(new Imported(wrapper, SCOPE_FILE));
-  const pad = ' '.repeat(inner);
-  return `${wrapper}(\n${pad}${literal(applied.scope, inner)},\n${pad}${call},\n${' '.repeat(indent)})`;
+  const wrapped = new Code(call(factory, values, indent + 2));
+  return call(wrapper, [applied.scope, wrapped], indent, column);
 }
 
 function coversAll({ operations, paths }: Scope): boolean {

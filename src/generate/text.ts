@@ -46,6 +46,21 @@ export function literal(value: unknown, indent = 0, column = indent): string {
   return `${open}\n${lines.join('')}${' '.repeat(indent)}${close}`;
 }
 
+/** A call with JSON values for arguments, laid out as `literal` lays out a value. */
+export function call(
+  callee: string,
+  values: readonly unknown[],
+  indent = 0,
+  column = indent,
+): string {
+  const start = column + callee.length + 1;
+  const flat = flatLiteral(values, LINE_WIDTH - start)?.slice(1, -1);
+  if (flat !== undefined && !flat.includes('\n')) return `${callee}(${flat})`;
+  if (values.length === 1) return `${callee}(${literal(values[0], indent, start)})`;
+  const lines = values.map((value) => `${' '.repeat(indent + 2)}${literal(value, indent + 2)},\n`);
+  return `${callee}(\n${lines.join('')}${' '.repeat(indent)})`;
+}
+
 /** The value on one line, or nothing if it is a collection that needs more than `room`. */
 function flatLiteral(value: unknown, room: number): string | undefined {
   if (typeof value === 'string') return stringLiteral(value);
