@@ -2,22 +2,26 @@ import path from 'node:path';
 import { Command, Option } from 'commander';
 import type { CheckOptions, CheckResult } from '../commands/check.js';
 import { renderGithub, toJson } from '../diagnostics/render.js';
-import { at, optionsOf } from './shared.js';
+import { app, at, entry, optionsOf, type AppFlags } from './shared.js';
 import { tally, type Terminal } from './terminal.js';
 
 const FORMATS = ['text', 'json', 'github'] as const;
 
-type Flags = CheckOptions & { format: (typeof FORMATS)[number] };
+type Flags = CheckOptions & AppFlags & { format: (typeof FORMATS)[number] };
 
 export function checkCommand(terminal: Terminal): Command {
   const command = new Command('check')
     .description('fail if the output has drifted from the specs or the standards; writes nothing')
     .addOption(at())
     .option('--all', 'every version')
+    .addOption(app())
+    .addOption(entry())
     .addOption(new Option('--format <format>', 'how to print').choices(FORMATS).default('text'));
   return command.action(async () => {
-    const { check } = await import('../commands/check.js');
     const options = optionsOf<Flags>(command, terminal);
+    const check = options.app
+      ? (await import('../app/index.js')).checkApp
+      : (await import('../commands/check.js')).check;
     const result = await check(options);
     terminal.exitCode = result.exitCode;
     if (options.format === 'json') {

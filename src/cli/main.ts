@@ -42,7 +42,13 @@ export async function main(args: string[], terminal = new Terminal()): Promise<n
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
     const { StdgenError } = await import('../diagnostics/diagnostic.js');
     terminal.progress();
-    if (!(error instanceof StdgenError)) throw error;
+    if (!(error instanceof StdgenError)) {
+      terminal.print(
+        [`This is a fault in stdgen ${TOOL_VERSION}, not in your project:`],
+        terminal.err,
+      );
+      throw error;
+    }
     terminal.report(error.diagnostics);
     terminal.err.write(`${tally(error.diagnostics)}. Nothing was written.\n`);
     return error.exitCode;

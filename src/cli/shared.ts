@@ -11,6 +11,21 @@ export const next = (): Option =>
 export const allowDataLoss = (): Option =>
   new Option('--allow-data-loss', 'let a migration drop stored data');
 
+export interface AppFlags {
+  app?: boolean;
+  entry?: string;
+}
+
+export const app = (): Option =>
+  new Option('--app', 'work on the hand-written Express app in the project folder').conflicts([
+    'at',
+    'all',
+    'allowDataLoss',
+  ]);
+
+export const entry = (): Option =>
+  new Option('--entry <file>', 'with --app: the file that calls express(), if there are several');
+
 export function writingCommand(name: string, description: string, ...options: Option[]): Command {
   const command = new Command(name).description(description);
   for (const option of options) command.addOption(option);
@@ -24,6 +39,7 @@ export function optionsOf<Flags extends object>(
   command: Command,
   terminal: Terminal,
 ): Flags & ProjectOptions {
-  const { C: cwd, ...flags } = command.optsWithGlobals<{ C?: string }>();
+  const { C: cwd, ...flags } = command.optsWithGlobals<AppFlags & { C?: string }>();
+  if (flags.entry !== undefined && !flags.app) command.error('error: --entry needs --app');
   return { ...(flags as Flags), cwd, onProgress: terminal.progress };
 }

@@ -1,5 +1,7 @@
 import type { Service } from '../model/service.js';
-import type { AppliedStandard, Wiring, WiringContext } from '../standards/standard.js';
+import { scopeCovers } from '../model/standards/selection.js';
+import { wiringsOf, type WiredStandard } from '../model/standards/wiring.js';
+import type { WiringContext } from '../standards/standard.js';
 
 export interface StandardEntry {
   name: string;
@@ -21,41 +23,27 @@ export interface Layout {
 
 /** The enabled standards, from outer to inner. */
 export function standardEntries(service: Service, layout: Layout): StandardEntry[] {
-  return service.standards.map((applied) => {
-    const { standard, scope } = applied;
-    // Only the files and slots are read here, and they do not depend on scopes.
-    const wirings = standard.wire(applied, {
-      service,
-      target: layout.target,
-      scopeOf: () => scope,
-    });
+  const allWirings = wiringsOf(service, layout.target);
+  const ids = service.operations.map(({ id }) => id);
+  return service.standards.map(({ standard, scope }) => {
+    const wirings = allWirings.filter(({ applied }) => applied.standard === standard);
     const main = wirings.find(({ slot }) => slot !== 'outer' && slot !== 'effect') ?? wirings[0];
-    const points = wirings.flatMap(({ slot }) => pointsOf(slot, applied, layout));
-    const only = 'only' in scope.operations ? scope.operations.only : undefined;
-    const except = 'except' in scope.operations ? scope.operations.except : [];
-    const isAuth = standard.id === 'auth';
+    const covers = (id: string): boolean => scopeCovers(scope, id);
+    const isSelective = !scope.paths.include.includes('*');
+    // What needs no token is spelled out in full, however it was selected.
+    const left = isSelective && standard.id !== 'auth' ? [] : ids.filter((id) => !covers(id));
     return {
       name: standard.id,
       file: `${layout.middlewareDir}/${main?.file ?? 'setup.ts'}`,
-      injection_points: [...new Set(points)],
-      excludes: isAuth ? exemptFromAuth(service, applied) : [...scope.paths.exclude, ...except],
-      includes: includesOf(applied, isAuth ? undefined : only),
+      injection_points: [...new Set(wirings.flatMap((wiring) => pointsOf(wiring, layout)))],
+      excludes: [...scope.paths.exclude, ...left],
+      includes: isSelective ? [...scope.paths.include, ...ids.filter(covers)] : undefined,
       transforms: standard.transforms,
     };
   });
 }
 
-function includesOf({ scope }: AppliedStandard, only: string[] | undefined): string[] | undefined {
-  const { include } = scope.paths;
-  if (include.includes('*') || include.includes('/*')) return undefined;
-  return [...include, ...(only ?? [])];
-}
-
-function pointsOf(
-  slot: Wiring['slot'],
-  applied: AppliedStandard,
-  { entry, target }: Layout,
-): string[] {
+function pointsOf({ slot, applied }: WiredStandard, { entry, target }: Layout): string[] {
   const stack = `${entry} (middleware stack)`;
   const routes = 'each route (route standards)';
   if (slot === 'errors') return [`${entry} (error handler)`];
@@ -63,15 +51,4 @@ function pointsOf(
   if (applied.standard.id === 'response_format') return [stack, 'each JSON send (response wrap)'];
   if (slot === 'guard' && target === 'service') return [stack, routes];
   return slot === 'request' && applied.stage === 'route' ? [routes] : [stack];
-}
-
-function exemptFromAuth({ operations }: Service, { scope }: AppliedStandard): string[] {
-  const only = 'only' in scope.operations;
-  const listed = new Set(
-    'only' in scope.operations ? scope.operations.only : scope.operations.except,
-  );
-  const exempt = operations.filter(
-    ({ id, access }) => access === 'public' || listed.has(id) !== only,
-  );
-  return [...new Set([...scope.paths.exclude, ...exempt.map(({ id }) => id)])];
 }

@@ -107,7 +107,9 @@ test('the report', async () => {
     transforms: 'Request → AuthenticatedRequest',
   });
   expect(auth.excludes.sort()).toEqual(
-    '/docs /health /open/* /openapi.json /redoc login publish_note refresh register'.split(' '),
+    '/docs /docs/assets/* /health /open/* /openapi.json /redoc /redoc/assets/* login publish_note refresh register'.split(
+      ' ',
+    ),
   );
   expect(report.handlers_modified).toContainEqual({
     file: 'src/api/handlers/note.ts',

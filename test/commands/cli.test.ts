@@ -39,6 +39,8 @@ test.each([
   [['biuld']],
   [['build', '--nope']],
   [['build', 'v2']],
+  [['init', '--entry', 'a.js']],
+  [['check', '--app', '--all']],
   [['check', '--format', 'xml']],
 ])('bad usage %j is exit 2', async (args) => {
   expect(await run(new Project(SPECS), args)).toMatchObject({
