@@ -35,7 +35,7 @@ export const auth: Standard<AuthConfig> = {
       default: ['HS256'],
     },
     issuer: name,
-    audience: { anyOf: [name, { type: 'array', items: name, minItems: 1 }] },
+    audience: { type: ['string', 'array'], minLength: 1, items: name, minItems: 1 },
     access_ttl_s: { type: 'integer', minimum: 1, maximum: 366 * 86_400, default: 900 },
     transport: {
       type: 'array',
