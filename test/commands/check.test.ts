@@ -69,9 +69,9 @@ test.each([
   [
     'check/manifest',
     MANIFEST,
-    /src\/server.ts.*sha256:/,
+    /src\/server.ts":.*sha256:/,
     'src/server.ts": {"owner":"generated","hash":"x',
-    'src/server.ts',
+    'src/server.ts":',
   ],
   ['marker/misspelt', OWN_ROUTES, 'IMPORTS:END', 'IMPORT:END', 'IMPORT:END'],
   ['source/unwrapped-send', OWN_ROUTES, '  });', '    res.json(2);\n  });', 'res.json(2)'],
@@ -80,7 +80,7 @@ test.each([
     MAIN,
     'setupMiddleware(app',
     '// setupMiddleware(app',
-    'MIDDLEWARE_SETUP:BEGIN',
+    '// setupMiddleware',
   ],
   [
     'source/route-ahead-of-middleware',
