@@ -58,10 +58,11 @@ function createAjv(schemas: Schemas): Ajv2020 {
     multipleOfPrecision: 8,
   });
   formats.default(ajv);
-  const isDateTime = ajv.compile({ format: 'date-time' });
+  const isDate = ajv.compile({ format: 'date' });
   // RFC 3339 to the letter, and within what both databases can compare as a point in time.
-  const exact = /^(?!0000)\d{4}-\d\d-\d\dT\d\d:\d\d:[0-5]\d(\.\d{1,9})?(Z|[+-](0\d|1[0-4]):\d\d)$/;
-  ajv.addFormat('date-time', (text) => exact.test(text) && isDateTime(text));
+  const exact =
+    /^(?!0000)\d{4}-\d\d-\d\dT([01]\d|2[0-3])(:[0-5]\d){2}(\.\d{1,9})?(Z|[+-](0\d|1[0-4]):[0-5]\d)$/;
+  ajv.addFormat('date-time', (text) => exact.test(text) && isDate(text.slice(0, 10)));
   for (const [name, schema] of Object.entries(schemas)) ajv.addSchema(schema, name);
   return ajv;
 }
