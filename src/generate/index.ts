@@ -2,6 +2,7 @@ import { SERVICE_DIR, type Files } from '../files.js';
 import type { Service } from '../model/service.js';
 import { apiFiles } from './api.js';
 import { closureOf } from './closure.js';
+import { deploymentFiles } from './deployment.js';
 import { domainFiles } from './domain.js';
 import { catalogueFile, setupFile } from './middleware.js';
 import { documentWithNotice, withNotice } from './notice.js';
@@ -33,7 +34,10 @@ export function generateService(
   const { files: copied, packages } = closureOf(new Map([...written, ...scaffolds]), NEEDED_LATER);
 
   const generated: Files = new Map(
-    [...written, ...copied].map(([file, text]) => [file, withNotice(file, text)]),
+    [...written, ...copied, ...deploymentFiles(service, packages)].map(([file, text]) => [
+      file,
+      withNotice(file, text),
+    ]),
   );
   generated.set('openapi.json', documentWithNotice(openapiDocument(service, standardized)));
   generated.set('package.json', packageFile(service, packages, new Set()));

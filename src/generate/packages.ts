@@ -54,8 +54,13 @@ export function packageFile(
       ...forTests,
       ...typePackagesOf([...packages, ...forTests]),
     ]),
-    // npm asks before it runs a package's install script, and this one needs its native build.
-    allowScripts: { 'better-sqlite3': true },
+    // npm asks before it runs a package's install script, and only the first needs its own.
+    allowScripts: {
+      'better-sqlite3': true,
+      '@scarf/scarf': false,
+      'core-js': false,
+      esbuild: false,
+    },
     // swagger-ui-dist would otherwise report each install to a third party.
     scarfSettings: { enabled: false },
   };

@@ -2,11 +2,12 @@ import { readFile } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Express } from 'express';
 import type { Platform } from '../../runtime/platform.js';
+import { registerDocsPages } from './docs-pages.js';
 
 const OPENAPI_FILE = new URL('../../../openapi.json', import.meta.url);
 const HEALTH_CHECK_TIMEOUT_MS = 2000;
 
-/** `/health` and `/openapi.json`, whose readers expect no envelope. */
+/** `/health`, `/openapi.json` and the docs pages, whose readers expect no envelope. */
 export function registerSystemRoutes(app: Express, platform: Platform): void {
   app.get('/health', async (_req, res) => {
     const parts = await Promise.all(
@@ -20,10 +21,17 @@ export function registerSystemRoutes(app: Express, platform: Platform): void {
   });
 
   let document: Buffer | undefined;
+  const readDocument = async (): Promise<Buffer> => (document ??= await readFile(OPENAPI_FILE));
   app.get('/openapi.json', async (_req, res) => {
-    document ??= await readFile(OPENAPI_FILE);
-    res.type('json').send(document);
+    res.type('json').send(await readDocument());
   });
+
+  let title: string | undefined;
+  registerDocsPages(app, async () => (title ??= titleOf(await readDocument())));
+}
+
+function titleOf(document: Buffer): string {
+  return (JSON.parse(document.toString()) as { info: { title: string } }).info.title;
 }
 
 function stateOf(check: () => Promise<unknown>): Promise<'healthy' | 'unhealthy'> {

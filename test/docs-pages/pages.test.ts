@@ -1,0 +1,115 @@
+import type { Browser, Page } from 'playwright-core';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { genCode } from '../../src/index.js';
+import { launchBrowser, noBrowser } from '../support/browser.js';
+import { builtProject, projectWith, taskflow } from '../support/build.js';
+import { start, transpile, type RunningService } from '../support/service.js';
+import { PASSWORD } from '../support/users.js';
+
+const TITLE = `</title><b id="markup">R&amp;D</b> "{{x}}" \${y}`;
+
+let standardized: RunningService;
+let plain: RunningService;
+
+beforeAll(async () => {
+  const description = '<img src="x" onerror="document.title = 1"> Some *notes*.';
+  const project = projectWith({ api: { service: { name: 'odd', title: TITLE, description } } });
+  await genCode({ cwd: project.dir });
+  await transpile(project.service());
+  plain = await start(project.service());
+  standardized = await start((await builtProject(taskflow())).service());
+});
+
+afterAll(() => Promise.all([standardized?.stop(), plain?.stop()]));
+
+test.each(['/docs', '/docs/', '/redoc'])('%s and its assets need no token', async (path) => {
+  const { status, headers, text } = await standardized.call('GET', path);
+  expect([status, headers.get('content-type')]).toEqual([200, 'text/html; charset=utf-8']);
+  const assets = text.match(/(?<=(?:src|href)=")\/[^"]+/g)!;
+  expect(assets.length).toBeGreaterThan(1);
+  for (const asset of assets) {
+    const answer = await standardized.call('HEAD', asset);
+    expect(answer.status).toBe(200);
+    expect(answer.headers.get('content-type')).toMatch(/^text\/(css|javascript)/);
+  }
+});
+
+test.each(['/docs/assets/package.json', '/docs/assets/..%2Fexpress%2Findex.js', '/redoc/assets/%'])(
+  'no other file of a package is served: %s',
+  async (path) => {
+    const { status, body } = await plain.call('GET', path);
+    expect(`${status} ${body.code}`).toMatch(/^(404 route\/not_found|400 request\/malformed)$/);
+  },
+);
+
+describe.skipIf(noBrowser)('in Chromium', () => {
+  let browser: Browser;
+  beforeAll(async () => void (browser = await launchBrowser()));
+  afterAll(() => browser?.close());
+
+  /** `faults` gets script errors, breaches of the policy, and requests that leave the service. */
+  async function open(service: RunningService, path: string) {
+    const page = await browser.newPage({ viewport: { width: 1100, height: 760 } });
+    page.setDefaultTimeout(60_000);
+    const faults: string[] = [];
+    page.on('pageerror', (error) => faults.push(error.message));
+    page.on('console', (line) => /Security Policy/.test(line.text()) && faults.push(line.text()));
+    await page.route(
+      (url) => url.origin !== service.origin,
+      (route) => (faults.push(`Sent: ${route.request().url()}`), route.abort()),
+    );
+    await page.goto(service.origin + path);
+    return { page, faults };
+  }
+
+  async function execute(page: Page, id: string, body: object) {
+    const block = page.locator(`.opblock[id$="-${id}"]`);
+    await block.locator('.opblock-summary-control').click();
+    await block.getByRole('button', { name: 'Try it out' }).click();
+    await block.locator('textarea').fill(JSON.stringify(body));
+    await block.getByRole('button', { name: 'Execute' }).click();
+    const answer = block.locator('.live-responses-table tbody');
+    const shown = await answer.locator('.highlight-code code').innerText();
+    const status = await answer.locator('.response-col_status').innerText();
+    await block.locator('.opblock-summary-control').click();
+    return { status, ...JSON.parse(shown) };
+  }
+
+  test('a user logs in, authorizes and creates a project in Swagger UI', async () => {
+    const credentials = { email: 'ada@example.com', password: PASSWORD };
+    const json = { ...credentials, full_name: 'Ada' };
+    await standardized.call('POST', '/api/v1/auth/register', { json });
+    const { page, faults } = await open(standardized, '/docs');
+
+    const token = (await execute(page, 'login', credentials)).data.access_token;
+    await page.locator('.auth-wrapper .authorize').click();
+    await page.locator('.modal-ux input').fill(token);
+    await page.locator('.modal-ux .authorize').click();
+    await page.locator('.modal-ux .btn-done').click();
+    const created = await execute(page, 'create_project', { name: 'Apollo' });
+
+    expect(created).toMatchObject({ status: '201', data: { name: 'Apollo' } });
+    const stored = await standardized.call('GET', `/api/v1/projects/${created.data.id}`, { token });
+    expect(stored.data.name).toBe('Apollo');
+    expect(faults).toEqual([]);
+    await page.close();
+  });
+
+  test('ReDoc shows the operations and finds them; only its own logo is refused', async () => {
+    const { page, faults } = await open(standardized, '/redoc');
+    await page.getByRole('textbox', { name: 'Search' }).fill('archive');
+    const found = page.locator('[data-role="search:results"]');
+    expect(await found.innerText()).toMatch(/archive/i);
+    expect(faults.filter((fault) => !/logo-mini\.svg.*Security Policy/.test(fault))).toEqual([]);
+    await page.close();
+  });
+
+  test.each(['/docs', '/redoc'])('the title stays text at %s of a plain service', async (path) => {
+    const { page, faults } = await open(plain, path);
+    expect(await page.getByRole('heading').first().innerText()).toContain(TITLE);
+    expect(await page.title()).toBe(TITLE);
+    expect(await page.locator('#markup, [onerror]').count()).toBe(0);
+    expect(faults.filter((fault) => fault.startsWith('Sent'))).toEqual([]);
+    await page.close();
+  });
+});
