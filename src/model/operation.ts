@@ -29,11 +29,15 @@ export interface Parameter {
 export interface Content {
   mediaType: string;
   schema: JsonSchema;
+  /** How the fields of a form are written, for those that say. */
+  encoding?: Record<string, Pick<Parameter, 'style' | 'explode'>>;
 }
 
 export interface RequestBody {
   required: boolean;
   content: Content[];
+  /** A field that is left out is to stay as it is, so it gets no default. */
+  partial?: boolean;
 }
 
 export interface SuccessResponse {
@@ -41,7 +45,7 @@ export interface SuccessResponse {
   description: string;
   /** Empty when the response has no body. A JSON schema describes `data`, not the envelope. */
   content: Content[];
-  headers?: Record<string, { description?: string; schema: JsonSchema }>;
+  headers?: Record<string, { description?: string; required?: boolean; schema: JsonSchema }>;
 }
 
 export type Implementation =
@@ -57,6 +61,8 @@ export interface Operation {
   path: string;
   /** In kebab case: the file that holds its handler, and its tag in the docs. */
   group: string;
+  /** Its tags in the docs, where they are not just its group. */
+  tags?: string[];
   summary: string;
   description?: string;
   deprecated?: boolean;
@@ -74,7 +80,7 @@ export interface Operation {
 
 export const JSON_MEDIA_TYPE = 'application/json';
 
-export function isJson({ mediaType }: Content): boolean {
+export function isJson({ mediaType }: Pick<Content, 'mediaType'>): boolean {
   return /^application\/([\w.+-]+\+)?json\s*(;|$)/i.test(mediaType);
 }
 
@@ -88,6 +94,11 @@ export function jsonResponse(status: number, schema: JsonSchema): SuccessRespons
 
 export function noContent(status = 204): SuccessResponse {
   return { status, description: SUCCESS_WORDS[status] ?? 'Done', content: [] };
+}
+
+/** Whether the rule admits nobody at all. */
+export function isClosed(access: Access): boolean {
+  return typeof access === 'object' && access.roles.length + access.scopes.length === 0;
 }
 
 export function isWrite({ method }: Pick<Operation, 'method'>): boolean {

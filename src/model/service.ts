@@ -10,6 +10,10 @@ export interface Service {
   name: string;
   title: string;
   description?: string;
+  /** The version of the API, where its spec states one. */
+  version?: string;
+  /** What the docs say of each tag, by its name. */
+  tags?: ReadonlyMap<string, string | undefined>;
   /** Empty, or a path with no trailing slash. Operations' paths include it. */
   prefix: string;
   settings: Setting[];

@@ -1,0 +1,30 @@
+import { isRecord, type JsonSchema } from '../json.js';
+import { isJson, type Content } from './operation.js';
+
+export type ContentKind = 'json' | 'form' | 'multipart' | 'text' | 'binary';
+
+export const FORM_MEDIA_TYPE = 'application/x-www-form-urlencoded';
+export const MULTIPART_MEDIA_TYPE = 'multipart/form-data';
+
+/** How a body of this content is read or written. */
+export function kindOf(content: Content): ContentKind {
+  if (isBytes(content.schema)) return 'binary';
+  if (isJson(content)) return 'json';
+  if (content.schema.type === 'string') return 'text';
+  if (content.mediaType === FORM_MEDIA_TYPE) return 'form';
+  return content.mediaType === MULTIPART_MEDIA_TYPE ? 'multipart' : 'text';
+}
+
+/** A whole body, or a part of a multipart one, that is passed on as it came. */
+export function bytes(contentMediaType = 'application/octet-stream'): JsonSchema {
+  return { type: 'string', format: 'binary', contentMediaType };
+}
+
+export function isBytes(schema: JsonSchema): boolean {
+  return schema.format === 'binary' && schema.contentMediaType !== undefined;
+}
+
+/** Whether no value fits, as with a readOnly property in a request. */
+export function isAbsent(schema: JsonSchema): boolean {
+  return isRecord(schema.not) && Object.keys(schema.not).length === 0;
+}
