@@ -21,7 +21,7 @@ export interface LeftAlone {
 const SENDING = new Set(['json', 'jsonp', 'send', 'end']);
 /** Methods of a response that return it. */
 const CHAINING = new Set(
-  'append attachment clearCookie contentType cookie header links location set setHeader status type vary'.split(
+  'append attachment clearCookie contentType cookie header links location sendStatus set setHeader status type vary'.split(
     ' ',
   ),
 );
@@ -42,8 +42,7 @@ export function findSends(source: Source): { sends: Send[]; leftAlone: LeftAlone
     // fetch's `res.json()` never has an argument.
     const [body] = call.arguments;
     if (!receiver || !body || !SENDING.has(method)) continue;
-    const serialised = method !== 'json' && method !== 'jsonp' && isStringified(body);
-    if (!serialised && (method === 'end' || (method === 'send' && isNeverJson(body)))) continue;
+    if (method === 'end' ? !isStringified(body) : method === 'send' && isNeverJson(body)) continue;
 
     const { root, setsStatus } = chainOf(receiver);
     const parameter = responseParameter(root);
@@ -55,7 +54,7 @@ export function findSends(source: Source): { sends: Send[]; leftAlone: LeftAlone
       }
     } else if (isOptedOut(call)) leave('stdgen-ignore');
     else if (ts.getDecorators(parameter)?.length) leave('a decorator framework owns the response');
-    else if (serialised) leave('the body is already serialised');
+    else if (method === 'end') leave('the body is serialised and written by hand');
     else if (call.arguments.length > 1 || ts.isSpreadElement(body)) {
       leave('the body is not the only argument');
     } else {
@@ -122,7 +121,9 @@ function isNeverJson(body: ts.Expression): boolean {
   if (ts.isCallExpression(node)) {
     return /^(String|Buffer\.(from|concat|alloc))$/.test(dottedName(node.expression) ?? '');
   }
-  return ts.isStringLiteralLike(node) || ts.isTemplateExpression(node);
+  const start = ts.isTemplateExpression(node) ? node.head : node;
+  const isText = ts.isStringLiteralLike(start) || ts.isTemplateHead(start);
+  return isText && !/^\s*[{[]/.test(start.text);
 }
 
 function isRouteDecorator(call: ts.CallExpression): boolean {

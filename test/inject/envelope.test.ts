@@ -124,6 +124,19 @@ describe.each([
     else expect(wrapped.data).toEqual(plain.body);
   });
 
+  it('wraps text that is declared as JSON, and keeps its digits', async () => {
+    const text = '{"id": 12345678901234567890, "note": "$&"}';
+    const declared = (given: string, status = 200) =>
+      answer((res) => res.status(status).type('json').send(envelopeIfJson(res, given)));
+    expect((await declared(text)).text).toContain(`"success":true,"data":${text},`);
+    expect((await declared(text, 400)).text).toContain(`"details":[${text}]`);
+    expect((await answer((res) => res.send(envelopeIfJson(res, text)))).text).toBe(text);
+    const download = await answer((res) =>
+      res.attachment('a.json').send(envelopeIfJson(res, text)),
+    );
+    expect(download.text).toBe(text);
+  });
+
   it('reads send(418) as Express does', async () => {
     const { status, data } = await answer((res) => res.send(envelopeIfJson(res, 418)));
     expect([status, data]).toEqual(major === 4 ? [418, undefined] : [200, 418]);

@@ -96,6 +96,7 @@ exports.show = (req, res) => {
 
   it.each([
     ['(request, response) => response.send(x)', 'response.send(envelopeIfJson(response, x))'],
+    ['(req, res) => res.send(JSON.stringify(x))', 'envelopeIfJson(res, JSON.stringify(x))'],
     ['(_req, out) => out.jsonp(x)', 'out.jsonp(envelope(out, x))'],
     ['(out: Response) => out.json(x)', 'out.json(envelope(out, x))'],
     ['({ res }) => res.json(x)', 'res.json(envelope(res, x))'],
@@ -133,7 +134,7 @@ exports.show = (req, res) => {
     ['(req, res) => {\n// stdgen-ignore\nres.json(x) }', 3, 'stdgen-ignore'],
     ['(req, res) => {\nres.json({\n}); // stdgen-ignore: a webhook\n}', 2, 'stdgen-ignore'],
     ['(req, res) => res.json(404, x)', 1, 'not the only argument'],
-    ['(req, res) => res.end(JSON.stringify(x))', 1, 'already serialised'],
+    ['(req, res) => res.end(JSON.stringify(x))', 1, 'written by hand'],
     ['(req) => req.res.json(x)', 1, 'may not be an Express response'],
     ['(req, res) => { { const res = open(); res.send(x) } }', 1, 'may not be'],
     ['class { m(@Res() res) { res.json(x) } }', 1, 'decorator'],

@@ -1,9 +1,15 @@
+import { randomUUID } from 'node:crypto';
 import type { ServerResponse } from 'node:http';
 import type { Request, Response } from 'express';
 import type { Middleware } from '../runtime/chain.js';
 import { isoNow } from '../runtime/clock.js';
 import type { ErrorBody } from '../runtime/error-catalogue.js';
-import { errorIn, keepEntityTag, ownEnvelopeIn } from '../runtime/hand-written-body.js';
+import {
+  errorIn,
+  isPlainJson,
+  keepEntityTag,
+  ownEnvelopeIn,
+} from '../runtime/hand-written-body.js';
 import { contextOf } from '../runtime/request-context.js';
 import { coversRequest, type Scope } from './scope.js';
 
@@ -27,7 +33,6 @@ export class Envelope {
   }
 }
 
-const PLAIN_JSON = /^application\/json\s*(;|$)/i;
 const excluded = new WeakSet<object>();
 
 /** Notes the requests whose bodies go out as they are. */
@@ -53,9 +58,7 @@ export function envelope<Body>(response: object, body: Body): Body {
   if (status === 204 || (status >= 300 && status < 400)) return body;
   if (context.operation && status < 300) return new Envelope(res, body, null) as Body;
 
-  // A media type such as application/scim+json fixes the shape of its body.
-  const type = res.getHeader('Content-Type');
-  if (typeof type === 'string' && !PLAIN_JSON.test(type)) return body;
+  if (!isPlainJson(res)) return body;
   if (status >= 400) {
     const error = errorIn(body, status);
     context.errorCode = error.code;
@@ -66,8 +69,9 @@ export function envelope<Body>(response: object, body: Body): Body {
   return new Envelope(res, own ? own.data : body, null, own?.extra) as Body;
 }
 
-/** Wraps the argument of `res.send`, if it is of a kind that Express sends as JSON. */
+/** Wraps the argument of `res.send`, if it goes out as JSON. */
 export function envelopeIfJson<Body>(response: object, body: Body): Body {
+  if (typeof body === 'string') return envelopeText(response as Response, body) as Body;
   // Express 4, which alone has `sendfile`, takes a number for a status and bytes only in a Buffer.
   const isExpress4 = 'sendfile' in response;
   const isBytes = isExpress4 ? Buffer.isBuffer(body) : ArrayBuffer.isView(body);
@@ -76,6 +80,30 @@ export function envelopeIfJson<Body>(response: object, body: Body): Body {
     (typeof body === 'number' && !isExpress4) ||
     (typeof body === 'object' && body !== null && !isBytes);
   return isJson ? envelope(response, body) : body;
+}
+
+/** Text is JSON only if the handler has said so in Content-Type. */
+function envelopeText(res: Response, text: string): string {
+  const value = res.getHeader?.('Content-Type') && isPlainJson(res) ? parsed(text) : undefined;
+  const wrapped = value === undefined ? value : envelope(res, value);
+  if (wrapped === value) return text;
+  // Parsing rounds large numbers, so a body that goes in whole goes in as it was written.
+  const slot = randomUUID();
+  const { data, error } = wrapped as Envelope;
+  const marked = {
+    ...(wrapped as Envelope),
+    data: !error && data === value ? slot : data,
+    error: error?.details[0] === value ? { ...error, details: [slot] } : error,
+  };
+  return JSON.stringify(marked).replace(`"${slot}"`, () => text);
+}
+
+function parsed(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
 }
 
 export function errorEnvelope(res: ServerResponse, error: ErrorBody): Envelope {
