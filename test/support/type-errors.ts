@@ -21,9 +21,14 @@ export function typeErrors(serviceDirs: string[]): string[] {
     .getSourceFiles()
     .filter(({ fileName }) => {
       const dir = serviceDirs.find((each) => fileName.startsWith(each + path.sep));
-      return dir && !fs.existsSync(path.join(REPO, 'templates/service', path.relative(dir, fileName)));
+      return (
+        dir && !fs.existsSync(path.join(REPO, 'templates/service', path.relative(dir, fileName)))
+      );
     })
-    .flatMap((file) => [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)])
+    .flatMap((file) => [
+      ...program.getSyntacticDiagnostics(file),
+      ...program.getSemanticDiagnostics(file),
+    ])
     .map(({ file, start, messageText }) => {
       const { line } = file!.getLineAndCharacterOfPosition(start!);
       return `${file!.fileName}:${line + 1}: ${ts.flattenDiagnosticMessageText(messageText, '\n')}`;
