@@ -1,17 +1,52 @@
 import { loadService, type Loaded } from '../commands/load.js';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
+import type { Files } from '../files.js';
+import type { Service } from '../model/service.js';
 import { isContainer } from '../spec/reader/places.js';
 import type { SpecPath } from '../spec/types.js';
 import { Folder } from '../workspace/folder.js';
-import { isNewest, SPECS_DIR, type Version } from '../workspace/versions.js';
+import { withLf } from '../workspace/text.js';
+import { isNewest, SNAPSHOT_DIR, SPECS_DIR, type Version } from '../workspace/versions.js';
 
 const KINDS = ['transformations', 'effects', 'api', 'openapi'] as const;
 
-/** Compares `specs/` with what the newest version was made from. Comments do not count. */
-export function specFindings(version: Version, built: Loaded): Diagnostic[] {
+/**
+ * The service that a version was made from and, for the newest, how `specs/` differs from it.
+ * `findings` throws if `specs/` is bad, which need not stop the rest of the check.
+ */
+export function specsOf(version: Version): { service: Service; findings: () => Diagnostic[] } {
+  const { projectDir } = version;
+  const load = (): Loaded => loadService(projectDir, version.label(SNAPSHOT_DIR));
+  if (!isNewest(version) || !new Folder(projectDir).has(SPECS_DIR)) {
+    const { service, diagnostics } = load();
+    return { service, findings: () => diagnostics };
+  }
+  let current: Loaded;
+  try {
+    current = loadService(projectDir, SPECS_DIR);
+  } catch (error) {
+    return {
+      service: load().service,
+      findings: () => {
+        throw error;
+      },
+    };
+  }
+  const built = holdsSnapshot(version, current.specs.snapshot) ? current : load();
+  return { service: built.service, findings: () => specChanges(version, built, current) };
+}
+
+/** The usual case, which saves reading the same specs twice. */
+function holdsSnapshot(version: Version, snapshot: Files): boolean {
+  const folder = version.child(SNAPSHOT_DIR);
+  const files = folder.list('');
+  const isSame = (file: string): boolean => withLf(folder.read(file) ?? '') === snapshot.get(file);
+  return files.length === snapshot.size && files.every(isSame);
+}
+
+/** Comments and layout do not count. */
+function specChanges(version: Version, built: Loaded, current: Loaded): Diagnostic[] {
   const project = new Folder(version.projectDir);
-  if (!isNewest(version) || !project.has(SPECS_DIR)) return built.diagnostics;
-  const current = loadService(version.projectDir, SPECS_DIR);
   const remedy = 'Run "stdgen build", or "stdgen build --next" for a new version.';
   const changes = KINDS.flatMap((kind) => {
     const [was, is] = [built.specs[kind], current.specs[kind]];

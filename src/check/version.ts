@@ -1,4 +1,3 @@
-import { loadService } from '../commands/load.js';
 import { fromService, renderOutput } from '../commands/output.js';
 import { diagnostic, hasErrors, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { SERVICE_DIR } from '../files.js';
@@ -8,10 +7,10 @@ import { compareOwned } from '../workspace/compare.js';
 import { MANIFEST } from '../workspace/manifest.js';
 import { within } from '../workspace/rebase.js';
 import { readState } from '../workspace/state.js';
-import { notBuilt, SNAPSHOT_DIR, type Version } from '../workspace/versions.js';
+import { notBuilt, type Version } from '../workspace/versions.js';
 import { fileFindings, manifestFindings } from './files.js';
 import { reportFindings } from './report.js';
-import { specFindings } from './specs.js';
+import { specsOf } from './specs.js';
 
 /**
  * Generates the version afresh from its own specs and compares, so that no hash in the manifest
@@ -21,8 +20,8 @@ export function* checkVersion(version: Version): Generator<Diagnostic> {
   const state = readState(version);
   if (!state.manifest) throw notBuilt(version, 1);
   const { standardized } = state.manifest;
-  const built = loadService(version.projectDir, version.label(SNAPSHOT_DIR));
-  const rendered = renderOutput(built.service, state, { standardized });
+  const specs = specsOf(version);
+  const rendered = renderOutput(specs.service, state, { standardized });
   const differences = compareOwned(state, rendered.output);
   const report = differences.find(({ file }) => file === REPORT_FILE && standardized);
   const others = differences.filter((difference) => difference !== report);
@@ -48,5 +47,5 @@ export function* checkVersion(version: Version): Generator<Diagnostic> {
     yield* reportFindings(state, report, rendered.report);
   }
   if (!isFollowOn && !report) yield* manifestFindings(state, rendered.output);
-  yield* specFindings(version, built);
+  yield* specs.findings();
 }

@@ -44,6 +44,8 @@ export function renderOutput(
   const { generated, scaffolds } = generateService(service, { standardized });
   const migrations = planMigrations(service.tables, state.history, { allowDataLoss });
   const custom = new Map([...scaffolds, ...state.custom]);
+  // A file of the user's that stands in the way of a generated one is a conflict, not a source.
+  for (const file of [...generated.keys(), ...migrations.generated.keys()]) custom.delete(file);
 
   onProgress?.(standardized ? 'Injecting the standards' : 'Taking out the standards');
   const injection = standardized

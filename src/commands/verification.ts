@@ -16,7 +16,7 @@ import { resultOf, type WriteResult } from './result.js';
 export interface VersionFiles {
   version: Version;
   service: Service;
-  /** By paths from the npm project: generated files, migrations and the sources in `src/custom/`. */
+  /** By paths from the npm project: generated files, migrations and the user's sources. */
   plain: Files;
   standardized: Files;
   /** Of the standardized service, for `recordNaturality`. */

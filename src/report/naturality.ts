@@ -4,7 +4,7 @@ import { SERVICE_DIR } from '../files.js';
 import { isRecord } from '../json.js';
 import type { Output } from '../workspace/compare.js';
 import { sharePackage } from '../workspace/packages.js';
-import { listInherited, readInherited, type VersionState } from '../workspace/state.js';
+import { listSources, readInherited, type VersionState } from '../workspace/state.js';
 import { hashOf } from '../workspace/text.js';
 import { REPORT_FILE } from './report.js';
 
@@ -29,7 +29,7 @@ export function serviceDigest(state: VersionState, output: Output): string {
   for (const [file, text] of output.packages) {
     contents.set(file, sharePackage(state, file, text).text);
   }
-  for (const file of listInherited(state, `${SERVICE_DIR}/src`)) {
+  for (const file of listSources(state)) {
     const isDropped = state.manifest?.files.get(file)?.owner === 'generated';
     if (!contents.has(file) && !isDropped) contents.set(file, readInherited(state, file) ?? '');
   }

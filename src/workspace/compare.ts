@@ -14,7 +14,7 @@ export interface Output {
   history: Files;
   /** The files of `src/custom/` as first written. */
   scaffolds: Files;
-  /** The files of `src/custom/` as they are to be: the user's text, with or without regions. */
+  /** The user's sources as they are to be, with or without regions. */
   custom: Files;
 }
 
@@ -47,7 +47,7 @@ export function compareOwned({ version, manifest }: VersionState, output: Output
   }
   for (const [file, { owner }] of manifest?.files ?? []) {
     const wanted = owner === 'generated' || owner === 'spec' ? owned[owner] : undefined;
-    if (wanted && !wanted.has(file) && !output.custom.has(file)) compare(file, owner);
+    if (wanted && !wanted.has(file)) compare(file, owner);
   }
   return differences;
 }

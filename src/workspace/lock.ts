@@ -11,6 +11,8 @@ export const STATE_DIR = '.stdgen';
 
 const LOCKS = `${STATE_DIR}/locks`;
 const PATIENCE_MS = 60_000;
+/** A claim this old is from another machine's killed run, or its process id has been reused. */
+const LONGEST_RUN_MS = 3_600_000;
 const HOST = encodeURIComponent(os.hostname());
 
 /**
@@ -21,17 +23,18 @@ const HOST = encodeURIComponent(os.hostname());
 export async function withLock<Result>(
   root: Folder,
   work: () => Result | Promise<Result>,
-  patienceMs = PATIENCE_MS,
+  { patienceMs = PATIENCE_MS, onWait }: { patienceMs?: number; onWait?: () => void } = {},
 ): Promise<Result> {
   const existed = root.has();
   const claim = `${process.pid}@${HOST}@${randomUUID()}`;
-  const withdraw = (): void => fs.rmSync(root.absolute(`${LOCKS}/${claim}`), { force: true });
+  const withdraw = (): void => void removeIfEmpty(root.absolute(`${LOCKS}/${claim}`));
   const deadline = Date.now() + patienceMs;
   root.assertWritable([`${LOCKS}/${claim}`]);
   try {
     for (let rival = contend(root, claim); rival; rival = contend(root, claim)) {
       withdraw();
       if (Date.now() >= deadline) throw locked(root, rival);
+      onWait?.();
       await sleep(20 + Math.random() * 80);
     }
     return await work();
@@ -47,25 +50,26 @@ function contend(root: Folder, claim: string): string | undefined {
   const folder = root.absolute(LOCKS);
   for (let attempt = 1; ; attempt++) {
     try {
-      fs.mkdirSync(folder, { recursive: true });
-      fs.writeFileSync(path.join(folder, claim), '');
+      // An empty folder, so that git does not pick up one that a killed run left.
+      fs.mkdirSync(path.join(folder, claim), { recursive: true });
       break;
     } catch (error) {
-      // A run that has just ended may remove the empty folder between the two calls.
+      // A run that has just ended may remove the empty folder meanwhile.
       if ((error as NodeJS.ErrnoException).code !== 'ENOENT' || attempt === 5) throw error;
     }
   }
   for (const other of fs.readdirSync(folder).filter((name) => name !== claim)) {
     if (isAlive(path.join(folder, other))) return other;
-    fs.rmSync(path.join(folder, other), { force: true });
+    removeIfEmpty(path.join(folder, other));
   }
   return undefined;
 }
 
-function isAlive(claimFile: string): boolean {
-  const [pid, host] = path.basename(claimFile).split('@');
-  const claimedAt = fs.statSync(claimFile, { throwIfNoEntry: false })?.mtimeMs;
+function isAlive(claim: string): boolean {
+  const [pid, host] = path.basename(claim).split('@');
+  const claimedAt = fs.statSync(claim, { throwIfNoEntry: false })?.mtimeMs;
   if (claimedAt === undefined || host === undefined) return false;
+  if (Date.now() - claimedAt > LONGEST_RUN_MS) return false;
   if (host !== HOST) return true;
   // A restarted container gives out the same process ids again.
   if (Number(pid) === process.pid) return claimedAt > Date.now() - process.uptime() * 1000 - 20;

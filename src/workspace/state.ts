@@ -8,7 +8,7 @@ export const CUSTOM_DIR = `${SERVICE_DIR}/src/custom`;
 
 /** What npm, the compiler and a running service leave behind. */
 const BY_PRODUCT = /(^|\/)(node_modules|\.git)$|^gen\/[^/]+\/(dist|coverage|\.data)$/;
-const SOURCE = /\.[cm]?[jt]sx?$/;
+const SCRIPT = /\.[cm]?[jt]sx?$/;
 
 /** What a build starts from. Paths are relative to the version's folder. */
 export interface VersionState {
@@ -18,7 +18,7 @@ export interface VersionState {
   origin?: { version: Version; manifest: Manifest };
   /** The migrations so far, and their index. */
   history: Files;
-  /** The user's source files in `src/custom/`, as they stand. */
+  /** The user's source files as they stand: `src/custom/`, and any other that is not the tool's. */
   custom: Files;
 }
 
@@ -29,12 +29,12 @@ export function readState(version: Version): VersionState {
   const earlierManifest = earlier && readManifest(earlier);
   if (earlier && earlierManifest) state.origin = { version: earlier, manifest: earlierManifest };
 
-  for (const file of listInherited(state, MIGRATIONS_DIR)) {
-    state.history.set(file, withLf(readInherited(state, file) ?? ''));
-  }
-  for (const file of listInherited(state, CUSTOM_DIR).filter((name) => SOURCE.test(name))) {
-    const content = readInherited(state, file);
-    if (content) state.custom.set(file, content.toString(losslessEncoding(content)));
+  for (const file of listSources(state).filter((name) => SCRIPT.test(name))) {
+    const isHistory = file.startsWith(`${MIGRATIONS_DIR}/`);
+    if (!isHistory && lastManifest(state)?.files.get(file)?.owner === 'generated') continue;
+    const content = readInherited(state, file) ?? Buffer.of();
+    if (isHistory) state.history.set(file, withLf(content));
+    else state.custom.set(file, content.toString(losslessEncoding(content)));
   }
   return state;
 }
@@ -48,6 +48,11 @@ export function listInherited({ version, origin }: VersionState, folder: string)
   const folders = origin ? [version, origin.version] : [version];
   const files = folders.flatMap((each) => each.list(folder, (file) => BY_PRODUCT.test(file)));
   return [...new Set(files)].sort();
+}
+
+/** All below the service's `src/` but hidden files, which editors and file managers leave there. */
+export function listSources(state: VersionState): string[] {
+  return listInherited(state, `${SERVICE_DIR}/src`).filter((file) => !file.includes('/.'));
 }
 
 /** The record of the last build: the version's own, or that of the one it is cut from. */

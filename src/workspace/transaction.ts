@@ -29,6 +29,8 @@ export function commit(root: Folder, changes: readonly Change[]): void {
   const stage = root.child(WRITE_DIR);
   const finishFirst = (): void => undefined;
   try {
+    fs.mkdirSync(stage.absolute(), { recursive: true });
+    fs.writeFileSync(stage.absolute('.gitignore'), '*\n');
     for (const [file, change] of byFile) stageChange(root, stage, file, change);
     const journal = [...byFile].map(([file, { after }]) => ({ file, written: digest(after) }));
     fs.writeFileSync(stage.absolute('journal.tmp'), JSON.stringify(journal));

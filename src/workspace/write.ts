@@ -21,7 +21,7 @@ export interface Written {
  */
 export async function write<Planned extends Plan>(
   root: Folder,
-  { dryRun = false }: { dryRun?: boolean },
+  { dryRun, onProgress }: { dryRun?: boolean; onProgress?: (step: string) => void },
   plan: () => Planned | Promise<Planned>,
 ): Promise<Planned & Written> {
   if (dryRun) {
@@ -30,7 +30,7 @@ export async function write<Planned extends Plan>(
     root.assertWritable(planned.changes.map(({ path }) => path.slice(root.label('').length)));
     return planned;
   }
-  return withLock(root, async () => {
+  const work = async (): Promise<Planned & Written> => {
     const interrupted = wasInterrupted(root);
     undo(root);
     const planned = await plan();
@@ -42,7 +42,8 @@ export async function write<Planned extends Plan>(
       planned.diagnostics.push(diagnostic('workspace/recovered', undefined, message, remedy));
     }
     return { ...planned, backup };
-  });
+  };
+  return withLock(root, work, { onWait: () => onProgress?.('Waiting for another run') });
 }
 
 export function assertNotInterrupted(root: Folder): void {

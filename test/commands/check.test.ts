@@ -96,9 +96,9 @@ test.each([
   expect(await findings(project)).toContainEqual(expect.stringContaining(place));
 });
 
-test('a new hand-written route is found until a build standardizes it', async () => {
+test('a new hand-written route, also outside src/custom/, is found until a build standardizes it', async () => {
   const project = await builtProject();
-  const file = `${SERVICE}/src/custom/more.ts`;
+  const file = `${SERVICE}/src/lib/more.ts`;
   project.write(file, PING);
   expect(await findings(project)).toEqual([
     `source/route-without-standards ${file}:4:3`,
@@ -144,6 +144,7 @@ describe('a result of verify', () => {
 
   test('outlives a build that changes nothing', async () => {
     const project = await verified();
+    project.write(`${SERVICE}/src/.DS_Store`, '');
     expect((await build({ cwd: project.dir })).changes).toEqual([]);
     expect(await findings(project)).toEqual([]);
   });

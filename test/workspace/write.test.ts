@@ -132,7 +132,9 @@ describe('the lock', () => {
   test('of a living process is respected, and named when it lasts too long', async () => {
     const claim = `out/.stdgen/locks/${process.ppid}@${encodeURIComponent(os.hostname())}@x`;
     const work = vi.fn();
-    const waiting = withLock(rootOf(new Project({ [claim]: '' })), work, 50);
+    const waiting = withLock(rootOf(new Project({ [`${claim}/held`]: '' })), work, {
+      patienceMs: 50,
+    });
     expect(await refusal(waiting)).toEqual([1, 'workspace/locked']);
     expect(work).not.toHaveBeenCalled();
   });
