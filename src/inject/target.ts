@@ -18,16 +18,18 @@ export interface Target {
   applyCommand: string;
 }
 
+const HAS_HANDLERS = /^(main\.ts$|api\/handlers\/|custom\/)/;
+const TEST = /\/(__tests__|__mocks__)\/|\.(test|spec)\.\w+$/;
+
 /** A generated service whose package.json is in `root`. */
 export function serviceTarget(root = ''): Target {
   const src = posix.join(root, 'src');
   return {
     entry: `${src}/main.ts`,
-    covers: (file) =>
-      file.startsWith(`${src}/`) &&
-      !file.startsWith(`${src}/middleware/`) &&
-      !file.startsWith(`${src}/runtime/`) &&
-      !/\/(__tests__|__mocks__)\/|\.(test|spec)\.\w+$/.test(file.slice(src.length)),
+    covers: (file) => {
+      const path = file.slice(src.length + 1);
+      return file.startsWith(`${src}/`) && HAS_HANDLERS.test(path) && !TEST.test(path);
+    },
     modules: { setup: `${src}/middleware/setup`, response: `${src}/middleware/response` },
     importExtension: '.js',
     moduleStyle: 'esm',

@@ -7,16 +7,25 @@ import { dressed, isInList, methodCall } from './syntax.js';
 /** Comments that speak of the very next line, which a marker must not come between. */
 const DIRECTIVE = /disable-next-line|^@ts-(ignore|expect-error)|^\w+-ignore\b|ignore next/;
 
+/** The order of insertions at one position. */
+const ORDER = { closing: 0, endLine: 1, whole: 2, beginLine: 3, opening: 4 };
+
+interface Insertion {
+  position: number;
+  rank: number;
+  text: string;
+}
+
 /** Collects insertions in the file's own layout. It never replaces or moves a character. */
 export class Writer {
-  readonly #insertions: { position: number; rank: number; text: string }[] = [];
+  readonly #insertions: Insertion[] = [];
+  #endOfRoutes: Insertion | undefined;
   readonly #lineEnd: string;
 
   constructor(private readonly source: Source) {
     this.#lineEnd = lineEndOf(source.text);
   }
 
-  /** Sorted. At one position, what closes comes before whole regions, and those before what opens. */
   edits(): Edit[] {
     return this.#insertions
       .toSorted((a, b) => a.position - b.position || a.rank - b.rank)
@@ -27,8 +36,8 @@ export class Writer {
   wrap(region: RegionName, node: ts.Node, opening: string, owner?: ts.CallExpression): void {
     const hasLines = owner !== undefined && this.#markStatement(region, owner);
     const [begin, end] = hasLines ? ['', ''] : inlineMarkers(region);
-    this.#insert(this.source.start(node), 3, begin + opening);
-    this.#insert(node.end, 0, `)${end}`);
+    this.#insert(this.source.start(node), ORDER.opening, begin + opening);
+    this.#insert(node.end, ORDER.closing, `)${end}`);
   }
 
   /** Adds an argument in front of `next`. */
@@ -36,7 +45,7 @@ export class Writer {
     const holdsCode = call.arguments.some((node) => /=>|function/.test(this.source.textOf(node)));
     const hasLines = !holdsCode && this.#markStatement(region, call);
     const [begin, end] = hasLines ? ['', ''] : inlineMarkers(region);
-    this.#insert(this.source.start(next), 2, `${begin}${text},${end} `);
+    this.#insert(this.source.start(next), ORDER.whole, `${begin}${text},${end} `);
   }
 
   after(region: RegionName, anchor: ts.Statement, statements: string[]): void {
@@ -71,12 +80,16 @@ export class Writer {
       ...code.map((statement) => (semis ? `${statement};` : statement)),
       `// ${markerText(region, 'END')}`,
     ];
-    for (const line of lines) this.#line(at, 2, indent + line);
+    for (const line of lines) this.#line(at, ORDER.whole, indent + line);
   }
 
   #inline(region: RegionName, position: number, statements: string[]): void {
     const [begin, end] = inlineMarkers(region);
-    this.#insert(position, 2, `${begin}${statements.map((code) => `${code};`).join(' ')}${end} `);
+    this.#insert(
+      position,
+      ORDER.whole,
+      `${begin}${statements.map((code) => `${code};`).join(' ')}${end} `,
+    );
   }
 
   /** Puts line markers around the statement that is `call`, if it has its lines to itself. */
@@ -87,8 +100,13 @@ export class Writer {
     const end = endOfLineAfter(this.source.text, this.#endOfCode(statement));
     if (start === undefined || end === undefined) return false;
     const indent = this.#indentOf(statement);
-    this.#line(start, 2.5, `${indent}// ${markerText(region, 'BEGIN')}`);
-    this.#line(end, 1, `${indent}// ${markerText(region, 'END')}`);
+    // Routes on consecutive lines share one region.
+    const previous = region === 'ROUTE_STANDARDS' ? this.#endOfRoutes : undefined;
+    if (previous?.position === start)
+      this.#insertions.splice(this.#insertions.lastIndexOf(previous), 1);
+    else this.#line(start, ORDER.beginLine, `${indent}// ${markerText(region, 'BEGIN')}`);
+    this.#line(end, ORDER.endLine, `${indent}// ${markerText(region, 'END')}`);
+    if (region === 'ROUTE_STANDARDS') this.#endOfRoutes = this.#insertions.at(-1);
     return true;
   }
 

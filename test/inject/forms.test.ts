@@ -155,6 +155,17 @@ exports.show = (req, res) => {
 });
 
 describe('a route', () => {
+  it('shares a region with the routes on the lines next to it', () => {
+    const result = applied("app.get('/a', a);\napp.put('/a', b);\n\napp.get('/c', c);\n");
+    expect(short(result)).toContain(`// [ROUTE_STANDARDS
+app.get('/a', routeStandards, a);
+app.put('/a', routeStandards, b);
+// ROUTE_STANDARDS]
+
+// [ROUTE_STANDARDS
+`);
+  });
+
   it.each([
     ['api.post("/a", make(env));', 'api.post("/a", routeStandards, make(env));'],
     ['app.get(path, guard, h);', 'app.get(path, routeStandards, guard, h);'],
@@ -186,3 +197,11 @@ class Books { list = (req, res) => res.json(3); }`;
   expect(inject(text).modified).toEqual(expected);
   expect(inject(applied(text)).modified).toEqual(expected);
 });
+
+it.each(['src/api/http/system-routes.ts', 'src/middleware/auth.ts', 'src/custom/routes.test.ts'])(
+  'leaves %s alone',
+  (file) => {
+    const text = "app.get('/health', (req, res) => res.json(1));";
+    expect(applied(text, file)).toBe(text);
+  },
+);
