@@ -48,6 +48,10 @@ export const rateLimit: Standard<{ rules: Rule[] }> = {
     { name: 'TRUST_PROXY', description: 'How many proxies stand in front of the service.' },
   ],
   errors: () => ['rate_limit/exceeded'],
+  selectors: ({ rules }) =>
+    rules.flatMap(({ operations = [] }, rule) =>
+      operations.map((entry, index) => ({ entry, path: ['rules', rule, 'operations', index] })),
+    ),
   check: ({ rules }, service) =>
     standsInside('auth', 'rate_limit', service) && rules.some(({ by }) => by === 'user')
       ? [

@@ -44,6 +44,7 @@ describe.for([
     expect(hit.headers.get('x-request-id')).toBe('second');
     expect((await app.get('/list?page=2')).data).toBe(2);
     expect([(await app.get('/live')).data, (await app.get('/live')).data]).toEqual([3, 4]);
+    expect((await app.get('/health')).headers.has('x-cache')).toBe(false);
   });
 
   test("keeps callers apart, also by credentials of the app's own", async () => {

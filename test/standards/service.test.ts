@@ -1,7 +1,13 @@
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { canRunPostgres, hasPostgres, postgresUrl, PrivatePostgres } from '../support/postgres.js';
 import { scratchFolder } from '../support/project.js';
-import { dropKeys, noRedis, noRedisServer, PrivateRedis, redisVariables } from '../support/redis.js';
+import {
+  dropKeys,
+  noRedis,
+  noRedisServer,
+  PrivateRedis,
+  redisVariables,
+} from '../support/redis.js';
 import { start, type RunningService } from '../support/service.js';
 import { tokenOf } from './app.js';
 import { buildClubs, register } from './service.js';
@@ -77,7 +83,10 @@ describe('one instance', () => {
   it('ends the cache after a custom write that touches no table', async () => {
     const token = tokenOf();
     await read(service, '/api/tally', token);
-    expect(await read(service, '/api/tally', token)).toMatchObject({ cache: 'HIT', data: { count: 0 } });
+    expect(await read(service, '/api/tally', token)).toMatchObject({
+      cache: 'HIT',
+      data: { count: 0 },
+    });
     await service.call('POST', '/api/tally', { token });
     expect((await read(service, '/api/tally', token)).data).toEqual({ count: 1 });
   });
@@ -88,7 +97,10 @@ describe('one instance', () => {
     const add = (json: object) =>
       service.call('POST', `${ann.club}/members`, { token: ann.token, headers, json });
     const first = await add({ user_id: bob.id, role: 'member' });
-    expect(await add({ role: 'member', user_id: bob.id })).toMatchObject({ status: 201, data: first.data });
+    expect(await add({ role: 'member', user_id: bob.id })).toMatchObject({
+      status: 201,
+      data: first.data,
+    });
     expect((await add({ user_id: bob.id, role: 'owner' })).status).toBe(422);
 
     const login = async () =>
@@ -104,6 +116,15 @@ describe('one instance', () => {
     expect((await service.call('GET', '/metrics')).text).toContain(
       'http_errors_total{code="service/timeout",route="/api/clubs/{club_id}/stall"} 1',
     );
+  });
+
+  it('keeps a key used when its commit may have happened', async () => {
+    const { token, club } = await owner(service);
+    await service.call('POST', '/lose-a-commit', { token });
+    const options = { token, headers: { 'idempotency-key': 'k' }, json: { text: 'once' } };
+    const add = async () => (await service.call('POST', `${club}/notes`, options)).status;
+    expect([await add(), await add()]).toEqual([503, 503]);
+    expect((await read(service, `${club}/notes`, token)).data.total).toBe(1);
   });
 
   it('answers the preflight of an operation that cors selects by id', async () => {
@@ -182,7 +203,10 @@ describe.skipIf(noRedisServer)('when Redis goes away', () => {
   let second: RunningService;
   beforeAll(async () => {
     redis = await PrivateRedis.start();
-    const variables = { ...redisVariables(redis.url), DATABASE_URL: `sqlite:${scratchFolder()}/a.db` };
+    const variables = {
+      ...redisVariables(redis.url),
+      DATABASE_URL: `sqlite:${scratchFolder()}/a.db`,
+    };
     [first, second] = [await start(folder, variables), await start(folder, variables)];
   });
   afterAll(async () => {
@@ -192,35 +216,41 @@ describe.skipIf(noRedisServer)('when Redis goes away', () => {
   it.each([
     ['stops', () => redis.stop(), () => redis.start()],
     ['hangs', () => redis.freeze(), () => redis.thaw()],
-  ])('and %s, requests go on, and nothing stale comes back with it', async (_how, leave, comeBack) => {
-    const { token, club } = await owner(first);
-    const cached = () => read(second, club, token);
-    await expect.poll(cached, PATIENCE).toMatchObject({ cache: 'HIT' });
-    const me = async () => (await read(first, '/api/auth/me', token)).headers.get('ratelimit-remaining');
-    expect(await me()).toBe('24');
+  ])(
+    'and %s, requests go on, and nothing stale comes back with it',
+    async (_how, leave, comeBack) => {
+      const { token, club } = await owner(first);
+      const cached = () => read(second, club, token);
+      await expect.poll(cached, PATIENCE).toMatchObject({ cache: 'HIT' });
+      const me = async () =>
+        (await read(first, '/api/auth/me', token)).headers.get('ratelimit-remaining');
+      expect(await me()).toBe('24');
 
-    await leave();
-    const rename = { token, headers: { 'idempotency-key': 'k' }, json: { name: 'Go' } };
-    expect((await first.call('PATCH', club, rename)).status).toBe(200);
-    expect((await first.call('PATCH', club, rename)).headers.has('idempotent-replayed')).toBe(true);
-    expect((await cached()).data.name).toBe('Go');
-    expect(await me()).toBe('23');
-    expect(await first.call('GET', '/health')).toMatchObject({
-      status: 503,
-      body: { api: 'healthy', database: 'healthy', redis: 'unhealthy' },
-    });
+      await leave();
+      const rename = { token, headers: { 'idempotency-key': 'k' }, json: { name: 'Go' } };
+      expect((await first.call('PATCH', club, rename)).status).toBe(200);
+      expect((await first.call('PATCH', club, rename)).headers.has('idempotent-replayed')).toBe(
+        true,
+      );
+      expect((await cached()).data.name).toBe('Go');
+      expect(await me()).toBe('23');
+      expect(await first.call('GET', '/health')).toMatchObject({
+        status: 503,
+        body: { api: 'healthy', database: 'healthy', redis: 'unhealthy' },
+      });
 
-    await comeBack();
-    const names = new Set<string>();
-    const watched = async () => {
-      const { data, cache } = await cached();
-      names.add(data.name);
-      return cache;
-    };
-    await expect.poll(watched, { ...PATIENCE, interval: 25 }).toBe('HIT');
-    expect([...names]).toEqual(['Go']);
-    expect((await first.call('GET', '/health')).body.redis).toBe('healthy');
-  });
+      await comeBack();
+      const names = new Set<string>();
+      const watched = async () => {
+        const { data, cache } = await cached();
+        names.add(data.name);
+        return cache;
+      };
+      await expect.poll(watched, { ...PATIENCE, interval: 25 }).toBe('HIT');
+      expect([...names]).toEqual(['Go']);
+      expect((await first.call('GET', '/health')).body.redis).toBe('healthy');
+    },
+  );
 
   it('login stays limited, from the count that it had reached', async () => {
     const json = { email: 'nobody@example.com', password: 'a guess' };
@@ -240,11 +270,10 @@ it.skipIf(!canRunPostgres)('opens the circuit while PostgreSQL is away, and reco
   const { token, club } = await owner(service);
 
   await postgres.stop();
-  for (let request = 0; request < 3; request += 1) {
-    const { status, code, headers } = await read(service, club, token);
-    expect([status, code]).toEqual([503, 'service/unavailable']);
-    expect(Number(headers.get('retry-after'))).toBeGreaterThan(0);
-  }
+  const answers = [];
+  for (let request = 0; request < 3; request += 1) answers.push(await read(service, club, token));
+  expect(answers.map(({ code }) => code)).toEqual(Array(3).fill('service/unavailable'));
+  expect(answers[2]!.headers.get('retry-after')).toBe('1');
   await expect.poll(() => service.output).toContain('circuit opened');
   await postgres.start();
   await expect.poll(() => read(service, club, token), PATIENCE).toMatchObject({ status: 200 });

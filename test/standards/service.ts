@@ -1,6 +1,5 @@
-import { build } from '../../src/index.js';
-import { Project } from '../support/project.js';
-import { transpile, type RunningService } from '../support/service.js';
+import { builtProject } from '../support/build.js';
+import type { RunningService } from '../support/service.js';
 
 const API = `
 version: "1.0"
@@ -31,15 +30,42 @@ const TALLY = "import { tally } from '../tally.js';";
 
 /** The tally is state outside storage; stall writes, then waits to be aborted. */
 const CUSTOM = {
+  'routes.ts': `import type { Express } from 'express';
+import { ServiceError, unavailable, type Env } from '../domain/index.js';
+
+/** After this request, the next commit succeeds but seems to fail, as if its answer were lost. */
+export function registerRoutes(app: Express, { platform }: Env): void {
+  let armed = false;
+  platform.interceptors.storage.push(async ({ name }, proceed) => {
+    const value = await proceed();
+    if (name !== 'commit' || !armed) return value;
+    armed = false;
+    throw new ServiceError(unavailable());
+  });
+  app.post('/lose-a-commit', (_req, res) => {
+    res.json((armed = true));
+  });
+}
+`,
   'tally.ts': 'export const tally = { count: 0 };\n',
-  'operations/get-tally.ts': operation('get_tally', 'getTally', TALLY, 'async () => ok({ ...tally })'),
-  'operations/raise-tally.ts': operation('raise_tally', 'raiseTally', TALLY, 'async () => ok({ count: ++tally.count })'),
+  'operations/get-tally.ts': operation(
+    'get_tally',
+    'getTally',
+    TALLY,
+    'async () => ok({ ...tally })',
+  ),
+  'operations/raise-tally.ts': operation(
+    'raise_tally',
+    'raiseTally',
+    TALLY,
+    'async () => ok({ count: ++tally.count })',
+  ),
   'operations/stall.ts': operation(
     'stall',
     'stall',
     "import { setTimeout as sleep } from 'node:timers/promises';",
     `async (env, { row }) => {
-      await env.store.clubs.update(row.id, { name: 'stalled' });
+      await env.store.club.update(row.id, { name: 'stalled' });
       await env.outbound('archive', (signal) => sleep(60_000, undefined, { signal }));
       return ok();
     }`,
@@ -48,17 +74,8 @@ const CUSTOM = {
 
 /** Builds a service with accounts and these standards, and gives its folder. */
 export async function buildClubs(standards: object[]): Promise<string> {
-  const transformations = [{ id: 'validation' }, ...standards];
-  const project = new Project({
-    'specs/api.yaml': API,
-    'specs/transformations.yaml': JSON.stringify({ version: '1.0', transformations }),
-  });
-  for (const [file, text] of Object.entries(CUSTOM)) {
-    project.write(`artifacts/v1/gen/typescript/src/custom/${file}`, text);
-  }
-  await build({ cwd: project.dir });
-  await transpile(project.service());
-  return project.service();
+  const specs = { standards: ['validation', ...standards], api: API, custom: CUSTOM };
+  return (await builtProject(specs)).service();
 }
 
 let accounts = 0;

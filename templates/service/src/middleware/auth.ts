@@ -8,7 +8,7 @@ import { coversRequest, type Scope } from './scope.js';
 
 export interface AuthOptions {
   /** Where a caller is required. Elsewhere, good credentials count and bad ones are ignored. */
-  scope: Scope;
+  scope?: Scope;
   /** The first that finds credentials decides. */
   transports: readonly Transport[];
   verifier: (rules: TokenRules, platform: Platform) => Verifier;

@@ -13,7 +13,7 @@ export function cookiesOf(req: Request): Record<string, string | undefined> {
 
 /** Cookies that only HTTPS carries would never come back to a development server. */
 export function cookieOptions(req: Request): CookieOptions {
-  const secure = req.secure || process.env.NODE_ENV === 'production';
+  const secure = req.secure || req.app.get('env') === 'production';
   return { httpOnly: true, sameSite: 'lax', secure, path: '/' };
 }
 
