@@ -72,7 +72,9 @@ export class PrivateRedis {
     return `redis://127.0.0.1:${this.port}`;
   }
 
+  /** Also brings back a server that is stopped or frozen. */
   async start(): Promise<void> {
+    if (this.#process) return void this.#process.kill('SIGCONT');
     const options = ['--bind', '127.0.0.1', '--port', `${this.port}`, '--save', '3600 1'];
     const child = (this.#process = spawn('redis-server', options, { cwd: this.#folder }));
     let output = '';
@@ -84,19 +86,15 @@ export class PrivateRedis {
     });
   }
 
-  /** Connections stay open, and nothing is answered until `thaw`. */
+  /** Connections stay open, and nothing is answered until `start`. */
   freeze(): void {
     this.#process?.kill('SIGSTOP');
-  }
-
-  thaw(): void {
-    this.#process?.kill('SIGCONT');
   }
 
   async stop(): Promise<void> {
     const child = this.#process;
     if (!child) return;
-    this.thaw();
+    child.kill('SIGCONT');
     this.#process = undefined;
     child.kill('SIGTERM');
     await once(child, 'close');

@@ -1,9 +1,9 @@
 import http from 'node:http';
 import { json } from 'node:stream/consumers';
 import { expect, it } from 'vitest';
-import { start } from '../support/service.js';
-import { listen, tokenOf } from './app.js';
-import { buildClubs, register } from './service.js';
+import { start } from '../../support/service.js';
+import { listen, tokenOf } from '../apps/support.js';
+import { buildClubs, register } from './support.js';
 
 const TRACE = '0af7651916cd43dd8448eb211c80319c';
 const UNSAMPLED = '1'.repeat(32);
@@ -21,7 +21,11 @@ it('sends a collector the spans of request, operation and storage, by the time i
   const service = await start(folder, { OTEL_EXPORTER_OTLP_ENDPOINT });
   try {
     const token = tokenOf({ sub: (await register(service)).id });
-    for (const traceparent of [`00-${TRACE}-${PARENT}-01`, `00-${UNSAMPLED}-${PARENT}-00`, 'junk']) {
+    for (const traceparent of [
+      `00-${TRACE}-${PARENT}-01`,
+      `00-${UNSAMPLED}-${PARENT}-00`,
+      'junk',
+    ]) {
       const options = { token, headers: { traceparent }, json: { name: 'Chess' } };
       expect((await service.call('POST', '/api/clubs', options)).status).toBe(201);
     }
@@ -29,12 +33,18 @@ it('sends a collector the spans of request, operation and storage, by the time i
     await service.stop();
   }
 
-  expect(received[0].resource.attributes).toContainEqual({ key: 'service.name', value: { stringValue: 'clubs' } });
+  expect(received[0].resource.attributes).toContainEqual({
+    key: 'service.name',
+    value: { stringValue: 'clubs' },
+  });
   const spans = received.flatMap(({ scopeSpans }) => scopeSpans.flatMap(({ spans }: any) => spans));
   const childrenOf = (id: string) => spans.filter(({ parentSpanId }) => parentSpanId === id);
   expect(childrenOf(PARENT)).toMatchObject([{ name: 'POST /api/clubs', traceId: TRACE }]);
   const [request] = childrenOf(PARENT);
-  expect(request.attributes).toContainEqual({ key: 'http.response.status_code', value: { intValue: 201 } });
+  expect(request.attributes).toContainEqual({
+    key: 'http.response.status_code',
+    value: { intValue: 201 },
+  });
   expect(childrenOf(request.spanId)).toMatchObject([{ name: 'operation create_club' }]);
   const storage = childrenOf(childrenOf(request.spanId)[0].spanId).map(({ name }) => name);
   expect(storage).toContainEqual(expect.stringMatching(/^storage .*insert/));

@@ -1,6 +1,6 @@
 import { describe, expect, it, vi } from 'vitest';
-import { retry } from '../../templates/service/src/middleware/retry.js';
-import { EXPRESS_VERSIONS, gate, serveApp, skipAhead } from './app.js';
+import { retry } from '../../../templates/service/src/middleware/retry.js';
+import { EXPRESS_VERSIONS, gate, serveApp, skipAhead } from './support.js';
 
 const reset = () => Object.assign(new Error('socket hang up'), { code: 'ECONNRESET' });
 const answered = (status: number) => Object.assign(new Error('refused'), { response: { status } });

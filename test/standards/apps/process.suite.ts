@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import { execa } from 'execa';
 import { describe, expect, it } from 'vitest';
-import { standards } from '../../src/standards/registry.js';
-import { Project } from '../support/project.js';
-import { dropKeys, freePort, noRedis, redisVariables } from '../support/redis.js';
-import { JWT_SECRET } from '../support/service.js';
-import { bundleOf, tokenOf } from './app.js';
+import { standards } from '../../../src/standards/registry.js';
+import { Project } from '../../support/project.js';
+import { dropKeys, freePort, noRedis, redisVariables } from '../../support/redis.js';
+import { JWT_SECRET } from '../../support/service.js';
+import { bundleOf, tokenOf } from './support.js';
 
 /** Runs a hand-written app in a process of its own, which calls itself in `script`. */
 async function run(

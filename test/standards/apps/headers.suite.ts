@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { EXPRESS_VERSIONS, serveApp, tokenOf } from './app.js';
+import { EXPRESS_VERSIONS, serveApp, tokenOf } from './support.js';
 
 const origin = 'https://app.example.com';
 const preflight = {

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { generateMiddleware } from '../../src/generate/index.js';
-import { modelOf } from './app.js';
+import { generateMiddleware } from '../../../src/generate/index.js';
+import { modelOf } from './support.js';
 
 const byUser = { id: 'rate_limit', config: { rules: [{ limit: 1, window_s: 1, by: 'user' }] } };
 const misspelt = {

@@ -1,7 +1,7 @@
 import { createHmac, generateKeyPairSync, type KeyObject } from 'node:crypto';
 import http from 'node:http';
 import { describe, expect, it } from 'vitest';
-import { listen, serveApp, skipAhead, tokenOf } from './app.js';
+import { listen, serveApp, skipAhead, tokenOf } from './support.js';
 
 function keyPair(algorithm: 'RS256' | 'ES256', kid: string, modulusLength = 2048) {
   const { publicKey, privateKey } =

@@ -1,5 +1,5 @@
-import { builtProject } from '../support/build.js';
-import type { RunningService } from '../support/service.js';
+import { builtProject } from '../../support/build.js';
+import type { RunningService } from '../../support/service.js';
 
 const API = `
 version: "1.0"

@@ -1,7 +1,7 @@
 import { expect, it, onTestFinished } from 'vitest';
-import type { Answer } from '../support/http.js';
-import { start, type RunningService } from '../support/service.js';
-import { buildClubs, register } from './service.js';
+import type { Answer } from '../../support/http.js';
+import { start, type RunningService } from '../../support/service.js';
+import { buildClubs, register } from './support.js';
 
 async function serve(standards: object[], variables = {}) {
   const service = await start(await buildClubs(standards), variables);
@@ -16,7 +16,10 @@ async function logIn(service: RunningService) {
 
 /** What a page sends after this answer: its cookies, and the CSRF token that it can read. */
 function browserAfter({ headers }: Answer) {
-  const cookie = headers.getSetCookie().map((line) => line.split(';')[0]).join('; ');
+  const cookie = headers
+    .getSetCookie()
+    .map((line) => line.split(';')[0])
+    .join('; ');
   return { cookie, 'x-csrf-token': /csrf_token=([^;]*)/.exec(cookie)![1]! };
 }
 
@@ -28,7 +31,11 @@ it('keeps a whole session in cookies', async () => {
 
   const login = await logIn(service);
   expect(login.data).toEqual({ expires_in: 900 });
-  expect(login.headers.getSetCookie().map((line) => line.replace(/=[^;]*/, '').replace(/; Expires=[^;]*/, ''))).toEqual([
+  expect(
+    login.headers
+      .getSetCookie()
+      .map((line) => line.replace(/=[^;]*/, '').replace(/; Expires=[^;]*/, '')),
+  ).toEqual([
     'access_token; Max-Age=900; Path=/; HttpOnly; Secure; SameSite=Lax',
     'refresh_token; Max-Age=2592000; Path=/api/auth; HttpOnly; Secure; SameSite=Lax',
     'csrf_token; Max-Age=2592000; Path=/; Secure; SameSite=Lax',
@@ -47,24 +54,39 @@ it('keeps a whole session in cookies', async () => {
   expect(refreshed.data).toEqual({ expires_in: 900 });
   const renewed = browserAfter(refreshed);
   const logout = await post('/auth/logout', renewed);
-  expect([logout.status, browserAfter(logout).cookie]).toEqual([204, 'access_token=; refresh_token=; csrf_token=']);
+  expect([logout.status, browserAfter(logout).cookie]).toEqual([
+    204,
+    'access_token=; refresh_token=; csrf_token=',
+  ]);
   expect((await post('/auth/refresh', renewed)).code).toBe('auth/invalid_token');
 
   const { components } = (await service.call('GET', '/openapi.json')).body;
-  expect(components.securitySchemes).toEqual({ cookieAuth: expect.objectContaining({ in: 'cookie' }) });
+  expect(components.securitySchemes).toEqual({
+    cookieAuth: expect.objectContaining({ in: 'cookie' }),
+  });
 });
 
 it('serves cookie and bearer clients side by side, with tokens that it signs by ES256', async () => {
-  const config = { transport: ['cookie', 'bearer'], algorithms: ['ES256'], issuer: 'clubs', audience: 'web' };
+  const config = {
+    transport: ['cookie', 'bearer'],
+    algorithms: ['ES256'],
+    issuer: 'clubs',
+    audience: 'web',
+  };
   const service = await serve([{ id: 'auth', config }]);
   const { data: tokens } = await logIn(service);
   expect(JSON.parse(atob(tokens.access_token.split('.')[0])).alg).toBe('ES256');
-  const created = await service.call('POST', '/api/clubs', { token: tokens.access_token, json: { name: 'Go' } });
+  const created = await service.call('POST', '/api/clubs', {
+    token: tokens.access_token,
+    json: { name: 'Go' },
+  });
   expect(created.status).toBe(201);
 
   const json = { refresh_token: tokens.refresh_token };
   const byBody = await service.call('POST', '/api/auth/refresh', { json });
   expect(byBody.data).toHaveProperty('refresh_token');
-  const byCookie = await service.call('POST', '/api/auth/refresh', { headers: browserAfter(byBody) });
+  const byCookie = await service.call('POST', '/api/auth/refresh', {
+    headers: browserAfter(byBody),
+  });
   expect(byCookie.data).toEqual({ expires_in: 900 });
 });

@@ -1,6 +1,6 @@
 import { afterAll, describe, expect, it } from 'vitest';
-import { dropKeys, noRedis, redisVariables } from '../support/redis.js';
-import { EXPRESS_VERSIONS, gate, serveApp, tokenOf } from './app.js';
+import { dropKeys, noRedis, redisVariables } from '../../support/redis.js';
+import { EXPRESS_VERSIONS, gate, serveApp, tokenOf } from './support.js';
 
 const standards = [
   { id: 'auth', applies_to: { include: ['/private'] } },

@@ -1,6 +1,6 @@
 import { Counter, register } from 'prom-client';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { EXPRESS_VERSIONS, serveApp } from './app.js';
+import { EXPRESS_VERSIONS, serveApp } from './support.js';
 
 const standards = [{ id: 'metrics' }, { id: 'auth', applies_to: { include: ['/private'] } }];
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { networkOf } from '../../templates/service/src/middleware/rate-limit/network.js';
-import { EXPRESS_VERSIONS, serveApp, skipAhead, tokenOf } from './app.js';
+import { networkOf } from '../../../templates/service/src/middleware/rate-limit/network.js';
+import { EXPRESS_VERSIONS, serveApp, skipAhead, tokenOf } from './support.js';
 
 const limitOf = (...rules: object[]) => ({ id: 'rate_limit', config: { rules } });
 const twoByAddress = [limitOf({ limit: 2, window_s: 60, by: 'ip' })];

@@ -1,7 +1,7 @@
 import compression from 'compression';
 import { afterAll, describe, expect, it } from 'vitest';
-import { dropKeys, noRedis, redisVariables } from '../support/redis.js';
-import { EXPRESS_VERSIONS, gate, serveApp, tokenOf, type AppOptions } from './app.js';
+import { dropKeys, noRedis, redisVariables } from '../../support/redis.js';
+import { EXPRESS_VERSIONS, gate, serveApp, tokenOf, type AppOptions } from './support.js';
 
 const standards = [
   { id: 'auth', applies_to: { include: ['/private/*'] } },

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { EXPRESS_VERSIONS, inSeconds, serveApp, skipAhead, tokenOf } from './app.js';
+import { EXPRESS_VERSIONS, inSeconds, serveApp, skipAhead, tokenOf } from './support.js';
 
 const auth = { id: 'auth', applies_to: { exclude: ['/open/*'] } };
 

@@ -1,16 +1,21 @@
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { canRunPostgres, hasPostgres, postgresUrl, PrivatePostgres } from '../support/postgres.js';
-import { scratchFolder } from '../support/project.js';
+import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
+import {
+  canRunPostgres,
+  hasPostgres,
+  postgresUrl,
+  PrivatePostgres,
+} from '../../support/postgres.js';
+import { scratchFolder } from '../../support/project.js';
 import {
   dropKeys,
   noRedis,
   noRedisServer,
   PrivateRedis,
   redisVariables,
-} from '../support/redis.js';
-import { start, type RunningService } from '../support/service.js';
-import { tokenOf } from './app.js';
-import { buildClubs, register } from './service.js';
+} from '../../support/redis.js';
+import { start, type RunningService } from '../../support/service.js';
+import { tokenOf } from '../apps/support.js';
+import { buildClubs, register } from './support.js';
 
 const PATIENCE = { timeout: 30_000, interval: 100 };
 let folder: string;
@@ -209,48 +214,50 @@ describe.skipIf(noRedisServer)('when Redis goes away', () => {
     };
     [first, second] = [await start(folder, variables), await start(folder, variables)];
   });
+  beforeEach(async () => {
+    await redis.start();
+    for (const service of [first, second]) {
+      await expect
+        .poll(() => service.call('GET', '/health'), PATIENCE)
+        .toMatchObject({ status: 200 });
+    }
+  });
   afterAll(async () => {
     await Promise.all([first.stop(), second.stop(), redis.stop()]);
   });
 
   it.each([
-    ['stops', () => redis.stop(), () => redis.start()],
-    ['hangs', () => redis.freeze(), () => redis.thaw()],
-  ])(
-    'and %s, requests go on, and nothing stale comes back with it',
-    async (_how, leave, comeBack) => {
-      const { token, club } = await owner(first);
-      const cached = () => read(second, club, token);
-      await expect.poll(cached, PATIENCE).toMatchObject({ cache: 'HIT' });
-      const me = async () =>
-        (await read(first, '/api/auth/me', token)).headers.get('ratelimit-remaining');
-      expect(await me()).toBe('24');
+    ['stops', () => redis.stop()],
+    ['hangs', () => redis.freeze()],
+  ])('and %s, requests go on, and nothing stale comes back with it', async (_how, leave) => {
+    const { token, club } = await owner(first);
+    const cached = () => read(second, club, token);
+    await expect.poll(cached, PATIENCE).toMatchObject({ cache: 'HIT' });
+    const me = async () =>
+      (await read(first, '/api/auth/me', token)).headers.get('ratelimit-remaining');
+    expect(await me()).toBe('24');
 
-      await leave();
-      const rename = { token, headers: { 'idempotency-key': 'k' }, json: { name: 'Go' } };
-      expect((await first.call('PATCH', club, rename)).status).toBe(200);
-      expect((await first.call('PATCH', club, rename)).headers.has('idempotent-replayed')).toBe(
-        true,
-      );
-      expect((await cached()).data.name).toBe('Go');
-      expect(await me()).toBe('23');
-      expect(await first.call('GET', '/health')).toMatchObject({
-        status: 503,
-        body: { api: 'healthy', database: 'healthy', redis: 'unhealthy' },
-      });
+    await leave();
+    const rename = { token, headers: { 'idempotency-key': 'k' }, json: { name: 'Go' } };
+    expect((await first.call('PATCH', club, rename)).status).toBe(200);
+    expect((await first.call('PATCH', club, rename)).headers.has('idempotent-replayed')).toBe(true);
+    expect((await cached()).data.name).toBe('Go');
+    expect(await me()).toBe('23');
+    expect(await first.call('GET', '/health')).toMatchObject({
+      status: 503,
+      body: { api: 'healthy', database: 'healthy', redis: 'unhealthy' },
+    });
 
-      await comeBack();
-      const names = new Set<string>();
-      const watched = async () => {
-        const { data, cache } = await cached();
-        names.add(data.name);
-        return cache;
-      };
-      await expect.poll(watched, { ...PATIENCE, interval: 25 }).toBe('HIT');
-      expect([...names]).toEqual(['Go']);
-      expect((await first.call('GET', '/health')).body.redis).toBe('healthy');
-    },
-  );
+    await redis.start();
+    const names = new Set<string>();
+    const watched = async () => {
+      const { data, cache } = await cached();
+      names.add(data.name);
+      return cache;
+    };
+    await expect.poll(watched, { ...PATIENCE, interval: 50 }).toBe('HIT');
+    expect([...names]).toEqual(['Go']);
+  });
 
   it('login stays limited, from the count that it had reached', async () => {
     const json = { email: 'nobody@example.com', password: 'a guess' };

@@ -6,12 +6,12 @@ import express5, { type Express, type RequestHandler } from 'express';
 import express4 from 'express4';
 import { createSigner } from 'fast-jwt';
 import { onTestFinished, vi } from 'vitest';
-import { generateMiddleware } from '../../src/generate/index.js';
-import { buildModel } from '../../src/model/index.js';
-import { parseSpecs } from '../../src/spec/index.js';
-import { call, type CallOptions } from '../support/http.js';
-import { Project } from '../support/project.js';
-import { JWT_SECRET } from '../support/service.js';
+import { generateMiddleware } from '../../../src/generate/index.js';
+import { buildModel } from '../../../src/model/index.js';
+import { parseSpecs } from '../../../src/spec/index.js';
+import { call, type CallOptions } from '../../support/http.js';
+import { Project } from '../../support/project.js';
+import { JWT_SECRET } from '../../support/service.js';
 
 export const EXPRESS_VERSIONS = [
   [4, express4 as typeof express5],
