@@ -5,6 +5,7 @@ import { parse } from 'yaml';
 import { applyStandards, build, check, genCode, init, removeStandards } from '../../src/index.js';
 import { brief } from '../spec/support.js';
 import { Project } from '../support/project.js';
+import { compile } from '../support/service.js';
 import { builtProject, lineOf, modificationTimes, refusal } from './support.js';
 import { MAIN, OPERATION, OWN_ROUTES, PING, REPORT, SERVICE, SPECS } from './support.js';
 
@@ -203,7 +204,7 @@ describe('ownership', () => {
     expect(operations).toEqual(['publish-note.ts', 'share.ts']);
   });
 
-  test('the file of a removed operation stays, and is reported until it is deleted', async () => {
+  test('the file of a removed operation stays, breaks nothing, and is reported', async () => {
     const project = await builtProject();
     const cwd = project.dir;
     project.replace('specs/api.yaml', /operations:[^]*/, '');
@@ -211,6 +212,7 @@ describe('ownership', () => {
     expect(brief(diagnostics)).toEqual([`workspace/orphan ${OPERATION}:1:1`]);
     expect(report!.orphaned).toEqual(['src/custom/operations/publish-note.ts']);
     expect(await check({ cwd })).toMatchObject({ ok: true, diagnostics });
+    await compile(project.service());
     fs.rmSync(project.path(OPERATION));
     expect((await build({ cwd })).diagnostics).toEqual([]);
   });

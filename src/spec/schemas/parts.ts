@@ -1,4 +1,4 @@
-/** A JSON Schema for a spec file. `patternErrorMessage` is also what editors show for `pattern`. */
+/** A JSON Schema for a spec file. */
 export type Schema = Record<string, unknown>;
 
 export const text = (description?: string): Schema => ({ type: 'string', description });

@@ -44,7 +44,7 @@ const RULES: Record<SchemaName, Rule[]> = {
     { entry: /^resources\/[^/]*\/access\/[^/]*/ },
     { entry: /^operations\/[^/]*\/(params|query|body|output)\/[^/]*/, standIn: anyField },
     { entry: /^operations\/[^/]*\/(access|errors)/ },
-    { entry: /^operations\/[^/]*(?=\/(route|within|params|output|status)$)/ },
+    { entry: /^operations\/[^/]*(?=\/(route|within|params|output)$)/ },
   ],
 };
 
