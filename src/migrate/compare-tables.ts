@@ -1,12 +1,14 @@
 import type { Table } from '../model/table.js';
 import { addColumn, changeColumn } from './compare-columns.js';
-import { describeTable, indexKey } from './describe.js';
+import { compareIndexes } from './compare-indexes.js';
+import { describeTable } from './describe.js';
 import type { Steps, StoredColumn, StoredTable } from './format.js';
 import { match } from './matching.js';
 import type { Review } from './review.js';
 
 /** The steps from the stored tables to the wanted ones. */
-export function compareTables(stored: StoredTable[], wanted: Table[], review: Review): Steps {
+export function compareTables(stored: StoredTable[], specified: Table[], review: Review): Steps {
+  const wanted = withoutStaleRenames(stored, specified);
   const { sources, dropped } = match(stored, wanted, review.diagnostics);
   const newNames = new Map([...sources].map(([table, source]) => [source.name, table.name]));
   const added = wanted.filter((table) => !sources.has(table));
@@ -49,6 +51,17 @@ export function compareTables(stored: StoredTable[], wanted: Table[], review: Re
   return { tables, drop: dropped.length > 0 ? dropped.map(({ name }) => name) : undefined };
 }
 
+/** Members follow their resource only while that is itself being renamed. */
+function withoutStaleRenames(stored: StoredTable[], tables: Table[]): Table[] {
+  const { sources } = match(stored, tables, []);
+  const unmoved = new Set(
+    [...sources].filter(([table, source]) => table.name === source.name).map(([{ name }]) => name),
+  );
+  return tables.map((table) =>
+    unmoved.has(resourceOf(table) ?? '') ? { ...table, renamedFrom: undefined } : table,
+  );
+}
+
 /** `newNames` has the tables that remain, by their stored names. */
 function changeTable(
   before: StoredTable,
@@ -84,43 +97,6 @@ function changeTable(
 function remedyForDrop({ name, references }: StoredColumn, candidate = 'the new field'): string {
   if (references?.onDelete === 'cascade') return 'Keep the parent.';
   return `If it was renamed, give ${candidate} "renamed_from: ${name}".`;
-}
-
-function compareIndexes(
-  before: StoredTable,
-  after: StoredTable,
-  renames: ReadonlyMap<string, string>,
-  table: Table,
-  review: Review,
-): void {
-  const old = before.indexes.map(({ columns, unique }) => ({
-    columns: columns.map((name) => renames.get(name) ?? name),
-    unique,
-  }));
-  const [had, has] = [new Set(old.map(indexKey)), new Set(after.indexes.map(indexKey))];
-  for (const key of had) if (!has.has(key)) review.note(`Drop the ${key} of ${after.name}`);
-  const kept = new Set(renames.values());
-  for (const index of after.indexes.filter((index) => !had.has(indexKey(index)))) {
-    review.note(`Add the ${indexKey(index)} to ${after.name}`);
-    const implied = old.some(
-      ({ columns, unique }) => unique && columns.every((name) => index.columns.includes(name)),
-    );
-    if (!index.unique || implied) continue;
-    const fresh = after.columns.filter(
-      ({ name }) => index.columns.includes(name) && !kept.has(name),
-    );
-    // Nulls never clash.
-    if (fresh.some(({ fill }) => fill === undefined)) continue;
-    const field = table.columns.find(({ name }) => name === index.columns.at(-1));
-    const location = field?.location ?? table.location;
-    const label = `${after.name}.${field?.name}`;
-    if (fresh.length > 0) {
-      const message = `The new field ${label} is unique, but stored rows would all get its default.`;
-      review.fails(location, message, 'Make it optional, without a default.');
-    } else {
-      review.mayFail(location, `${label} becomes unique, and stored rows may share a value.`);
-    }
-  }
 }
 
 function compareRoles({ roles: had = [] }: StoredTable, table: Table, review: Review): void {

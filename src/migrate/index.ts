@@ -1,5 +1,6 @@
 import { hasErrors, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { SERVICE_DIR, type Files } from '../files.js';
+import { withNotice } from '../generate/notice.js';
 import type { Table } from '../model/table.js';
 import { compareTables } from './compare-tables.js';
 import { checksumOf, fileOf, INDEX_FILE, readHistory, replay } from './history.js';
@@ -8,6 +9,7 @@ import { Review } from './review.js';
 
 export { MIGRATIONS_DIR } from './history.js';
 
+const TABLES_FILE = `${SERVICE_DIR}/src/storage/tables.ts`;
 const LONGEST_TITLE = 50;
 
 export interface MigrationPlan {
@@ -28,20 +30,25 @@ export function planMigrations(
 ): MigrationPlan {
   const { migrations, diagnostics } = readHistory(history);
   const files = new Map([...history].filter(([file]) => file !== INDEX_FILE));
-  if (!hasErrors(diagnostics)) {
+  const isSound = !hasErrors(diagnostics);
+  if (isSound) {
     const review = new Review(allowDataLoss);
     const steps = compareTables(replay(migrations), tables, review);
     diagnostics.push(...review.diagnostics);
     if (review.summary.length > 0 && !hasErrors(diagnostics)) {
       const name = nameFor(migrations.length + 1, review.summary);
       const migration = { name, checksum: checksumOf(migrations.at(-1), name, steps), ...steps };
-      files.set(fileOf(name), renderMigration(migration, review.summary));
+      files.set(fileOf(name), renderMigration(migration, [...review.summary, ...review.losses]));
       migrations.push(migration);
     }
   }
   const generated = new Map([
-    [INDEX_FILE, renderIndex(migrations)],
-    [`${SERVICE_DIR}/src/storage/tables.ts`, renderTables(tables)],
+    // An unsound history is reported once, and not again as a wrong index.
+    [
+      INDEX_FILE,
+      isSound ? withNotice(INDEX_FILE, renderIndex(migrations)) : (history.get(INDEX_FILE) ?? ''),
+    ],
+    [TABLES_FILE, withNotice(TABLES_FILE, renderTables(tables))],
   ]);
   return { history: files, generated, diagnostics };
 }

@@ -3,6 +3,7 @@ import { diagnostic, type Diagnostic, type Location } from '../diagnostics/diagn
 /** Collects what a migration does, in words, and what speaks against it. */
 export class Review {
   readonly summary: string[] = [];
+  readonly losses: string[] = [];
   readonly diagnostics: Diagnostic[] = [];
 
   constructor(private readonly allowDataLoss: boolean) {}
@@ -12,6 +13,7 @@ export class Review {
   }
 
   loses(location: Location | undefined, message: string, remedy: string): void {
+    this.losses.push(`Allowed by --allow-data-loss: ${message}`);
     this.diagnostics.push(
       this.allowDataLoss
         ? diagnostic('migration/loss-allowed', location, message, BACK_UP)

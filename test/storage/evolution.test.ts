@@ -102,6 +102,7 @@ describe.for(databases)('migrations on $name', ({ available, freshUrl }) => {
     await expect(rows('cards').delete(first.id)).rejects.toMatchObject(
       failsWith('resource/conflict'),
     );
+    expect(await rows('walls').update(board.id, { size: 0.5 })).toMatchObject({ size: 0.5 });
     await rows('cards').insert({ wall_id: board.id });
     await rows('walls').delete(board.id);
     expect([await rows('cards').count(), await rows('_members_walls').count()]).toEqual([0, 0]);

@@ -125,7 +125,8 @@ describe('a change to the tables', () => {
 
     const allowed = planMigrations(after, history, { allowDataLoss: true });
     expect(allowed.diagnostics).toMatchObject([{ severity: 'warning', location }]);
-    expect(allowed.history.size).toBe(2);
+    const [, appended] = allowed.history.values();
+    expect(appended.includes('Allowed by --allow-data-loss')).toBe(code === 'data-loss');
   });
 
   const harmless: [string, Table[], Table[]][] = [
@@ -178,6 +179,16 @@ describe('a change to the tables', () => {
       planMigrations(things(column('b'), column('a', 'text', { schema })), history).history,
     ).toEqual(history);
     expect(release([]).history.size).toBe(0);
+  });
+
+  it("takes no other resource's members because of a rename that is long done", () => {
+    const others = [boxes, membersOf('boxes', ['owner'])];
+    const renamed = table('things', [], { renamedFrom: 'boxes' });
+    const members = membersOf('things', ['owner'], { renamedFrom: '_members_boxes' });
+    const { schema } = release([renamed, members, ...others], release([renamed, ...others]));
+    expect(schema.migrations[1].tables.map(({ name, from }) => [name, from])).toEqual([
+      ['_members_things', undefined],
+    ]);
   });
 
   it('refuses two renames from one field', () => {

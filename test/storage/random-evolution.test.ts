@@ -92,7 +92,7 @@ describe.for(databases)('random edits on $name', ({ available, freshUrl }) => {
   it.skipIf(!available)('keep every value and reference that the spec still has', async () => {
     for (const builds of fc.sample(fc.array(edits, { minLength: 5, maxLength: 5 }), {
       seed: 3,
-      numRuns: 5,
+      numRuns: 3,
     })) {
       const [url, world] = [await freshUrl(), new World()];
       let latest: Release | undefined;

@@ -210,6 +210,28 @@ describe.for(databases)('a repository on $name', ({ available, freshUrl }) => {
     expect(await items.count()).toBe(0);
   });
 
+  test('reports the memberships of a deleted row, and only those', async () => {
+    const { rows, platform } = await start();
+    const join = async (name: string) => {
+      const row = await rows('shops').insert({ name });
+      return [
+        await rows('_members_shops').insert({ row_id: row.id, user_id: 'al', role: 'owner' }),
+        row,
+      ];
+    };
+    const [gone, [kept]] = [await join('a'), await join('b')];
+    const heard: unknown[] = [];
+    platform.commitListeners.push(async (changes) => void heard.push(changes));
+    await rows('shops').deleteAll({ name: 'a' });
+    expect(heard).toEqual([
+      [
+        { table: '_members_shops', action: 'deleted', row: gone[0] },
+        { table: 'shops', action: 'deleted', row: gone[1] },
+      ],
+    ]);
+    expect(await rows('_members_shops').findAll()).toEqual([kept]);
+  });
+
   test('stores fields whose names mean something to SQL or JavaScript', async () => {
     const repository = (await start()).rows('odd_'.repeat(15));
     const value = '2020-01-01T00:00:00Z';

@@ -1,0 +1,42 @@
+import type { Table } from '../model/table.js';
+import { indexKey } from './describe.js';
+import type { StoredTable } from './format.js';
+import type { Review } from './review.js';
+
+/** `renames` has the columns that remain, by their stored names. */
+export function compareIndexes(
+  before: StoredTable,
+  after: StoredTable,
+  renames: ReadonlyMap<string, string>,
+  table: Table,
+  review: Review,
+): void {
+  const old = before.indexes.map(({ columns, unique }) => ({
+    columns: columns.map((name) => renames.get(name) ?? name),
+    unique,
+  }));
+  const [had, has] = [new Set(old.map(indexKey)), new Set(after.indexes.map(indexKey))];
+  for (const key of had) if (!has.has(key)) review.note(`Drop the ${key} of ${after.name}`);
+  const kept = new Set(renames.values());
+  for (const index of after.indexes.filter((index) => !had.has(indexKey(index)))) {
+    review.note(`Add the ${indexKey(index)} to ${after.name}`);
+    const implied = old.some(
+      ({ columns, unique }) => unique && columns.every((name) => index.columns.includes(name)),
+    );
+    if (!index.unique || implied) continue;
+    const fresh = after.columns.filter(
+      ({ name }) => index.columns.includes(name) && !kept.has(name),
+    );
+    // Nulls never clash.
+    if (fresh.some(({ fill }) => fill === undefined)) continue;
+    const field = table.columns.find(({ name }) => name === index.columns.at(-1));
+    const location = field?.location ?? table.location;
+    const label = `${after.name}.${field?.name}`;
+    if (fresh.length > 0) {
+      const message = `The new field ${label} is unique, but stored rows would all get its default.`;
+      review.fails(location, message, 'Make it optional, without a default.');
+    } else {
+      review.mayFail(location, `${label} becomes unique, and stored rows may share a value.`);
+    }
+  }
+}
