@@ -14,14 +14,16 @@ const SETTING_TYPES = { String: 'string', Int: 'number', Float: 'number', Bool: 
 
 export function domainFiles(service: Service): Files {
   const hasCustom = customOperationsOf(service.operations).length > 0;
+  const hasJobs = !!service.jobs?.length;
   const declarations = Object.entries(service.schemas).map(([name, schema]) =>
     declarationOf(name, schema),
   );
   const files: Files = new Map([
-    ['src/domain/index.ts', render('src/domain/index.ts', { hasCustom })],
+    ['src/domain/index.ts', render('src/domain/index.ts', { hasCustom, hasJobs })],
     [
       'src/domain/env.ts',
       render('src/domain/env.ts', {
+        hasJobs,
         hasAccounts: !!service.accounts,
         hasStore: service.tables.length > 0,
       }),

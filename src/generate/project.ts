@@ -1,55 +1,27 @@
 import type { Files } from '../files.js';
-import type { Setting } from '../model/effects/types.js';
 import type { Service } from '../model/service.js';
 import { configFor } from '../model/standards/enabled.js';
+import { variablesOf } from '../model/variables.js';
 import { auth } from '../standards/auth.js';
-import type { Variable } from '../standards/standard.js';
+import { secrets } from '../standards/secrets.js';
 import { DEFAULT_MAX_BODY_BYTES, validation } from '../standards/validation.js';
+import { featureFiles } from './features.js';
 import { render } from './templates.js';
-import { comment } from './text.js';
-
-const BUILT_IN_VARIABLES: Variable[] = [
-  { name: 'PORT', description: 'The port to listen on.', example: '3000' },
-  {
-    name: 'HOST',
-    description: 'The address to listen on; 0.0.0.0 in a container.',
-    example: '127.0.0.1',
-  },
-  {
-    name: 'DATABASE_URL',
-    description: 'sqlite:PATH or postgres://…; by default a file under .data/.',
-  },
-  { name: 'DATABASE_POOL_SIZE', description: 'The most connections to PostgreSQL.', example: '10' },
-  {
-    name: 'TRUST_PROXY',
-    description: 'How many proxies stand in front of the service.',
-    example: '0',
-  },
-  { name: 'LOG_LEVEL', description: 'debug, info, warn, error or silent.' },
-  {
-    name: 'STOP_TIMEOUT_MS',
-    description: 'How long running requests get when the service stops.',
-    example: '25000',
-  },
-];
+import { call, Code } from './text.js';
 
 /** The entry points, and the files around the source. */
 export function projectFiles(service: Service, standardized: boolean): Files {
-  const signing = service.accounts && configFor(service.standards, auth);
   const variables = variablesOf(service);
   const views: Record<string, object> = {
-    'src/server.ts': {},
+    'src/server.ts': { hasEvents: service.resources.some(({ events }) => events) },
     'src/main.ts': {
       maxBodyBytes:
         configFor(service.standards, validation)?.max_body_bytes ?? DEFAULT_MAX_BODY_BYTES,
     },
     'src/env.ts': {
-      tokens: signing && {
-        ttlSeconds: signing.access_ttl_s,
-        algorithms: signing.algorithms,
-        issuer: signing.issuer,
-        audience: signing.audience,
-      },
+      tokens: tokenIssuerCall(service),
+      jobs: !!service.jobs?.length && { service: service.name },
+      hasSecrets: configFor(service.standards, secrets) !== undefined,
     },
     'tsconfig.json': {},
     'README.md': { service, standardized, variables },
@@ -59,37 +31,20 @@ export function projectFiles(service: Service, standardized: boolean): Files {
     '.prettierignore': {},
   };
   // npm leaves some dotfiles out of a package, so their templates go without the dot.
-  return new Map(
-    Object.entries(views).map(([file, view]) => [file, render(file.replace(/^\./, 'dot-'), view)]),
+  const files = Object.entries(views).map(
+    ([file, view]) => [file, render(file.replace(/^\./, 'dot-'), view)] as const,
   );
+  return new Map([...files, ...featureFiles(service)]);
 }
 
-function variablesOf({ standards, settings }: Service): Required<Variable>[] {
-  const all = [
-    ...BUILT_IN_VARIABLES,
-    ...standards.flatMap(({ standard, config }) => standard.variables?.(config) ?? []),
-    ...settings.map(settingVariable),
-  ];
-  return [
-    ...new Map(all.map((variable) => [variable.name, { example: '', ...variable }])).values(),
-  ];
-}
-
-function settingVariable({
-  variable,
-  type,
-  default: fallback,
-  secret,
-  description,
-}: Setting): Variable {
-  const facts = [
-    type,
-    ...(fallback === undefined ? ['required'] : []),
-    ...(secret ? ['secret'] : []),
-  ];
-  return {
-    name: variable,
-    description: `${description ?? 'A setting of effects.yaml'} (${facts.join(', ')}).`,
-    example: secret ? '' : comment(String(fallback ?? '')),
-  };
+function tokenIssuerCall({ accounts, standards }: Service): string | undefined {
+  const config = accounts && configFor(standards, auth);
+  if (!config) return undefined;
+  const { access_ttl_s: ttlSeconds, algorithms, issuer, audience } = config;
+  return call(
+    'tokenIssuer',
+    [{ ttlSeconds, algorithms, issuer, audience }, new Code('platform')],
+    2,
+    23,
+  );
 }

@@ -30,6 +30,7 @@ export interface Service {
   /** Parents come before their children. */
   resources: Resource[];
   accounts?: Accounts;
+  jobs?: Job[];
   tables: Table[];
 }
 
@@ -66,6 +67,8 @@ export interface Resource {
   /** Highest first; empty when rows have no members of their own. */
   roles: string[];
   access: Record<RowAction, Access> & Partial<Record<MemberAction, Access>>;
+  /** Whether writes are published at `/ws`. */
+  events: boolean;
   /** Its names in `Service.schemas`. */
   schemas: { row: string; input: string; patch: string; page: string };
   renamedFrom?: string;
@@ -74,4 +77,12 @@ export interface Resource {
 export interface Accounts {
   /** Beyond email and password. */
   fields: Field[];
+}
+
+export interface Job {
+  id: string;
+  description?: string;
+  /** An object schema. */
+  payload: JsonSchema;
+  attempts: number;
 }

@@ -85,6 +85,8 @@ export interface Standard<Config = object> {
   needsApi?: boolean;
   /** Can wait until a route has matched, unless the order puts it outside one that cannot. */
   perRoute?: boolean;
+  /** For one that only acts while the service starts: its file, relative to `src/`. */
+  atStart?: string;
   /** Standards that must stand outside this one, each with the reason. */
   inside?: Record<string, string>;
   /** Environment variables that it reads, for `.env.example`. */

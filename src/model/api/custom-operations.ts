@@ -22,7 +22,7 @@ import { checkedPath, parametersOf } from './paths.js';
 import { COMMON_ERRORS, pathParameter } from './resource-operations.js';
 
 const METHODS: readonly Method[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
-const OPERATION_ID = /^[A-Za-z][\w-]{0,99}$/;
+const ID = /^[A-Za-z][\w-]{0,99}$/;
 
 export function customOperation(
   id: string,
@@ -31,13 +31,7 @@ export function customOperation(
   resources: ReadonlyMap<string, Resource>,
   context: ApiContext,
 ): Operation {
-  if (!OPERATION_ID.test(id)) {
-    where.key.report(
-      'name/invalid',
-      `${quoted(id)} cannot be the id of an operation.`,
-      'Start with a letter, go on with letters, digits, _ or -, all ASCII, and keep to 100 characters.',
-    );
-  }
+  checkId(id, 'an operation', where);
   const { method, ownPath } = routeOf(spec.route, where.at('route'));
   const path = context.prefix + ownPath || '/';
   const within = spec.within === undefined ? undefined : resources.get(spec.within);
@@ -80,6 +74,15 @@ export function customOperation(
     responses: [responseOf(spec, where, resources, context)],
     errors: [...new Set([...(spec.errors ?? []), ...COMMON_ERRORS])],
   };
+}
+
+export function checkId(id: string, what: string, where: Reporter): void {
+  if (ID.test(id)) return;
+  where.key.report(
+    'name/invalid',
+    `${quoted(id)} cannot be the id of ${what}.`,
+    'Start with a letter, go on with letters, digits, _ or -, all ASCII, and keep to 100 characters.',
+  );
 }
 
 function readersOf(within: Resource | undefined): Operation['access'] {

@@ -7,6 +7,7 @@ import type { Reporter } from '../reporter.js';
 import { SYSTEM_PATHS } from '../standards/auth-policy.js';
 import type { ApiContext, ApiModel, Surroundings } from './context.js';
 import { customOperation } from './custom-operations.js';
+import { jobOf } from './jobs.js';
 import { checkedPath, pathShape } from './paths.js';
 import { resourceOperations } from './resource-operations.js';
 import { declareResources } from './resources.js';
@@ -61,6 +62,9 @@ export function apiOf(spec: ApiSpec, root: Reporter, surroundings: Surroundings)
     operations,
     resources: [...resources.values()],
     accounts,
+    jobs: Object.entries(spec.jobs ?? {}).map(([id, job]) =>
+      jobOf(id, job, root.at('jobs', id), context.claims),
+    ),
     tables: [
       ...(accounts ? accountTables(accounts, accountsAt) : []),
       ...declared.flatMap(({ resource, where }) =>

@@ -112,6 +112,7 @@ function resourceOf(
       parent ? [...ROW_FIELDS, parent.idParam] : ROW_FIELDS,
     ),
     roles: spec.roles ?? [],
+    events: spec.events ?? false,
     access: {
       create: NOBODY,
       list: NOBODY,

@@ -1,0 +1,81 @@
+// What a service gets only if its specs ask for it.
+import type { Files } from '../files.js';
+import { fileName, identifier } from '../model/names.js';
+import type { Service } from '../model/service.js';
+import { configFor } from '../model/standards/enabled.js';
+import { variablesOf } from '../model/variables.js';
+import { auth } from '../standards/auth.js';
+import { SECRET_SCHEMES, secrets } from '../standards/secrets.js';
+import { resourceConstant } from './resources.js';
+import { typeOf } from './schema-types.js';
+import { render } from './templates.js';
+import { Code } from './text.js';
+
+export function featureFiles(service: Service): Files {
+  const views = Object.entries({
+    ...jobViews(service),
+    ...eventViews(service),
+    ...secretViews(service),
+  });
+  return new Map(views.map(([file, view]) => [file, render(file, view)]));
+}
+
+export function jobScaffolds({ jobs = [] }: Service): Files {
+  return new Map(
+    jobs.map(({ id }) => [
+      `src/custom/jobs/${fileName(id)}.ts`,
+      render('src/custom/jobs/job.ts', { id, name: identifier(id) }),
+    ]),
+  );
+}
+
+type Views = Record<string, object>;
+
+function jobViews({ jobs = [] }: Service): Views {
+  if (jobs.length === 0) return {};
+  const types = jobs.map(({ id, description, payload }) => ({
+    id,
+    description,
+    enqueued: typeOf(payload, { indent: 4 }),
+    received: typeOf(payload, { indent: 4, defaultsApplied: true }),
+  }));
+  return {
+    'src/domain/jobs.ts': { jobs: types },
+    'src/jobs/definitions.ts': {
+      jobs: jobs.map(({ id }) => ({ name: identifier(id), file: fileName(id) })),
+      definitions: jobs.map(({ id, attempts, payload }) => [
+        id,
+        { run: new Code(identifier(id)), attempts, payload },
+      ]),
+    },
+  };
+}
+
+function eventViews({ name, resources, schemas, standards }: Service): Views {
+  const sources = resources
+    .filter(({ events }) => events)
+    .map((each) => ({
+      resource: new Code(`resources.${resourceConstant(each.name)}`),
+      schema: schemas[each.schemas.row],
+    }));
+  if (sources.length === 0) return {};
+  const needsToken = configFor(standards, auth) !== undefined;
+  return { 'src/events/sources.ts': { options: { service: name, needsToken, sources } } };
+}
+
+function secretViews(service: Service): Views {
+  const providers = configFor(service.standards, secrets)?.providers.toSorted();
+  if (!providers) return {};
+  const sources = providers.map(
+    (provider) => [SECRET_SCHEMES[provider], new Code(`${provider}Secrets()`)] as const,
+  );
+  const defaults = service.settings
+    .filter((setting) => String(setting.default).includes('://'))
+    .map((setting) => [setting.variable, setting.default] as const);
+  const options = {
+    settings: variablesOf(service).map(({ name }) => name),
+    defaults: defaults.length > 0 ? Object.fromEntries(defaults) : undefined,
+    sources: sources.length > 0 ? Object.fromEntries(sources) : undefined,
+  };
+  return { 'src/secrets/index.ts': { providers, options } };
+}

@@ -1,0 +1,75 @@
+import type { Variable } from '../standards/standard.js';
+import { redisVariables } from '../standards/variables.js';
+import type { Setting } from './effects/types.js';
+import type { Service } from './service.js';
+
+const BUILT_IN_VARIABLES: Variable[] = [
+  { name: 'PORT', description: 'The port to listen on.', example: '3000' },
+  {
+    name: 'HOST',
+    description: 'The address to listen on; 0.0.0.0 in a container.',
+    example: '127.0.0.1',
+  },
+  {
+    name: 'DATABASE_URL',
+    description: 'sqlite:PATH or postgres://…; by default a file under .data/.',
+  },
+  { name: 'DATABASE_POOL_SIZE', description: 'The most connections to PostgreSQL.', example: '10' },
+  {
+    name: 'TRUST_PROXY',
+    description: 'How many proxies stand in front of the service.',
+    example: '0',
+  },
+  { name: 'LOG_LEVEL', description: 'debug, info, warn, error or silent.' },
+  {
+    name: 'STOP_TIMEOUT_MS',
+    description:
+      'How long running requests get when the service stops, and then as long for other work.',
+    example: '25000',
+  },
+];
+
+const HEARTBEAT: Variable = {
+  name: 'WS_HEARTBEAT_MS',
+  description: 'How often each WebSocket is pinged. One that misses a ping is dropped.',
+  example: '30000',
+};
+
+/** Every environment variable that the service reads. */
+export function variablesOf({
+  standards,
+  settings,
+  resources,
+  jobs = [],
+}: Service): Required<Variable>[] {
+  const hasEvents = resources.some(({ events }) => events);
+  const all = [
+    ...BUILT_IN_VARIABLES,
+    ...(hasEvents ? [HEARTBEAT] : []),
+    ...(hasEvents || jobs.length > 0 ? redisVariables : []),
+    ...standards.flatMap(({ standard, config }) => standard.variables?.(config) ?? []),
+    ...settings.map(settingVariable),
+  ];
+  return [
+    ...new Map(all.map((variable) => [variable.name, { example: '', ...variable }])).values(),
+  ];
+}
+
+function settingVariable({
+  variable,
+  type,
+  default: fallback,
+  secret,
+  description,
+}: Setting): Variable {
+  const facts = [
+    type,
+    ...(fallback === undefined ? ['required'] : []),
+    ...(secret ? ['secret'] : []),
+  ];
+  return {
+    name: variable,
+    description: `${description ?? 'A setting of effects.yaml'} (${facts.join(', ')}).`,
+    example: secret ? '' : String(fallback ?? ''),
+  };
+}

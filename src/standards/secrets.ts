@@ -1,0 +1,25 @@
+import type { Standard } from './standard.js';
+
+export const SECRET_SCHEMES = { aws: 'aws-sm', gcp: 'gcp-sm', azure: 'azure-kv' } as const;
+
+export interface SecretsConfig {
+  providers: (keyof typeof SECRET_SCHEMES)[];
+}
+
+export const secrets: Standard<SecretsConfig> = {
+  id: 'secrets',
+  summary: 'Lets any setting hold a reference to a secret, which is fetched once at start.',
+  transforms: 'Reference → Setting',
+  needsApi: true,
+  perRoute: true,
+  atStart: 'secrets/resolve.ts',
+  config: {
+    providers: {
+      type: 'array',
+      items: { enum: Object.keys(SECRET_SCHEMES) },
+      uniqueItems: true,
+      default: [],
+    },
+  },
+  wire: () => [],
+};

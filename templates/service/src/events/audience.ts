@@ -1,0 +1,81 @@
+import { admits } from '../domain/core/access.js';
+import type { Place } from '../domain/core/place.js';
+import { rowsOf, type AnyRow, type Membership, type Resource } from '../domain/core/resource.js';
+import type { Storage } from '../domain/core/storage.js';
+import type { Caller } from '../runtime/caller.js';
+import type { Change } from '../runtime/platform.js';
+
+/** What decides who may read a row: its own standing first, then that of each row above it. */
+export type Audience = Standing[];
+
+interface Standing {
+  creator: string | null;
+  members: [userId: string, role: string][];
+}
+
+/** Finds audiences as they are right after one commit, looking each row up once. */
+export class AudienceFinder {
+  readonly #above = new Map<string, Promise<Audience | undefined>>();
+
+  constructor(
+    private readonly storage: Storage,
+    private readonly changes: readonly Change[],
+  ) {}
+
+  /** Nothing if a row above has gone since. */
+  async of(resource: Resource, row: AnyRow): Promise<Audience | undefined> {
+    const { parent } = resource;
+    const above = parent ? await this.#ofParent(parent, row[parent.idParam] as string) : [];
+    return (
+      above && [{ creator: row._creator, members: await this.#members(resource, row) }, ...above]
+    );
+  }
+
+  #ofParent(parent: Resource, id: string): Promise<Audience | undefined> {
+    const look = async (): Promise<Audience | undefined> => {
+      const [deleted] = this.#deleted<AnyRow>(parent.table, 'id', id);
+      const row = deleted ?? (await rowsOf(this.storage, parent).find(id));
+      return row && this.of(parent, row);
+    };
+    const audience = this.#above.get(id) ?? look();
+    this.#above.set(id, audience);
+    return audience;
+  }
+
+  async #members({ table, members }: Resource, { id }: AnyRow): Promise<Standing['members']> {
+    if (!members) return [];
+    // A deleted row is news to those who could read it until then.
+    const memberships =
+      this.#deleted(table, 'id', id).length > 0
+        ? this.#deleted<Membership>(members.table, 'row_id', id)
+        : await this.storage
+            .repository<Membership>(members.table)
+            .findAll({ where: { row_id: id } });
+    return memberships.map(({ user_id, role }) => [user_id, role]);
+  }
+
+  #deleted<Row>(table: string, column: string, value: string): Row[] {
+    return this.changes
+      .filter(
+        (each) => each.action === 'deleted' && each.table === table && each.row[column] === value,
+      )
+      .map(({ row }) => row as Row);
+  }
+}
+
+/** Judges callers by the very rule that a GET of the row is judged by. */
+export function readersOf(resource: Resource, audience: Audience): (caller?: Caller) => boolean {
+  const levels = audience.map(({ creator, members }) => ({ creator, roles: new Map(members) }));
+  const placeOf = (current: Resource, depth: number, userId: string): Place => {
+    const parent = current.parent && placeOf(current.parent, depth + 1, userId);
+    const role = levels[depth]?.roles.get(userId);
+    const row = { _creator: levels[depth]?.creator ?? null } as AnyRow;
+    return {
+      resource: current,
+      row,
+      parent,
+      roles: [...(parent?.roles ?? []), ...(role ? [role] : [])],
+    };
+  };
+  return (caller) => admits(resource.access.get, caller, placeOf(resource, 0, caller?.id ?? ''));
+}

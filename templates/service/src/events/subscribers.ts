@@ -1,0 +1,79 @@
+import type { WebSocket } from 'ws';
+import { isObject } from '../api/http/shape.js';
+import type { Caller } from '../runtime/caller.js';
+import type { Platform } from '../runtime/platform.js';
+
+const UNAUTHORIZED = 4001;
+const TOKEN_DEADLINE_MS = 5000;
+/** A reader this far behind is dropped, or its backlog would grow without bound. */
+const MAX_BACKLOG_BYTES = 1024 * 1024;
+
+/** The sockets that have said who they are. */
+export class Subscribers {
+  readonly #callers = new Map<WebSocket, Caller | undefined>();
+
+  constructor(
+    private readonly platform: Platform,
+    private readonly needsToken: boolean,
+  ) {}
+
+  get isEmpty(): boolean {
+    return this.#callers.size === 0;
+  }
+
+  /** Waits for the socket's token. Later messages mean nothing. */
+  greet(socket: WebSocket): void {
+    socket.on('close', () => this.#callers.delete(socket));
+    if (!this.needsToken) return this.#subscribe(socket, undefined);
+
+    const deadline = setTimeout(
+      () => socket.close(UNAUTHORIZED, 'auth/missing_token'),
+      TOKEN_DEADLINE_MS,
+    );
+    socket.on('close', () => clearTimeout(deadline));
+    socket.once('message', (message: Buffer) => {
+      void this.#identify(message).then((outcome) => {
+        clearTimeout(deadline);
+        if (typeof outcome === 'string') socket.close(UNAUTHORIZED, outcome);
+        else this.#subscribe(socket, outcome);
+      });
+    });
+  }
+
+  send(message: string, mayRead: (caller?: Caller) => boolean): void {
+    for (const [socket, caller] of this.#callers) {
+      if (this.#closeIfExpired(socket, caller) || !mayRead(caller)) continue;
+      if (socket.bufferedAmount > MAX_BACKLOG_BYTES) socket.terminate();
+      else socket.send(message);
+    }
+  }
+
+  closeExpired(): void {
+    for (const [socket, caller] of this.#callers) this.#closeIfExpired(socket, caller);
+  }
+
+  async #identify(message: Buffer): Promise<Caller | string> {
+    try {
+      const greeting: unknown = JSON.parse(message.toString());
+      if (!isObject(greeting) || typeof greeting.token !== 'string') return 'auth/missing_token';
+      return await this.platform.verifyToken(greeting.token);
+    } catch {
+      return 'auth/invalid_token';
+    }
+  }
+
+  #subscribe(socket: WebSocket, caller: Caller | undefined): void {
+    if (socket.readyState !== socket.OPEN) return;
+    this.#callers.set(socket, caller);
+    // Every message is an event, so it is a ping that tells a client that it will now get them.
+    socket.ping();
+  }
+
+  #closeIfExpired(socket: WebSocket, caller: Caller | undefined): boolean {
+    const expiry = caller?.claims.exp;
+    if (typeof expiry !== 'number' || expiry * 1000 > Date.now()) return false;
+    this.#callers.delete(socket);
+    socket.close(UNAUTHORIZED, 'auth/expired_token');
+    return true;
+  }
+}

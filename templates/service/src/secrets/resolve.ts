@@ -1,0 +1,69 @@
+import { readFile } from 'node:fs/promises';
+import type { Variables } from '../runtime/platform.js';
+import { StartError } from '../runtime/start-error.js';
+
+/** Fetches the secret that the text after `scheme://` names. */
+export type SecretSource = (reference: string, signal: AbortSignal) => Promise<string | undefined>;
+
+export interface SecretsOptions {
+  /** The variables that the service reads. Others may hold such text for reasons of their own. */
+  settings: readonly string[];
+  /** Defaults that may be references themselves. */
+  defaults?: Readonly<Record<string, string>>;
+  /** By scheme. `file` is always there. */
+  sources?: Readonly<Record<string, SecretSource>>;
+}
+
+const REFERENCE = /^(file|aws-sm|gcp-sm|azure-kv):\/\/(.*)$/s;
+const TIME_LIMIT_MS = 20_000;
+
+/** Editors and `echo` end a file with a line break that is no part of the secret. */
+const fileSecret: SecretSource = async (path, signal) =>
+  (await readFile(path, { encoding: 'utf8', signal })).replace(/\r?\n$/, '');
+
+/** The variables, with each reference replaced by its secret. The process's own stay as they are. */
+export async function resolveSecrets(
+  variables: Variables,
+  options: SecretsOptions,
+): Promise<Variables> {
+  const sources: SecretsOptions['sources'] = { file: fileSecret, ...options.sources };
+  const resolved = { ...variables };
+  const problems = await Promise.all(
+    options.settings.map(async (name) => {
+      const [, scheme, reference = ''] =
+        REFERENCE.exec(variables[name] || options.defaults?.[name] || '') ?? [];
+      if (scheme === undefined) return [];
+      const source = sources[scheme];
+      if (!source)
+        return [
+          `${name} refers to ${scheme}://, whose provider the secrets standard does not list`,
+        ];
+      try {
+        resolved[name] = await inTime(source, reference);
+        // An empty value would count as unset, and the setting would fall back to its default.
+        return resolved[name] ? [] : [`${name} refers to an empty secret`];
+      } catch (error) {
+        return [`${name} could not be read from ${scheme}:// (${reasonFor(error)})`];
+      }
+    }),
+  );
+  if (problems.flat().length > 0) throw new StartError(problems.flat().join('; '));
+  return resolved;
+}
+
+/** Not every SDK heeds a signal while it looks for credentials. */
+function inTime(source: SecretSource, reference: string): Promise<string | undefined> {
+  const signal = AbortSignal.timeout(TIME_LIMIT_MS);
+  return new Promise((resolve, reject) => {
+    signal.addEventListener('abort', () => reject(new StartError('no answer in time')));
+    source(reference, signal).then(resolve, reject);
+  });
+}
+
+/** Only our own messages are shown: another's could quote a response, and so the secret. */
+function reasonFor(error: unknown): string {
+  if (error instanceof StartError) return error.message;
+  const { name, code } = Object(error) as { name?: unknown; code?: unknown };
+  if (typeof code === 'string') return code;
+  return typeof code === 'number' ? `status ${code}` : String(name ?? 'unknown error');
+}
