@@ -14,7 +14,8 @@ import { renderApp } from './output.js';
 import { brokenImports, compareOwned, conflictsIn, inTheWay } from './owned.js';
 import { installCommand, planPackages } from './packages.js';
 import { AppProject } from './project.js';
-import { manifestFile, readRecord, recordChanges, REPORT_FILE } from './record.js';
+import { manifestFile, readRecord, recordChanges } from './record.js';
+import { REPORT_FILE } from './walk.js';
 
 export type AppOptions = WriteOptions & EntryOption;
 

@@ -12,7 +12,7 @@ import { assertNotInterrupted } from '../workspace/write.js';
 import { locateApp, type EntryOption } from './locate.js';
 import { renderApp, targetOf } from './output.js';
 import { compareOwned, inTheWay, type Difference } from './owned.js';
-import { REPORT_FILE } from './record.js';
+import { REPORT_FILE } from './walk.js';
 
 const APPLY = 'Run "stdgen apply-standards --app".';
 

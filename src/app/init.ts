@@ -10,7 +10,7 @@ import { locateApp, type LocatedApp } from './locate.js';
 
 /** Something of the app's own that does the work of a standard. */
 export interface OwnPart {
-  /** A package, or `error handler`. */
+  /** A package, `error handler` or `request id`. */
   name: string;
   standard: string;
   location: Location;
@@ -64,6 +64,11 @@ function ownPartsOf({ project, entry, members }: LocatedApp): OwnPart[] {
     return { name, standard, pattern: new RegExp(`(from|require\\()\\s*["']${name}["']`) };
   });
   signs.push({ name: 'error handler', standard: 'error_handler', pattern: FOUR_PARAMETERS });
+  signs.push({
+    name: 'request id',
+    standard: 'request_id',
+    pattern: /\(\s*["']x-request-id["']\s*,/i,
+  });
   return signs.flatMap(({ name, standard, pattern }) => {
     for (const file of [entry, ...members]) {
       const text = project.scripts.get(file) as string;

@@ -10,7 +10,8 @@ import { convert } from './convert/index.js';
 import type { LocatedApp } from './locate.js';
 import { planPackages, type PackagePlan } from './packages.js';
 import { GENERATED_MARK } from './project.js';
-import { REPORT_FILE, standardsFolderFor } from './record.js';
+import { standardsFolderFor } from './record.js';
+import { REPORT_FILE } from './walk.js';
 
 const NOTICE = `// ${GENERATED_MARK}. Do not edit: change the specs, and apply them again.\n`;
 
@@ -38,7 +39,8 @@ export function renderApp(app: LocatedApp, service: Service): AppOutput {
   const inLanguage = (file: string): string => file.replace(/\.ts$/, dialect.extension);
   const generated: Files = new Map();
   for (const [file, text] of [...files, ...ownTemplates()]) {
-    generated.set(`${folder}/${inLanguage(file)}`, convert(NOTICE + text, dialect));
+    const converted = convert(NOTICE + text, dialect);
+    if (converted) generated.set(`${folder}/${inLanguage(file)}`, converted);
   }
 
   const injection = injectStandards(project.scripts, targetOf(app));

@@ -4,7 +4,8 @@ import type { Folder } from '../workspace/folder.js';
 import { fingerprint, reportData } from './fingerprint.js';
 import { ImportGraph } from './import-graph.js';
 import { isGenerated } from './project.js';
-import { REPORT_FILE, type AppRecord } from './record.js';
+import type { AppRecord } from './record.js';
+import { REPORT_FILE } from './walk.js';
 
 export interface Difference {
   path: string;

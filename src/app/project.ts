@@ -23,11 +23,8 @@ export class AppProject {
   readonly scripts: Files = new Map();
   readonly #read = new Map<string, Decoded & { content: Buffer }>();
 
-  constructor(
-    readonly root: Folder,
-    options?: { withIgnored: boolean },
-  ) {
-    this.paths = new Set(listProject(root.absolute(), options));
+  constructor(readonly root: Folder) {
+    this.paths = new Set(listProject(root.absolute()));
     for (const file of this.paths) {
       const content = isScript(file) && !this.#isBuildOutput(file) && root.read(file);
       if (!content) continue;

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { markerText } from '../inject/names.js';
 import { TOOL_VERSION } from '../tool.js';
 import type { Change } from '../workspace/change.js';
 import type { Folder } from '../workspace/folder.js';
@@ -11,9 +12,8 @@ import {
   type Manifest,
 } from '../workspace/manifest.js';
 import type { Additions } from './packages.js';
-import { isGenerated, type AppProject } from './project.js';
-
-export const REPORT_FILE = 'standardization-report.yaml';
+import { GENERATED_MARK, type AppProject } from './project.js';
+import { REPORT_FILE } from './walk.js';
 
 const STANDARDS_DIR = 'standards';
 
@@ -31,13 +31,15 @@ export function standardsFolderFor(entry: string): string {
   return posix.join(entry, '..', STANDARDS_DIR);
 }
 
-export function readRecord({ root, paths }: AppProject): AppRecord | undefined {
-  const file = [...paths].find(
-    (path) =>
-      `/${path}`.endsWith(`/${STANDARDS_DIR}/${MANIFEST}`) &&
-      isGenerated(root.read(path)?.toString().replace('\n', '') ?? '') &&
-      !belongsToInnerProject(paths, path),
-  );
+export function readRecord({ root, paths, scripts }: AppProject): AppRecord | undefined {
+  // Beside the setup region too, since git may have been told to ignore the folder.
+  const candidates = [
+    ...[...paths].filter((path) => `/${path}`.endsWith(`/${STANDARDS_DIR}/${MANIFEST}`)),
+    ...[...scripts]
+      .filter(([, text]) => text.includes(markerText('MIDDLEWARE_SETUP', 'BEGIN')))
+      .map(([entry]) => manifestFile({ folder: standardsFolderFor(entry) })),
+  ];
+  const file = candidates.find((path) => root.read(path)?.includes(GENERATED_MARK));
   if (!file) return undefined;
   const folder = posix.dirname(file);
   const entries = [...(readManifest(root.child(folder))?.files ?? [])];
@@ -55,14 +57,6 @@ export function readRecord({ root, paths }: AppProject): AppRecord | undefined {
     packageFile,
     additions: (shared?.entries ?? {}) as Additions,
   };
-}
-
-/** A folder that has a report of its own was standardized as a project of its own. */
-function belongsToInnerProject(paths: ReadonlySet<string>, file: string): boolean {
-  for (let folder = posix.dirname(file); folder !== '.'; folder = posix.dirname(folder)) {
-    if (paths.has(`${folder}/${REPORT_FILE}`)) return true;
-  }
-  return false;
 }
 
 export function manifestFile({ folder }: Pick<AppRecord, 'folder'>): string {

@@ -8,19 +8,25 @@ interface Rules {
   patterns: Ignore;
 }
 
+export const REPORT_FILE = 'standardization-report.yaml';
+
 const NEVER_ENTERED = /^(\.|(node_modules|bower_components|jspm_packages)$)/;
 
-/** The project's files, sorted, without hidden folders, packages, links and what git ignores. */
-export function listProject(projectDir: string, { withIgnored = false } = {}): string[] {
+/**
+ * The project's files, sorted, without hidden folders, packages, links and what git ignores. A
+ * folder with a report of its own is another project, or a generated service.
+ */
+export function listProject(projectDir: string): string[] {
   const walk = (folder: string, inherited: Rules[]): string[] => {
     const absolute = path.join(projectDir, folder);
-    const rules = withIgnored ? [] : [...inherited, ...rulesIn(absolute)];
+    const rules = [...inherited, ...rulesIn(absolute)];
     return fs.readdirSync(absolute, { withFileTypes: true }).flatMap((entry) => {
       const file = path.posix.join(folder, entry.name);
       const isFolder = entry.isDirectory();
       if (isFolder ? NEVER_ENTERED.test(entry.name) : !entry.isFile()) return [];
       if (isIgnored(rules, path.join(projectDir, file), isFolder)) return [];
-      return isFolder ? walk(file, rules) : [file];
+      if (!isFolder) return [file];
+      return fs.existsSync(path.join(projectDir, file, REPORT_FILE)) ? [] : walk(file, rules);
     });
   };
   return walk('', rulesAbove(path.resolve(projectDir))).sort();

@@ -8,7 +8,7 @@ import { dottedName, dressed, isAssignment, isInList, methodCall } from './synta
 
 export interface ExpressApp {
   /** The call of `express()`. */
-  call: ts.CallExpression;
+  call: ts.CallExpression | ts.NewExpression;
   /** What it is assigned to, such as `app` or `this.app`. */
   name: string | undefined;
   /** The statement that setup can follow. Where there is none, setup wraps the call. */
@@ -18,8 +18,8 @@ export interface ExpressApp {
 /** The apps that a file makes, leaving out those that it mounts in another. */
 export function findApps(source: Source): ExpressApp[] {
   const isOptedOut = optedOut(source);
-  const apps = source.calls
-    .filter((call) => call.arguments.length === 0 && moduleOf(call.expression) === 'express')
+  const apps = [...source.calls, ...source.constructions]
+    .filter((call) => moduleOf(call.expression) === 'express')
     .filter((call) => !isOptedOut(call))
     .map(describe);
   if (apps.length < 2) return apps;
@@ -30,7 +30,7 @@ export function findApps(source: Source): ExpressApp[] {
   return namedApp.length === 1 ? namedApp : outermost;
 }
 
-function describe(call: ts.CallExpression): ExpressApp {
+function describe(call: ExpressApp['call']): ExpressApp {
   let node = dressed(call);
   const { parent } = node;
   if (ts.isCallExpression(parent) && nameBehind(parent.expression.getText()) === 'withStandards') {

@@ -1,7 +1,7 @@
 import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import type { Files } from '../files.js';
 import { readInjected } from './injected.js';
-import { lawsHold } from './laws.js';
+import { lawsHold, unsafeEdit } from './laws.js';
 import { planInjection } from './plan.js';
 import { Source } from './source.js';
 import { planStrip } from './strip.js';
@@ -49,11 +49,12 @@ export function injectStandards(files: Files, target: Target): Injection {
     result.diagnostics.push(...found.faults);
     if (found.faults.length > 0) return;
     const { after, lawsHeld } = standardize(found, target);
+    result.lawsHeld &&= lawsHeld;
+    if (!lawsHeld) return void result.diagnostics.push(unsafeEdit(source, after));
     result.files.set(source.file, after.source.content);
     result.modified.push(...modifiedIn(after));
     for (const skipped of skippedIn(after)) result.skipped.push(skipped);
     result.wrapped += after.sites.sends.length;
-    result.lawsHeld &&= lawsHeld;
   });
   return result;
 }

@@ -1,5 +1,6 @@
+import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { endOfBlankAfter, startOfLineBefore } from './lines.js';
-import { firstFrom, type Edit, type Span } from './source.js';
+import { firstFrom, type Edit, type Source, type Span } from './source.js';
 import { planStrip } from './strip.js';
 import type { Survey } from './survey.js';
 
@@ -12,6 +13,14 @@ export function lawsHold(plain: string, insertions: readonly Edit[], result: Sur
     source.preview(planStrip(source, injected)) === plain &&
     staysInRegions(insertions, result)
   );
+}
+
+export function unsafeEdit(original: Source, { faults, gaps }: Survey): Diagnostic {
+  const cause = [...faults, ...gaps][0]?.message ?? 'They could not be taken out again.';
+  const message = `The standards cannot be put into this file safely. ${cause}`;
+  const remedy =
+    'Opt unusual sends out with "// stdgen-ignore", and report this as a bug of stdgen.';
+  return diagnostic('source/unsafe-edit', original.locate(0), message, remedy);
 }
 
 function staysInRegions(insertions: readonly Edit[], { source, injected }: Survey): boolean {

@@ -24,6 +24,7 @@ export class Source {
   readonly text: string;
   readonly tree: ts.SourceFile;
   readonly calls: ts.CallExpression[] = [];
+  readonly constructions: ts.NewExpression[] = [];
   /** Identifiers that are spelt like something we import. */
   readonly namesakes: ts.Identifier[] = [];
   readonly comments: Comment[];
@@ -48,6 +49,7 @@ export class Source {
         literals.push({ start: node.getStart(this.tree), end: node.end });
       } else {
         if (ts.isCallExpression(node)) this.calls.push(node);
+        else if (ts.isNewExpression(node)) this.constructions.push(node);
         ts.forEachChild(node, push);
       }
     }

@@ -56,7 +56,7 @@ describe("the app's files", () => {
   it('leave out tests, browser code, build output, what git ignores and other apps', () => {
     const others = [
       ...['test/a.js', 'a.test.js', 'public/js/a.js', 'dist/a.js', 'build/a.js', 'a.min.js'],
-      ...['node_modules/a/a.js', '.cache/a.js', 'local.js', 'lib/made/a.js'],
+      ...['node_modules/a/a.js', '.cache/a.js', 'local.js', 'lib/made/a.js', 'inner/a.js'],
       ...['admin/a.js', 'only-admin.js', 'web/a.js', 'script.ts'],
     ];
     const own = ['client/imported.js', 'lib/kept.js', 'routes/public/a.js', 'routes/test.js'];
@@ -65,6 +65,7 @@ describe("the app's files", () => {
       'app.js': `${APP}require('./routes/test');\nrequire('./client/imported.js');`,
       'admin/index.js': `${APP}require('../only-admin');`,
       'test/helper.js': APP,
+      [`inner/${REPORT}`]: '',
       'web/package.json': '{ "name": "web" }',
       '.gitignore': 'local.js\nkept.js\n',
       'lib/.gitignore': 'made/\n!kept.js\n',
@@ -224,6 +225,12 @@ describe('a standardized app', () => {
     expect(await refusal(removeFromApp({ cwd }))).toEqual([1, 'app/still-imported']);
     const second = applyToApp({ cwd, entry: 'other/app.js' });
     expect(await refusal(second)).toEqual([2, 'app/other-entry']);
+  });
+
+  it('is still known when git ignores the middleware', async () => {
+    const project = await standardized();
+    project.write('.gitignore', 'standards/\n');
+    expect(await drift(project)).toEqual([]);
   });
 
   it('follows its entry file to another folder', async () => {

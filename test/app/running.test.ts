@@ -5,7 +5,7 @@ import { standards } from '../../src/standards/registry.js';
 import type { Project } from '../support/project.js';
 import { compile, JWT_SECRET, type RunningService } from '../support/service.js';
 import { legacyShop, modernApi, typedService } from './sample-apps.js';
-import { appProject, drift, run, sources } from './support.js';
+import { appProject, drift, listen, run, sources } from './support.js';
 
 const running: RunningService[] = [];
 afterAll(() => Promise.all(running.map((app) => app.stop())));
@@ -72,6 +72,7 @@ describe('an Express 4 app in CommonJS', () => {
     ['/empty', 'as it was'],
     ['/csv', 'as it was'],
     ['/hook', 'as it was'],
+    ['/health', 'as it was'],
     ['/rpc/ping', 'as it was'],
   ] as const)('answers %s the same (%s)', (path, form) =>
     expectSameApartFromEnvelope(apps, path, form),
@@ -125,6 +126,14 @@ describe('an Express 4 app in CommonJS', () => {
     for (let count = 0; count < 2; count++) await app.call('GET', '/api/me', { token });
     expect((await app.call('GET', '/api/me', { token })).code).toBe('rate_limit/exceeded');
   });
+});
+
+it.each([4, 5] as const)('answers for an Express %i app that has no route', async (express) => {
+  const code = `const app = require('express')();\n${listen('app')}`;
+  const project = appProject({ 'app.js': code }, express);
+  await applyToApp({ cwd: project.dir });
+  const { body } = await (await start(project, 'app.js')).call('GET', '/');
+  expect([body.error.code, typeof body.meta.request_id]).toEqual(['route/not_found', 'string']);
 });
 
 describe('an Express 5 app in ES modules', () => {

@@ -6,6 +6,7 @@ export const legacyShop = {
   'app.js': `'use strict'
 var express = require('express')
 var app = module.exports = express()
+process.env.ALLOWED_ORIGINS = 'https://shop.test'
 app.set('strict routing', true)
 app.set('query parser', 'simple')
 app.use(express.json())
@@ -38,6 +39,7 @@ module.exports = (app) => {
 \t\tconsole.log('the call gave res: ' + same)
 \t})
 \tapp.get('/hook', (req, res) => res.json({ challenge: 1 })) // stdgen-ignore
+\tapp.get('/health', (req, res) => res.json({ ok: true }))
 \tapp.get('/rpc/ping', (req, res) => res.json({ jsonrpc: '2.0' }))
 \tapp.get('/clash', (req, res, next) => next(Object.assign(new Error('Taken'), { expose: true })))
 \tapp.get('/rejects', async () => { await null; throw new Error('secret') })

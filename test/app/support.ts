@@ -27,7 +27,7 @@ export function sources(project: Project): Record<string, string> {
 }
 
 export async function run(project: Project, script: string): Promise<RunningService> {
-  const options = { cwd: project.dir, env: { JWT_SECRET, ALLOWED_ORIGINS: 'https://shop.test' } };
+  const options = { cwd: project.dir, env: { JWT_SECRET } };
   const app = new RunningService(spawn(process.execPath, [script], options));
   app.origin = await new Promise((resolve, reject) => {
     app.process.stdout!.on('data', () => {

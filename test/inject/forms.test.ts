@@ -35,6 +35,7 @@ export function createApp(env: Env) {
 
   it.each([
     ['const server = express();', 'setupMiddleware(server, env)'],
+    ['const app = new express();', 'setupMiddleware(app, env)'],
     ['var app = module.exports = express();', 'setupMiddleware(app, env)'],
     ['const app = require("express")()\n;[1].map(f)', 'setupMiddleware(app, env)\n'],
     ['class A { constructor() { this.app = express() } }', 'setupMiddleware(this.app, env)'],

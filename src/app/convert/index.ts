@@ -7,11 +7,15 @@ import { rewrite } from './rewrite.js';
 
 const BLANK_LINE = '//\0';
 
-/** Turns a TypeScript module of the templates into the app's language and module style. */
-export function convert(typescript: string, dialect: Dialect): string {
-  const text = rewrite(typescript, (source) => withExtension(source, dialect.importExtension));
+/**
+ * Turns a TypeScript module of the templates into the app's language and module style. In
+ * JavaScript, nothing is left of one that has only types.
+ */
+export function convert(typescript: string, dialect: Dialect): string | undefined {
+  const text = rewrite(typescript, (source) => withExtension(source, dialect));
   if (dialect.typescript) return forCompiler(text, dialect.typescript);
   const javascript = withoutTypes(text);
+  if (!/^(import|export) /m.test(javascript)) return undefined;
   return dialect.moduleStyle === 'esm' ? javascript : toCommonJs(javascript);
 }
 
@@ -22,16 +26,18 @@ export async function format(text: string, { typescript, layout }: Dialect): Pro
   return prettier.format(text, { ...layout, parser, printWidth: 100 });
 }
 
-function withExtension(source: Source, extension: string): Edit[] {
+function withExtension(source: Source, { importExtension, typescript }: Dialect): Edit[] {
+  // In JavaScript, `import()` needs the extension that `require` does without.
+  const keepsDynamic = !typescript && importExtension === '';
   const specifiers = [
     ...source.tree.statements.map((node) => (node as ts.ImportDeclaration).moduleSpecifier),
     ...source.calls
-      .filter((call) => call.expression.kind === ts.SyntaxKind.ImportKeyword)
+      .filter((call) => !keepsDynamic && call.expression.kind === ts.SyntaxKind.ImportKeyword)
       .map((call) => call.arguments[0]),
   ];
   return specifiers.flatMap((node) =>
     node && ts.isStringLiteral(node) && /^\..*\.js$/.test(node.text)
-      ? [{ start: node.end - '.js"'.length, end: node.end - 1, text: extension }]
+      ? [{ start: node.end - '.js"'.length, end: node.end - 1, text: importExtension }]
       : [],
   );
 }

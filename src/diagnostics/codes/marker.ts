@@ -33,6 +33,10 @@ export const markerCodes = {
     severity: 'error',
     meaning: 'The entry file, or a file with markers, does not parse.',
   },
+  'source/unsafe-edit': {
+    severity: 'error',
+    meaning: 'An edit would break a marker law, so it was not made.',
+  },
   'source/no-app': { severity: 'error', meaning: 'No call of express() was found.' },
   'source/several-apps': { severity: 'error', meaning: 'More than one app could be the main one.' },
 } as const satisfies CodeDefinitions;

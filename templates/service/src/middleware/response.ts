@@ -33,11 +33,14 @@ export class Envelope {
   }
 }
 
+/** Probes and API tools read these. */
+const ALWAYS_BARE = ['/health', '/openapi.json'];
 const excluded = new WeakSet<object>();
 
 /** Notes the requests whose bodies go out as they are. */
 export function responseFormat({ scope }: ResponseFormatOptions): Middleware {
-  const covers = coversRequest(scope);
+  const exclude = [...scope.paths.exclude, ...ALWAYS_BARE];
+  const covers = coversRequest({ ...scope, paths: { ...scope.paths, exclude } });
   return (req: Request, _res, next) => {
     if (!covers(req)) excluded.add(req);
     next();

@@ -5,6 +5,7 @@ type Callback = (...values: unknown[]) => unknown;
 /** The private parts of Express 4 that are used here. */
 interface Express4 {
   lazyrouter(): void;
+  handle: Callback;
   _router: Router;
 }
 
@@ -21,34 +22,30 @@ interface Layer {
 }
 
 /**
- * The app as setup should see it. Express reads `strict routing` and its like when the first
- * middleware is added, so ours waits until just before the app's own, and settings keep working.
+ * Runs `setup` just before the app attaches anything of its own. Express fixes `strict routing` and
+ * its like at that moment, and many apps load their `.env` only after they have called `express()`.
  */
-export function deferringUse(app: Application): Application {
-  const waiting: Parameters<Application['use']>[] = [];
-  beforeFirstRoute(app, () => {
-    for (const values of waiting) app.use(...values);
-  });
-  const use = (...values: Parameters<Application['use']>): unknown => waiting.push(values);
-  return Object.create(app, { use: { value: use } }) as Application;
-}
-
-function beforeFirstRoute(app: Application, work: () => void): void {
+export function beforeFirstRoute(app: Application, setup: () => void): void {
   if ('lazyrouter' in app) {
     const express4 = app as unknown as Express4;
-    const { lazyrouter } = express4;
+    const { lazyrouter, handle } = express4;
     express4.lazyrouter = () => {
       express4.lazyrouter = lazyrouter;
       express4.lazyrouter();
       forwardRejections(express4._router);
-      work();
+      setup();
+    };
+    // An app with no route at all would never make its router.
+    express4.handle = (...values) => {
+      express4.lazyrouter();
+      return handle.apply(app, values);
     };
     return;
   }
   const router = Object.getOwnPropertyDescriptor(app, 'router') as PropertyDescriptor;
   const get = (): unknown => {
     Object.defineProperty(app, 'router', router);
-    work();
+    setup();
     return app.router;
   };
   Object.defineProperty(app, 'router', { configurable: true, get });
