@@ -1,6 +1,8 @@
 import { SERVICE_DIR, type Files } from '../files.js';
 import type { Service } from '../model/service.js';
+import { withPrefix } from '../workspace/rebase.js';
 import { apiFiles } from './api.js';
+import { clientFiles } from './client/index.js';
 import { closureOf } from './closure.js';
 import { deploymentFiles } from './deployment.js';
 import { domainFiles } from './domain.js';
@@ -11,6 +13,8 @@ import { packageFile, typePackagesOf, withVersions } from './packages.js';
 import { projectFiles } from './project.js';
 import { scaffoldFiles } from './scaffolds.js';
 
+const CLIENT_DIR = 'gen/client';
+
 /** Imported by migrations, by injected regions or by the user, none of which is generated here. */
 const NEEDED_LATER = [
   'src/storage/migration.ts',
@@ -18,7 +22,7 @@ const NEEDED_LATER = [
   'src/api/http/env-for.ts',
 ];
 
-/** The service, with nothing injected yet. Paths are relative to the version's folder. */
+/** The service, with nothing injected yet, and its client. Paths are relative to the version's folder. */
 export function generateService(
   service: Service,
   { standardized }: { standardized: boolean },
@@ -41,7 +45,11 @@ export function generateService(
   );
   generated.set('openapi.json', documentWithNotice(openapiDocument(service, standardized)));
   generated.set('package.json', packageFile(service, packages, new Set()));
-  return { generated: inService(generated), scaffolds: inService(scaffolds) };
+  const client = withPrefix(CLIENT_DIR, clientFiles(service, standardized));
+  return {
+    generated: new Map([...withPrefix(SERVICE_DIR, generated), ...client]),
+    scaffolds: withPrefix(SERVICE_DIR, scaffolds),
+  };
 }
 
 /** The standards for a hand-written app, as TypeScript. Paths are relative to `src/`. */
@@ -60,8 +68,4 @@ export function generateMiddleware(service: Service): {
     packages: withVersions(packages),
     typePackages: withVersions(typePackagesOf(packages)),
   };
-}
-
-function inService(files: Files): Files {
-  return new Map([...files].map(([file, text]) => [`${SERVICE_DIR}/${file}`, text]));
 }

@@ -66,3 +66,24 @@ export function packageFile(
   };
   return `${JSON.stringify(file, null, 2)}\n`;
 }
+
+export function clientPackageName({ name }: Service): string {
+  return `${name}-client`;
+}
+
+export function clientPackageFile(service: Service): string {
+  const file = {
+    name: clientPackageName(service),
+    version: '1.0.0',
+    // Publishing an API's client is for its owner to decide.
+    private: true,
+    type: 'module',
+    sideEffects: false,
+    exports: { '.': { types: './dist/index.d.ts', default: './dist/index.js' } },
+    files: ['dist'],
+    scripts: { build: 'tsc', prepare: 'tsc' },
+    dependencies: withVersions(['openapi-fetch']),
+    devDependencies: withVersions(['typescript']),
+  };
+  return `${JSON.stringify(file, null, 2)}\n`;
+}

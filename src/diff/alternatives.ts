@@ -1,0 +1,57 @@
+import type { Shape } from './shapes.js';
+
+export interface Matched {
+  pairs: [before: Shape, after: Shape][];
+  removed: Shape[];
+  added: Shape[];
+}
+
+/** From the surest sign that two shapes stand for the same thing to the weakest. */
+const SIGNS: ((shape: Shape) => string | undefined)[] = [
+  ({ name, type }) => name && `${type} ${name}`,
+  tagOf,
+  (shape) => `${shape.type} ${outlineOf(shape)}`,
+  ({ type }) => type,
+  ({ type }) => (type === 'integer' ? 'number' : type),
+];
+
+/** Pairs the members of two unions, whatever their order. */
+export function matchShapes(before: readonly Shape[], after: readonly Shape[]): Matched {
+  const pairs: Matched['pairs'] = [];
+  const [removed, added] = [new Set(before), new Set(after)];
+  for (const signOf of before.length + after.length > 2 ? SIGNS : SIGNS.slice(-1)) {
+    const waiting = new Map<string | undefined, Shape[]>();
+    for (const shape of added) {
+      const sign = signOf(shape);
+      if (sign) waiting.set(sign, [...(waiting.get(sign) ?? []), shape]);
+    }
+    for (const shape of removed) {
+      const partner = waiting.get(signOf(shape))?.shift();
+      if (!partner) continue;
+      pairs.push([shape, partner]);
+      removed.delete(shape);
+      added.delete(partner);
+    }
+  }
+  return { pairs, removed: [...removed], added: [...added] };
+}
+
+/** The properties with one possible value, which tell the members of a union apart. */
+function tagOf({ parts }: Shape): string | undefined {
+  const tags = parts
+    .flatMap(({ properties = {} }) => Object.entries(properties))
+    .map(([name, schema]) => [name, schema.enum?.length === 1 ? schema.enum[0] : schema.const])
+    .filter(([, value]) => value !== undefined);
+  return tags.length > 0 ? JSON.stringify(tags.sort()) : undefined;
+}
+
+function outlineOf({ parts, values }: Shape): string {
+  const features = parts.flatMap(({ properties = {}, required = [], format, pattern, items }) => [
+    ...Object.keys(properties),
+    ...required,
+    format,
+    pattern,
+    typeof items === 'object' && (items.$ref ?? items.type),
+  ]);
+  return JSON.stringify([values !== undefined, features.filter(Boolean).sort()]);
+}

@@ -1,0 +1,37 @@
+import type { Operation } from '../model/operation.js';
+import type { Service } from '../model/service.js';
+import { finding, routeOf, type ApiChange, type Finding } from './change.js';
+import { errorComparison } from './errors.js';
+import { compareOperation, matchOperations } from './operations.js';
+import { SchemaComparison } from './schemas.js';
+import { compareScopes, compareStandards } from './standards.js';
+
+/** What callers would notice, breaking changes first. A change that routes share is listed once. */
+export function diffServices(before: Service, after: Service): ApiChange[] {
+  const changes = new Map<string, { found: Finding; routes: Set<string> }>();
+  const note = (findings: Finding[], operation?: Operation): void => {
+    for (const found of findings) {
+      const key = `${found.breaking} ${found.message}`;
+      const change = changes.get(key) ?? { found, routes: new Set() };
+      changes.set(key, change);
+      if (operation) change.routes.add(routeOf(operation));
+    }
+  };
+
+  const { pairs, removed, added } = matchOperations(before.operations, after.operations);
+  for (const operation of removed) note([finding('route', true, 'Removed')], operation);
+  for (const operation of added) note([finding('route', false, 'Added')], operation);
+
+  const schemas = new SchemaComparison(before.schemas, after.schemas);
+  const compareErrors = errorComparison(before, after, schemas);
+  for (const pair of pairs) {
+    note(compareOperation(pair, schemas), pair[1]);
+    note(compareErrors(pair), pair[1]);
+    note(compareScopes(pair, before, after), pair[1]);
+  }
+  note(compareStandards(before, after));
+
+  return [...changes.values()]
+    .map(({ found, routes }) => ({ ...found, routes: [...routes] }))
+    .sort((one, other) => Number(other.breaking) - Number(one.breaking));
+}

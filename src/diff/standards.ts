@@ -1,0 +1,120 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Service } from '../model/service.js';
+import { scopeCovers } from '../model/standards/selection.js';
+import type { AppliedStandard } from '../standards/standard.js';
+import { aligned, finding, fromTo, keyed, missingFrom } from './change.js';
+import type { Finding, OperationPair } from './change.js';
+
+type Test = (before: unknown, after: unknown) => boolean;
+
+interface Hazards {
+  /** Callers break where it starts to apply. */
+  gained?: boolean;
+  /** Callers break where it no longer applies. */
+  lost?: boolean;
+  config?: Record<string, Test>;
+}
+
+const listOf = (value: unknown): unknown[] => [value ?? []].flat();
+const always: Test = () => true;
+const lostEntry: Test = (before, after) => missingFrom(listOf(after), listOf(before)).length > 0;
+/** Unset, such a list admits anything. */
+const admitsLess: Test = (before, after) =>
+  after !== undefined && (before === undefined || lostEntry(before, after));
+
+/** What callers depend on. Anything else, such as a rate limit or a timeout, is only tuning. */
+const HAZARDS: Record<string, Hazards> = {
+  request_id: {
+    config: { header: (before, after) => `${before}`.toLowerCase() !== `${after}`.toLowerCase() },
+  },
+  response_format: { gained: true, lost: true },
+  auth: {
+    gained: true,
+    config: {
+      type: always,
+      algorithms: lostEntry,
+      transport: lostEntry,
+      issuer: admitsLess,
+      audience: admitsLess,
+    },
+  },
+  validation: {
+    gained: true,
+    config: { max_body_bytes: (before, after) => Number(after) < Number(before) },
+  },
+  cors: { lost: true },
+  idempotency: { lost: true },
+  metrics: { lost: true },
+};
+
+/** What concerns the whole service. */
+export function compareStandards(before: Service, after: Service): Finding[] {
+  const found = [...standardsOf(before, after)].flatMap(([id, old, fresh]) => {
+    const { gained = false, lost = false } = HAZARDS[id] ?? {};
+    if (!old) return [finding('standard', gained, `The standard ${id} was added`)];
+    if (!fresh) return [finding('standard', lost, `The standard ${id} was removed`)];
+    return [...compareConfig(id, old, fresh), ...comparePaths(id, old, fresh)];
+  });
+  const [was, is] = [sharedOrder(before, after), sharedOrder(after, before)];
+  if (was === is) return found;
+  return [...found, finding('standard', false, `The standards now run in the order ${is}`)];
+}
+
+/** Where the standards of both versions have started or ceased to apply to an operation. */
+export function compareScopes(
+  [old, fresh]: OperationPair,
+  before: Service,
+  after: Service,
+): Finding[] {
+  return [...standardsOf(before, after)].flatMap(([id, was, is]) => {
+    // For auth, the operation's access says it better.
+    if (!was || !is || id === 'auth') return [];
+    const applies = scopeCovers(is.scope, fresh.id);
+    if (applies === scopeCovers(was.scope, old.id)) return [];
+    const breaking = HAZARDS[id]?.[applies ? 'gained' : 'lost'] ?? false;
+    return [finding('standard', breaking, `${id} ${applies ? 'now' : 'no longer'} applies`)];
+  });
+}
+
+function standardsOf(
+  before: Service,
+  after: Service,
+): ReturnType<typeof aligned<string, AppliedStandard>> {
+  const idOf = ({ standard }: AppliedStandard): string => standard.id;
+  return aligned(keyed(before.standards, idOf), keyed(after.standards, idOf));
+}
+
+function compareConfig(id: string, before: AppliedStandard, after: AppliedStandard): Finding[] {
+  const entriesOf = ({ config }: AppliedStandard): Map<string, unknown> =>
+    new Map(Object.entries(config));
+  return [...aligned(entriesOf(before), entriesOf(after))]
+    .filter(([, old, fresh]) => !isDeepStrictEqual(old, fresh))
+    .map(([key, old, fresh]) => {
+      const breaking = HAZARDS[id]?.config?.[key]?.(old, fresh) ?? false;
+      return finding('standard', breaking, `${id}: ${key} ${fromTo(old, fresh)}`);
+    });
+}
+
+/** Paths also select hand-written routes, which no operation stands for. */
+function comparePaths(id: string, before: AppliedStandard, after: AppliedStandard): Finding[] {
+  const [old, fresh] = [before.scope.paths, after.scope.paths];
+  const effects = [
+    ['gained', 'now includes', missingFrom(old.include, fresh.include)],
+    ['gained', 'no longer excludes', missingFrom(fresh.exclude, old.exclude)],
+    ['lost', 'no longer includes', missingFrom(fresh.include, old.include)],
+    ['lost', 'now excludes', missingFrom(old.exclude, fresh.exclude)],
+  ] as const;
+  return effects
+    .filter(([, , paths]) => paths.length > 0)
+    .map(([effect, words, paths]) =>
+      finding('standard', HAZARDS[id]?.[effect] ?? false, `${id} ${words} ${paths.join(', ')}`),
+    );
+}
+
+function sharedOrder(service: Service, other: Service): string {
+  const ids = new Set(other.standards.map(({ standard }) => standard.id));
+  return service.standards
+    .map(({ standard }) => standard.id)
+    .filter((id) => ids.has(id))
+    .join(', ');
+}

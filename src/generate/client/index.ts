@@ -1,0 +1,118 @@
+import type { Files } from '../../files.js';
+import { builtInErrors } from '../../model/effects/built-in-errors.js';
+import { identifier } from '../../model/names.js';
+import { errorsOf } from '../../model/operation-errors.js';
+import type { Service } from '../../model/service.js';
+import { configFor } from '../../model/standards/enabled.js';
+import { isEnveloped } from '../../model/standards/envelope.js';
+import { auth } from '../../standards/auth.js';
+import { requestId } from '../../standards/request-id.js';
+import { withNotice } from '../notice.js';
+import { clientPackageFile, clientPackageName } from '../packages.js';
+import { declarationOf, typeOf } from '../schema-types.js';
+import { render, templateText } from '../templates.js';
+import { docComment, literal } from '../text.js';
+import { routeOf } from './routes.js';
+import { inputOf, successOf } from './signatures.js';
+
+/** From the service's templates. */
+const TEMPLATES = '../client';
+
+const RUNTIME = ['answer', 'body', 'connect', 'parameters', 'result', 'route'];
+
+/** The client's npm project. That of a plain service expects no envelope. */
+export function clientFiles(service: Service, standardized: boolean): Files {
+  const onWire = standardized ? service : { ...service, standards: [] };
+  const example = service.operations.find(
+    (each) => each.method === 'GET' && inputOf(each).optional,
+  );
+  const views: Record<string, object> = {
+    'src/index.ts': {
+      protocol: {
+        requestIdHeader: configFor(service.standards, requestId)?.header,
+        csrf: configFor(onWire.standards, auth)?.transport.includes('cookie') ?? false,
+      },
+    },
+    'src/errors.ts': { errors: catalogueView(service) },
+    'src/operations.ts': operationsView(onWire),
+    'src/routes.ts': {
+      routes: Object.fromEntries(
+        service.operations.map((each) => [
+          identifier(each.id),
+          routeOf(each, isEnveloped(each, onWire)),
+        ]),
+      ),
+    },
+    'README.md': {
+      title: service.title,
+      name: clientPackageName(service),
+      example: example && identifier(example.id),
+    },
+    'tsconfig.json': {},
+    '.gitignore': {},
+    '.prettierignore': {},
+  };
+  const types = Object.entries(service.schemas).map(([name, schema]) =>
+    declarationOf(name, schema),
+  );
+  const files: Files = new Map([
+    ['package.json', clientPackageFile(service)],
+    ['src/types.ts', types.join('\n') || 'export {};\n'],
+  ]);
+  for (const [file, view] of Object.entries(views)) {
+    files.set(file, render(`${TEMPLATES}/${file.replace(/^\./, 'dot-')}`, view));
+  }
+  for (const name of RUNTIME) {
+    files.set(`src/${name}.ts`, templateText(`${TEMPLATES}/src/${name}.ts`) as string);
+  }
+  return new Map([...files].map(([file, text]) => [file, withNotice(file, text)]));
+}
+
+function catalogueView({ errors, errorTypes }: Service): object[] {
+  const payloads = new Map(
+    errorTypes.flatMap(({ variants }) =>
+      variants.map(({ code, payload }) => [code, payload] as const),
+    ),
+  );
+  // The service itself gives these too, whatever payload effects.yaml adds to them.
+  for (const { code } of builtInErrors) payloads.delete(code);
+  return errors.map(({ code, status, messages }) => {
+    const payload = payloads.get(code);
+    const details = payload && `[${typeOf(payload, { indent: 2 })}]`;
+    return {
+      code,
+      message: `${status}: ${Object.values(messages)[0] ?? ''}`,
+      details: code === 'validation/failed' ? 'FieldProblem[]' : details,
+    };
+  });
+}
+
+function operationsView(service: Service): object {
+  // Most operations share their errors with many others, so each set is spelled out once.
+  const sets = new Map<string, { name: string; codes: string[] }>();
+  const operations = service.operations.map((operation) => {
+    const { id, method, path, summary, description, deprecated } = operation;
+    const codes = errorsOf(operation, service).map(({ code }) => code);
+    const key = codes.join('\n');
+    const set = sets.get(key) ?? {
+      name: `Errors${sets.size + 1}`,
+      codes: codes.map((code) => literal(code)),
+    };
+    sets.set(key, set);
+    const words = [`${summary} (${method} ${path}).`, description, deprecated ? '@deprecated' : ''];
+    return {
+      heading: docComment(words.join(' '), 2),
+      name: identifier(id),
+      ...inputOf(operation),
+      success: successOf(operation),
+      errors: set.name,
+    };
+  });
+  const text = operations.map(({ type, success }) => type + success).join();
+  return {
+    operations,
+    sets: [...sets.values()],
+    usesTypes: text.includes('types.'),
+    usesHeaders: text.includes('AnyHeaders'),
+  };
+}

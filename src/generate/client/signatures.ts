@@ -1,0 +1,83 @@
+import { kindOf } from '../../model/content.js';
+import type { Content, Operation, Parameter, RequestBody } from '../../model/operation.js';
+import { objectOf } from '../../model/schema/build.js';
+import { typeOf, type TypeOptions } from '../schema-types.js';
+import { LINE_WIDTH, literal } from '../text.js';
+import { contentsOf, hasBody, isEventStream, SECTIONS } from './routes.js';
+
+const TYPES: TypeOptions = { namespace: 'types.', indent: 6 };
+
+/** The type of a method's one parameter, and whether it may be left out. */
+export function inputOf({ parameters, body }: Operation): { type: string; optional: boolean } {
+  const members = Object.entries(SECTIONS).flatMap(([where, section]) => {
+    const here = parameters.filter((parameter) => parameter.in === where);
+    if (here.length === 0) return [];
+    // Headers that the operation does not declare are welcome too.
+    const type = typeOf(sectionOf(here), TYPES) + (where === 'header' ? ' & AnyHeaders' : '');
+    return [`${section}${here.some(isNeeded) ? '' : '?'}: ${type}`];
+  });
+  const bodies = body ? bodiesOf(body) : [];
+  const parts = [
+    'CallOptions',
+    ...objectType([...members, ...(bodies.length === 1 ? bodies.flat() : [])]),
+    ...(bodies.length > 1 ? [`(${bodies.flatMap(objectType).join(' | ')})`] : []),
+  ];
+  return { type: parts.join(' & '), optional: !body?.required && !parameters.some(isNeeded) };
+}
+
+function isNeeded({ in: where, required, schema }: Parameter): boolean {
+  // A browser sends its own cookies, and lets no script set them.
+  return where === 'path' || (required && where !== 'cookie' && schema.default === undefined);
+}
+
+function sectionOf(parameters: readonly Parameter[]): ReturnType<typeof objectOf> {
+  const properties = parameters.map(
+    ({ name, schema, description }) => [name, { description, ...schema }] as const,
+  );
+  return objectOf(
+    Object.fromEntries(properties),
+    parameters.filter(isNeeded).map(({ name }) => name),
+  );
+}
+
+/** The members that send the body, for each of its media types. */
+function bodiesOf(body: RequestBody): string[][] {
+  return contentsOf(body).map((content, index, all) => {
+    const member = `body${body.required ? '' : '?'}: ${sentType(content)}`;
+    const isRange = content.mediaType.includes('*');
+    if (all.length === 1 && !isRange) return [member];
+    const type = isRange ? '`${string}/${string}`' : literal(content.mediaType);
+    return [member, `contentType${index === 0 ? '?' : ''}: ${type}`];
+  });
+}
+
+function sentType(content: Content): string {
+  const kind = kindOf(content);
+  if (kind === 'binary') return 'Blob | ArrayBuffer | Uint8Array';
+  return kind === 'text' ? 'string' : typeOf(content.schema, TYPES);
+}
+
+function objectType(members: readonly string[]): string[] {
+  if (members.length === 0) return [];
+  const inline = `{ ${members.join('; ')} }`;
+  if (inline.length <= LINE_WIDTH - 28 && !inline.includes('\n')) return [inline];
+  return [`{\n${members.map((member) => `      ${member};\n`).join('')}    }`];
+}
+
+export function successOf(operation: Operation): string {
+  return operation.responses
+    .map((response) => {
+      const types = hasBody(operation, response)
+        ? response.content.map(receivedType)
+        : ['undefined'];
+      return `Success<${response.status}, ${[...new Set(types)].join(' | ')}>`;
+    })
+    .join(' | ');
+}
+
+function receivedType(content: Content): string {
+  if (isEventStream(content)) return 'ReadableStream<Uint8Array>';
+  const kind = kindOf(content);
+  if (kind === 'json') return typeOf(content.schema, { ...TYPES, indent: 2 });
+  return kind === 'text' ? 'string' : 'Blob';
+}

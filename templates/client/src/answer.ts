@@ -1,0 +1,65 @@
+import { isObject } from './parameters.js';
+import { ResponseError, type ApiError } from './result.js';
+import { isJson, type Reading, type Route } from './route.js';
+
+type Outcome =
+  { ok: true; status: number; data: unknown } | { ok: false; status: number; error: ApiError };
+
+/** `refusal` is the parsed body of an answer outside 2xx. */
+export async function outcomeOf(
+  route: Route,
+  response: Response,
+  refusal: unknown,
+): Promise<Outcome> {
+  // A browser hides the status of a redirect that it has not followed.
+  const status = (response.type === 'opaqueredirect' && redirectOf(route)) || response.status;
+  const readings = route.reads[status];
+  if (readings) return { ok: true, status, data: await dataOf(route, response, readings) };
+
+  // A service without its standards sends the error alone.
+  const error = isObject(refusal) && isObject(refusal.error) ? refusal.error : refusal;
+  if (isApiError(error)) return { ok: false, status, error };
+  throw unexpected(route, response);
+}
+
+/** The status, if a redirect is one of the operation's own answers. */
+export function redirectOf({ reads }: Route): number | undefined {
+  return Object.keys(reads)
+    .map(Number)
+    .find((status) => status >= 300 && status !== 304);
+}
+
+async function dataOf(route: Route, response: Response, readings: Reading[]): Promise<unknown> {
+  if (readings.length === 0) {
+    if (!response.bodyUsed) await response.body?.cancel();
+    return undefined;
+  }
+  const type = response.headers.get('Content-Type') ?? '';
+  const reading = preferenceFor(type).find((each) => readings.includes(each));
+  if (!reading) throw unexpected(route, response);
+  if (reading === 'stream') return response.body;
+  if (reading !== 'envelope') return response[reading]();
+  const envelope: unknown = await response.json();
+  if (isObject(envelope) && envelope.success === true && 'data' in envelope) return envelope.data;
+  throw unexpected(route, response);
+}
+
+function preferenceFor(mediaType: string): Reading[] {
+  if (isJson(mediaType)) return ['envelope', 'json', 'blob', 'text'];
+  if (/^text\/event-stream/i.test(mediaType)) return ['stream', 'blob', 'text'];
+  return /^text\/|[/+]xml\b/i.test(mediaType) ? ['text', 'blob'] : ['blob', 'text'];
+}
+
+function isApiError(value: unknown): value is ApiError {
+  if (!isObject(value)) return false;
+  const { code, message, details } = value;
+  return typeof code === 'string' && typeof message === 'string' && Array.isArray(details);
+}
+
+function unexpected({ method, path }: Route, response: Response): ResponseError {
+  const answer = `${response.status}, ${response.headers.get('Content-Type') ?? 'no content'}`;
+  return new ResponseError(
+    `${method} ${path} got an answer that is not its own (${answer})`,
+    response,
+  );
+}

@@ -1,0 +1,85 @@
+import createFetchClient, { type Middleware } from 'openapi-fetch';
+import { outcomeOf, redirectOf } from './answer.js';
+import { bodyOf } from './body.js';
+import { headersOf, pathOf, queryOf } from './parameters.js';
+import type { Failure, Success } from './result.js';
+import type { Input, Route } from './route.js';
+
+export interface ClientOptions {
+  /** Where the service runs, without the API's prefix. In a browser, `''` is the page's origin. */
+  baseUrl: string;
+  /** A bearer token or an API key. A function is asked before each call. */
+  token?: string | (() => string | undefined | Promise<string | undefined>);
+  headers?: Record<string, string>;
+  /** `include` lets a browser send cookies to another origin. */
+  credentials?: RequestInit['credentials'];
+  fetch?: (request: Request) => Promise<Response>;
+  /** As in openapi-fetch: `onRequest`, `onResponse` and `onError`. */
+  middleware?: Middleware[];
+}
+
+/** What the service's standards mean for a client. */
+export interface Protocol {
+  requestIdHeader: string;
+  /** Sessions travel in cookies, so that a write needs the CSRF token. */
+  csrf: boolean;
+}
+
+type Call = (input?: Input) => Promise<Success | Failure>;
+type Send = (
+  method: string,
+  path: string,
+  init: object,
+) => Promise<{ error?: unknown; response: Response }>;
+
+const CSRF_HEADER = 'X-CSRF-Token';
+
+/** A function for each route. */
+export function connect(
+  routes: Record<string, Route>,
+  protocol: Protocol,
+  { token, middleware = [], ...options }: ClientOptions,
+): Record<string, Call> {
+  const client = createFetchClient(options);
+  client.use(...(protocol.csrf ? [csrf()] : []), ...middleware);
+
+  const call = async (route: Route, input: Input = {}): ReturnType<Call> => {
+    const { body, type } = bodyOf(route, input);
+    const bearer = input.token ?? (typeof token === 'function' ? await token() : token);
+    const { error, response } = await (client.request as Send)(route.method, pathOf(route, input), {
+      querySerializer: () => queryOf(route, input),
+      headers: {
+        Authorization: bearer ? `Bearer ${bearer}` : undefined,
+        'Content-Type': type,
+        'Idempotency-Key': input.idempotencyKey,
+        ...headersOf(route, input),
+      },
+      body,
+      bodySerializer: () => body,
+      // The body stays unread until its media type is known.
+      parseAs: 'stream',
+      redirect: redirectOf(route) ? 'manual' : 'follow',
+      signal: input.signal,
+    });
+    const requestId = response.headers.get(protocol.requestIdHeader) ?? undefined;
+    return { ...(await outcomeOf(route, response, error)), requestId, response };
+  };
+  return Object.fromEntries(
+    Object.entries(routes).map(([name, route]) => [name, (input?: Input) => call(route, input)]),
+  );
+}
+
+/** A page on another host cannot read the cookie, and has the token from the last answer. */
+function csrf(): Middleware {
+  let latest: string | undefined;
+  return {
+    onRequest({ request }): void {
+      const cookies = (globalThis as { document?: { cookie: string } }).document?.cookie ?? '';
+      const token = /(?:^|; )csrf_token=([^;]+)/.exec(cookies)?.[1] ?? latest;
+      if (token && request.method !== 'GET') request.headers.set(CSRF_HEADER, token);
+    },
+    onResponse({ response }): void {
+      latest = response.headers.get(CSRF_HEADER) ?? latest;
+    },
+  };
+}
