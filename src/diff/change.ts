@@ -12,6 +12,15 @@ export interface ApiChange {
   routes: string[];
 }
 
+/** Two APIs by the names that the user gave, and what lies between them. */
+export interface ApiDiff {
+  from: string;
+  to: string;
+  /** Whether any of the changes is. */
+  breaking: boolean;
+  changes: ApiChange[];
+}
+
 export type Finding = Omit<ApiChange, 'routes'>;
 
 /** Whether callers send a value or receive it. */

@@ -2,7 +2,7 @@ import type { ErrorVariant } from '../model/effects/types.js';
 import { errorsOf } from '../model/operation-errors.js';
 import type { Service } from '../model/service.js';
 import { aligned, finding, keyed, type Finding, type OperationPair } from './change.js';
-import { memberOf } from './members.js';
+import { memberOf, type Member } from './members.js';
 import type { SchemaComparison } from './schemas.js';
 
 /** Gives a function that compares the errors of one operation. */
@@ -33,21 +33,14 @@ function changedErrors(
 ): Map<string, Finding[]> {
   const [oldVariants, newVariants] = [variantsOf(before), variantsOf(after)];
   const catalogue = keyed(after.errors, ({ code }) => code);
-  const payloadOf = (
-    variants: Map<string, ErrorVariant>,
-    code: string,
-  ): ReturnType<typeof memberOf> => {
-    const payload = [...variants.values()].find((each) => each.code === code)?.payload;
-    return memberOf(payload ?? { type: 'object', additionalProperties: false }, true);
-  };
+  const [oldPayloads, newPayloads] = [payloadsOf(oldVariants), payloadsOf(newVariants)];
 
   const changed = new Map<string, Finding[]>();
   for (const { code, status } of before.errors) {
     const fresh = catalogue.get(code);
     if (!fresh) continue;
-    const [was, is] = [payloadOf(oldVariants, code), payloadOf(newVariants, code)];
     const found = schemas
-      .compare(was, is, 'output', `${code} details`)
+      .compare(oldPayloads.get(code), newPayloads.get(code), 'output', `${code} details`)
       .map((each): Finding => ({ ...each, kind: 'error' }));
     if (status !== fresh.status) {
       found.push(
@@ -69,5 +62,11 @@ function variantsOf({ errorTypes }: Service): Map<string, ErrorVariant> {
     errorTypes.flatMap(({ id, variants }) =>
       variants.map((each) => [`${id}.${each.name}`, each] as const),
     ),
+  );
+}
+
+function payloadsOf(variants: Map<string, ErrorVariant>): Map<string, Member | undefined> {
+  return new Map(
+    [...variants.values()].map(({ code, payload }) => [code, payload && memberOf(payload, true)]),
   );
 }

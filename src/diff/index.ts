@@ -1,13 +1,22 @@
 import type { Operation } from '../model/operation.js';
 import type { Service } from '../model/service.js';
-import { finding, routeOf, type ApiChange, type Finding } from './change.js';
+import { finding, routeOf, type ApiChange, type ApiDiff, type Finding } from './change.js';
 import { errorComparison } from './errors.js';
 import { compareOperation, matchOperations } from './operations.js';
 import { SchemaComparison } from './schemas.js';
 import { compareScopes, compareStandards } from './standards.js';
 
+export function apiDiff(
+  { from, to }: Pick<ApiDiff, 'from' | 'to'>,
+  before: Service,
+  after: Service,
+): ApiDiff {
+  const changes = changesBetween(before, after);
+  return { from, to, breaking: changes.some(({ breaking }) => breaking), changes };
+}
+
 /** What callers would notice, breaking changes first. A change that routes share is listed once. */
-export function diffServices(before: Service, after: Service): ApiChange[] {
+function changesBetween(before: Service, after: Service): ApiChange[] {
   const changes = new Map<string, { found: Finding; routes: Set<string> }>();
   const note = (findings: Finding[], operation?: Operation): void => {
     for (const found of findings) {

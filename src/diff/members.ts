@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { JsonSchema } from '../json.js';
+import { isAbsent } from '../model/content.js';
 import { breaks, finding, fromTo, type Direction, type Finding } from './change.js';
 import type { Constraints, Shape, Shapes } from './shapes.js';
 
@@ -29,7 +30,7 @@ export function propertiesOf(
   const members = new Map<string, Member>();
   for (const [name, constraints] of declared) {
     const all = shapes.of(constraints).flatMap((shape) => shape.parts);
-    if (all.some((part) => part[hidden])) continue;
+    if (all.some((part) => part[hidden] || isAbsent(part))) continue;
     const fallback = all.find((part) => part.default !== undefined)?.default;
     members.set(name, { constraints, required: required.has(name), default: fallback });
   }

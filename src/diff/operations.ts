@@ -115,9 +115,9 @@ function compareResponses([before, after]: OperationPair, schemas: SchemaCompari
 
 function headersOf({ headers = {} }: SuccessResponse): Map<string, Member> {
   return new Map(
-    Object.entries(headers).map(([name, { schema }]) => [
+    Object.entries(headers).map(([name, { schema, required = false }]) => [
       name.toLowerCase(),
-      memberOf(schema, false),
+      memberOf(schema, required),
     ]),
   );
 }

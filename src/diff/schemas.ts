@@ -7,7 +7,9 @@ import { Shapes, type Constraints, type Shape } from './shapes.js';
 
 /** Whether a change to one of these admits more or less cannot be told in general. */
 const UNREAD = `not if then else patternProperties propertyNames dependentRequired dependentSchemas
-  prefixItems contains minContains maxContains unevaluatedProperties unevaluatedItems`.split(/\s+/);
+  union prefixItems contains minContains maxContains unevaluatedProperties unevaluatedItems`.split(
+  /\s+/,
+);
 
 /** One value in both versions. */
 interface Step {
@@ -95,7 +97,9 @@ export class SchemaComparison {
     const textOf = (shapes: Shapes, { parts }: Shape, keyword: string): string =>
       parts
         .filter((part) => keyword in part)
-        .map((part) => shapes.fingerprint({ [keyword]: part[keyword] }))
+        .map((part) =>
+          shapes.fingerprint({ [keyword === 'union' ? 'anyOf' : keyword]: part[keyword] }),
+        )
         .join();
     return UNREAD.filter(
       (keyword) => textOf(this.#before, before, keyword) !== textOf(this.#after, after, keyword),

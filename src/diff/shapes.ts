@@ -21,8 +21,8 @@ interface Branch {
   parts: JsonSchema[];
 }
 
-/** Unions inside `allOf` multiply. Past this, one is kept whole, as a keyword that is not read. */
-const MOST_BRANCHES = 1000;
+/** Unions inside `allOf` multiply. Past this, one is kept whole, under the keyword `union`. */
+const MOST_BRANCHES = 200;
 
 const PROSE = /^(title|description|examples?|deprecated|externalDocs|xml|\$comment|x-.*)$/;
 
@@ -90,8 +90,7 @@ export class Shapes {
     for (const union of [schema.anyOf, schema.oneOf]) {
       if (!union) continue;
       const count = siblings * branches.length;
-      const members =
-        count > 1 && count * union.length > MOST_BRANCHES ? [{ if: { anyOf: union } }] : union;
+      const members = count > 1 && count * union.length > MOST_BRANCHES ? [{ union }] : union;
       branches = branches.flatMap((each) =>
         members.flatMap((member: JsonSchema) => {
           const named = member.$ref ? { ...each, name: undefined } : each;
