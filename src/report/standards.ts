@@ -28,14 +28,16 @@ export function standardEntries(service: Service, layout: Layout): StandardEntry
   return service.standards.map(({ standard, scope }) => {
     const wirings = allWirings.filter(({ applied }) => applied.standard === standard);
     const main = wirings.find(({ slot }) => slot !== 'outer' && slot !== 'effect') ?? wirings[0];
+    const { atStart } = standard;
+    const points = wirings.flatMap((wiring) => pointsOf(wiring, layout));
     const covers = (id: string): boolean => scopeCovers(scope, id);
     const isSelective = !scope.paths.include.includes('*');
     // What needs no token is spelled out in full, however it was selected.
     const left = isSelective && standard.id !== 'auth' ? [] : ids.filter((id) => !covers(id));
     return {
       name: standard.id,
-      file: `${layout.middlewareDir}/${main?.file ?? 'setup.ts'}`,
-      injection_points: [...new Set(wirings.flatMap((wiring) => pointsOf(wiring, layout)))],
+      file: atStart ? `src/${atStart}` : `${layout.middlewareDir}/${main?.file ?? 'setup.ts'}`,
+      injection_points: atStart ? ['src/env.ts (settings)'] : [...new Set(points)],
       excludes: [...scope.paths.exclude, ...left],
       includes: isSelective ? [...scope.paths.include, ...ids.filter(covers)] : undefined,
       transforms: standard.transforms,

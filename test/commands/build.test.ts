@@ -3,6 +3,7 @@ import { applyPatch, parsePatch } from 'diff';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { applyStandards, build, check, genCode, init, removeStandards } from '../../src/index.js';
+import { standards } from '../../src/standards/registry.js';
 import { brief } from '../spec/support.js';
 import { Project } from '../support/project.js';
 import { compile } from '../support/service.js';
@@ -125,6 +126,29 @@ test('the report', async () => {
     naturality_verified: false,
     naturality: { status: 'not_run' },
   });
+});
+
+test('the report names a file that exists for every standard, and what each is limited to', async () => {
+  const listed = standards.map(({ id }) => `  - id: ${id}\n`).join('');
+  const project = new Project({
+    ...SPECS,
+    'specs/transformations.yaml': `transformations:\n${listed}`,
+  });
+  project.replace(
+    'specs/transformations.yaml',
+    'id: cache',
+    '{ id: cache, applies_to: { include: [list_*] } }',
+  );
+  project.replace(
+    'specs/transformations.yaml',
+    'id: rate_limit',
+    '{ id: rate_limit, config: { rules: [{ limit: 1, window_s: 1 }] } }',
+  );
+  const applied = (await build({ cwd: project.dir })).report!.standards_applied;
+  expect(applied).toHaveLength(standards.length);
+  expect(applied.filter(({ file }) => !project.has(`${SERVICE}/${file}`))).toEqual([]);
+  expect(applied.filter(({ injection_points }) => injection_points.length === 0)).toEqual([]);
+  expect(applied.find(({ name }) => name === 'cache')!.includes).toEqual(['list_notes']);
 });
 
 describe('ownership', () => {
