@@ -11,6 +11,7 @@ import { rateLimit } from './rate-limit.js';
 import { requestId } from './request-id.js';
 import { responseFormat } from './response-format.js';
 import { retry } from './retry.js';
+import { secrets } from './secrets.js';
 import { securityHeaders } from './security-headers.js';
 import type { Standard } from './standard.js';
 import { timeout } from './timeout.js';
@@ -36,4 +37,5 @@ export const standards: readonly Standard[] = [
   circuitBreaker,
   retry,
   timeout,
+  secrets,
 ];

@@ -92,9 +92,7 @@ it('keeps a development secret across runs, and out of git', async () => {
 });
 
 describe('an app with every standard ends once its server has closed', () => {
-  const all = standards
-    .filter(({ id, needsApi }) => !needsApi && id !== 'secrets')
-    .map(({ id }) => ({ id }));
+  const all = standards.filter(({ needsApi }) => !needsApi).map(({ id }) => ({ id }));
   const script = `const headers = { authorization: 'Bearer ${tokenOf()}', 'idempotency-key': 'k' };
     app.all('/', (req, res) => res.json(1));
     for (const method of ['POST', 'GET']) console.log((await call('/', { method, headers })).status);`;

@@ -1,5 +1,8 @@
 import { builtProject } from '../../support/build.js';
-import type { RunningService } from '../../support/service.js';
+import { start, type RunningService } from '../../support/service.js';
+import { tokenOf } from '../apps/support.js';
+
+export const PATIENCE = { timeout: 30_000, interval: 100 };
 
 const API = `
 version: "1.0"
@@ -85,4 +88,39 @@ export async function register(service: RunningService) {
   const json = { email: `user${(accounts += 1)}@example.com`, password: 'a long password' };
   const { data } = await service.call('POST', '/api/auth/register', { json });
   return { id: data.id as string, credentials: json };
+}
+
+let built: Promise<string> | undefined;
+
+/** Starts an instance of the one build that has every standard which keeps state. */
+export async function startClubs(variables: Record<string, string>): Promise<RunningService> {
+  const rules = [
+    { operations: ['login'], limit: 3, window_s: 600, by: 'ip' },
+    { operations: ['me'], limit: 25, window_s: 600, by: 'user' },
+  ];
+  built ??= buildClubs([
+    { id: 'auth' },
+    { id: 'metrics' },
+    { id: 'cors', applies_to: { include: ['delete_club'] } },
+    { id: 'rate_limit', config: { rules } },
+    { id: 'idempotency' },
+    { id: 'cache' },
+    { id: 'timeout', config: { default_ms: 500 }, applies_to: { include: ['stall'] } },
+    { id: 'retry', config: { base_delay_ms: 1 } },
+    { id: 'circuit_breaker', config: { threshold: 2, timeout_ms: 1000 } },
+  ]);
+  return start(await built, variables);
+}
+
+/** A new account with a club of its own. */
+export async function owner(service: RunningService) {
+  const { id, credentials } = await register(service);
+  const token = tokenOf({ sub: id });
+  const { data } = await service.call('POST', '/api/clubs', { token, json: { name: 'Chess' } });
+  return { id, credentials, token, club: `/api/clubs/${data.id}` };
+}
+
+export async function read(service: RunningService, path: string, token?: string) {
+  const answer = await service.call('GET', path, { token });
+  return { ...answer, cache: answer.headers.get('x-cache') };
 }
