@@ -1,21 +1,20 @@
 import { isWrite } from '../model/operation.js';
 import type { Service } from '../model/service.js';
-import {
-  Imported,
-  type ConfigProblem,
-  type Standard,
-  type Variable,
-  type Wiring,
-} from './standard.js';
+import { checkAuth } from './auth-check.js';
+import { Imported, type Standard, type Variable, type Wiring } from './standard.js';
 
 export interface AuthConfig {
   type: 'jwt' | 'apikey';
+  /** Where an API key comes. Unset, it is `DEFAULT_KEY_HEADER`. */
+  header?: string;
   algorithms: string[];
   issuer?: string;
   audience?: string | string[];
   access_ttl_s: number;
   transport: ('bearer' | 'cookie')[];
 }
+
+export const DEFAULT_KEY_HEADER = 'X-API-Key';
 
 const name = { type: 'string', minLength: 1 } as const;
 const bearer = new Imported('bearerTransport', 'middleware/auth/credentials.ts');
@@ -27,6 +26,11 @@ export const auth: Standard<AuthConfig> = {
   inside: { cors: 'a preflight carries no credentials, and a browser could not read a 401' },
   config: {
     type: { enum: ['jwt', 'apikey'], default: 'jwt' },
+    header: {
+      description: 'With type apikey: the header that holds the key; by default X-API-Key.',
+      type: 'string',
+      pattern: '^[A-Za-z][\\w-]*$',
+    },
     algorithms: {
       type: 'array',
       items: { enum: ['HS256', 'HS384', 'HS512', 'RS256', 'ES256'] },
@@ -57,14 +61,14 @@ export const auth: Standard<AuthConfig> = {
     transport.includes('cookie') && isWrite(operation)
       ? [{ name: 'X-CSRF-Token', description: 'With cookies: the value of the csrf_token cookie.' }]
       : [],
-  check,
+  check: checkAuth,
   wire: ({ config }, { service }) => [
     {
       slot: 'guard',
       file: 'auth.ts',
       factory: 'auth',
       ownsScope: true,
-      options: config.type === 'apikey' ? apiKeyOptions() : tokenOptions(config, service),
+      options: config.type === 'apikey' ? apiKeyOptions(config) : tokenOptions(config, service),
     },
     ...sessionWirings(config, service),
   ],
@@ -81,12 +85,15 @@ function sessionWirings({ transport }: AuthConfig, { accounts, prefix }: Service
   return [{ slot: 'request', file: 'session-cookies.ts', factory, options, ownsScope: true }];
 }
 
-function apiKeyOptions(): Record<string, unknown> {
+function apiKeyOptions({ header = DEFAULT_KEY_HEADER }: AuthConfig): Record<string, unknown> {
   const file = 'middleware/auth/api-keys.ts';
+  const keyHeader = header.toLowerCase();
+  const key = new Imported('apiKeyTransport', file);
   return {
-    transports: [new Imported('apiKeyTransport', file), bearer],
+    // Authorization may hold the bare key, or the key after "Bearer".
+    transports: keyHeader === 'authorization' ? [bearer, key] : [key, bearer],
     verifier: new Imported('apiKeyVerifier', file),
-    rules: { algorithms: [] },
+    rules: { algorithms: [], keyHeader },
   };
 }
 
@@ -123,30 +130,4 @@ function variables(config: AuthConfig): Variable[] {
   ];
   const usesSecret = config.algorithms.some((algorithm) => algorithm.startsWith('HS'));
   return [...(usesSecret ? secret : []), ...(usesPublicKeys(config) ? keys : [])];
-}
-
-function check(config: AuthConfig, service: Service): ConfigProblem[] {
-  if (config.type !== 'apikey') return [];
-  const problems: ConfigProblem[] = [];
-  if (service.accounts) {
-    problems.push({
-      path: ['type'],
-      message: 'accounts sign in with tokens, which "type: apikey" would refuse',
-      remedy: 'Use "type: jwt", or take accounts out of api.yaml.',
-    });
-  }
-  const forTokens = {
-    transport: config.transport.includes('cookie'),
-    issuer: config.issuer,
-    audience: config.audience,
-  };
-  for (const [key, given] of Object.entries(forTokens)) {
-    if (!given) continue;
-    problems.push({
-      path: [key],
-      message: `this ${key} is for tokens, and cannot hold for API keys`,
-      remedy: `Remove ${key}, or use "type: jwt".`,
-    });
-  }
-  return problems;
 }

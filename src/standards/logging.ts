@@ -1,3 +1,5 @@
+import type { Service } from '../model/service.js';
+import type { AuthConfig } from './auth.js';
 import { Imported, type Standard } from './standard.js';
 
 interface LoggingConfig {
@@ -23,14 +25,14 @@ export const logging: Standard<LoggingConfig> = {
       default: [],
     },
   },
-  wire: ({ config: { format, level, redact } }) => [
+  wire: ({ config: { format, level, redact } }, { service }) => [
     {
       slot: 'request',
       file: 'logging.ts',
       factory: 'logging',
       options: {
         level,
-        redact,
+        redact: [...redact, ...keyHeaderOf(service)],
         ...(format === 'text' && {
           format: new Imported('textLine', 'middleware/logging/text.ts'),
         }),
@@ -38,3 +40,9 @@ export const logging: Standard<LoggingConfig> = {
     },
   ],
 };
+
+function keyHeaderOf({ standards }: Service): string[] {
+  const auth = standards.find(({ standard }) => standard.id === 'auth');
+  const header = (auth?.config as AuthConfig | undefined)?.header;
+  return header ? [header.toLowerCase()] : [];
+}

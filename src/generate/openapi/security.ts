@@ -1,7 +1,7 @@
 import type { Operation } from '../../model/operation.js';
 import type { Service } from '../../model/service.js';
 import { configFor } from '../../model/standards/enabled.js';
-import { auth } from '../../standards/auth.js';
+import { auth, DEFAULT_KEY_HEADER } from '../../standards/auth.js';
 
 const SCHEMES = {
   bearer: { bearerAuth: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' } },
@@ -13,7 +13,6 @@ const SCHEMES = {
       description: 'A write must also repeat the csrf_token cookie in X-CSRF-Token.',
     },
   },
-  apikey: { apiKeyAuth: { type: 'apiKey', in: 'header', name: 'X-API-Key' } },
 };
 
 export function securitySchemes(service: Service): Record<string, object> {
@@ -21,8 +20,12 @@ export function securitySchemes(service: Service): Record<string, object> {
 }
 
 function schemesOf({ standards }: Service): Record<string, object> {
-  const { type, transport = ['bearer' as const] } = configFor(standards, auth) ?? {};
-  if (type === 'apikey') return SCHEMES.apikey;
+  const {
+    type,
+    header: name = DEFAULT_KEY_HEADER,
+    transport = ['bearer' as const],
+  } = configFor(standards, auth) ?? {};
+  if (type === 'apikey') return { apiKeyAuth: { type: 'apiKey', in: 'header', name } };
   return Object.fromEntries(transport.flatMap((each) => Object.entries(SCHEMES[each])));
 }
 

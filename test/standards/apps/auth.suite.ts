@@ -98,6 +98,17 @@ describe('API keys', () => {
     expect((await app.get()).code).toBe('auth/missing_token');
   });
 
+  it.each(['api_key', 'Authorization'])(
+    'takes the key from the header %s instead',
+    async (header) => {
+      const standards = [{ id: 'auth', config: { type: 'apikey', header } }];
+      const app = await serveApp(standards, { variables: { API_KEYS: first! } });
+      expect((await app.get('/', { headers: { [header]: first! } })).status).toBe(200);
+      expect((await app.get('/', { token: first })).status).toBe(200);
+      expect((await app.get('/', { headers: { 'x-api-key': first! } })).status).toBe(401);
+    },
+  );
+
   it.each([
     [{ API_KEYS: `a:${first},b:hunter2` }, /^Entry 2 of API_KEYS has a key of fewer than 16/],
     [{ API_KEYS: `a:${first},b:${first}` }, /^Entry 2 of API_KEYS repeats a key/],

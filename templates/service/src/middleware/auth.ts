@@ -35,7 +35,7 @@ export function auth(
   return (req, res, next) => {
     if (contextOf(req).caller) return next();
     for (const transport of transports) {
-      const verdict = transport(req, verify);
+      const verdict = transport(req, verify, rules);
       if (verdict instanceof Promise) return verdict.then((found) => settle(found, req, res, next));
       if (verdict) return settle(verdict, req, res, next);
     }

@@ -7,8 +7,8 @@ import type { Transport, Verifier } from './credentials.js';
 
 const MIN_LENGTH = 16;
 
-export const apiKeyTransport: Transport = (req, verify) => {
-  const key = req.headers['x-api-key'];
+export const apiKeyTransport: Transport = (req, verify, { keyHeader = '' }) => {
+  const key = req.headers[keyHeader];
   return typeof key === 'string' ? verify(key) : undefined;
 };
 
