@@ -1,4 +1,3 @@
-import { loadService } from '../commands/load.js';
 import type { WriteOptions } from '../commands/options.js';
 import { inProject, stopOnErrors } from '../commands/project.js';
 import { resultOf, type WriteResult } from '../commands/result.js';
@@ -6,7 +5,6 @@ import { stripStandards } from '../inject/index.js';
 import type { Report } from '../report/report.js';
 import type { Change } from '../workspace/change.js';
 import type { Folder } from '../workspace/folder.js';
-import { SPECS_DIR } from '../workspace/versions.js';
 import { write, type Plan } from '../workspace/write.js';
 import { format } from './convert/index.js';
 import { locateApp, type EntryOption } from './locate.js';
@@ -15,6 +13,7 @@ import { brokenImports, compareOwned, conflictsIn, inTheWay } from './owned.js';
 import { installCommand, planPackages } from './packages.js';
 import { AppProject } from './project.js';
 import { manifestFile, readRecord, recordChanges } from './record.js';
+import { loadAppSpecs } from './specs.js';
 import { REPORT_FILE } from './walk.js';
 
 export type AppOptions = WriteOptions & EntryOption;
@@ -52,7 +51,7 @@ async function planApply(
   options: AppOptions,
 ): Promise<Plan & { app: StandardizedApp }> {
   options.onProgress?.('Reading the app');
-  const { service, diagnostics: warnings } = loadService(root.projectDir, SPECS_DIR, 'app');
+  const { service, diagnostics: warnings } = loadAppSpecs(root);
   const app = locateApp(root, options);
   const { project, entry, record } = app;
   options.onProgress?.('Injecting the standards');

@@ -1,5 +1,4 @@
 import type { CheckResult } from '../commands/check.js';
-import { loadService } from '../commands/load.js';
 import type { ProjectOptions } from '../commands/options.js';
 import { inProject } from '../commands/project.js';
 import type { Code } from '../diagnostics/catalogue.js';
@@ -7,11 +6,11 @@ import { diagnostic, hasErrors, StdgenError, type Diagnostic } from '../diagnost
 import { ordered } from '../diagnostics/render.js';
 import { inspectStandards } from '../inject/index.js';
 import type { Folder } from '../workspace/folder.js';
-import { SPECS_DIR } from '../workspace/versions.js';
 import { assertNotInterrupted } from '../workspace/write.js';
 import { locateApp, type EntryOption } from './locate.js';
 import { renderApp, targetOf } from './output.js';
 import { compareOwned, inTheWay, type Difference } from './owned.js';
+import { loadAppSpecs } from './specs.js';
 import { REPORT_FILE } from './walk.js';
 
 const APPLY = 'Run "stdgen apply-standards --app".';
@@ -30,7 +29,7 @@ export async function checkApp(options: ProjectOptions & EntryOption = {}): Prom
 
 function findDrift(root: Folder, options: EntryOption): { entry: string; found: Diagnostic[] } {
   assertNotInterrupted(root);
-  const { service, diagnostics: warnings } = loadService(root.projectDir, SPECS_DIR, 'app');
+  const { service, diagnostics: warnings } = loadAppSpecs(root);
   const app = locateApp(root, options);
   const { entry, record } = app;
   if (!record) {

@@ -25,7 +25,9 @@ export class AppProject {
 
   constructor(readonly root: Folder) {
     this.paths = new Set(listProject(root.absolute()));
+    const outDirs = [...this.paths].flatMap((file) => this.#outDirOf(file) ?? []);
     for (const file of this.paths) {
+      if (/jsx?$/.test(file) && outDirs.some((folder) => file.startsWith(folder))) continue;
       const content = isScript(file) && !this.#isBuildOutput(file) && root.read(file);
       if (!content) continue;
       const decoded = decode(content);
@@ -67,6 +69,14 @@ export class AppProject {
     const file = `${folder}/package.json`;
     // One that only sets `type` is part of the package around it.
     return this.paths.has(file) && Object.keys(this.readJson(file)).some((key) => key !== 'type');
+  }
+
+  /** Where a tsconfig.json sends its output. It may have comments, so it is only searched. */
+  #outDirOf(file: string): string | undefined {
+    if (!/(^|\/)tsconfig[\w.]*\.json$/.test(file)) return undefined;
+    const text = this.root.read(file)?.toString() ?? '';
+    const [, outDir] = /(?:^|[{,])\s*"outDir"\s*:\s*"([^"]+)"/m.exec(text) ?? [];
+    return outDir && posix.join(file, '..', outDir, '/');
   }
 
   #isBuildOutput(file: string): boolean {

@@ -65,6 +65,8 @@ describe("the app's files", () => {
       'app.js': `${APP}require('./routes/test');\nrequire('./client/imported.js');`,
       'admin/index.js': `${APP}require('../only-admin');`,
       'test/helper.js': APP,
+      'tsconfig.json': '{ "compilerOptions": { "outDir": "./compiled" } }',
+      'compiled/app.js': APP,
       [`inner/${REPORT}`]: '',
       'web/package.json': '{ "name": "web" }',
       '.gitignore': 'local.js\nkept.js\n',

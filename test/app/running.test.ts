@@ -167,7 +167,7 @@ describe('a TypeScript app', () => {
   const strict = { strict: true, noUnusedLocals: true, noUnusedParameters: true };
 
   it.each([
-    ['ES5 without interop', { target: 'ES5', module: 'commonjs', noImplicitReturns: true }, true],
+    ['ES5 without interop', { target: 'ES5', module: 'commonjs', declaration: true }, true],
     ['strict ES2023', { target: 'ES2023', module: 'NodeNext', ...strict }, false],
   ])('compiles and runs under %s', async (_, options, unchecked) => {
     const project = appProject({

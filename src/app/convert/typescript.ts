@@ -10,8 +10,9 @@ const OTHER_RULES = [
   'noPropertyAccessFromIndexSignature',
 ] as const;
 
+// TypeScript 4 misses the directive unless a space follows it.
 const UNCHECKED = `/* eslint-disable */
-// @ts-nocheck: typed for strict mode and ES2023. The types of the exports still hold.`;
+// @ts-nocheck -- Typed for strict mode and ES2023. The types of the exports still hold.`;
 
 /** Makes a module compile, and run as meant, under the app's own tsconfig.json. */
 export function forCompiler(module: string, compiler: Compiler): string {
@@ -20,7 +21,9 @@ export function forCompiler(module: string, compiler: Compiler): string {
   if (!hasInterop) text = rewrite(text, withoutDefaultImports);
   if (options.erasableSyntaxOnly) text = rewrite(text, withoutParameterProperties);
   if (target < ts.ScriptTarget.ES2015) text = rewrite(text, forEs5(options.downlevelIteration));
-  return passesAsItIs(compiler) ? text : text.replace('\n', `\n${UNCHECKED}\n`);
+  if (passesAsItIs(compiler)) return text;
+  // A type that an old library lacks would still fail the writing of declarations.
+  return text.replace(/\bErrorOptions\b/g, '{ cause?: unknown }').replace('\n', `\n${UNCHECKED}\n`);
 }
 
 function passesAsItIs({ options, target, hasInterop, isCurrent }: Compiler): boolean {
