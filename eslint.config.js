@@ -4,7 +4,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['**/dist', '.scratch', 'test/**/fixtures'] },
+  { ignores: ['**/dist', '**/.scratch', 'test/**/fixtures'] },
   js.configs.recommended,
   tseslint.configs.strict,
   {
@@ -20,7 +20,7 @@ export default defineConfig(
   {
     files: [
       'src/**/*.ts',
-      'templates/service/src/**/*.ts',
+      'templates/{service,client}/src/**/*.ts',
       'artifacts/*/gen/typescript/src/**/*.ts',
     ],
     languageOptions: { parserOptions: { projectService: true } },
