@@ -1,4 +1,5 @@
 import { Command, Option } from 'commander';
+import { renderText } from '../diff/render.js';
 import { optionsOf } from './shared.js';
 import type { Terminal } from './terminal.js';
 
@@ -18,7 +19,7 @@ export function diffCommand(terminal: Terminal): Command {
     .option('--fail-on-breaking', 'exit with 1 if any change is breaking');
   return command.action(async (from: string, to: string) => {
     const { diff } = await import('../commands/diff.js');
-    const { renderMarkdown, renderText } = await import('../diff/render.js');
+    const { renderMarkdown } = await import('../diff/markdown.js');
     const { format, failOnBreaking, ...options } = optionsOf<Flags>(command, terminal);
     const result = await diff({ ...options, from, to });
     if (failOnBreaking && result.breaking) terminal.exitCode = 1;

@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { BuildResult } from '../commands/build.js';
 import type { ProjectOptions } from '../commands/options.js';
 import type { WriteResult } from '../commands/result.js';
+import { renderText } from '../diff/render.js';
 import { count, type Terminal } from './terminal.js';
 
 const MOST_NAMED = 5;
@@ -33,7 +34,9 @@ export function printBuild(
   result: BuildResult,
   options: ProjectOptions & { at?: string },
 ): void {
-  const { version, cutFrom, serviceDir, report } = result;
+  const { version, cutFrom, serviceDir, report, apiDiff } = result;
+  // The output of a dry run is a patch.
+  if (apiDiff) terminal.print(renderText(apiDiff), result.diff === undefined ? terminal.out : terminal.err);
   const origin = cutFrom ? `, cut from ${cutFrom},` : '';
   const headline = `${version}${origin} is ${report ? 'standardized' : 'plain'}`;
   if (!report) {

@@ -1,3 +1,4 @@
+import type { ApiDiff } from '../diff/change.js';
 import { SERVICE_DIR } from '../files.js';
 import type { NaturalityResult } from '../report/naturality.js';
 import type { Report } from '../report/report.js';
@@ -5,6 +6,7 @@ import { planVersion } from '../workspace/plan.js';
 import { readState } from '../workspace/state.js';
 import { SNAPSHOT_DIR, type Version } from '../workspace/versions.js';
 import type { Plan } from '../workspace/write.js';
+import { breakingWarnings, changesSinceOrigin } from './api-changes.js';
 import { loadService } from './load.js';
 import type { GenerateOptions } from './options.js';
 import { renderOutput } from './output.js';
@@ -18,6 +20,8 @@ export interface BuiltVersion {
   standardized: boolean;
   /** The version that this new one took the migrations and the user's files from. */
   cutFrom?: string;
+  /** How its API differs from that version's. */
+  apiDiff?: ApiDiff;
   report?: Report;
 }
 
@@ -45,12 +49,13 @@ export function planBuild(version: Version, options: PlanOptions): BuildPlan {
   const planned = planVersion(state, rendered.output, force);
   return {
     changes: planned.changes,
-    diagnostics: [...loaded.diagnostics, ...rendered.diagnostics, ...planned.diagnostics],
+    diagnostics: [...loaded.diagnostics, ...rendered.diagnostics, ...planned.diagnostics, ...breakingWarnings(state, loaded.service, planned.changes)],
     built: {
       version: version.id,
       serviceDir: version.label(SERVICE_DIR),
       standardized,
       cutFrom: state.origin?.version.id,
+      apiDiff: changesSinceOrigin(state, loaded.service),
       report: rendered.report,
     },
   };

@@ -1,10 +1,17 @@
 import type { Operation } from '../model/operation.js';
 import type { Service } from '../model/service.js';
-import { finding, routeOf, type ApiChange, type ApiDiff, type Finding } from './change.js';
+import {
+  finding,
+  missingFrom,
+  routeOf,
+  type ApiChange,
+  type ApiDiff,
+  type Finding,
+} from './change.js';
 import { errorComparison } from './errors.js';
 import { compareOperation, matchOperations } from './operations.js';
 import { SchemaComparison } from './schemas.js';
-import { compareScopes, compareStandards } from './standards.js';
+import { compareStandards, scopeComparison } from './standards.js';
 
 export function apiDiff(
   { from, to }: Pick<ApiDiff, 'from' | 'to'>,
@@ -33,14 +40,28 @@ function changesBetween(before: Service, after: Service): ApiChange[] {
 
   const schemas = new SchemaComparison(before.schemas, after.schemas);
   const compareErrors = errorComparison(before, after, schemas);
+  const compareScopes = scopeComparison(before, after);
   for (const pair of pairs) {
     note(compareOperation(pair, schemas), pair[1]);
     note(compareErrors(pair), pair[1]);
-    note(compareScopes(pair, before, after), pair[1]);
+    note(compareScopes(pair), pair[1]);
   }
-  note(compareStandards(before, after));
+  note([...compareEvents(before, after), ...compareStandards(before, after)]);
 
   return [...changes.values()]
     .map(({ found, routes }) => ({ ...found, routes: [...routes] }))
     .sort((one, other) => Number(other.breaking) - Number(one.breaking));
+}
+
+/** An event holds its resource's name and a row, which the resource's routes have compared. */
+function compareEvents(before: Service, after: Service): Finding[] {
+  const namesOf = ({ resources }: Service): string[] =>
+    resources.filter(({ events }) => events).map(({ name }) => name);
+  const [old, fresh] = [namesOf(before), namesOf(after)];
+  return [
+    ...missingFrom(fresh, old).map((name) =>
+      finding('route', true, `${name} no longer has events`),
+    ),
+    ...missingFrom(old, fresh).map((name) => finding('route', false, `${name} now has events`)),
+  ];
 }

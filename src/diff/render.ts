@@ -1,4 +1,3 @@
-import { markdown } from '../generate/text.js';
 import type { ApiChange, ApiDiff } from './change.js';
 
 const MOST_ROUTES = 5;
@@ -15,28 +14,13 @@ export function renderText(diff: ApiDiff): string[] {
   return [...lines, summaryOf(diff)].map(printable);
 }
 
-export function renderMarkdown(diff: ApiDiff): string[] {
-  const lines = sectionsOf(diff).flatMap(([title, changes]) => [
-    '',
-    `### ${title}`,
-    '',
-    '| Change | Routes |',
-    '| --- | --- |',
-    ...changes.map(
-      (change) =>
-        `| ${markdown(change.message)} | ${routesOf(change).map(markdown).join('<br>')} |`,
-    ),
-  ]);
-  return [markdown(summaryOf(diff)), ...lines];
-}
-
 /** One change on one line. */
 export function renderBrief({ message, routes: [first, ...rest] }: ApiChange): string {
   const where = rest.length > 0 ? `${first} and ${rest.length} more` : first;
   return printable(where ? `${message} (${where})` : message);
 }
 
-function sectionsOf({ changes }: ApiDiff): [title: string, changes: ApiChange[]][] {
+export function sectionsOf({ changes }: ApiDiff): [title: string, changes: ApiChange[]][] {
   const sections: [string, ApiChange[]][] = [
     ['Breaking', changes.filter(({ breaking }) => breaking)],
     ['Compatible', changes.filter(({ breaking }) => !breaking)],
@@ -45,12 +29,12 @@ function sectionsOf({ changes }: ApiDiff): [title: string, changes: ApiChange[]]
 }
 
 /** Where the routes themselves are the news, all are named. */
-function routesOf({ kind, routes }: ApiChange): string[] {
+export function routesOf({ kind, routes }: ApiChange): string[] {
   if (kind === 'route' || kind === 'access' || routes.length <= MOST_ROUTES + 1) return routes;
   return [...routes.slice(0, MOST_ROUTES), `and ${routes.length - MOST_ROUTES} more`];
 }
 
-function summaryOf({ from, to, changes }: ApiDiff): string {
+export function summaryOf({ from, to, changes }: ApiDiff): string {
   const breaking = changes.filter((change) => change.breaking).length;
   const counts = `${breaking} breaking, ${changes.length - breaking} compatible`;
   return `API changes from ${from} to ${to}: ${changes.length > 0 ? counts : 'none'}.`;

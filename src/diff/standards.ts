@@ -60,20 +60,21 @@ export function compareStandards(before: Service, after: Service): Finding[] {
   return [...found, finding('standard', false, `The standards now run in the order ${is}`)];
 }
 
-/** Where the standards of both versions have started or ceased to apply to an operation. */
-export function compareScopes(
-  [old, fresh]: OperationPair,
+/** Gives a function that tells which standards have started or ceased to apply to an operation. */
+export function scopeComparison(
   before: Service,
   after: Service,
-): Finding[] {
-  return [...standardsOf(before, after)].flatMap(([id, was, is]) => {
-    // For auth, the operation's access says it better.
-    if (!was || !is || id === 'auth') return [];
-    const applies = scopeCovers(is.scope, fresh.id);
-    if (applies === scopeCovers(was.scope, old.id)) return [];
-    const breaking = HAZARDS[id]?.[applies ? 'gained' : 'lost'] ?? false;
-    return [finding('standard', breaking, `${id} ${applies ? 'now' : 'no longer'} applies`)];
-  });
+): (pair: OperationPair) => Finding[] {
+  // For auth, the operation's access says it better.
+  const standards = [...standardsOf(before, after)].filter(([id]) => id !== 'auth');
+  return ([old, fresh]) =>
+    standards.flatMap(([id, was, is]) => {
+      if (!was || !is) return [];
+      const applies = scopeCovers(is.scope, fresh.id);
+      if (applies === scopeCovers(was.scope, old.id)) return [];
+      const breaking = HAZARDS[id]?.[applies ? 'gained' : 'lost'] ?? false;
+      return [finding('standard', breaking, `${id} ${applies ? 'now' : 'no longer'} applies`)];
+    });
 }
 
 function standardsOf(

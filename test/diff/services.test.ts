@@ -92,6 +92,12 @@ test('a change to a schema is listed once, with each route that reaches it', () 
   expect(nullable[0]!.routes).toContain('GET /api/v1/projects');
 });
 
+test('taking events away is breaking', () => {
+  const live = edited('api', 'path: /tasks', 'path: /tasks\n    events: true');
+  expect(linesOf(base, live)).toContain('Task now has events');
+  expect(linesOf(live, base)).toContain('! Task no longer has events');
+});
+
 test.each([
   ['http_status: 409', 'http_status: 410', '! The status of project/archived was 409, is now 410'],
   [

@@ -33,6 +33,10 @@ export const workspaceCodes = {
     severity: 'warning',
     meaning: 'The tool has a new value for an entry of package.json that you changed.',
   },
+  'workspace/breaking-change': {
+    severity: 'warning',
+    meaning: 'A build into an existing version changes its API in a way that can break callers.',
+  },
   'workspace/api-changed': {
     severity: 'warning',
     meaning: '`apply-standards` also generated the code again, because its specs had changed.',

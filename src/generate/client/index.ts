@@ -4,7 +4,6 @@ import { identifier } from '../../model/names.js';
 import { errorsOf } from '../../model/operation-errors.js';
 import type { Service } from '../../model/service.js';
 import { configFor } from '../../model/standards/enabled.js';
-import { isEnveloped } from '../../model/standards/envelope.js';
 import { auth } from '../../standards/auth.js';
 import { requestId } from '../../standards/request-id.js';
 import { withNotice } from '../notice.js';
@@ -12,7 +11,7 @@ import { clientPackageFile, clientPackageName } from '../packages.js';
 import { declarationOf, typeOf } from '../schema-types.js';
 import { render, templateText } from '../templates.js';
 import { docComment, literal } from '../text.js';
-import { routeOf } from './routes.js';
+import { routesView } from './routes.js';
 import { inputOf, successOf } from './signatures.js';
 
 /** From the service's templates. */
@@ -35,14 +34,7 @@ export function clientFiles(service: Service, standardized: boolean): Files {
     },
     'src/errors.ts': { errors: catalogueView(service) },
     'src/operations.ts': operationsView(onWire),
-    'src/routes.ts': {
-      routes: Object.fromEntries(
-        service.operations.map((each) => [
-          identifier(each.id),
-          routeOf(each, isEnveloped(each, onWire)),
-        ]),
-      ),
-    },
+    'src/routes.ts': { routes: routesView(onWire) },
     'README.md': {
       title: service.title,
       name: clientPackageName(service),

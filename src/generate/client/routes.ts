@@ -1,4 +1,5 @@
 import { kindOf, type ContentKind } from '../../model/content.js';
+import { identifier } from '../../model/names.js';
 import { JSON_MEDIA_TYPE } from '../../model/operation.js';
 import type {
   Content,
@@ -7,14 +8,31 @@ import type {
   RequestBody,
   SuccessResponse,
 } from '../../model/operation.js';
+import type { Service } from '../../model/service.js';
+import { isEnveloped } from '../../model/standards/envelope.js';
+import { literal } from '../text.js';
 
 export const SECTIONS = { path: 'params', query: 'query', header: 'headers', cookie: 'cookies' };
 
 const PREFERENCE: ContentKind[] = ['json', 'multipart', 'form', 'text', 'binary'];
 
-/** A `Route` of the client's runtime. */
-export function routeOf(operation: Operation, enveloped: boolean): object {
-  const { method, path, parameters, body, responses } = operation;
+/** Each `Route` of the client's runtime, on one line. */
+export function routesView(service: Service): object[] {
+  // Most routes differ only in method and path, so the rest is spelled out once.
+  const spelled = new Map<string, string>();
+  return service.operations.map((operation) => {
+    const facts = mannerOf(operation, isEnveloped(operation, service));
+    const key = JSON.stringify(facts);
+    const manner =
+      spelled.get(key) ?? literal(facts, 0, -Infinity).slice('{ '.length, -' }'.length);
+    spelled.set(key, manner);
+    const { id, method, path } = operation;
+    return { name: identifier(id), method, path: literal(path), manner };
+  });
+}
+
+function mannerOf(operation: Operation, enveloped: boolean): object {
+  const { parameters, body, responses } = operation;
   const contents = body ? contentsOf(body) : [];
   const styles = [
     ...Object.entries(SECTIONS).map(([where, section]) => {
@@ -36,8 +54,6 @@ export function routeOf(operation: Operation, enveloped: boolean): object {
   });
   const sends = contents[0]?.mediaType;
   return {
-    method,
-    path,
     styles: styles.length > 0 ? Object.fromEntries(styles) : undefined,
     sends: sends === JSON_MEDIA_TYPE ? undefined : sends,
     reads: Object.fromEntries(reads),

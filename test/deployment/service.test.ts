@@ -1,13 +1,18 @@
+import { execa } from 'execa';
 import type { Browser, Page } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { parse } from 'yaml';
 import { genCode } from '../../src/index.js';
 import { launchBrowser, noBrowser } from '../support/browser.js';
-import { builtProject, projectWith, taskflow } from '../support/build.js';
+import { builtProject, projectWith, SERVICE, taskflow } from '../support/build.js';
+import type { Project } from '../support/project.js';
+import { freePort } from '../support/redis.js';
 import { start, transpile, type RunningService } from '../support/service.js';
 import { PASSWORD } from '../support/users.js';
 
 const TITLE = `</title><b id="markup">R&amp;D</b> "{{x}}" \${y}`;
 
+let built: Project;
 let standardized: RunningService;
 let plain: RunningService;
 
@@ -17,10 +22,29 @@ beforeAll(async () => {
   await genCode({ cwd: project.dir });
   await transpile(project.service());
   plain = await start(project.service());
-  standardized = await start((await builtProject(taskflow())).service());
+  built = await builtProject(taskflow());
+  standardized = await start(built.service());
 });
 
 afterAll(() => Promise.all([standardized?.stop(), plain?.stop()]));
+
+test("the image's health check passes only while the service runs", async () => {
+  const line = /HEALTHCHECK[^]*?CMD (\[.*\])/.exec(built.read(`${SERVICE}/Dockerfile`))![1]!;
+  const [command, ...args] = JSON.parse(line);
+  const check = async (port: unknown) =>
+    (await execa(command, args, { env: { PORT: `${port}` }, reject: false })).exitCode;
+  expect(await check(new URL(standardized.origin).port)).toBe(0);
+  expect(await check(await freePort())).toBe(1);
+});
+
+test('the compose file points the service at its servers, and publishes neither', () => {
+  const { name, services } = parse(built.read(`${SERVICE}/compose.yaml`));
+  const { api, ...servers } = services;
+  const hosts = ['DATABASE_URL', 'REDIS_URL'].map((key) => new URL(api.environment[key]).hostname);
+  expect(name).toBe('taskflow');
+  expect([Object.keys(servers), Object.keys(api.depends_on)]).toEqual([hosts, hosts]);
+  expect(hosts.filter((host) => servers[host].ports)).toEqual([]);
+});
 
 test.each(['/docs', '/docs/', '/redoc'])('%s and its assets need no token', async (path) => {
   const { status, headers, text } = await standardized.call('GET', path);
