@@ -1,29 +1,21 @@
 import compression from 'compression';
-import { afterAll, describe, expect, it } from 'vitest';
-import { dropKeys, noRedis, redisVariables } from '../../support/redis.js';
-import { EXPRESS_VERSIONS, gate, serveApp, tokenOf, type AppOptions } from './support.js';
+import { describe, expect, it } from 'vitest';
+import { STORES } from './stores.js';
+import { gate, serveApp, tokenOf, type AppOptions } from './support.js';
 
 const standards = [
   { id: 'auth', applies_to: { include: ['/private/*'] } },
   { id: 'cache', applies_to: { exclude: ['/live'] } },
 ];
-const shared = redisVariables();
-afterAll(() => noRedis || dropKeys(shared));
-let apps = 0;
 
-describe.for([
-  ...EXPRESS_VERSIONS.map(([version, express]) => ({ name: `Express ${version}`, express })),
-  { name: 'Redis', express: undefined },
-])('the cache of hand-written routes, on $name', ({ name, express }) => {
-  const test = it.skipIf(name === 'Redis' && noRedis);
+describe.for(STORES)('the cache of hand-written routes, on $name', ({ missing, options }) => {
+  const test = it.skipIf(missing);
 
   /** Each answer holds the number of the run that made it. */
   function counting(routes?: AppOptions['routes']) {
     let runs = 0;
-    const own = { ...shared, REDIS_PREFIX: `${shared.REDIS_PREFIX}:${(apps += 1)}` };
     return serveApp(standards, {
-      express,
-      variables: name === 'Redis' ? own : {},
+      ...options(),
       routes(app, kit) {
         routes?.(app, kit);
         app.get(

@@ -1,29 +1,21 @@
-import { afterAll, describe, expect, it } from 'vitest';
-import { dropKeys, noRedis, redisVariables } from '../../support/redis.js';
-import { EXPRESS_VERSIONS, gate, serveApp, tokenOf } from './support.js';
+import { describe, expect, it } from 'vitest';
+import { STORES } from './stores.js';
+import { gate, serveApp, tokenOf } from './support.js';
 
 const standards = [
   { id: 'auth', applies_to: { include: ['/private'] } },
   { id: 'compression', config: { min_bytes: 0 } },
   { id: 'idempotency' },
 ];
-const shared = redisVariables();
-afterAll(() => noRedis || dropKeys(shared));
-let apps = 0;
 
-describe.for([
-  ...EXPRESS_VERSIONS.map(([version, express]) => ({ name: `Express ${version}`, express })),
-  { name: 'Redis', express: undefined },
-])('idempotency on $name', ({ name, express }) => {
-  const test = it.skipIf(name === 'Redis' && noRedis);
+describe.for(STORES)('idempotency on $name', ({ missing, options }) => {
+  const test = it.skipIf(missing);
 
   /** Each run answers with the status that `decide` gives for its number. */
   async function orders(decide: (run: number) => number | Promise<number> = () => 201) {
     const state = { runs: 0 };
-    const own = { ...shared, REDIS_PREFIX: `${shared.REDIS_PREFIX}:${(apps += 1)}` };
     const app = await serveApp(standards, {
-      express,
-      variables: name === 'Redis' ? own : {},
+      ...options(),
       routes: (app, kit) =>
         app.use(kit.express.json()).post(
           /.*/,
