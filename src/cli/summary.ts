@@ -36,7 +36,8 @@ export function printBuild(
 ): void {
   const { version, cutFrom, serviceDir, report, apiDiff } = result;
   // The output of a dry run is a patch.
-  if (apiDiff) terminal.print(renderText(apiDiff), result.diff === undefined ? terminal.out : terminal.err);
+  if (apiDiff)
+    terminal.print(renderText(apiDiff), result.diff === undefined ? terminal.out : terminal.err);
   const origin = cutFrom ? `, cut from ${cutFrom},` : '';
   const headline = `${version}${origin} is ${report ? 'standardized' : 'plain'}`;
   if (!report) {

@@ -49,7 +49,12 @@ export function planBuild(version: Version, options: PlanOptions): BuildPlan {
   const planned = planVersion(state, rendered.output, force);
   return {
     changes: planned.changes,
-    diagnostics: [...loaded.diagnostics, ...rendered.diagnostics, ...planned.diagnostics, ...breakingWarnings(state, loaded.service, planned.changes)],
+    diagnostics: [
+      ...loaded.diagnostics,
+      ...rendered.diagnostics,
+      ...planned.diagnostics,
+      ...breakingWarnings(state, loaded.service, planned.changes),
+    ],
     built: {
       version: version.id,
       serviceDir: version.label(SERVICE_DIR),

@@ -16,4 +16,3 @@ export function renderMarkdown(diff: ApiDiff): string[] {
   ]);
   return [markdown(summaryOf(diff)), ...lines];
 }
-

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Service } from '../model/service.js';
 import { scopeCovers } from '../model/standards/selection.js';
+import { DEFAULT_KEY_HEADER } from '../standards/auth.js';
 import type { AppliedStandard } from '../standards/standard.js';
 import { aligned, finding, fromTo, keyed, missingFrom } from './change.js';
 import type { Finding, OperationPair } from './change.js';
@@ -17,6 +18,7 @@ interface Hazards {
 
 const listOf = (value: unknown): unknown[] => [value ?? []].flat();
 const always: Test = () => true;
+const otherHeader: Test = (before, after) => `${before}`.toLowerCase() !== `${after}`.toLowerCase();
 const lostEntry: Test = (before, after) => missingFrom(listOf(after), listOf(before)).length > 0;
 /** Unset, such a list admits anything. */
 const admitsLess: Test = (before, after) =>
@@ -24,14 +26,14 @@ const admitsLess: Test = (before, after) =>
 
 /** What callers depend on. Anything else, such as a rate limit or a timeout, is only tuning. */
 const HAZARDS: Record<string, Hazards> = {
-  request_id: {
-    config: { header: (before, after) => `${before}`.toLowerCase() !== `${after}`.toLowerCase() },
-  },
+  request_id: { config: { header: otherHeader } },
   response_format: { gained: true, lost: true },
   auth: {
     gained: true,
     config: {
       type: always,
+      header: (before, after) =>
+        otherHeader(before ?? DEFAULT_KEY_HEADER, after ?? DEFAULT_KEY_HEADER),
       algorithms: lostEntry,
       transport: lostEntry,
       issuer: admitsLess,

@@ -17,7 +17,7 @@ import { inputOf, successOf } from './signatures.js';
 /** From the service's templates. */
 const TEMPLATES = '../client';
 
-const RUNTIME = ['answer', 'body', 'connect', 'parameters', 'result', 'route'];
+const RUNTIME = ['answer', 'body', 'connect', 'parameters', 'result', 'route', 'styles'];
 
 /** The client's npm project. That of a plain service expects no envelope. */
 export function clientFiles(service: Service, standardized: boolean): Files {

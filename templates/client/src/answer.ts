@@ -1,6 +1,6 @@
-import { isObject } from './parameters.js';
 import { ResponseError, type ApiError } from './result.js';
 import { isJson, type Reading, type Route } from './route.js';
+import { isObject } from './styles.js';
 
 type Outcome =
   { ok: true; status: number; data: unknown } | { ok: false; status: number; error: ApiError };

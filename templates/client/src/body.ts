@@ -1,5 +1,5 @@
-import { pairsOf, textOf } from './parameters.js';
 import { isJson, type Input, type Route } from './route.js';
+import { entriesOf, joined, pairsOf, repeated, type Pair } from './styles.js';
 
 /** A request's body, and its media type unless `fetch` has to write that. */
 export function bodyOf(route: Route, input: Input): { body?: unknown; type?: string } {
@@ -7,30 +7,35 @@ export function bodyOf(route: Route, input: Input): { body?: unknown; type?: str
   if (body === undefined) return {};
   const isBytes = body instanceof Blob || body instanceof ArrayBuffer || ArrayBuffer.isView(body);
   if (isJson(type) && !isBytes) return { body: JSON.stringify(body), type };
-  const hasFields = typeof body === 'object' && !isBytes;
-  if (hasFields && /^multipart\/form-data/i.test(type)) {
-    const form = new FormData();
-    for (const [name, value] of fieldsOf(body)) {
-      for (const item of [value].flat())
-        form.append(name, item instanceof Blob ? item : textOf(item));
-    }
-    return { body: form };
+  if (isBytes || typeof body === 'string')
+    return { body, type: type.includes('*') ? ownType(body) : type };
+
+  const pairs = ([name, value]: [string, unknown], encode: (text: string) => string): Pair[] => {
+    const style = route.styles?.form?.[name];
+    return style ? pairsOf(name, value, style, encode) : repeated(name, value, encode);
+  };
+  const fields = entriesOf(body);
+  if (!type.startsWith('multipart/')) {
+    return {
+      body: joined(
+        fields.flatMap((field) => pairs(field, encodeURIComponent)),
+        '&',
+      ),
+      type,
+    };
   }
-  if (hasFields && /^application\/x-www-form-urlencoded/i.test(type)) {
-    const pairs = fieldsOf(body).flatMap(([name, value]) => {
-      const style = route.styles?.form?.[name];
-      return style ? pairsOf(name, value, style) : pairsOf(name, [value].flat(), {});
-    });
-    return { body: pairs.join('&'), type };
+  const form = new FormData();
+  for (const [name, value] of fields) {
+    const items = [value].flat();
+    if (items.some((item) => item instanceof Blob)) {
+      for (const file of items) form.append(name, file as Blob);
+    } else for (const pair of pairs([name, value], String)) form.append(...pair);
   }
-  if (!type.includes('*')) return { body, type };
-  // A range such as image/* leaves the choice to the body.
-  if (typeof body === 'string') return { body, type: 'text/plain; charset=utf-8' };
-  return { body, type: (body instanceof Blob && body.type) || 'application/octet-stream' };
+  return { body: form };
 }
 
-function fieldsOf(body: unknown): [name: string, value: unknown][] {
-  return Object.entries(body as object).filter(
-    ([, value]) => value !== undefined && value !== null,
-  );
+/** A range such as `image/*` leaves the choice to the body. */
+function ownType(body: unknown): string {
+  if (typeof body === 'string') return 'text/plain; charset=utf-8';
+  return (body instanceof Blob && body.type) || 'application/octet-stream';
 }
