@@ -1,0 +1,100 @@
+import type { Files } from '../../files.js';
+import { fileName } from '../../model/names.js';
+import type { Operation } from '../../model/operation.js';
+import type { Resource, Service } from '../../model/service.js';
+import { configFor } from '../../model/standards/enabled.js';
+import { requestId } from '../../standards/request-id.js';
+import { closureOf } from '../closure.js';
+import { customOperationsOf, groupsOf } from '../groups.js';
+import { render } from '../templates.js';
+import { subjectFile } from './subject.js';
+import { accountSuite, operationSuite, resourceSuites, validatedIn, type Suite } from './suites.js';
+
+const CHECKS = {
+  accounts: 'AccountChecks',
+  operations: 'OperationChecks',
+  resources: 'ResourceChecks',
+};
+
+/** The service's own test suite. Paths are relative to the npm project. */
+export function testFiles(
+  service: Service,
+  standardized: boolean,
+): { generated: Files; scaffolds: Files; packages: Set<string> } {
+  const operationsOf = operationsByResource(service);
+  const [first] = service.resources;
+  const get =
+    first &&
+    operationsOf
+      .get(first)
+      ?.find(({ implementation }) => 'action' in implementation && implementation.action === 'get');
+  const views: Record<string, object> = {
+    'vitest.config.ts': {},
+    'test/tsconfig.json': {},
+    'test/README.md': { example: get && { name: first.name, get: get.id } },
+    'test/support/index.ts': {},
+    'test/service.test.ts': {
+      idHeader: standardized && configFor(service.standards, requestId)?.header.toLowerCase(),
+      unknownPath: unknownPath(service),
+    },
+  };
+  const written: Files = new Map([
+    ...Object.entries(views).map(([file, view]) => [file, render(file, view)] as const),
+    ['test/support/spec.ts', subjectFile(service, operationsOf, standardized)],
+    ...suiteFiles(service, operationsOf, standardized),
+  ]);
+  const { files, packages } = closureOf(written);
+  const copied = [...files].filter(([file]) => file.startsWith('test/'));
+  const overrides = render('test/custom/overrides.ts', { example: first?.name ?? 'Order' });
+  return {
+    generated: new Map([...written, ...copied]),
+    scaffolds: new Map([['test/custom/overrides.ts', overrides]]),
+    packages,
+  };
+}
+
+/** Longer than any operation's path, so that no parameter can match it. */
+export function unknownPath({ operations }: Service): string {
+  const longest = operations.reduce((most, { path }) => Math.max(most, path.split('/').length), 1);
+  const isOpen = operations.some(({ path }) => /^\/[^/]*\{/.test(path));
+  return '/no-such-route'.repeat(isOpen ? longest : 1);
+}
+
+function suiteFiles(
+  service: Service,
+  operationsOf: ReadonlyMap<Resource, Operation[]>,
+  standardized: boolean,
+): Files {
+  const files: Files = new Map();
+  const isValidated = validatedIn(service, standardized);
+  const add = (
+    kind: keyof typeof CHECKS,
+    name: string,
+    suites: Suite[],
+    resource?: string,
+  ): void => {
+    const view = { checks: { name: CHECKS[kind], file: kind }, resource, suites };
+    files.set(`test/${kind}/${name}.test.ts`, render('test/suite.test.ts', view));
+  };
+
+  const register = service.accounts && service.operations.find(({ id }) => id === 'register');
+  if (register) add('accounts', 'accounts', [accountSuite(register, isValidated)]);
+  for (const [resource, operations] of operationsOf) {
+    const suites = resourceSuites(resource, operations, isValidated, register !== undefined);
+    add('resources', fileName(resource.name), suites, resource.name);
+  }
+  for (const [group, operations] of groupsOf(service)) {
+    const suites = customOperationsOf(operations).map((each) => operationSuite(each, isValidated));
+    if (suites.length > 0) add('operations', group, suites);
+  }
+  return files;
+}
+
+function operationsByResource({ resources, operations }: Service): Map<Resource, Operation[]> {
+  const found = new Map(resources.map((resource) => [resource, [] as Operation[]]));
+  for (const operation of operations) {
+    const { implementation } = operation;
+    if (implementation.kind === 'resource') found.get(implementation.resource)?.push(operation);
+  }
+  return found;
+}

@@ -1,0 +1,115 @@
+// Which checks hold for which operation. The checks themselves are templates.
+import { USER } from '../../model/accounts.js';
+import { isClosed, isJson, type Operation } from '../../model/operation.js';
+import type { Field, Resource, Service } from '../../model/service.js';
+import { scopeCovers } from '../../model/standards/selection.js';
+import { strangerGets, subjectOf } from '../../model/standing.js';
+import { validation } from '../../standards/validation.js';
+import { LINE_WIDTH, literal } from '../text.js';
+import { uniqueNames } from './subject.js';
+
+export interface Suite {
+  title: string;
+  tests: string[];
+}
+
+export type IsValidated = (operation: Operation) => boolean;
+
+export function validatedIn({ standards }: Service, standardized: boolean): IsValidated {
+  const scope = standards.find(({ standard }) => standard.id === validation.id)?.scope;
+  return ({ id }) => standardized && scope !== undefined && scopeCovers(scope, id);
+}
+
+export function resourceSuites(
+  resource: Resource,
+  operations: Operation[],
+  isValidated: IsValidated,
+  hasAccounts: boolean,
+): Suite[] {
+  const { name, fields, parent, roles } = resource;
+  const references = fields.filter(({ references, readOnly }) => references && !readOnly);
+  const hidesRows = operations.some((operation) => strangerGets(operation) === 'nothing');
+  const tests = [
+    test('is created, and read back', 'create'),
+    test('is replaced', 'replace'),
+    test('is updated in part', 'update'),
+    test('is deleted', 'delete'),
+    ...when(hasSiblings(resource), test('is listed in pages', 'pages')),
+    ...when(hidesRows, test("is not in a stranger's list", 'hiddenFromStrangers')),
+    ...when(
+      parent !== undefined && hasSiblings(parent),
+      test(`is not found under another ${parent?.name} (404)`, 'notUnderAnotherParent'),
+    ),
+    ...when(roles.length > 0, test('gains and loses a member, and has each once (409)', 'members')),
+    ...uniqueNames(fields).map((field) => test(`refuses a taken ${field} (409)`, 'unique', field)),
+    ...references.flatMap((field) => referenceTests(field, hasAccounts)),
+  ];
+  const suites = operations.map((each) => ({ title: each.id, tests: refusals(each, isValidated) }));
+  return [{ title: name, tests }, ...suites.filter((suite) => suite.tests.length > 0)];
+}
+
+export function operationSuite(operation: Operation, isValidated: IsValidated): Suite {
+  const answers = test('answers as openapi.json says', 'answers', operation.id);
+  return { title: operation.id, tests: [answers, ...refusals(operation, isValidated)] };
+}
+
+export function accountSuite(register: Operation, isValidated: IsValidated): Suite {
+  const tests = [
+    test('registers, and gives no password back', 'register'),
+    test('refuses a taken address in any letter case (409)', 'takenAddress'),
+    ...when(
+      isValidated(register),
+      test('refuses a bad address and a short password (422)', 'invalid'),
+    ),
+    test('refuses a wrong password (401)', 'wrongPassword'),
+    test('ends the session if a refresh token is used twice', 'refreshesOnce'),
+    test('ends the session on logout', 'logout'),
+  ];
+  return { title: 'accounts', tests };
+}
+
+function refusals(operation: Operation, isValidated: IsValidated): string[] {
+  const { id, access, body, parameters } = operation;
+  const canBeInvalid =
+    body?.content.some(isJson) || parameters.some((each) => each.required && each.in === 'query');
+  return [
+    ...when(access !== 'public', test('needs a caller (401)', 'unauthenticated', id)),
+    ...when(
+      strangerGets(operation) === 'refused',
+      test('refuses a stranger (403)', 'forbidden', id),
+    ),
+    ...when(
+      subjectOf(operation).row !== undefined,
+      test('needs a row that exists (404)', 'notFound', id),
+    ),
+    ...when(
+      Boolean(canBeInvalid) && isValidated(operation) && !isClosed(access),
+      test('names each bad field (422)', 'invalid', id),
+    ),
+  ];
+}
+
+function referenceTests({ name, references }: Field, hasAccounts: boolean): string[] {
+  const isAccount = hasAccounts && references === USER;
+  return [
+    test(`refuses a ${name} that names nothing (422)`, 'danglingReference', name),
+    ...when(!isAccount, test(`keeps the row that ${name} names (409)`, 'keepsTarget', name)),
+  ];
+}
+
+/** A unique field that no request sets has its default in every row, so there can be only one. */
+function hasSiblings({ fields }: Resource): boolean {
+  return !fields.some(
+    ({ unique, readOnly, schema }) => unique && readOnly && schema.default != null,
+  );
+}
+
+function when(holds: boolean, line: string): string[] {
+  return holds ? [line] : [];
+}
+
+function test(title: string, check: string, argument?: string): string {
+  const head = `it(${literal(title)}, () =>`;
+  const tail = `check.${check}(${argument === undefined ? '' : literal(argument)}));`;
+  return head.length + tail.length + 3 <= LINE_WIDTH ? `${head} ${tail}` : `${head}\n    ${tail}`;
+}

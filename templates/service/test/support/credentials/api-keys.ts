@@ -1,0 +1,19 @@
+import { randomUUID } from 'node:crypto';
+import type { Credentials } from './credentials.js';
+
+/** Gives each caller a key of their own. */
+export function apiKeys(): Credentials {
+  // With none listed, the service would make a key and keep it under .data/.
+  const entries = [`nobody:${randomUUID()}`];
+  const keys = new Map<string, string>();
+  return {
+    variables: () => ({ API_KEYS: entries.join(',') }),
+    headersFor({ id, scopes }, forged) {
+      const holder = JSON.stringify([id, scopes]);
+      const key = keys.get(holder) ?? randomUUID();
+      if (!keys.has(holder)) entries.push(`${id}:${key}:${scopes.join(' ')}`);
+      keys.set(holder, key);
+      return { 'x-api-key': forged ? randomUUID() : key };
+    },
+  };
+}

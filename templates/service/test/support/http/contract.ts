@@ -1,0 +1,87 @@
+import fs from 'node:fs';
+import { Schemas, type Schema } from '../values/schemas.js';
+import type { Answer } from './answer.js';
+
+type Content = Record<string, { schema?: Schema }>;
+
+export interface Parameter {
+  name: string;
+  in: 'path' | 'query' | 'header' | 'cookie';
+  required?: boolean;
+  style?: string;
+  explode?: boolean;
+  schema?: Schema;
+  content?: Content;
+}
+
+interface Response {
+  $ref?: string;
+  content?: Content;
+}
+
+interface Described {
+  operationId: string;
+  parameters?: Parameter[];
+  requestBody?: { required?: boolean; content: Content };
+  responses: Record<string, Response>;
+}
+
+export interface Route extends Described {
+  method: string;
+  path: string;
+  /** The kind of body that tests send: JSON, if the operation takes it. */
+  body?: { mediaType: string; schema: Schema };
+}
+
+const document = JSON.parse(
+  fs.readFileSync(new URL('../../../openapi.json', import.meta.url), 'utf8'),
+) as {
+  paths: Record<string, Record<string, Described>>;
+  components: { schemas?: Record<string, Schema>; responses?: Record<string, Response> };
+};
+
+const routes = new Map<string, Route>();
+for (const [path, methods] of Object.entries(document.paths)) {
+  for (const [method, described] of Object.entries(methods)) {
+    const bodies = Object.entries(described.requestBody?.content ?? {}).map(
+      ([mediaType, { schema = {} }]) => ({ mediaType, schema }),
+    );
+    const body = bodies.find(({ mediaType }) => isJson(mediaType)) ?? bodies[0];
+    routes.set(described.operationId, { ...described, method: method.toUpperCase(), path, body });
+  }
+}
+
+export const schemas = new Schemas(document.components.schemas);
+
+export function isJson(mediaType: string): boolean {
+  return /^application\/([\w.+-]+\+)?json\s*(;|$)/i.test(mediaType);
+}
+
+export function routeOf(operationId: string): Route {
+  const route = routes.get(operationId);
+  if (!route) throw new Error(`openapi.json has no operation ${operationId}`);
+  return route;
+}
+
+/** The schema of each field of an operation's body. */
+export function bodyFields(operationId: string): [name: string, schema: Schema | boolean][] {
+  return Object.entries(schemas.flat(routeOf(operationId).body?.schema ?? {}).properties ?? {});
+}
+
+/** How an answer departs from what openapi.json says of its operation, if it does. */
+export function breachOf(operationId: string, answer: Answer): string | undefined {
+  const { method, responses } = routeOf(operationId);
+  const listed = responses[answer.status];
+  if (!listed) return `it does not list the status ${answer.status}`;
+  const { content = {} } =
+    document.components.responses?.[listed.$ref?.split('/').at(-1) ?? ''] ?? listed;
+  const described = Object.entries(content);
+  if (method === 'HEAD') return undefined;
+  if (described.length === 0) return answer.text === '' ? undefined : 'it describes no body';
+  const json = described.filter(([mediaType]) => isJson(mediaType));
+  if (answer.body === undefined) {
+    return json.length < described.length ? undefined : 'it describes a JSON body';
+  }
+  const misfits = json.map(([, { schema = {} }]) => schemas.misfit(answer.body, schema));
+  return misfits.every(Boolean) ? misfits[0] : undefined;
+}

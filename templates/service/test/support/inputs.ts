@@ -1,0 +1,117 @@
+import { isObject, type Fields } from './http/answer.js';
+import { bodyFields, isJson, routeOf, schemas, type Parameter } from './http/contract.js';
+import type { Input } from './http/request.js';
+import { CannotArrange } from './skip.js';
+import type { Subject } from './subject.js';
+import { invalidValue } from './values/invalid.js';
+import { Values, type Style } from './values/values.js';
+
+const PARTS = { path: 'params', query: 'query', header: 'headers', cookie: 'cookies' } as const;
+const MOST_SPOILED = 10;
+
+/** Makes valid input for operations, under the factories of test/custom/overrides.ts. */
+export class Inputs {
+  readonly #taken = new Map<string, unknown[]>();
+  readonly #values: Values;
+  /** URLs and headers cannot carry null, nor every text. */
+  readonly #plain: Values;
+
+  /** Two that are made with different seeds may repeat each other's unique values. */
+  constructor(
+    private readonly subject: Subject,
+    private readonly style: Style = 'full',
+    private count = 0,
+  ) {
+    this.#values = new Values(schemas, style, count);
+    this.#plain = new Values(schemas, 'full', count);
+  }
+
+  /** A body for a resource's rows, or for `User`, a registration. References are left out. */
+  row(name: string, given: Fields = {}): Fields {
+    const { resources, accounts } = this.subject;
+    const resource = Object.hasOwn(resources, name) ? resources[name] : undefined;
+    const operation = resource?.operations.create ?? 'register';
+    const unique = resource ? resource.unique : ['email', ...(accounts?.unique ?? [])];
+    const { required = [] } = schemas.flat(routeOf(operation).body?.schema ?? {});
+    const body = new Map(Object.entries({ ...this.#overridden(name), ...given }));
+
+    for (const [field, schema] of bodyFields(operation)) {
+      const isUnique = unique?.includes(field) ?? false;
+      const key = `${name}.${field}`;
+      const taken = this.#taken.get(key) ?? [];
+      const isReference = Object.hasOwn(resource?.references ?? {}, field);
+      const isWanted = isUnique || required.includes(field) || this.#values.wantsOptional();
+      if (!body.has(field) && !isReference && isWanted) {
+        body.set(field, this.#values.valid(key, schema, taken));
+      }
+      if (isUnique && body.get(field) != null) this.#taken.set(key, [...taken, body.get(field)]);
+    }
+    return Object.fromEntries(body);
+  }
+
+  /** The parameters of an operation, but for those in `params`. */
+  parameters(operation: string, params: Fields = {}): Input {
+    const input = { params: { ...params }, query: {}, headers: {}, cookies: {} };
+    for (const parameter of routeOf(operation).parameters ?? []) {
+      const { name, required } = parameter;
+      const part: Fields = input[PARTS[parameter.in]];
+      const isWanted =
+        this.style === 'varied' && parameter.in === 'query' && this.#values.wantsOptional();
+      if (Object.hasOwn(part, name) || !(required || isWanted)) continue;
+      part[name] = this.#plain.valid(`${name} of ${operation}`, schemaOf(parameter));
+    }
+    return input;
+  }
+
+  /** The body of a custom operation, if it takes one. */
+  body(operation: string): unknown {
+    const { body } = routeOf(operation);
+    if (!body) return undefined;
+    const values = isJson(body.mediaType) ? this.#values : this.#plain;
+    const given = this.#overridden(operation);
+    const anyValue = Object.fromEntries(Object.keys(given).map((field) => [field, true]));
+    const flat = schemas.flat(body.schema);
+    const schema = Object.keys(given).length
+      ? { ...flat, properties: { ...flat.properties, ...anyValue } }
+      : body.schema;
+    const made = values.valid(`the body of ${operation}`, schema);
+    return isObject(made) ? { ...made, ...given } : made;
+  }
+
+  /** `input` made invalid, with the fields that are then at fault. Undefined if anything goes. */
+  spoiled(operation: string, input: Input): { input: Input; fields: string[] } | undefined {
+    const { body, parameters = [] } = routeOf(operation);
+    if (body && isJson(body.mediaType) && isObject(input.body)) {
+      const isClosed = schemas.flat(body.schema).additionalProperties === false;
+      const wrong = bodyFields(operation)
+        .map(([field, schema]) => [field, invalidValue(schemas, schema)] as const)
+        .filter(([, value]) => value !== undefined)
+        .slice(0, MOST_SPOILED)
+        .concat(isClosed ? [['no such field', true]] : []);
+      const spoiled = { ...input, body: { ...input.body, ...Object.fromEntries(wrong) } };
+      if (wrong.length > 0) return { input: spoiled, fields: wrong.map(([field]) => field) };
+    }
+    const needed = parameters.find(
+      (each) => each.required && each.in === 'query' && schemaOf(each).default === undefined,
+    );
+    if (!needed) return undefined;
+    return {
+      input: { ...input, query: { ...input.query, [needed.name]: undefined } },
+      fields: [needed.name],
+    };
+  }
+
+  assertAllowed(operation: string): void {
+    if (!this.subject.overrides.skip?.includes(operation)) return;
+    throw new CannotArrange(`test/custom/overrides.ts skips ${operation}.`);
+  }
+
+  #overridden(name: string): Fields {
+    const { factories = {} } = this.subject.overrides;
+    return Object.hasOwn(factories, name) ? { ...factories[name]?.(++this.count) } : {};
+  }
+}
+
+function schemaOf({ schema = {}, content }: Parameter): NonNullable<Parameter['schema']> {
+  return Object.values(content ?? {})[0]?.schema ?? schema;
+}

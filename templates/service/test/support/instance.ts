@@ -1,0 +1,38 @@
+import { once } from 'node:events';
+import type { AddressInfo } from 'node:net';
+import type { Express } from 'express';
+import { createHttpServer, drain } from '../../src/api/http/http-server.js';
+import type { CoreEnv } from '../../src/domain/core/core-env.js';
+import type { Subject } from './subject.js';
+
+const STOP_MS = 5000;
+
+export interface Instance<Env> {
+  env: Env;
+  app: Express;
+  origin: string;
+  stop(): Promise<void>;
+}
+
+/** Serves the app in this process, on a free loopback port. It sees no variable but these. */
+export async function startInstance<Env extends CoreEnv>(
+  { createEnv, createApp, credentials }: Subject<Env>,
+  variables: Record<string, string>,
+): Promise<Instance<Env>> {
+  const env = await createEnv(variables);
+  try {
+    const app = createApp(env);
+    const server = createHttpServer(app);
+    credentials?.prepare?.(server);
+    await env.platform.start();
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    const stop = async (): Promise<void> => {
+      await drain(server, STOP_MS);
+      await env.platform.stop();
+    };
+    return { env, app, origin: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, stop };
+  } catch (error) {
+    await env.platform.stop();
+    throw error;
+  }
+}

@@ -1,0 +1,97 @@
+import type { Express } from 'express';
+import type { CoreEnv } from '../../src/domain/core/core-env.js';
+import type { Identity } from './credentials/credentials.js';
+import { scratchDatabase, type ScratchDatabase } from './database.js';
+import { answerOf, type Answer, type Fields } from './http/answer.js';
+import { requestFor, type Input, type Request } from './http/request.js';
+import { startInstance, type Instance } from './instance.js';
+import type { Subject } from './subject.js';
+
+export interface ServiceOptions {
+  /** Settings on top of those in test/custom/overrides.ts. */
+  variables?: Record<string, string>;
+  /** Lets a 429 through. By default the request goes again, to an instance with fresh counters. */
+  rateLimits?: boolean;
+}
+
+/** The service on a scratch database. It starts on first use, and `reset` forgets all of it. */
+export class TestService<Env extends CoreEnv = CoreEnv> {
+  #database: Promise<ScratchDatabase> | undefined;
+  #current: { settings: string; instance: Promise<Instance<Env>> } | undefined;
+  #instances: Promise<Instance<Env>>[] = [];
+
+  constructor(
+    readonly subject: Subject<Env>,
+    private readonly options: ServiceOptions = {},
+  ) {}
+
+  /** For reading or arranging rows directly, past hooks and access rules. */
+  async env(): Promise<Env> {
+    return (await this.#instance()).env;
+  }
+
+  async app(): Promise<Express> {
+    return (await this.#instance()).app;
+  }
+
+  /** Calls an operation by its id. Without `caller`, the request has no credentials. */
+  call<Data = Fields>(
+    operation: string,
+    input: Input = {},
+    caller?: Identity,
+  ): Promise<Answer<Data>> {
+    return this.send(requestFor(operation, input), caller);
+  }
+
+  /** Sends any request, such as one for a hand-written route. */
+  async send<Data = Fields>(request: Request, caller?: Identity): Promise<Answer<Data>> {
+    const { method, path, headers, body } = caller ? this.signed(request, caller) : request;
+    const attempt = async (): Promise<Answer<Data>> => {
+      const { origin } = await this.#instance();
+      return answerOf(await fetch(origin + path, { method, headers, body, redirect: 'manual' }));
+    };
+    const answer = await attempt();
+    if (answer.status !== 429 || this.options.rateLimits) return answer;
+    this.#current = undefined;
+    return attempt();
+  }
+
+  /** The request with a caller's credentials, or with `forged`, with ones that must be refused. */
+  signed(request: Request, caller: Identity, forged = false): Request {
+    const added = this.subject.credentials?.headersFor(caller, forged) ?? {};
+    const own = request.headers ?? {};
+    const cookie = own.cookie && added.cookie && { cookie: `${own.cookie}; ${added.cookie}` };
+    return { ...request, headers: { ...own, ...added, ...cookie } };
+  }
+
+  async reset(): Promise<void> {
+    const [instances, database] = [this.#instances.splice(0), this.#database];
+    this.#current = this.#database = undefined;
+    // One that could not start has failed its test already.
+    await Promise.all(instances.map((each) => each.then(({ stop }) => stop(), ignore)));
+    await database?.then(({ remove }) => remove(), ignore);
+  }
+
+  /** A service reads its settings once, so a new API key takes a new instance. */
+  #instance(): Promise<Instance<Env>> {
+    const { variables, credentials, overrides } = this.subject;
+    const all = {
+      LOG_LEVEL: process.env.TEST_LOG_LEVEL ?? 'error',
+      ...variables,
+      ...overrides.variables,
+      ...credentials?.variables(),
+      ...this.options.variables,
+    };
+    const settings = JSON.stringify(all);
+    if (this.#current?.settings !== settings) {
+      const instance = (this.#database ??= scratchDatabase()).then(({ url }) =>
+        startInstance(this.subject, { ...all, DATABASE_URL: url }),
+      );
+      this.#instances.push(instance);
+      this.#current = { settings, instance };
+    }
+    return this.#current.instance;
+  }
+}
+
+function ignore(): void {}

@@ -1,0 +1,46 @@
+import type { Express } from 'express';
+import type { CoreEnv } from '../../src/domain/core/core-env.js';
+import type { Credentials } from './credentials/credentials.js';
+
+export interface ResourceFacts {
+  /** The path parameter of one row. */
+  idParam: string;
+  parent?: string;
+  /** The id of the operation for each action. */
+  operations: Record<'create' | 'list' | 'get' | 'replace' | 'update' | 'delete', string> &
+    Partial<Record<'listMembers' | 'addMember' | 'removeMember' | 'batch', string>>;
+  members?: { table: string; roles: string[] };
+  unique?: string[];
+  /** By field: a resource, or `User` for an account. */
+  references?: Record<string, { target: string; optional?: boolean }>;
+}
+
+export interface Overrides<Inputs = Record<string, object>, Operation extends string = string> {
+  /** Values in place of made-up ones, by resource or operation. `n` differs with each call. */
+  factories?: { [Name in keyof Inputs]?: (n: number) => Partial<Inputs[Name]> };
+  /** Settings for the service under test. */
+  variables?: Record<string, string>;
+  /** Operations that the generated tests and `stdgen verify` must not run. */
+  skip?: Operation[];
+  /** Fields that your code fills at random, which `stdgen verify` cannot compare. */
+  randomFields?: string[];
+}
+
+/** The service under test, and what the tests must know of it beyond openapi.json. */
+export interface Subject<Env extends CoreEnv = CoreEnv> {
+  createEnv(variables: Record<string, string>): Promise<Env>;
+  createApp(env: Env): Express;
+  /** Absent when auth is off. */
+  credentials?: Credentials;
+  /** Stand-ins for the settings that have no default. */
+  variables: Record<string, string>;
+  /** Every scope that an access rule names. */
+  scopes: string[];
+  accounts?: { unique: string[] };
+  resources: Record<string, ResourceFacts>;
+  /** By custom operation, the resource whose row it loads. */
+  within?: Record<string, string>;
+  /** By operation, a role that admits to it. Absent if the role of a row's creator always does. */
+  roleFor?: Record<string, string>;
+  overrides: Overrides;
+}

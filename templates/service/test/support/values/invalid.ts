@@ -1,0 +1,15 @@
+import { isAbsent, type Schema, type Schemas } from './schemas.js';
+
+const LONGEST_TEXT = 300;
+
+/** A value that the schema refuses, just past a bound if it has one. Undefined if all will do. */
+export function invalidValue(schemas: Schemas, schema: Schema | boolean): unknown {
+  const flat = schemas.flat(schema);
+  if (isAbsent(flat)) return undefined;
+  const { maxLength = Infinity, maximum = Infinity, minimum = -Infinity } = flat;
+  const pastBounds = [
+    ...(maxLength < LONGEST_TEXT ? ['x'.repeat(maxLength + 1)] : []),
+    ...[maximum + 1, minimum - 1].filter(Number.isSafeInteger),
+  ];
+  return [...pastBounds, '?', 0.5, true, [], {}].find((value) => schemas.misfit(value, schema));
+}
