@@ -12,6 +12,7 @@ import { openapiDocument } from './openapi/document.js';
 import { packageFile, typePackagesOf, withVersions } from './packages.js';
 import { projectFiles } from './project.js';
 import { scaffoldFiles } from './scaffolds.js';
+import { testFiles } from './tests/index.js';
 
 const CLIENT_DIR = 'gen/client';
 
@@ -36,19 +37,19 @@ export function generateService(
     ...(standardized ? setupFile(service, 'service') : []),
   ]);
   const { files: copied, packages } = closureOf(new Map([...written, ...scaffolds]), NEEDED_LATER);
+  const tests = testFiles(service, standardized);
 
   const generated: Files = new Map(
-    [...written, ...copied, ...deploymentFiles(service, packages)].map(([file, text]) => [
-      file,
-      withNotice(file, text),
-    ]),
+    [...written, ...copied, ...deploymentFiles(service, packages), ...tests.generated].map(
+      ([file, text]) => [file, withNotice(file, text)],
+    ),
   );
   generated.set('openapi.json', documentWithNotice(openapiDocument(service, standardized)));
-  generated.set('package.json', packageFile(service, packages, new Set()));
+  generated.set('package.json', packageFile(service, packages, tests.packages));
   const client = withPrefix(CLIENT_DIR, clientFiles(service, standardized));
   return {
     generated: new Map([...withPrefix(SERVICE_DIR, generated), ...client]),
-    scaffolds: withPrefix(SERVICE_DIR, scaffolds),
+    scaffolds: withPrefix(SERVICE_DIR, new Map([...scaffolds, ...tests.scaffolds])),
   };
 }
 
