@@ -7,6 +7,7 @@ export { init } from './commands/init.js';
 export type * from './commands/options.js';
 export type { BuiltVersion } from './commands/plan-build.js';
 export type { FileChange, WriteResult } from './commands/result.js';
+export { verify, type VerifyOptions, type VerifyResult } from './commands/verify.js';
 export type { Code } from './diagnostics/catalogue.js';
 export { StdgenError, type Diagnostic, type Location } from './diagnostics/diagnostic.js';
 export type { Report } from './report/report.js';

@@ -8,6 +8,7 @@ import { initCommand } from './init.js';
 import { regenerateCommand } from './regenerate.js';
 import { removeStandardsCommand } from './remove-standards.js';
 import { tally, Terminal } from './terminal.js';
+import { verifyCommand } from './verify.js';
 
 /** Each of these imports its work only when it runs, which keeps `--help` quick. */
 const COMMANDS = [
@@ -16,6 +17,7 @@ const COMMANDS = [
   applyStandardsCommand,
   buildCommand,
   checkCommand,
+  verifyCommand,
   regenerateCommand,
   removeStandardsCommand,
 ];

@@ -16,14 +16,13 @@ import { resultOf, type WriteResult } from './result.js';
 export interface VersionFiles {
   version: Version;
   service: Service;
-  /** By paths from the npm project: generated files, migrations and the user's sources. */
+  /** The service without its standards, by paths from the npm project. */
   plain: Files;
-  standardized: Files;
   /** Of the standardized service, for `recordNaturality`. */
   digest: string;
 }
 
-/** A version's service in both forms, in memory. `check` tells whether the disk agrees. */
+/** What `verify` needs of a version, made in memory. `check` tells whether the disk agrees. */
 export function versionFiles(projectDir: string, at?: string): VersionFiles {
   const version = builtVersion(projectDir, at);
   const state = readState(version);
@@ -35,9 +34,8 @@ export function versionFiles(projectDir: string, at?: string): VersionFiles {
   };
   const flat = ({ generated, packages, history, custom }: Output): Files =>
     within(SERVICE_DIR, new Map([...generated, ...packages, ...history, ...custom]));
-  const output = render(true);
-  const digest = serviceDigest(state, output);
-  return { version, service, plain: flat(render(false)), standardized: flat(output), digest };
+  const digest = serviceDigest(state, render(true));
+  return { version, service, plain: flat(render(false)), digest };
 }
 
 /** Puts a result in the report, unless the service has changed since its digest was taken. */

@@ -5,6 +5,7 @@ import { migrationCodes } from './codes/migration.js';
 import { modelCodes } from './codes/model.js';
 import { openapiCodes } from './codes/openapi.js';
 import { specCodes } from './codes/spec.js';
+import { verifyCodes } from './codes/verify.js';
 import { workspaceCodes } from './codes/workspace.js';
 
 /** Every diagnostic the tool can give. A code never changes once it is released. */
@@ -17,6 +18,7 @@ export const catalogue = {
   ...markerCodes,
   ...appCodes,
   ...checkCodes,
+  ...verifyCodes,
 };
 
 export type Code = keyof typeof catalogue;

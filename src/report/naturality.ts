@@ -19,7 +19,7 @@ export type Naturality = { status: 'not_run' } | NaturalityResult;
 
 /**
  * Over the service as it will be on disk: all that the tool writes, and all of the user's below
- * `src/`. Line ends do not count.
+ * `src/` and `test/custom/`. Line ends do not count.
  */
 export function serviceDigest(state: VersionState, output: Output): string {
   const contents = new Map<string, Buffer | string>();

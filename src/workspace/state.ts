@@ -5,6 +5,7 @@ import { losslessEncoding, withLf } from './text.js';
 import { predecessorOf, type Version } from './versions.js';
 
 export const CUSTOM_DIR = `${SERVICE_DIR}/src/custom`;
+const CUSTOM_TESTS_DIR = `${SERVICE_DIR}/test/custom`;
 
 /** What npm, the compiler and a running service leave behind. */
 const BY_PRODUCT = /(^|\/)(node_modules|\.git)$|^gen\/[^/]+\/(dist|coverage|\.data)$/;
@@ -50,9 +51,11 @@ export function listInherited({ version, origin }: VersionState, folder: string)
   return [...new Set(files)].sort();
 }
 
-/** All below the service's `src/` but hidden files, which editors and file managers leave there. */
+/** All in `src/` and `test/custom/` but hidden files, which editors and file managers leave there. */
 export function listSources(state: VersionState): string[] {
-  return listInherited(state, `${SERVICE_DIR}/src`).filter((file) => !file.includes('/.'));
+  return [`${SERVICE_DIR}/src`, CUSTOM_TESTS_DIR]
+    .flatMap((folder) => listInherited(state, folder))
+    .filter((file) => !file.includes('/.'));
 }
 
 /** The record of the last build: the version's own, or that of the one it is cut from. */

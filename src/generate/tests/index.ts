@@ -8,7 +8,7 @@ import { closureOf } from '../closure.js';
 import { customOperationsOf, groupsOf } from '../groups.js';
 import { render } from '../templates.js';
 import { subjectFile } from './subject.js';
-import { accountSuite, operationSuite, resourceSuites, validatedIn, type Suite } from './suites.js';
+import { accountSuite, operationSuite, resourceSuite, validatedIn, type Suite } from './suites.js';
 
 const CHECKS = {
   accounts: 'AccountChecks',
@@ -80,8 +80,8 @@ function suiteFiles(
   const register = service.accounts && service.operations.find(({ id }) => id === 'register');
   if (register) add('accounts', 'accounts', [accountSuite(register, isValidated)]);
   for (const [resource, operations] of operationsOf) {
-    const suites = resourceSuites(resource, operations, isValidated, register !== undefined);
-    add('resources', fileName(resource.name), suites, resource.name);
+    const suite = resourceSuite(resource, operations, isValidated, register !== undefined);
+    add('resources', fileName(resource.name), [suite], resource.name);
   }
   for (const [group, operations] of groupsOf(service)) {
     const suites = customOperationsOf(operations).map((each) => operationSuite(each, isValidated));

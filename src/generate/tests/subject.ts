@@ -7,7 +7,7 @@ import { roleFor, scopesOf } from '../../model/standing.js';
 import { auth, type AuthConfig } from '../../standards/auth.js';
 import { customOperationsOf } from '../groups.js';
 import { render } from '../templates.js';
-import { call, Code } from '../text.js';
+import { call, Code, literal } from '../text.js';
 
 const STAND_INS = { String: 'test', Int: '1', Float: '1', Bool: 'false' };
 const CREDENTIAL_FILES = { apiKeys: 'api-keys', tokens: 'tokens', unchecked: 'unchecked' };
@@ -23,9 +23,6 @@ export function subjectFile(
   const custom = customOperationsOf(operations);
   const roles = operations.map((operation) => [operation.id, roleFor(operation)] as const);
   const subject = {
-    createEnv: new Code('createEnv'),
-    createApp: new Code('createApp'),
-    overrides: new Code('overrides'),
     credentials: credentials && new Code(credentials.code),
     variables: Object.fromEntries(
       settings
@@ -50,7 +47,10 @@ export function subjectFile(
   };
   const taken = new Set([...resources.map(({ name }) => name), ...(accounts ? ['User'] : [])]);
   return render('test/support/spec.ts', {
-    subject,
+    // Its members, to follow those that the template states.
+    members: Object.entries(subject)
+      .filter(([, value]) => value !== undefined)
+      .map(([key, value]) => `${key}: ${literal(value, 2, key.length + 4)}`),
     resources,
     types: taken.size > 0,
     imports: credentials?.uses.map((name) => ({ name, file: CREDENTIAL_FILES[name] })) ?? [],

@@ -20,12 +20,12 @@ export function validatedIn({ standards }: Service, standardized: boolean): IsVa
   return ({ id }) => standardized && scope !== undefined && scopeCovers(scope, id);
 }
 
-export function resourceSuites(
+export function resourceSuite(
   resource: Resource,
   operations: Operation[],
   isValidated: IsValidated,
   hasAccounts: boolean,
-): Suite[] {
+): Suite {
   const { name, fields, parent, roles } = resource;
   const references = fields.filter(({ references, readOnly }) => references && !readOnly);
   const hidesRows = operations.some((operation) => strangerGets(operation) === 'nothing');
@@ -43,9 +43,9 @@ export function resourceSuites(
     ...when(roles.length > 0, test('gains and loses a member, and has each once (409)', 'members')),
     ...uniqueNames(fields).map((field) => test(`refuses a taken ${field} (409)`, 'unique', field)),
     ...references.flatMap((field) => referenceTests(field, hasAccounts)),
+    ...operations.flatMap((operation) => refusals(operation, isValidated)),
   ];
-  const suites = operations.map((each) => ({ title: each.id, tests: refusals(each, isValidated) }));
-  return [{ title: name, tests }, ...suites.filter((suite) => suite.tests.length > 0)];
+  return { title: name, tests };
 }
 
 export function operationSuite(operation: Operation, isValidated: IsValidated): Suite {
@@ -72,21 +72,13 @@ function refusals(operation: Operation, isValidated: IsValidated): string[] {
   const { id, access, body, parameters } = operation;
   const canBeInvalid =
     body?.content.some(isJson) || parameters.some((each) => each.required && each.in === 'query');
-  return [
-    ...when(access !== 'public', test('needs a caller (401)', 'unauthenticated', id)),
-    ...when(
-      strangerGets(operation) === 'refused',
-      test('refuses a stranger (403)', 'forbidden', id),
-    ),
-    ...when(
-      subjectOf(operation).row !== undefined,
-      test('needs a row that exists (404)', 'notFound', id),
-    ),
-    ...when(
-      Boolean(canBeInvalid) && isValidated(operation) && !isClosed(access),
-      test('names each bad field (422)', 'invalid', id),
-    ),
+  const statuses = [
+    ...when(access !== 'public', 401),
+    ...when(strangerGets(operation) === 'refused', 403),
+    ...when(subjectOf(operation).row !== undefined, 404),
+    ...when(Boolean(canBeInvalid) && isValidated(operation) && !isClosed(access), 422),
   ];
+  return when(statuses.length > 0, test(`refuses a bad ${id}`, 'refuses', id, statuses));
 }
 
 function referenceTests({ name, references }: Field, hasAccounts: boolean): string[] {
@@ -104,12 +96,12 @@ function hasSiblings({ fields }: Resource): boolean {
   );
 }
 
-function when(holds: boolean, line: string): string[] {
-  return holds ? [line] : [];
+function when<Item>(holds: boolean, item: Item): Item[] {
+  return holds ? [item] : [];
 }
 
-function test(title: string, check: string, argument?: string): string {
+function test(title: string, check: string, ...values: unknown[]): string {
   const head = `it(${literal(title)}, () =>`;
-  const tail = `check.${check}(${argument === undefined ? '' : literal(argument)}));`;
+  const tail = `check.${check}(${values.map((value) => literal(value)).join(', ')}));`;
   return head.length + tail.length + 3 <= LINE_WIDTH ? `${head} ${tail}` : `${head}\n    ${tail}`;
 }

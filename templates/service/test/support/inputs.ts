@@ -8,6 +8,8 @@ import { Values, type Style } from './values/values.js';
 
 const PARTS = { path: 'params', query: 'query', header: 'headers', cookie: 'cookies' } as const;
 const MOST_SPOILED = 10;
+/** Each value that is drawn uses up one seed. */
+const SEEDS_APART = 1000;
 
 /** Makes valid input for operations, under the factories of test/custom/overrides.ts. */
 export class Inputs {
@@ -22,8 +24,8 @@ export class Inputs {
     private readonly style: Style = 'full',
     private count = 0,
   ) {
-    this.#values = new Values(schemas, style, count);
-    this.#plain = new Values(schemas, 'full', count);
+    this.#values = new Values(schemas, style, count * SEEDS_APART);
+    this.#plain = new Values(schemas, 'full', count * SEEDS_APART);
   }
 
   /** A body for a resource's rows, or for `User`, a registration. References are left out. */

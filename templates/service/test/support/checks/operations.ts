@@ -3,10 +3,10 @@ import { expect } from 'vitest';
 import type { Harness } from '../harness.js';
 import { requestFor } from '../http/request.js';
 import { CannotArrange } from '../skip.js';
-import { validCall } from './calls.js';
+import { validCall, type ValidCall } from './calls.js';
 import { expectDescribed, expectError } from './expect.js';
 
-/** Each check takes a call that would succeed, and changes the one thing that it is about. */
+/** What holds for every operation. */
 export class OperationChecks {
   constructor(protected readonly harness: Harness) {}
 
@@ -20,35 +20,39 @@ export class OperationChecks {
     expectDescribed(operation, answer);
   }
 
-  async unauthenticated(operation: string): Promise<void> {
+  /** Takes a call that would succeed, and for each status changes the one thing that earns it. */
+  async refuses(operation: string, statuses: (401 | 403 | 404 | 422)[]): Promise<void> {
+    const call = await validCall(this.harness, operation);
+    if (statuses.includes(401)) await this.#withoutCaller(call);
+    if (statuses.includes(403)) await this.#byStranger(call);
+    if (statuses.includes(404)) await this.#withoutRow(call);
+    if (statuses.includes(422)) await this.#withBadFields(call);
+  }
+
+  async #withoutCaller({ operation, input, by }: ValidCall): Promise<void> {
     const { service } = this.harness;
-    const { input, by } = await validCall(this.harness, operation);
     await expectError(this.harness, { operation, input }, 401, 'auth/missing_token');
     const forged = await service.send(service.signed(requestFor(operation, input), by, true));
     expect(forged.status, `${operation} with forged credentials`).toBe(401);
   }
 
-  async forbidden(operation: string): Promise<void> {
-    const { input } = await validCall(this.harness, operation);
+  async #byStranger(call: ValidCall): Promise<void> {
     const by = await this.harness.factory.user();
-    await expectError(this.harness, { operation, input, by }, 403, 'auth/forbidden');
+    await expectError(this.harness, { ...call, by }, 403, 'auth/forbidden');
   }
 
-  async notFound(operation: string): Promise<void> {
-    const { input, by, row } = await validCall(this.harness, operation);
-    const { idParam } = this.harness.factory.facts(row?.resource ?? '');
-    const params = { ...input.params, [idParam]: randomUUID() };
-    const call = { operation, input: { ...input, params }, by };
-    await expectError(this.harness, call, 404, 'resource/not_found');
+  async #withoutRow(call: ValidCall): Promise<void> {
+    const { idParam } = this.harness.factory.facts(call.row?.resource ?? '');
+    const input = { ...call.input, params: { ...call.input.params, [idParam]: randomUUID() } };
+    await expectError(this.harness, { ...call, input }, 404, 'resource/not_found');
   }
 
-  async invalid(operation: string): Promise<void> {
-    const { input, by } = await validCall(this.harness, operation);
-    const spoiled = this.harness.factory.inputs.spoiled(operation, input);
-    if (!spoiled) throw new CannotArrange(`No input was found that ${operation} refuses.`);
-    const call = { operation, input: spoiled.input, by };
-    const named = await expectError(this.harness, call, 422, 'validation/failed');
-    const unnamed = spoiled.fields.filter((field) => !named.some((each) => each.startsWith(field)));
+  async #withBadFields(call: ValidCall): Promise<void> {
+    const spoiled = this.harness.factory.inputs.spoiled(call.operation, call.input);
+    if (!spoiled) throw new CannotArrange(`No input was found that ${call.operation} refuses.`);
+    const { input, fields } = spoiled;
+    const named = await expectError(this.harness, { ...call, input }, 422, 'validation/failed');
+    const unnamed = fields.filter((field) => !named.some((each) => each.startsWith(field)));
     expect(unnamed, 'bad fields that the answer does not name').toEqual([]);
   }
 }

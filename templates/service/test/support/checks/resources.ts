@@ -155,7 +155,11 @@ export class ResourceChecks extends OperationChecks {
 
   async members(): Promise<void> {
     const { listMembers = '', removeMember = '' } = this.#facts.operations;
-    const add = await rowCall(this.harness, 'addMember', await this.#row());
+    const { factory } = this.harness;
+    const row = await this.#row();
+    // The last member with the highest role could not be removed.
+    await factory.grant(await factory.user(), row, this.#facts.members?.roles[0] ?? '');
+    const add = await rowCall(this.harness, 'addMember', row);
     const member = (await expectSuccess(this.harness, add)).data;
     expect(member).toEqual(add.input.body);
     await expectError(this.harness, add, 409, 'resource/conflict');

@@ -1,6 +1,7 @@
 import { CannotArrange } from '../skip.js';
 import { isObject, type Fields } from './answer.js';
-import { isJson, routeOf, type Parameter } from './contract.js';
+import { bodyFields, isJson, routeOf, schemas, type Parameter } from './contract.js';
+import { inPath, inQuery, partsOf, text } from './styles.js';
 
 /** An operation's values, before they are spelled out as HTTP. */
 export interface Input {
@@ -20,11 +21,10 @@ export interface Request {
 }
 
 const BOUNDARY = 'boundary-of-a-test-form';
-const DELIMITERS: Record<string, string> = { spaceDelimited: '%20', pipeDelimited: '%7C' };
 
 /** Spells each value out in the style that openapi.json gives it. */
 export function requestFor(operationId: string, input: Input): Request {
-  const { method, path, parameters = [], body } = routeOf(operationId);
+  const { method, path, parameters = [] } = routeOf(operationId);
   if (method === 'TRACE') throw new CannotArrange('fetch cannot send TRACE.');
   const given = (where: Parameter['in'], values: Fields = {}): [Parameter, unknown][] =>
     Object.entries(values)
@@ -58,58 +58,39 @@ export function requestFor(operationId: string, input: Input): Request {
     headers,
   };
   if (input.body === undefined || method === 'GET' || method === 'HEAD') return request;
-  const [type, content] = inBody(body?.mediaType ?? 'application/json', input.body);
+  const [type, content] = inBody(operationId, input.body);
   return { ...request, headers: { ...headers, 'content-type': type }, body: content };
 }
 
-function text(value: unknown): string {
-  return typeof value === 'object' ? JSON.stringify(value) : String(value);
-}
-
-function encoded(value: unknown): string {
-  return encodeURIComponent(text(value));
-}
-
-function partsOf(value: unknown, explode = false, spell = encoded): string[] {
-  if (!isObject(value)) return [value].flat().map(spell);
-  return Object.entries(value).map((pair) => pair.map(spell).join(explode ? '=' : ','));
-}
-
-function inPath({ name, style, explode }: Parameter, value: unknown): string {
-  const parts = partsOf(value, explode);
-  if (style === 'label') return `.${parts.join(explode ? '.' : ',')}`;
-  if (style !== 'matrix') return parts.join(',');
-  return `;${inQuery({ name, in: 'path', explode: explode ?? false }, value).join(';')}`;
-}
-
-function inQuery(parameter: Parameter, value: unknown): string[] {
-  const { name, style = 'form', explode = style === 'form' } = parameter;
-  const key = encoded(name);
-  if (style === 'deepObject' && isObject(value)) {
-    return Object.entries(value).flatMap(([field, part]) =>
-      inQuery({ ...parameter, name: `${name}[${field}]`, explode: true }, part),
-    );
-  }
-  if (explode)
-    return partsOf(value, true).map((part) => (isObject(value) ? part : `${key}=${part}`));
-  const parts = partsOf(isObject(value) ? Object.entries(value).flat() : value);
-  return [`${key}=${parts.join(DELIMITERS[style] ?? ',')}`];
-}
-
-function inBody(mediaType: string, value: unknown): [type: string, content: string] {
+function inBody(operationId: string, value: unknown): [type: string, content: string] {
+  const { mediaType = 'application/json' } = routeOf(operationId).body ?? {};
   if (isJson(mediaType)) return [mediaType, JSON.stringify(value)];
-  const fields = Object.entries(isObject(value) ? value : {}).flatMap(([name, field]) =>
-    [field].flat().map((item): [string, string] => [name, text(item)]),
-  );
-  if (mediaType.startsWith('application/x-www-form-urlencoded')) {
-    return [mediaType, new URLSearchParams(fields).toString()];
+  if (!isObject(value)) return [concrete(mediaType), text(value)];
+  const fields = Object.entries(value).filter(([, field]) => field !== undefined);
+  if (mediaType === 'application/x-www-form-urlencoded') {
+    const { encoding = {} } = routeOf(operationId).requestBody?.content[mediaType] ?? {};
+    const pairs = fields.flatMap(([name, field]) => {
+      const style = Object.hasOwn(encoding, name) ? encoding[name] : undefined;
+      const isJsonText =
+        isObject(field) && style?.style === undefined && style?.explode === undefined;
+      return inQuery({ ...style, name, in: 'query' }, isJsonText ? text(field) : field);
+    });
+    return [mediaType, pairs.join('&')];
   }
-  if (!mediaType.startsWith('multipart/form-data')) {
-    return [mediaType.replace('*/*', 'application/*').replace('*', 'octet-stream'), text(value)];
-  }
-  const parts = fields.map(
-    ([name, content]) =>
-      `--${BOUNDARY}\r\nContent-Disposition: form-data; name="${name.replaceAll('"', '%22')}"\r\n\r\n${content}\r\n`,
-  );
+  const described = new Map(bodyFields(operationId));
+  const parts = fields.flatMap(([name, field]) => {
+    const schema = schemas.flat(described.get(name) ?? true);
+    const { format, contentMediaType } = schema.items ? schemas.flat(schema.items) : schema;
+    const type = concrete(contentMediaType ?? '*/*');
+    const file = format === 'binary' ? `; filename="file"\r\nContent-Type: ${type}` : '';
+    const head = `Content-Disposition: form-data; name="${name.replaceAll('"', '%22')}"${file}`;
+    return [field].flat().map((item) => `--${BOUNDARY}\r\n${head}\r\n\r\n${text(item)}\r\n`);
+  });
   return [`multipart/form-data; boundary=${BOUNDARY}`, `${parts.join('')}--${BOUNDARY}--\r\n`];
+}
+
+/** One media type out of a list or a range of them. */
+function concrete(mediaTypes: string): string {
+  const [first = ''] = mediaTypes.split(',');
+  return first.replace('*/*', 'application/*').replace('*', 'octet-stream');
 }

@@ -5,8 +5,8 @@ import { numbers } from './numbers.js';
 import { isAbsent, type Schema, type Schemas } from './schemas.js';
 import { texts } from './text.js';
 
-/** `minimal` has only what is required, `full` every field, and `varied` nulls and awkward text. */
-export type Style = 'minimal' | 'full' | 'varied';
+/** `full` fills in every field; `varied` leaves some out, and has nulls and awkward text. */
+export type Style = 'full' | 'varied';
 
 const ATTEMPTS = 60;
 /** For one value with all its parts, since retries multiply with depth. */
@@ -45,7 +45,7 @@ export class Values {
 
   /** Whether to fill in something that may be left out. */
   wantsOptional(): boolean {
-    return this.style === 'varied' ? this.#draw(fc.boolean()) : this.style === 'full';
+    return this.style === 'full' || this.#draw(fc.boolean());
   }
 
   #find(schema: Schema | boolean, depth: number, taken: readonly unknown[] = []): Found {

@@ -1,0 +1,43 @@
+import { Command } from 'commander';
+import type { VerifyOptions, VerifyResult } from '../commands/verify.js';
+import { at, optionsOf } from './shared.js';
+import { count, tally, type Terminal } from './terminal.js';
+
+export function verifyCommand(terminal: Terminal): Command {
+  const command = new Command('verify')
+    .description('type-check the service, run its tests, and compare it with its plain form')
+    .addOption(at())
+    .option('--seed <number>', 'the same seed gives the same requests (default: 1)', wholeNumber)
+    .option('--runs <number>', 'how many random sequences to try (default: 25)', wholeNumber)
+    .option('--dry-run', 'print the diff of the report, and leave it as it is');
+  return command.action(() => runVerify(terminal, optionsOf<VerifyOptions>(command, terminal)));
+}
+
+export async function runVerify(terminal: Terminal, options: VerifyOptions): Promise<void> {
+  const { verify } = await import('../commands/verify.js');
+  const result = await verify(options);
+  terminal.exitCode = result.ok ? 0 : 1;
+  terminal.report(result.diagnostics);
+  if (result.output) terminal.print([result.output, '']);
+  if (result.diff) terminal.out.write(result.diff);
+  terminal.print([verdict(result)]);
+}
+
+function verdict({ ok, version, naturality, diagnostics }: VerifyResult): string {
+  if (!ok) return `The verification of ${version} failed: ${tally(diagnostics)}.`;
+  const {
+    seed,
+    cases,
+    requests,
+    operations_covered: covered,
+    operations_not_reached: missed,
+  } = naturality;
+  const reached = `${covered.length} of ${count(covered.length + missed.length, 'operation')} reached`;
+  const tried = `${count(cases, 'case')} (${count(requests, 'request')}, seed ${seed})`;
+  return `${version} is verified: types, tests and ${tried} passed; ${reached}.`;
+}
+
+/** What is no number is refused later, with the range. */
+function wholeNumber(text: string): number {
+  return /^\d+$/.test(text) ? Number(text) : NaN;
+}

@@ -1,0 +1,19 @@
+import type { CodeDefinitions } from './definition.js';
+
+export const verifyCodes = {
+  'verify/install': {
+    severity: 'error',
+    meaning: "The service's packages could not be installed.",
+  },
+  'verify/types': { severity: 'error', meaning: 'The service or its tests have type errors.' },
+  'verify/tests': { severity: 'error', meaning: "The service's tests failed." },
+  'verify/naturality': {
+    severity: 'error',
+    meaning: 'A request showed that the standards change an answer, or do not hold for it.',
+  },
+  'verify/not-reached': {
+    severity: 'warning',
+    meaning: 'No request to an operation succeeded, so only its refusals were compared.',
+  },
+  'verify/changed': { severity: 'error', meaning: 'The service changed while it was verified.' },
+} as const satisfies CodeDefinitions;

@@ -1,0 +1,103 @@
+import { isRecord } from '../json.js';
+import type { Service } from '../model/service.js';
+import { configFor } from '../model/standards/enabled.js';
+import { auth, type AuthConfig } from '../standards/auth.js';
+import type { Exchange } from './pair.js';
+import type { Identity, Request } from './protocol.js';
+
+/** The parts of an answer that later requests are made from. */
+const CARRIED = { id: 'ID', refresh_token: 'REFRESH' };
+
+/** The requests as a shell script. Ids and tokens are variables, since each run makes new ones. */
+export function curlCommands(exchanges: readonly Exchange[], service: Service): string[] {
+  const script = new Script(service, exchanges);
+  exchanges.forEach((exchange, index) => script.add(exchange, exchanges.slice(index + 1)));
+  return script.lines;
+}
+
+class Script {
+  readonly lines = ['BASE=${BASE:-http://127.0.0.1:3000}'];
+  /** By the value that each stands for. */
+  readonly #variables = new Map<string, string>();
+  readonly #callers = new Map<string, number>();
+  readonly #auth: AuthConfig | undefined;
+
+  constructor(
+    private readonly service: Service,
+    private readonly exchanges: readonly Exchange[],
+  ) {
+    this.#auth = configFor(service.standards, auth);
+  }
+
+  add({ request, caller, forged, content, isWrapped }: Exchange, later: Exchange[]): void {
+    const credentials = caller && this.#auth ? this.#credentials(caller, forged) : [];
+    const command = this.#curl(request, credentials, later.length === 0);
+    const rest = JSON.stringify(later.map((each) => each.request));
+    for (const [field, stem] of Object.entries(CARRIED)) {
+      const value = isRecord(content) ? content[field] : undefined;
+      if (typeof value !== 'string' || !/^[\w-]{16,}$/.test(value)) continue;
+      if (!rest.includes(value) || this.#variables.has(value)) continue;
+      const name = `${stem}_${this.#variables.size + 1}`;
+      this.#variables.set(value, name);
+      this.lines.push(`${name}=$(${command} | jq -r ${isWrapped ? '.data' : ''}.${field})`);
+      return;
+    }
+    this.lines.push(later.length === 0 ? command : `${command} -o /dev/null`);
+  }
+
+  #curl({ method, path, headers = {}, body }: Request, extra: string[], isLast = false): string {
+    return [
+      isLast ? 'curl -si' : 'curl -s',
+      ...(method === 'GET' ? [] : [method === 'HEAD' ? '-I' : `-X ${method}`]),
+      `"$BASE"${this.#word(path)}`,
+      ...extra,
+      ...Object.entries(headers).map(([name, value]) => `-H ${this.#word(`${name}: ${value}`)}`),
+      ...(body === undefined ? [] : [`--data-raw ${this.#word(body)}`]),
+    ].join(' ');
+  }
+
+  #credentials(caller: Identity, forged = false): string[] {
+    const isCookie = this.#auth?.type === 'jwt' && !this.#auth.transport.includes('bearer');
+    if (forged)
+      return [isCookie ? "-b 'access_token=forged'" : "-H 'authorization: Bearer forged'"];
+    const isNew = !this.#callers.has(caller.id);
+    const number = this.#callers.get(caller.id) ?? this.#callers.size + 1;
+    this.#callers.set(caller.id, number);
+    if (isNew) this.lines.push(this.#introduce(caller, number, isCookie));
+    if (!isCookie) return [`-H "authorization: Bearer $TOKEN_${number}"`];
+    return [`-b "access_token=$TOKEN_${number}" -H "x-csrf-token: $CSRF_${number}"`];
+  }
+
+  /** Logs the caller in if that gives all that they need, or else says what to set. */
+  #introduce({ id, scopes }: Identity, number: number, isCookie: boolean): string {
+    const registration = this.exchanges.find(
+      ({ operation, content }) =>
+        operation === 'register' && isRecord(content) && content.id === id,
+    );
+    if (this.service.accounts && registration && !isCookie && scopes.length === 0) {
+      const { email, password } = JSON.parse(registration.request.body ?? '{}') as Record<
+        string,
+        unknown
+      >;
+      const login = {
+        method: 'POST',
+        path: registration.request.path.replace(/register$/, 'login'),
+        headers: { 'content-type': 'application/json' },
+        body: JSON.stringify({ email, password }),
+      };
+      return `TOKEN_${number}=$(${this.#curl(login, [])} | jq -r '(.data // .).access_token')`;
+    }
+    const kind = this.#auth?.type === 'apikey' ? 'an API key' : 'a token';
+    const whom = registration ? 'the account that was just registered' : id;
+    const rights = scopes.length > 0 ? ` with the scopes ${JSON.stringify(scopes)}` : '';
+    const csrf = isCookie ? `, and CSRF_${number} to its CSRF token` : '';
+    return `# Set TOKEN_${number} to ${kind} of ${whom}${rights}${csrf}.`;
+  }
+
+  /** One word for the shell, in which nothing is expanded but our own variables. */
+  #word(text: string): string {
+    let word = `'${text.replaceAll("'", "'\\''")}'`;
+    for (const [value, name] of this.#variables) word = word.replaceAll(value, `'"$${name}"'`);
+    return word.replace(/"''$/, '"');
+  }
+}

@@ -1,0 +1,10 @@
+/** What a program needs in order to run at all. No database, key or collector is among them. */
+const PASSED_ON =
+  /^(PATH|PATHEXT|HOME|USERPROFILE|APPDATA|SYSTEMROOT|COMSPEC|TMPDIR|TE?MP|LANG|TZ|CI)$/i;
+
+/** Options for execa under which the user's code sees none of the user's settings. */
+export function withoutSettings(): { extendEnv: false; env: Record<string, string | undefined> } {
+  const kept = Object.entries(process.env).filter(([name]) => PASSED_ON.test(name));
+  const quiet = { NODE_ENV: 'test', NO_COLOR: '1', npm_config_update_notifier: 'false' };
+  return { extendEnv: false, env: { ...Object.fromEntries(kept), ...quiet } };
+}

@@ -1,0 +1,45 @@
+import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
+import type { Service } from '../model/service.js';
+import type { Findings } from './experiment.js';
+
+const MOST_NAMED = 10;
+
+/** The operations that did and did not succeed, in the spec's order. */
+export function coverageOf(
+  { operations }: Service,
+  { statuses }: Findings,
+): { covered: string[]; missed: string[] } {
+  const ids = operations.map(({ id }) => id);
+  const isCovered = (id: string): boolean =>
+    [...(statuses.get(id) ?? [])].some((status) => status < 400);
+  return { covered: ids.filter(isCovered), missed: ids.filter((id) => !isCovered(id)) };
+}
+
+export function diagnosticsOf(service: Service, findings: Findings, seed: number): Diagnostic[] {
+  const { counterexample, statuses } = findings;
+  if (counterexample) {
+    const [message = ''] = counterexample.message.split('\n');
+    const remedy =
+      counterexample.commands.length > 0
+        ? `Run the commands below against the service on an empty database. The seed was ${seed}.`
+        : 'If it needs settings, give them under "variables" in test/custom/overrides.ts.';
+    return [diagnostic('verify/naturality', undefined, message, remedy)];
+  }
+  const { missed } = coverageOf(service, findings);
+  if (missed.length === 0) return [];
+  const named = missed.slice(0, MOST_NAMED).map((id) => {
+    return `${id} (${[...(statuses.get(id) ?? [])].sort().join(', ') || 'not sent'})`;
+  });
+  const rest =
+    missed.length > MOST_NAMED ? ` and ${missed.length - MOST_NAMED} more in the report` : '';
+  const remedy =
+    'Write those that answer 501. If made-up values are refused, give better ones in test/custom/overrides.ts.';
+  return [
+    diagnostic(
+      'verify/not-reached',
+      undefined,
+      `No request succeeded for ${named.join(', ')}${rest}.`,
+      remedy,
+    ),
+  ];
+}

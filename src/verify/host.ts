@@ -1,0 +1,72 @@
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { execa, type ResultPromise } from 'execa';
+import { withoutSettings } from './environment.js';
+import type { HostApi, Question, Reply } from './protocol.js';
+
+const PROGRAM = fileURLToPath(new URL('../../templates/verify/host.ts', import.meta.url));
+const PATIENCE_MS = 120_000;
+const KEPT_OUTPUT = 2000;
+
+/** The service could not start, broke off an answer, hung or ended. */
+export class HostFault extends Error {}
+
+/** One service in a process of its own. It takes one question at a time. */
+export class Host {
+  readonly #process: ResultPromise<{ ipc: true }>;
+  #output = '';
+  hasEnded = false;
+
+  /** `cwd` is an empty folder, so that the user's code finds no `.env` and no `.data/`. */
+  constructor(
+    readonly name: string,
+    serviceDir: string,
+    cwd: string,
+  ) {
+    const tsx = createRequire(path.join(serviceDir, 'package.json')).resolve('tsx');
+    const words = ['--import', pathToFileURL(tsx).href, PROGRAM, serviceDir];
+    const options = { ...withoutSettings(), cwd, ipc: true, buffer: false, reject: false } as const;
+    const child = execa(process.execPath, words, options);
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.setEncoding('utf8').on('data', (text: string) => {
+        this.#output = (this.#output + text).slice(-KEPT_OUTPUT);
+      });
+    }
+    this.#process = child as unknown as ResultPromise<{ ipc: true }>;
+  }
+
+  async ask<Method extends keyof HostApi>(
+    method: Method,
+    ...values: Parameters<HostApi[Method]>
+  ): Promise<ReturnType<HostApi[Method]>> {
+    let isLate = false;
+    const deadline = setTimeout(() => (isLate = this.#process.kill()), PATIENCE_MS);
+    let reply: Reply;
+    try {
+      const question: Question = { method, values };
+      const replied = Promise.all([
+        this.#process.getOneMessage(),
+        this.#process.sendMessage(question),
+      ]);
+      [reply] = (await replied) as [Reply, unknown];
+    } catch {
+      this.hasEnded = true;
+      await this.#process;
+      const what = isLate ? `gave no answer in ${PATIENCE_MS / 1000} seconds` : 'ended';
+      throw new HostFault(`The ${this.name} service ${what}.\n${this.#output}`.trim());
+    } finally {
+      clearTimeout(deadline);
+    }
+    if (reply.error !== undefined)
+      throw new HostFault(`The ${this.name} service failed: ${reply.error}`);
+    return reply.value as ReturnType<HostApi[Method]>;
+  }
+
+  async stop(): Promise<void> {
+    const deadline = setTimeout(() => this.#process.kill(), PATIENCE_MS / 10);
+    if (this.#process.connected) this.#process.disconnect();
+    await this.#process;
+    clearTimeout(deadline);
+  }
+}

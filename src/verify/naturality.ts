@@ -1,0 +1,77 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Files } from '../files.js';
+import type { Service } from '../model/service.js';
+import { removeIfEmpty } from '../workspace/folder.js';
+import { experiment, type ExperimentOptions, type Findings } from './experiment.js';
+import { Host, HostFault } from './host.js';
+
+const SCRATCH = /^verify-(\d+)-/;
+/** By-products, and whatever may hold the user's settings. */
+const NOT_COPIED = /^(node_modules|dist|coverage)$|^\./;
+
+/** Runs the service as it is on disk against its plain form, each on scratch databases. */
+export async function checkNaturality(
+  { service, serviceDir, plainFiles }: { service: Service; serviceDir: string; plainFiles: Files },
+  options: ExperimentOptions,
+): Promise<Findings> {
+  options.onProgress?.('Starting the plain and the standardized service');
+  // Inside the service, so that the plain one finds the same packages.
+  const data = path.join(serviceDir, '.data');
+  const scratch = newScratch(data);
+  const hosts: Host[] = [];
+  const start = (name: string, folder: string): Host => {
+    const host = new Host(name, folder, fs.mkdtempSync(path.join(scratch, 'cwd-')));
+    hosts.push(host);
+    return host;
+  };
+  try {
+    const standardized = start('standardized', serviceDir);
+    const plain = start('plain', writePlain(serviceDir, path.join(scratch, 'plain'), plainFiles));
+    const [description] = await Promise.all([standardized.ask('describe'), plain.ask('describe')]);
+    return await experiment({ ...description, service, standardized, plain }, options);
+  } catch (error) {
+    if (!(error instanceof HostFault)) throw error;
+    const counterexample = { message: error.message, commands: [] };
+    return { cases: 0, requests: 0, statuses: new Map(), counterexample };
+  } finally {
+    await Promise.all(hosts.map((host) => host.stop()));
+    fs.rmSync(scratch, { recursive: true, force: true });
+    removeIfEmpty(data);
+  }
+}
+
+/** It also takes away what a run that was killed has left. */
+function newScratch(data: string): string {
+  fs.mkdirSync(data, { recursive: true });
+  for (const name of fs.readdirSync(data)) {
+    const owner = SCRATCH.exec(name)?.[1];
+    if (owner && !isRunning(Number(owner)))
+      fs.rmSync(path.join(data, name), { recursive: true, force: true });
+  }
+  return fs.mkdtempSync(path.join(data, `verify-${process.pid}-`));
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}
+
+/** Over a copy of the service, which brings the user's other files, such as JSON that a hook reads. */
+function writePlain(serviceDir: string, folder: string, files: Files): string {
+  for (const name of fs.readdirSync(serviceDir).filter((each) => !NOT_COPIED.test(each))) {
+    // Through a link, the writes below would reach the user's own file.
+    fs.cpSync(path.join(serviceDir, name), path.join(folder, name), {
+      recursive: true,
+      dereference: true,
+    });
+  }
+  for (const [file, text] of files) {
+    fs.mkdirSync(path.dirname(path.join(folder, file)), { recursive: true });
+    fs.writeFileSync(path.join(folder, file), text);
+  }
+  return folder;
+}

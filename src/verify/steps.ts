@@ -1,0 +1,64 @@
+import fc, { type Arbitrary } from 'fast-check';
+import { groupsOf } from '../generate/groups.js';
+import type { Service } from '../model/service.js';
+import { CALLERS } from './callers.js';
+
+const KINDS = ['valid', 'anonymous', 'forged', 'invalid', 'malformed'] as const;
+
+/** One request, with the others that it needs. It is plain numbers, so that it shrinks. */
+export interface Step {
+  /** An index into the service's operations. */
+  operation: number;
+  kind: (typeof KINDS)[number];
+  /** 0 is somebody who has the right; any other is that caller, who may not. */
+  caller: number;
+  pick: number;
+  seed: number;
+}
+
+const MOST_STEPS = 30;
+/** A sequence keeps to this many groups of operations, so that in a large API its steps still meet. */
+const GROUPS = 3;
+
+export function sequences(service: Service): Arbitrary<Step[]> {
+  const groups = indexesByGroup(service);
+  const chosen = fc.array(fc.constantFrom(...groups), { minLength: GROUPS, maxLength: GROUPS });
+  return chosen.chain((some) => sequenceOf(fc.constantFrom(...some.flat())));
+}
+
+/** A step keeps its operation as it shrinks: another one would seldom show the same fault. */
+export function sequenceOf(
+  operation: Arbitrary<number>,
+  maxLength = MOST_STEPS,
+): Arbitrary<Step[]> {
+  const step = fc.record(
+    {
+      operation: fc.noShrink(operation),
+      kind: fc.constantFrom(...KINDS, ...Array<'valid'>(12).fill('valid')),
+      caller: fc.oneof(fc.constant(0), fc.nat(CALLERS)),
+      pick: fc.nat(23),
+      seed: fc.nat(9999),
+    },
+    { noNullPrototype: true },
+  );
+  return fc.array(step, { minLength: 1, maxLength, size: 'max' });
+}
+
+/** Sequences that try each operation in each way, so that none is left to chance. */
+export function tours(service: Service): Step[][] {
+  const isLast = (index: number): number => Number(service.operations[index]?.method === 'DELETE');
+  return indexesByGroup(service).map((indexes) =>
+    indexes
+      .toSorted((one, other) => isLast(one) - isLast(other))
+      .flatMap((operation) =>
+        KINDS.toReversed().map((kind) => ({ operation, kind, caller: 0, pick: 0, seed: 0 })),
+      ),
+  );
+}
+
+function indexesByGroup(service: Service): number[][] {
+  const indexes = new Map(service.operations.map((operation, index) => [operation, index]));
+  return [...groupsOf(service).values()].map((group) =>
+    group.map((each) => indexes.get(each) ?? 0),
+  );
+}

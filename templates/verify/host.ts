@@ -1,0 +1,80 @@
+// Runs one service for `stdgen verify`, on that service's own test helpers and packages.
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
+import type { HostApi, Question, Reply } from '../../src/verify/protocol.js';
+import type * as Contract from '../service/test/support/http/contract.js';
+import type * as Requests from '../service/test/support/http/request.js';
+import type * as Making from '../service/test/support/inputs.js';
+import type * as Service from '../service/test/support/service.js';
+import type * as Skip from '../service/test/support/skip.js';
+import type { Subject } from '../service/test/support/subject.js';
+import { watchMounts } from './routes.js';
+
+type Answering = {
+  [Name in keyof HostApi]: (
+    ...values: Parameters<HostApi[Name]>
+  ) => ReturnType<HostApi[Name]> | Promise<ReturnType<HostApi[Name]>>;
+};
+
+const support = path.resolve(process.argv[2] ?? '', 'test/support');
+const load = <Module>(file: string): Promise<Module> =>
+  import(pathToFileURL(path.join(support, file)).href) as Promise<Module>;
+
+// Before the user's modules load, which may mount routers as they do.
+const routesOf = watchMounts(createRequire(path.join(support, 'spec.ts'))('express'));
+const { subject } = await load<{ subject: Subject }>('spec.ts');
+const { TestService } = await load<typeof Service>('service.ts');
+const { Inputs } = await load<typeof Making>('inputs.ts');
+const { breachOf } = await load<typeof Contract>('http/contract.ts');
+const { requestFor } = await load<typeof Requests>('http/request.ts');
+const { CannotArrange } = await load<typeof Skip>('skip.ts');
+
+const service = new TestService(subject);
+let factories = new Inputs(subject);
+const inputsFor = (seed: number): Making.Inputs =>
+  seed === 0 ? factories : new Inputs(subject, 'varied', seed);
+
+const api: Answering = {
+  async describe() {
+    const { skip = [], randomFields = [] } = subject.overrides;
+    return { skip, randomFields, routes: routesOf(await service.app()) };
+  },
+  reset() {
+    factories = new Inputs(subject);
+    return service.reset();
+  },
+  row: (resource, seed) => inputsFor(seed).row(resource),
+  input(operation, params, seed, withBody) {
+    const inputs = inputsFor(seed);
+    return {
+      ...inputs.parameters(operation, params),
+      body: withBody ? inputs.body(operation) : undefined,
+    };
+  },
+  spoiled: (operation, input) => factories.spoiled(operation, input)?.input,
+  request: requestFor,
+  async send({ request, operation, caller, forged }) {
+    const answer = await service.send(caller ? service.signed(request, caller, forged) : request);
+    // Two writes in one millisecond would sort by time on one side and by id on the other.
+    if (request.method !== 'GET') await sleep(2);
+    return { ...answer, breach: operation === undefined ? undefined : breachOf(operation, answer) };
+  },
+};
+
+async function replyTo({ method, values }: Question): Promise<Reply> {
+  try {
+    return { value: await (api[method] as (...values: unknown[]) => unknown)(...values) };
+  } catch (error) {
+    if (error instanceof CannotArrange) return {};
+    const { message = String(error), cause } = error as Error;
+    return { error: cause instanceof Error ? `${message}: ${cause.message}` : message };
+  }
+}
+
+process.on('message', (question: Question) => {
+  void replyTo(question).then((reply) => process.send?.(reply));
+});
+// The user's code may have left timers or connections that would keep the process alive.
+process.on('disconnect', () => void service.reset().finally(() => process.exit()));
