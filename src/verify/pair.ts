@@ -103,7 +103,7 @@ export class Pair {
     const id = `verify-${this.exchanges.length + 1}`;
     const hasKey = operation && isWrite(operation) && configFor(service.standards, idempotency);
     const own = { ...(hasKey && { 'idempotency-key': randomUUID() }), [idHeader]: id };
-    const headers = { ...own, ...bare.request.headers };
+    const headers: Record<string, string> = { ...own, ...bare.request.headers };
     const sending = { ...bare, operation: operation?.id, request: { ...bare.request, headers } };
     const exchange: Exchange = { ...sending };
     this.exchanges.push(exchange);
