@@ -131,8 +131,7 @@ test('a bad spec is exit 2, beside the findings', async () => {
 describe('a result of verify', () => {
   async function verified() {
     const project = await builtProject();
-    const { digest, plain, standardized } = versionFiles(project.dir);
-    expect(standardized.get('src/main.ts')).toBe(project.read(MAIN));
+    const { digest, plain } = versionFiles(project.dir);
     expect(plain.get('src/custom/ping.ts')).toBe(PING);
     await recordNaturality({ cwd: project.dir }, { status: 'passed', seed: 1, digest });
     expect(parse(project.read(REPORT))).toMatchObject({

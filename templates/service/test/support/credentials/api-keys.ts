@@ -13,7 +13,8 @@ export function apiKeys(): Credentials {
       const key = keys.get(holder) ?? randomUUID();
       if (!keys.has(holder)) entries.push(`${id}:${key}:${scopes.join(' ')}`);
       keys.set(holder, key);
-      return { 'x-api-key': forged ? randomUUID() : key };
+      // The service takes a key this way too, whichever header it is set to read.
+      return { authorization: `Bearer ${forged ? randomUUID() : key}` };
     },
   };
 }
