@@ -3,6 +3,7 @@ import { TOOL_VERSION } from '../tool.js';
 import { applyStandardsCommand } from './apply-standards.js';
 import { buildCommand } from './build.js';
 import { checkCommand } from './check.js';
+import { diffCommand } from './diff.js';
 import { genCodeCommand } from './gen-code.js';
 import { initCommand } from './init.js';
 import { regenerateCommand } from './regenerate.js';
@@ -19,6 +20,7 @@ const COMMANDS = [
   checkCommand,
   verifyCommand,
   regenerateCommand,
+  diffCommand,
   removeStandardsCommand,
 ];
 
