@@ -37,7 +37,7 @@ export function injectStandards(files: Files, target: Target): Injection {
     wrapped: 0,
     lawsHeld: true,
   };
-  eachSource(files, target, (source) => {
+  const tooDeep = eachSource(files, target, (source) => {
     const error = source.syntaxError;
     if (error) {
       const reason = `the file does not parse: ${error.message}`;
@@ -56,6 +56,9 @@ export function injectStandards(files: Files, target: Target): Injection {
     for (const skipped of skippedIn(after)) result.skipped.push(skipped);
     result.wrapped += after.sites.sends.length;
   });
+  for (const file of tooDeep) {
+    result.skipped.push({ file, line: 1, reason: 'the file is nested too deeply to parse' });
+  }
   return result;
 }
 
@@ -99,11 +102,18 @@ function standardize(found: Survey, target: Target): { after: Survey; lawsHeld: 
   return { after: found.gaps.length === 0 ? found : fresh, lawsHeld };
 }
 
-function eachSource(files: Files, target: Target, visit: (source: Source) => void): void {
+/** Gives the files on which the parser ran out of stack. */
+function eachSource(files: Files, target: Target, visit: (source: Source) => void): string[] {
+  const tooDeep: string[] = [];
   for (const file of [...files.keys()].sort()) {
     const text = files.get(file) as string;
-    if (isScript(file) && target.covers(file) && isWorthParsing(file, text, target)) {
+    if (!isScript(file) || !target.covers(file) || !isWorthParsing(file, text, target)) continue;
+    try {
       Source.with(file, text, visit);
+    } catch (error) {
+      if (!(error instanceof RangeError) || file === target.entry) throw error;
+      tooDeep.push(file);
     }
   }
+  return tooDeep;
 }

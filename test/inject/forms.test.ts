@@ -149,6 +149,11 @@ exports.show = (req, res) => {
     expect(skipped).toEqual([{ file: ROUTES, line, reason: expect.stringContaining(reason) }]);
   });
 
+  it('is listed as skipped in a file that is too deep for the parser', () => {
+    const text = `export const f = (req, res) => res.json(${'['.repeat(50_000)}`;
+    expect(inject(text).skipped).toMatchObject([{ reason: expect.stringContaining('too deeply') }]);
+  });
+
   it('is not opted out by a comment after the send before it', () => {
     const code = 'export function f(req, res) {\nres.json(1); // stdgen-ignore\nres.json(2);\n}';
     expect(applied(code)).toMatch(/res\.json\(1\)[^]*envelope\(res, 2\)/);

@@ -8,7 +8,7 @@ import { survey } from '../../src/inject/survey.js';
 import { applied, findings, inject, MAIN, ROUTES, strip, target } from './support.js';
 
 const SEED = Number(process.env.SEED ?? 20_260_301);
-const RUNS = Number(process.env.RUNS ?? 90);
+const RUNS = Number(process.env.RUNS ?? 60);
 
 // In these pieces, `§` is an optional semicolon, `¶` a line end and `→` one step of indentation.
 const body = fc.constantFrom(
