@@ -8,7 +8,7 @@ import type { VersionState } from '../workspace/state.js';
 import { SNAPSHOT_DIR, type Version } from '../workspace/versions.js';
 import { loadService } from './load.js';
 
-const MOST_NAMED = 5;
+const MOST_NAMED = 3;
 
 /** For a version that is being cut: how its API differs from the one before. */
 export function changesSinceOrigin(
