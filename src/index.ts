@@ -4,7 +4,7 @@ export { applyStandards, build, genCode, regenerate, removeStandards } from './c
 export type { BuildResult, RegenerateResult } from './commands/build.js';
 export { check, type CheckOptions, type CheckResult } from './commands/check.js';
 export { diff, type DiffOptions } from './commands/diff.js';
-export { init } from './commands/init.js';
+export { init, type InitOptions } from './commands/init.js';
 export type * from './commands/options.js';
 export type { BuiltVersion } from './commands/plan-build.js';
 export type { FileChange, WriteResult } from './commands/result.js';

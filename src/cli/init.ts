@@ -1,14 +1,17 @@
-import type { Command } from 'commander';
-import type { WriteOptions } from '../commands/options.js';
+import { Option, type Command } from 'commander';
+import type { InitOptions } from '../commands/init.js';
 import { printInitApp } from './app-summary.js';
 import { app, entry, optionsOf, writingCommand, type AppFlags } from './shared.js';
 import { printWrite, stdgen } from './summary.js';
 import type { Terminal } from './terminal.js';
 
 export function initCommand(terminal: Terminal): Command {
-  const command = writingCommand('init', 'write commented starter specs', app(), entry());
+  const from = new Option('--from <file>', 'take an OpenAPI or Swagger file as the API').conflicts(
+    'app',
+  );
+  const command = writingCommand('init', 'write commented starter specs', from, app(), entry());
   return command.action(async () => {
-    const options = optionsOf<WriteOptions & AppFlags>(command, terminal);
+    const options = optionsOf<InitOptions & AppFlags>(command, terminal);
     if (options.app) {
       const { initApp } = await import('../app/index.js');
       return printInitApp(terminal, await initApp(options), options);

@@ -13,11 +13,19 @@ import { resultOf, type WriteResult } from './result.js';
 const STARTER = new URL('../../templates/starter/', import.meta.url);
 const KINDS: SpecKind[] = ['transformations', 'effects', 'api', 'openapi'];
 
+export interface InitOptions extends WriteOptions {
+  /** An OpenAPI or Swagger file to take as the API, relative to the project folder. */
+  from?: string;
+}
+
 /** Writes commented starter specs. */
-export function init(options: WriteOptions = {}): Promise<WriteResult> {
+export function init(options: InitOptions = {}): Promise<WriteResult> {
   return inProject(options, async (project) => {
     const names = ['transformations.yaml', 'effects.yaml', 'api.yaml'];
-    const specs = new Map(names.map((name) => [name, starterSpec(name)]));
+    const specs =
+      options.from === undefined
+        ? new Map(names.map((name) => [name, starterSpec(name)]))
+        : (await import('./init-from.js')).specsFrom(options.from, project, starterSpec);
     const plan = (): Change[] => planSpecs(project, specs, options.force);
     return resultOf(
       await write(project, options, () => ({ changes: plan(), diagnostics: [] })),

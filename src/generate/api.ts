@@ -1,8 +1,9 @@
 import type { Files } from '../files.js';
+import { choosesReply, kindOf } from '../model/content.js';
 import { identifier } from '../model/names.js';
-import type { Operation } from '../model/operation.js';
+import { JSON_MEDIA_TYPE, type Operation } from '../model/operation.js';
 import type { Service } from '../model/service.js';
-import { contractsFile } from './contracts.js';
+import { contractsFile, needsReplies } from './contracts.js';
 import { groupsOf } from './groups.js';
 import { render } from './templates.js';
 
@@ -11,10 +12,14 @@ export function apiFiles(service: Service): Files {
   const groups = [...groupsOf(service)].map(([file, operations]) => {
     const register = identifier(`register ${file} routes`);
     const handlers = operations.map(handlerView);
-    const hasLocation = handlers.some(({ location }) => location);
+    const uses = {
+      hasLocation: handlers.some(({ location }) => location),
+      hasReplies: handlers.some(({ reply }) => reply),
+      hasRaw: handlers.some(({ reply }) => reply?.hasRaw),
+    };
     files.set(
       `src/api/handlers/${file}.ts`,
-      render('src/api/handlers/group.ts', { file, register, handlers, hasLocation }),
+      render('src/api/handlers/group.ts', { file, register, handlers, ...uses }),
     );
     return { file, register };
   });
@@ -29,15 +34,21 @@ interface HandlerView {
   status: number | undefined;
   hasBody: boolean;
   location: boolean;
+  /** Of a JSON body, unless it is the usual one. */
+  mediaType: string | undefined;
+  reply: { isChosen: boolean; hasJson: boolean; hasRaw: boolean } | undefined;
 }
 
-function handlerView({
-  id,
-  method,
-  path,
-  responses: [response],
-  implementation,
-}: Operation): HandlerView {
+function handlerView(operation: Operation): HandlerView {
+  const { id, method, path, responses, implementation } = operation;
+  const [response] = responses;
+  const mediaType = response?.content[0]?.mediaType;
+  const kinds = responses.flatMap(({ content }) => (content[0] ? content.map(kindOf) : 'none'));
+  const reply = {
+    isChosen: choosesReply(operation),
+    hasJson: kinds.includes('json'),
+    hasRaw: kinds.some((kind) => kind !== 'json'),
+  };
   return {
     name: identifier(`${id} handler`),
     operation: identifier(id),
@@ -46,5 +57,7 @@ function handlerView({
     status: response?.status,
     hasBody: response?.content.length !== 0,
     location: implementation.kind === 'resource' && implementation.action === 'create',
+    mediaType: mediaType === JSON_MEDIA_TYPE ? undefined : mediaType,
+    reply: needsReplies(operation) ? reply : undefined,
   };
 }

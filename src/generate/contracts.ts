@@ -1,57 +1,139 @@
 import type { JsonSchema } from '../json.js';
-import { isJson, type Operation, type Parameter } from '../model/operation.js';
+import { choosesReply, kindOf } from '../model/content.js';
+import { partsOf, typesAmong, UNIONS } from '../model/schema/parts.js';
+import type { Operation, Parameter, RequestBody, SuccessResponse } from '../model/operation.js';
 import { refName } from '../model/schema/build.js';
-import { mapSchema } from '../model/schema/walk.js';
 import type { Service } from '../model/service.js';
+import { configFor } from '../model/standards/enabled.js';
+import { ownPathsOf } from '../model/standards/own-paths.js';
+import { DEFAULT_MAX_BODY_BYTES, validation } from '../standards/validation.js';
+import { RuntimeSchemas } from './runtime-schema.js';
 import { render } from './templates.js';
+import { call, Code } from './text.js';
 
-const ANNOTATIONS = ['title', 'description', 'examples', 'example', 'deprecated', '$comment'];
+/** A function of `api/http/media/`, which a service gets only if a contract names it. */
+type Helper = readonly [file: string, name: string];
+
+const PARAMETER_READERS = {
+  path: 'inPath',
+  query: 'inQuery',
+  header: 'inHeader',
+  cookie: 'inCookie',
+};
+const BODY_PARSERS = {
+  form: ['form', 'asForm'],
+  multipart: ['multipart', 'asMultipart'],
+  text: ['bodies', 'asText'],
+  binary: ['bodies', 'asBytes'],
+} as const;
 
 /** What each operation takes and gives, as the running service needs it. */
-export function contractsFile({ operations, schemas }: Service): string {
+export function contractsFile(service: Service): string {
+  const writer = new ContractWriter(service);
+  const contracts = service.operations.map((operation) => writer.contractOf(operation));
+  const mayTakeOwnPath = service.operations.some(({ path }) =>
+    /^(\/(docs|redoc)(\/assets)?)?\/[^/]*\{/.test(path),
+  );
   return render('src/api/contracts.ts', {
-    schemas: Object.fromEntries(
-      Object.entries(schemas).map(([name, schema]) => [name, runtimeSchema(schema)]),
-    ),
-    contracts: operations.map(contractOf),
+    contracts,
+    schemas: writer.schemas.named(),
+    imports: writer.imports(),
+    ownPaths: mayTakeOwnPath && ownPathsOf(service.standards),
   });
 }
 
-function contractOf({
-  id,
-  method,
-  path,
-  parameters,
-  closedQuery,
-  body,
-  responses,
-}: Operation): object {
-  const decoded = parameters.filter((parameter) => !isPlainPathText(parameter));
-  const bodySchema = body?.content.find(isJson)?.schema;
-  const output = responses[0]?.content.find(isJson)?.schema;
-  return {
-    id,
-    method,
-    path,
-    parameters: decoded.length > 0 ? decoded.map(parameterOf) : undefined,
-    openQuery: !closedQuery || undefined,
-    body: body && bodySchema && { required: body.required, schema: runtimeSchema(bodySchema) },
-    output: output && runtimeSchema(output),
-  };
+/** Whether the handler goes by `replies`, because the answer is more than one JSON body or none. */
+export function needsReplies(operation: Operation): boolean {
+  const content = operation.responses.flatMap((response) => response.content);
+  return choosesReply(operation) || content.some((each) => kindOf(each) !== 'json');
 }
 
-function isPlainPathText({ in: where, schema }: Parameter): boolean {
-  return where === 'path' && JSON.stringify(runtimeSchema(schema)) === '{"type":"string"}';
-}
+class ContractWriter {
+  readonly schemas: RuntimeSchemas;
+  readonly #imports = new Map<string, Set<string>>();
 
-function parameterOf({ name, in: where, required, schema }: Parameter): object {
-  return { name, in: where, required: required || undefined, schema: runtimeSchema(schema) };
-}
+  constructor(private readonly service: Service) {
+    this.schemas = new RuntimeSchemas(service.schemas);
+  }
 
-/** Without the prose, which openapi.json has, and with references by bare name. */
-function runtimeSchema(schema: JsonSchema): JsonSchema {
-  return mapSchema(schema, (part) => {
-    const kept = Object.entries(part).filter(([keyword]) => !ANNOTATIONS.includes(keyword));
-    return { ...Object.fromEntries(kept), ...(part.$ref && { $ref: refName(part.$ref) }) };
-  });
+  contractOf(operation: Operation): object {
+    const { id, method, path, closedQuery, body, responses } = operation;
+    const parameters = operation.parameters.flatMap((each) => this.#parameter(each));
+    const output = responses[0]?.content[0]?.schema;
+    return {
+      id,
+      method,
+      path,
+      parameters: parameters.length > 0 ? parameters : undefined,
+      openQuery: !closedQuery || undefined,
+      body: body && this.#body(body),
+      ...(needsReplies(operation)
+        ? { replies: responses.map((each) => this.#reply(each)) }
+        : { output: output && this.schemas.of(output) }),
+    };
+  }
+
+  imports(): { file: string; names: string }[] {
+    return [...this.#imports]
+      .sort(([a], [b]) => (a < b ? -1 : 1))
+      .map(([file, names]) => ({ file, names: [...names].sort().join(', ') }));
+  }
+
+  #parameter(parameter: Parameter): object[] {
+    const { name, in: where, required, style, explode } = parameter;
+    const schema = this.schemas.of(parameter.schema);
+    const isPlain = this.#isPlain(parameter);
+    if (isPlain && where === 'path' && JSON.stringify(schema) === '{"type":"string"}') return [];
+    const reader =
+      where === 'header' && name === 'Accept' ? 'preferredType' : PARAMETER_READERS[where];
+    const read = isPlain ? undefined : this.#use(['styles', reader]);
+    return [{ name, in: where, required: required || undefined, style, explode, read, schema }];
+  }
+
+  #isPlain({ in: where, style, explode, schema }: Parameter): boolean {
+    if (style || explode !== undefined || where === 'header' || where === 'cookie') return false;
+    const parts = this.#parts(schema);
+    const types = typesAmong(parts);
+    if (where === 'path' && types.includes('array')) return false;
+    const itemTypes = parts.flatMap(({ items }) => typesAmong(this.#parts(items)));
+    return !types.includes('object') && !itemTypes.some((type) => /array|object/.test(type));
+  }
+
+  #parts(schema: unknown): JsonSchema[] {
+    return partsOf(schema, (reference) => this.service.schemas[refName(reference)], UNIONS);
+  }
+
+  #body({ required, partial, content }: RequestBody): object {
+    const rules = { required, partial: partial || undefined };
+    const media = content.map((each) => {
+      const kind = kindOf(each);
+      const parse = kind === 'json' ? undefined : this.#use(BODY_PARSERS[kind]);
+      return { ...each, parse, schema: this.schemas.of(each.schema) };
+    });
+    const [first, second] = media;
+    if (!second && !first?.parse) return { ...rules, schema: first?.schema };
+    const config = configFor(this.service.standards, validation);
+    const options = { maxBytes: config?.max_body_bytes ?? DEFAULT_MAX_BODY_BYTES, media };
+    return {
+      ...rules,
+      read: new Code(call(this.#use(['bodies', 'bodyIn']).text, [options], 6, 12)),
+    };
+  }
+
+  #reply({ status, headers, content }: SuccessResponse): object {
+    const media = content.map((each) => ({
+      mediaType: each.mediaType,
+      schema: kindOf(each) === 'json' ? this.schemas.of(each.schema) : undefined,
+    }));
+    return {
+      status,
+      headers: headers && Object.keys(headers),
+      content: media.length > 0 ? media : undefined,
+    };
+  }
+
+  #use([file, name]: Helper): Code {
+    this.#imports.set(file, (this.#imports.get(file) ?? new Set<string>()).add(name));
+    return new Code(name);
+  }
 }

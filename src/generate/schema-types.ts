@@ -1,4 +1,5 @@
 import type { JsonSchema, JsonType } from '../json.js';
+import { isAbsent, isBytes } from '../model/content.js';
 import { refName } from '../model/schema/build.js';
 import { docComment, literal, propertyKey } from './text.js';
 
@@ -7,13 +8,18 @@ export interface TypeOptions {
   namespace?: string;
   /** The value has had its defaults filled in, so a property that has one is always there. */
   defaultsApplied?: boolean;
+  /** The type of a file; by default any `Blob`. */
+  file?: string;
   indent?: number;
 }
+
+/** A part of a multipart body, as an operation gets it. */
+export const RECEIVED_FILE = 'globalThis.File';
 
 /** An object type with no more than this in it stays on one line. */
 const INLINE_WIDTH = 60;
 
-/** A schema as a TypeScript type. It names no global type, since a spec may shadow any of them. */
+/** A schema as a TypeScript type. It names no global type plainly, since a spec may shadow any of them. */
 export function typeOf(
   schema: JsonSchema | boolean | undefined,
   options: TypeOptions = {},
@@ -23,16 +29,22 @@ export function typeOf(
 
 function alternativesOf(schema: JsonSchema | boolean | undefined, options: TypeOptions): string[] {
   if (typeof schema !== 'object') return [schema === false ? 'never' : 'unknown'];
+  if (isAbsent(schema)) return ['never'];
+  if (isBytes(schema)) return [options.file ?? 'globalThis.Blob'];
+  // Nothing is filled in below a union, since it is not known which branch holds.
   const unionOf = (branches: JsonSchema[] | undefined): string[] =>
-    branches?.flatMap((branch) => alternativesOf(branch, options)) ?? ['unknown'];
+    branches?.flatMap((each) => alternativesOf(each, { ...options, defaultsApplied: false })) ?? [
+      'unknown',
+    ];
 
-  const factors = [
+  const combined = [
     schema.$ref === undefined ? ['unknown'] : [(options.namespace ?? '') + refName(schema.$ref)],
-    ownAlternatives(schema, options),
     ...(schema.allOf ?? []).map((part) => alternativesOf(part, options)),
     unionOf(schema.anyOf),
     unionOf(schema.oneOf),
-  ]
+  ];
+  const isRedundant = isAnyObject(schema) && combined.some((each) => !each.includes('unknown'));
+  const factors = [...combined, isRedundant ? ['unknown'] : ownAlternatives(schema, options)]
     .filter((alternatives) => !alternatives.includes('unknown'))
     .map((alternatives) => [...new Set(alternatives)]);
   if (factors.length <= 1)
@@ -44,10 +56,20 @@ function alternativesOf(schema: JsonSchema | boolean | undefined, options: TypeO
   ];
 }
 
+/** In an intersection, its index signature would keep interfaces out. */
+function isAnyObject({ type, properties, required, additionalProperties }: JsonSchema): boolean {
+  return [type].flat().includes('object') && !properties && !required && !additionalProperties;
+}
+
 function ownAlternatives(schema: JsonSchema, options: TypeOptions): string[] {
   const values = schema.const === undefined ? schema.enum : [schema.const];
   if (values) return values.map((value) => literal(value, options.indent));
-  const implied = schema.properties ? 'object' : schema.items ? 'array' : undefined;
+  const implied =
+    (schema.properties ?? schema.required ?? schema.additionalProperties)
+      ? 'object'
+      : schema.items
+        ? 'array'
+        : undefined;
   const types = schema.type ?? implied;
   return types ? [types].flat().map((type) => typeFor(type, schema, options)) : ['unknown'];
 }
@@ -82,16 +104,22 @@ export function membersOf(schema: JsonSchema, options: TypeOptions = {}): string
   const indent = (options.indent ?? 0) + 2;
   const pad = ' '.repeat(indent);
   const inner = { ...options, indent };
-  const members = Object.entries(schema.properties ?? {}).map(([name, property]) => {
+  const { properties = {}, required = [] } = schema;
+  const declared: [string, JsonSchema][] = [
+    ...Object.entries(properties).filter(([, property]) => !isAbsent(property)),
+    ...[...new Set(required)]
+      .filter((name) => !Object.hasOwn(properties, name))
+      .map((name): [string, JsonSchema] => [name, {}]),
+  ];
+  const members = declared.map(([name, property]) => {
     const isThere =
-      schema.required?.includes(name) ||
-      (options.defaultsApplied && property.default !== undefined);
+      required.includes(name) || (options.defaultsApplied && property.default !== undefined);
     return `${docComment(property.description, indent)}${pad}${propertyKey(name)}${isThere ? '' : '?'}: ${typeOf(property, inner)};\n`;
   });
   const { additionalProperties, patternProperties } = schema;
   if (members.length === 0) {
     return [
-      `${pad}[key: string]: ${patternProperties ? 'unknown' : typeOf(additionalProperties, inner)};\n`,
+      `${pad}[key: string]: ${patternProperties ? 'unknown' : typeOf(additionalProperties, { ...inner, defaultsApplied: false })};\n`,
     ];
   }
   // An index signature must also admit the declared properties.
@@ -101,9 +129,13 @@ export function membersOf(schema: JsonSchema, options: TypeOptions = {}): string
 }
 
 /** `export interface` where that is possible, and `export type` otherwise. */
-export function declarationOf(name: string, schema: JsonSchema): string {
+export function declarationOf(
+  name: string,
+  schema: JsonSchema,
+  options: TypeOptions = { file: RECEIVED_FILE },
+): string {
   const declaration = isObjectType(schema)
-    ? `interface ${name} {\n${membersOf(schema).join('')}}`
-    : `type ${name} = ${typeOf(schema)};`;
+    ? `interface ${name} {\n${membersOf(schema, options).join('')}}`
+    : `type ${name} = ${typeOf(schema, options)};`;
   return `${docComment(schema.description)}export ${declaration}\n`;
 }

@@ -3,6 +3,7 @@ import { COMMON_ERRORS } from '../model/api/resource-operations.js';
 import type { Operation, Parameter } from '../model/operation.js';
 import { objectOf } from '../model/schema/build.js';
 import type { Service } from '../model/service.js';
+import { bodyTypes, outputType, RAW_BODY, type BodyTypes } from './body-types.js';
 import { customOperationsOf } from './groups.js';
 import { parentsType, unionOf } from './resources.js';
 import { typeOf } from './schema-types.js';
@@ -26,29 +27,40 @@ export function signaturesFile(service: Service): string {
       ...(own.length > 0 ? [`ErrorByCode[${unionOf(own)}]`] : []),
       ...(builtIn.length > 0 ? [`CodedError<${unionOf(builtIn)}>`] : []),
     ];
+    const body = operation.body && bodyTypes(operation.body, INPUT);
     return {
       id: operation.id,
       summary: operation.summary,
-      input: inputOf(operation),
-      output: outputOf(operation),
+      input: inputOf(operation, body),
+      bodyChoice: body?.choice ?? '',
+      output: outputType(operation),
       error: errors.join(' | ') || 'never',
     };
   });
   const types = operations
-    .flatMap(({ input, output, error }) => [...Object.values(input), output, error])
+    .flatMap(({ input, bodyChoice, output, error }) => [
+      ...Object.values(input),
+      bodyChoice,
+      output,
+      error,
+    ])
     .join('\n');
   return render('src/domain/signatures.ts', {
     operations,
     uses: {
       codedError: types.includes('CodedError<'),
       errors: types.includes('ErrorByCode['),
+      rawBody: types.includes(RAW_BODY),
       resources: types.includes('resources.'),
       types: types.includes('types.'),
     },
   });
 }
 
-function inputOf({ access, parameters, body, implementation }: Operation): Record<string, string> {
+function inputOf(
+  { access, parameters, implementation }: Operation,
+  body: BodyTypes | undefined,
+): Record<string, string> {
   const input: Record<string, string> = {
     caller: access === 'public' ? 'Caller | undefined' : 'Caller',
   };
@@ -56,11 +68,7 @@ function inputOf({ access, parameters, body, implementation }: Operation): Recor
     const here = parameters.filter((parameter) => parameter.in === where);
     if (here.length > 0) input[section] = typeOf(parametersSchema(here), INPUT);
   }
-  if (body) {
-    const schemas = body.content.map(({ schema }) => schema);
-    const isThere = body.required || schemas.every((schema) => schema.default !== undefined);
-    input.body = typeOf({ anyOf: schemas }, INPUT) + (isThere ? '' : ' | undefined');
-  }
+  Object.assign(input, body?.members);
   const within = implementation.kind === 'custom' ? implementation.within : undefined;
   if (within) input.row = `resources.${within.schemas.row}Row`;
   if (within?.parent) input.parents = parentsType(within, 'resources.');
@@ -74,9 +82,4 @@ function parametersSchema(parameters: readonly Parameter[]): JsonSchema {
     ),
     parameters.filter(({ required }) => required).map(({ name }) => name),
   );
-}
-
-function outputOf({ responses }: Operation): string {
-  const schema = responses[0]?.content[0]?.schema;
-  return schema ? typeOf(schema, { namespace: 'types.', indent: 4 }) : 'undefined';
 }

@@ -1,5 +1,5 @@
 import { isRecord, type JsonSchema } from '../json.js';
-import { isJson, type Content } from './operation.js';
+import { isJson, type Content, type Operation } from './operation.js';
 
 export type ContentKind = 'json' | 'form' | 'multipart' | 'text' | 'binary';
 
@@ -27,4 +27,10 @@ export function isBytes(schema: JsonSchema): boolean {
 /** Whether no value fits, as with a readOnly property in a request. */
 export function isAbsent(schema: JsonSchema): boolean {
   return isRecord(schema.not) && Object.keys(schema.not).length === 0;
+}
+
+/** Whether the operation's function says how to answer, rather than giving only the body. */
+export function choosesReply({ responses, implementation }: Operation): boolean {
+  const hasChoice = responses.some(({ content, headers }) => content.length > 1 || headers);
+  return implementation.kind === 'custom' && (responses.length > 1 || hasChoice);
 }

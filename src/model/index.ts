@@ -3,14 +3,17 @@ import type { Specs } from '../spec/types.js';
 import { auth } from '../standards/auth.js';
 import { errorHandler } from '../standards/error-handler.js';
 import { validation } from '../standards/validation.js';
+import type { Surroundings } from './api/context.js';
 import { apiOf, prefixOf } from './api/index.js';
 import { catalogueOf, errorTypesOf } from './effects/errors.js';
 import { settingsOf } from './effects/settings.js';
+import { openApiOf } from './openapi/index.js';
 import { Reporter } from './reporter.js';
 import type { Service } from './service.js';
 import { applyStandards } from './standards/apply.js';
 import type { AuthPolicy } from './standards/auth-policy.js';
 import { configFor, enabledStandards, type EnabledStandard } from './standards/enabled.js';
+import { ownPathsOf } from './standards/own-paths.js';
 import { Selection } from './standards/selection.js';
 
 /** Makes every decision about the service. It may only be generated if no diagnostic is an error. */
@@ -28,12 +31,16 @@ export function buildModel(
   const errors = catalogueOf(errorTypes);
   const ownErrors = errorTypes.flatMap(({ variants }) => variants.map(({ code }) => code));
 
-  const apiSpec = specs.api?.data ?? {};
-  const api = apiOf(apiSpec, new Reporter(specs.api ?? specs.effects, diagnostics), {
+  const surroundingsFor = (prefix: string): Surroundings => ({
     errors,
     ownErrors,
-    auth: authPolicy(enabled, prefixOf(apiSpec)),
+    auth: authPolicy(enabled, prefix),
   });
+  const apiSpec = specs.api?.data ?? {};
+  const apiRoot = new Reporter(specs.api ?? specs.effects, diagnostics);
+  const api = specs.openapi
+    ? openApiOf(specs.openapi, diagnostics, surroundingsFor, ownPathsOf(enabled))
+    : apiOf(apiSpec, apiRoot, surroundingsFor(prefixOf(apiSpec)));
 
   const order = specs.transformations.data.composition_order;
   const service: Service = {

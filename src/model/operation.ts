@@ -26,11 +26,13 @@ export interface Parameter {
   explode?: boolean;
 }
 
+export type FieldStyle = Pick<Parameter, 'style' | 'explode'>;
+
 export interface Content {
   mediaType: string;
   schema: JsonSchema;
   /** How the fields of a form are written, for those that say. */
-  encoding?: Record<string, Pick<Parameter, 'style' | 'explode'>>;
+  encoding?: Record<string, FieldStyle>;
 }
 
 export interface RequestBody {

@@ -3,6 +3,7 @@ import { SourceText } from '../diagnostics/source-text.js';
 import { isRecord } from '../json.js';
 import type { Files } from '../files.js';
 import { readExtended } from './extends.js';
+import { readOpenApi } from './openapi/index.js';
 import { readDocument, type ReadDocument } from './reader/index.js';
 import { documentOf } from './reader/places.js';
 import type { SchemaName } from './schemas/index.js';
@@ -52,8 +53,14 @@ function loadSpecs(source: SpecSource): SpecsResult {
   const transformations = load<TransformationsSpec>('transformations');
   const effects = load<EffectsSpec>('effects') ?? noEffects(source);
   const api = load<ApiSpec>('api');
+  const { openapi, diagnostics: found = [] } = files.openapi
+    ? readOpenApi(source, files.openapi)
+    : {};
+  for (const each of found) diagnostics.push(each);
+  if (openapi) snapshot.set(openapi.alone.name, openapi.alone.text);
+  else if (files.openapi) losses.add('everything');
   if (!transformations || losses.has('everything')) return { diagnostics };
-  const specs = { transformations, effects, api, snapshot };
+  const specs = { transformations, effects, api, openapi: openapi?.document, snapshot };
   dropDependents(specs, losses);
   for (const { config } of transformations.data.transformations ?? []) delete config?.style;
   return { specs, diagnostics };

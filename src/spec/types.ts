@@ -1,6 +1,7 @@
 import type { Location } from '../diagnostics/diagnostic.js';
 import type { Files } from '../files.js';
 import type { Json, JsonSchema } from '../json.js';
+import type { OpenApiSpec } from './openapi/types.js';
 
 export type SpecPath = readonly (string | number)[];
 
@@ -15,8 +16,8 @@ export interface Specs {
   transformations: SpecDocument<TransformationsSpec>;
   effects: SpecDocument<EffectsSpec>;
   api?: SpecDocument<ApiSpec>;
-  /** Normalized to 3.1, with references to other files brought in. Never together with `api`. */
-  openapi?: SpecDocument<Record<string, unknown>>;
+  /** OpenAPI 3, with references to other files brought in. Never together with `api`. */
+  openapi?: SpecDocument<OpenApiSpec>;
   /** What goes into a version's `build/` folder: specs that read the same and stand alone. */
   snapshot: Files;
 }

@@ -1,5 +1,6 @@
 import { sentence } from '../../model/names.js';
 import {
+  isClosed,
   JSON_MEDIA_TYPE,
   type Content,
   type Operation,
@@ -7,10 +8,11 @@ import {
 } from '../../model/operation.js';
 import type { Service } from '../../model/service.js';
 import { scopeCovers } from '../../model/standards/selection.js';
-import { groupsOf } from '../groups.js';
 import { Responses } from './responses.js';
 import { securityOf, securitySchemes } from './security.js';
 
+const CLOSED_NOTE = 'The service cannot check the credentials for this, and admits nobody.';
+const HEALTH_TAG = 'Health';
 const STATE = { type: 'string', enum: ['healthy', 'unhealthy'] };
 const HEALTH = {
   [JSON_MEDIA_TYPE]: {
@@ -27,34 +29,49 @@ export function openapiDocument(service: Service, standardized: boolean): object
   const responses = new Responses(service, standardized);
   const paths: Record<string, Record<string, object>> = {};
   for (const operation of service.operations) {
-    const { id, method, path, group, summary, description, deprecated, body } = operation;
+    const { id, method, path, summary, description, deprecated, body } = operation;
+    const own = operation.parameters.filter(
+      (each) => each.in !== 'header' || each.name !== 'Accept',
+    );
     const parameters = [
-      ...operation.parameters.map(parameterOf),
+      ...own.map(parameterOf),
       ...(standardized ? standardHeaders(operation, service) : []),
     ];
+    // An empty list would call a closed operation public.
+    const closed = isClosed(operation.access);
     (paths[path] ??= {})[method.toLowerCase()] = {
       operationId: id,
       summary,
-      description,
+      description: closed ? `${CLOSED_NOTE}\n\n${description ?? ''}`.trim() : description,
       deprecated,
-      tags: [tagOf(group)],
-      security: securityOf(operation, service),
+      tags: tagsOf(operation),
+      security: securityOf(closed ? { ...operation, access: 'authenticated' } : operation, service),
       parameters: parameters.length > 0 ? parameters : undefined,
       requestBody: body && { required: body.required, content: contentOf(body.content) },
       responses: responses.of(operation),
     };
   }
-  paths['/health'] ??= { get: healthOperation(service) };
+  (paths['/health'] ??= {}).get = healthOperation(service);
 
   const shared = responses.components();
-  const tags = new Set([...groupsOf(service).keys(), 'health'].map(tagOf));
+  const tags = new Set([
+    ...(service.tags?.keys() ?? []),
+    ...service.operations.flatMap(tagsOf),
+    HEALTH_TAG,
+  ]);
   return {
     openapi: '3.1.0',
-    info: { title: service.title, description: service.description, version: '1.0.0' },
+    info: {
+      title: service.title,
+      description: service.description,
+      version: service.version ?? '1.0.0',
+    },
     servers: [{ url: '/' }],
     tags: [...tags].map((name) => ({
       name,
-      description: service.resources.find((each) => sentence(each.name) === name)?.description,
+      description:
+        service.tags?.get(name) ??
+        service.resources.find((each) => sentence(each.name) === name)?.description,
     })),
     paths,
     components: {
@@ -65,8 +82,8 @@ export function openapiDocument(service: Service, standardized: boolean): object
   };
 }
 
-function tagOf(group: string): string {
-  return sentence(group);
+function tagsOf({ tags, group }: Operation): string[] {
+  return tags ?? [sentence(group)];
 }
 
 function parameterOf({ style, explode, schema, ...parameter }: Parameter): object {
@@ -75,14 +92,32 @@ function parameterOf({ style, explode, schema, ...parameter }: Parameter): objec
 }
 
 function standardHeaders(operation: Operation, { standards }: Service): object[] {
+  const declared = operation.parameters
+    .filter((each) => each.in === 'header')
+    .map(({ name }) => name.toLowerCase());
   return standards
     .filter(({ scope }) => scopeCovers(scope, operation.id))
     .flatMap(({ standard, config }) => standard.requestHeaders?.(config, operation) ?? [])
+    .filter(({ name }) => !declared.includes(name.toLowerCase()))
     .map((header) => ({ ...header, in: 'header', required: false, schema: { type: 'string' } }));
 }
 
 function contentOf(content: readonly Content[]): object {
-  return Object.fromEntries(content.map(({ mediaType, schema }) => [mediaType, { schema }]));
+  return Object.fromEntries(
+    content.map(({ mediaType, schema, encoding }) => [
+      mediaType,
+      { schema, encoding: encoding && encodingOf(encoding) },
+    ]),
+  );
+}
+
+function encodingOf(encoding: NonNullable<Content['encoding']>): object {
+  return Object.fromEntries(
+    Object.entries(encoding).map(([name, field]) => [
+      name,
+      field.style === 'json' ? { contentType: JSON_MEDIA_TYPE } : field,
+    ]),
+  );
 }
 
 function healthOperation({ operations }: Service): object {
@@ -90,7 +125,7 @@ function healthOperation({ operations }: Service): object {
   return {
     operationId: isTaken ? 'service.health' : 'health',
     summary: 'Check the service and what it depends on',
-    tags: [tagOf('health')],
+    tags: [HEALTH_TAG],
     security: [],
     responses: {
       200: { description: 'Every part is healthy', content: HEALTH },

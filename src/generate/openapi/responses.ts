@@ -1,12 +1,8 @@
 import type { JsonSchema } from '../../json.js';
+import { kindOf } from '../../model/content.js';
 import type { ErrorDefinition } from '../../model/effects/types.js';
 import { errorsOf } from '../../model/operation-errors.js';
-import {
-  isJson,
-  JSON_MEDIA_TYPE,
-  type Operation,
-  type SuccessResponse,
-} from '../../model/operation.js';
+import { JSON_MEDIA_TYPE, type Operation, type SuccessResponse } from '../../model/operation.js';
 import { INSTANT, objectOf, ref } from '../../model/schema/build.js';
 import type { Service } from '../../model/service.js';
 import { configFor } from '../../model/standards/enabled.js';
@@ -63,11 +59,16 @@ export class Responses {
     };
   }
 
-  #success({ description, content, headers }: SuccessResponse, operation: Operation): object {
-    const wraps = this.standardized && isEnveloped(operation, this.service);
+  #success(
+    { status, description, content, headers }: SuccessResponse,
+    operation: Operation,
+  ): object {
+    const wraps = this.standardized && status < 300 && isEnveloped(operation, this.service);
     const described = content.map((each) => {
       const schema =
-        wraps && isJson(each) ? envelope(true, each.schema, { type: 'null' }) : each.schema;
+        wraps && kindOf(each) === 'json'
+          ? envelope(true, each.schema, { type: 'null' })
+          : each.schema;
       return [each.mediaType, { schema }] as const;
     });
     return {

@@ -1,55 +1,57 @@
-import { Ajv2020, type ErrorObject, type ValidateFunction } from 'ajv/dist/2020.js';
+import { Ajv2020, type ValidateFunction } from 'ajv/dist/2020.js';
 import formats from 'ajv-formats';
 import type { Schema, Schemas } from '../api/http/contract.js';
 import type { Endpoint } from '../api/http/endpoint.js';
 import type { Decoded } from '../api/http/input.js';
 import type { FieldProblem } from '../runtime/service-error.js';
+import { withErrors } from './input-problems.js';
 
 const PARTS = {
   path: 'params',
   query: 'query',
   header: 'headers',
   cookie: 'cookies',
-  body: 'body',
 } as const;
 
-type Check = [where: FieldProblem['in'], validate: ValidateFunction];
+type Check = [where: keyof typeof PARTS, validate: ValidateFunction];
 
 /** Checks decoded input. An operation's schemas are compiled on its first request. */
 export class InputValidator {
   readonly #checks = new Map<Endpoint, Check[]>();
   #ajv: Ajv2020 | undefined;
 
-  problemsOf({ endpoint, input }: Decoded): FieldProblem[] {
+  /** Those that decoding found, and then those of the schemas. */
+  problemsOf({ endpoint, input, bodySchema, problems: decoding }: Decoded): FieldProblem[] {
+    const ajv = (this.#ajv ??= createAjv(endpoint.schemas));
     let checks = this.#checks.get(endpoint);
-    if (!checks) this.#checks.set(endpoint, (checks = this.#compile(endpoint)));
-    let problems: FieldProblem[] = [];
+    if (!checks) this.#checks.set(endpoint, (checks = parameterChecks(endpoint, ajv)));
+    let problems = decoding;
     for (const [where, validate] of checks) {
-      const value = input[PARTS[where]];
-      if (value === undefined || validate(value)) continue;
-      problems = problems.concat((validate.errors ?? []).map((error) => problemFor(where, error)));
+      if (!validate(input[PARTS[where]])) problems = withErrors(problems, where, validate.errors);
     }
-    return problems;
+    if (!bodySchema || input.body === undefined) return problems;
+    // Ajv keeps what it has compiled, by the schema's identity.
+    const validate = ajv.compile(bodySchema);
+    return validate(input.body) ? problems : withErrors(problems, 'body', validate.errors);
   }
+}
 
-  #compile({ contract: { parameters = [], body }, schemas }: Endpoint): Check[] {
-    const ajv = (this.#ajv ??= createAjv(schemas));
-    const checks = [...new Set(parameters.map((each) => each.in))].map((where): Check => {
-      const here = parameters.filter((each) => each.in === where);
-      const schema: Schema = {
-        properties: Object.fromEntries(here.map((each) => [each.name, each.schema])),
-        required: here.filter((each) => each.required).map((each) => each.name),
-      };
-      return [where, ajv.compile(schema)];
-    });
-    return body ? [...checks, ['body', ajv.compile(body.schema)]] : checks;
-  }
+function parameterChecks({ contract: { parameters = [] } }: Endpoint, ajv: Ajv2020): Check[] {
+  return [...new Set(parameters.map((each) => each.in))].map((where): Check => {
+    const here = parameters.filter((each) => each.in === where);
+    const schema: Schema = {
+      properties: Object.fromEntries(here.map((each) => [each.name, each.schema])),
+      required: here.filter((each) => each.required).map((each) => each.name),
+    };
+    return [where, ajv.compile(schema)];
+  });
 }
 
 function createAjv(schemas: Schemas): Ajv2020 {
   const ajv = new Ajv2020({
     allErrors: true,
     ownProperties: true,
+    discriminator: true,
     // The schemas were checked when the service was generated.
     strict: false,
     validateSchema: false,
@@ -58,6 +60,7 @@ function createAjv(schemas: Schemas): Ajv2020 {
     multipleOfPrecision: 8,
   });
   formats.default(ajv);
+  ajv.addKeyword({ keyword: 'bytes', validate: isFileWithin, errors: false });
   const isDate = ajv.compile({ format: 'date' });
   // RFC 3339 to the letter, and within what both databases can compare as a point in time.
   const exact =
@@ -67,29 +70,9 @@ function createAjv(schemas: Schemas): Ajv2020 {
   return ajv;
 }
 
-function problemFor(where: FieldProblem['in'], error: ErrorObject): FieldProblem {
-  const params = error.params as Record<string, unknown>;
-  const path = error.instancePath
-    .split('/')
-    .slice(1)
-    .map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
-  const at = (message: string, key?: unknown): FieldProblem => ({
-    in: where,
-    field: (typeof key === 'string' ? [...path, key] : path).join('.'),
-    message,
-  });
-  switch (error.keyword) {
-    case 'required':
-      return at('is required', params.missingProperty);
-    case 'additionalProperties':
-      return at('is not a field that can be sent', params.additionalProperty);
-    case 'unevaluatedProperties':
-      return at('is not a field that can be sent', params.unevaluatedProperty);
-    case 'enum':
-      return at(`must be one of ${JSON.stringify(params.allowedValues)}`);
-    case 'type':
-      return at(`must be ${[params.type].flat().join(' or ')}`);
-    default:
-      return at(error.message ?? 'is not valid');
-  }
+function isFileWithin(
+  { min = 0, max = Infinity }: NonNullable<Schema['bytes']>,
+  value: unknown,
+): boolean {
+  return value instanceof Blob && value.size >= min && value.size <= max;
 }

@@ -1,4 +1,5 @@
-import { decode } from '../api/http/input.js';
+import type { NextFunction, Request } from 'express';
+import { decode, receive } from '../api/http/input.js';
 import { jsonBody } from '../api/http/json-body.js';
 import { chain, type Middleware } from '../runtime/chain.js';
 import { contextOf } from '../runtime/request-context.js';
@@ -15,13 +16,17 @@ const MAX_PROBLEMS = 100;
 /** Refuses a request that does not fit its operation's schemas, naming every bad field. */
 export function validation({ maxBodyBytes }: ValidationOptions): Middleware {
   const validator = new InputValidator();
-  const check: Middleware = (req, _res, next) => {
-    if (!contextOf(req).operation) return next();
+  const check = (req: Request, next: NextFunction): void => {
     const decoded = decode(req);
-    const problems = [...decoded.problems, ...validator.problemsOf(decoded)];
+    const problems = validator.problemsOf(decoded);
     if (problems.length === 0) return next();
     next(new ServiceError(invalid(problems.slice(0, MAX_PROBLEMS))));
   };
-  // The body has been read already, unless the order puts this standard ahead of routing.
-  return chain([jsonBody({ maxBytes: maxBodyBytes }), check]);
+  const readAndCheck: Middleware = (req, _res, next) => {
+    if (!contextOf(req).operation) return next();
+    const reading = receive(req);
+    return reading ? reading.then(() => check(req, next)) : check(req, next);
+  };
+  // A JSON body has been read already, unless the order puts this standard ahead of routing.
+  return chain([jsonBody({ maxBytes: maxBodyBytes }), readAndCheck]);
 }

@@ -1,3 +1,7 @@
+import type { Request } from 'express';
+import type { Fields } from './fields.js';
+import type { Shape, Shapes } from './shape.js';
+
 /** JSON Schema 2020-12. A `$ref` is the name of one of the API's schemas. */
 export interface Schema {
   $ref?: string;
@@ -9,7 +13,15 @@ export interface Schema {
   items?: Schema | boolean;
   prefixItems?: readonly (Schema | boolean)[];
   properties?: Readonly<Record<string, Schema | boolean>>;
+  required?: readonly string[];
   additionalProperties?: Schema | boolean;
+  patternProperties?: Readonly<Record<string, Schema | boolean>>;
+  unevaluatedProperties?: Schema | boolean;
+  dependentSchemas?: Readonly<Record<string, Schema | boolean>>;
+  then?: Schema | boolean;
+  else?: Schema | boolean;
+  /** Ours: the value is a file, of a size within these bounds. */
+  bytes?: { min?: number; max?: number };
   allOf?: readonly (Schema | boolean)[];
   anyOf?: readonly (Schema | boolean)[];
   oneOf?: readonly (Schema | boolean)[];
@@ -18,11 +30,56 @@ export interface Schema {
 
 export type Schemas = Readonly<Record<string, Schema>>;
 
-export interface ParameterContract {
+/** How a value is written as text, in the words of OpenAPI. */
+export interface Style {
+  style?: string;
+  explode?: boolean;
+}
+
+export interface ParameterContract extends Style {
   name: string;
   in: 'path' | 'query' | 'header' | 'cookie';
   required?: boolean;
   schema: Schema;
+  /** Unset for a scalar in the path, and for a scalar or a repeated one in the query. */
+  read?: ParameterReader;
+}
+
+/** What a request holds, still percent-encoded. */
+export interface Written {
+  req: Request;
+  contract: Contract;
+  path: Readonly<Record<string, string>>;
+  query: Fields;
+}
+
+export type ParameterReader = (
+  parameter: ParameterContract & { shape: Shape },
+  written: Written,
+) => unknown;
+
+/** A body, with the schema for its media type. */
+export interface Received {
+  value: unknown;
+  schema: Schema;
+  mediaType?: string;
+}
+
+export interface BodyContract {
+  required: boolean;
+  /** A field that is left out gets no default. */
+  partial?: boolean;
+  /** For a body that can only be JSON. */
+  schema?: Schema;
+  /** For any other. */
+  read?: (req: Request, shapes: Shapes) => Promise<Received | undefined>;
+}
+
+export interface ReplyContract {
+  status: number;
+  headers?: readonly string[];
+  /** Only JSON has a schema here. */
+  content?: readonly { mediaType: string; schema?: Schema }[];
 }
 
 /** What one operation takes and gives. */
@@ -34,7 +91,9 @@ export interface Contract {
   parameters?: readonly ParameterContract[];
   /** Whether query parameters that are not declared are let through. */
   openQuery?: boolean;
-  body?: { required: boolean; schema: Schema };
-  /** The schema of a successful JSON answer. */
+  body?: BodyContract;
+  /** The schema of the answer, if there is only one and it is JSON. */
   output?: Schema;
+  /** The answers otherwise. */
+  replies?: readonly ReplyContract[];
 }

@@ -4,7 +4,7 @@ import type { Input, Operation } from '../../domain/core/operation.js';
 import { unwrap } from '../../domain/core/result.js';
 import { invalid, ServiceError } from '../../runtime/service-error.js';
 import { callOf } from './env-for.js';
-import { decode } from './input.js';
+import { decode, receive } from './input.js';
 import { declaredPart } from './output.js';
 
 /** Runs an operation on the request's input, and gives the declared part of its output. */
@@ -13,6 +13,8 @@ export async function perform<Env extends CoreEnv, Output, Given extends Input<u
   req: Request,
   operation: Operation<Env, Output, Given>,
 ): Promise<Output> {
+  const reading = receive(req);
+  if (reading) await reading;
   const { endpoint, input, problems } = decode(req);
   if (problems.length > 0) throw new ServiceError(invalid(problems));
 

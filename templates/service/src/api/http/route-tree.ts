@@ -1,5 +1,7 @@
 interface Node<Route> {
   fixed: Map<string, Node<Route>>;
+  /** The children for segments such as `{name}.{format}`, by the fixed text around the parameters. */
+  mixed?: { texts: string[]; node: Node<Route> }[];
   /** The child for a segment that is a parameter. */
   variable?: Node<Route>;
   byMethod: Map<string, Route>;
@@ -13,23 +15,15 @@ export interface Match<Route> {
 
 /**
  * Finds a route in one step per segment, however many routes there are. A fixed segment wins over
- * a parameter, whichever was added first. Case matters; one trailing slash does not.
+ * a partly fixed one, and that over a parameter, whichever was added first.
+ * Case matters; one trailing slash does not.
  */
 export class RouteTree<Route> {
   readonly #root = emptyNode<Route>();
 
   add(method: string, path: string, route: Route): void {
     let node = this.#root;
-    for (const segment of segmentsOf(path)) {
-      if (segment.startsWith('{')) {
-        node = node.variable ??= emptyNode();
-        continue;
-      }
-      const spelling = encodeURI(segment);
-      const child = node.fixed.get(spelling) ?? emptyNode();
-      node.fixed.set(spelling, child);
-      node = child;
-    }
+    for (const segment of segmentsOf(path)) node = childFor(node, segment);
     node.byMethod.set(method, route);
   }
 
@@ -62,12 +56,61 @@ function search<Route>(
   if (segment === undefined) return pick(node);
   const fixed = node.fixed.get(segment);
   const found = fixed && search(fixed, segments, depth + 1, values, pick);
-  if (found || !node.variable || segment === '') return found;
+  if (found || segment === '') return found;
 
+  const count = values.length;
+  if (node.mixed) {
+    for (const { texts, node: child } of node.mixed) {
+      const fits = takeValues(segment, texts, values);
+      const throughMixed = fits ? search(child, segments, depth + 1, values, pick) : undefined;
+      if (throughMixed) return throughMixed;
+      values.length = count;
+    }
+  }
+  if (!node.variable) return undefined;
   values.push(segment);
   const throughVariable = search(node.variable, segments, depth + 1, values, pick);
   if (!throughVariable) values.pop();
   return throughVariable;
+}
+
+/** Adds what stands between the texts. It goes from the right, so `a.b.csv` has the format `csv`. */
+function takeValues(segment: string, texts: readonly string[], values: string[]): boolean {
+  const [first = '', last = ''] = [texts[0], texts.at(-1)];
+  if (!segment.startsWith(first) || !segment.endsWith(last)) return false;
+  let rest = segment.slice(first.length, segment.length - last.length);
+  const taken: string[] = [];
+  for (const text of texts.slice(1, -1).reverse()) {
+    const at = rest.lastIndexOf(text, rest.length - text.length - 1);
+    if (at < 1) return false;
+    taken.unshift(rest.slice(at + text.length));
+    rest = rest.slice(0, at);
+  }
+  values.push(rest, ...taken);
+  return rest !== '';
+}
+
+function childFor<Route>(node: Node<Route>, segment: string): Node<Route> {
+  // An escape that the path already has stays as it is.
+  const texts = segment
+    .split(/\{[^}]*\}/)
+    .map((text) => encodeURI(text).replace(/%25(?=\w\w)/g, '%'));
+  const [spelling = ''] = texts;
+  if (texts.length === 1) {
+    const child = node.fixed.get(spelling) ?? emptyNode();
+    // Browsers leave a few characters, such as [ and |, as they are.
+    node.fixed.set(spelling, child).set(segment, child);
+    return child;
+  }
+  if (texts.join('') === '') return (node.variable ??= emptyNode());
+
+  const mixed = (node.mixed ??= []);
+  const known = mixed.find((each) => each.texts.join('/') === texts.join('/'));
+  if (known) return known.node;
+  const child = emptyNode<Route>();
+  mixed.push({ texts, node: child });
+  mixed.sort((a, b) => b.texts.join('').length - a.texts.join('').length);
+  return child;
 }
 
 function segmentsOf(path: string): string[] {
@@ -75,5 +118,5 @@ function segmentsOf(path: string): string[] {
 }
 
 function emptyNode<Route>(): Node<Route> {
-  return { fixed: new Map(), byMethod: new Map() };
+  return { fixed: new Map(), mixed: undefined, variable: undefined, byMethod: new Map() };
 }

@@ -1,90 +1,132 @@
 import type { Schema, Schemas } from './contract.js';
+import { describes, flatten, typesOf, unnamedIn, type Part } from './schema-parts.js';
 
-/** What a schema says of a value's structure, with references and combinators flattened. */
-export interface Shape {
-  types: Set<string>;
-  properties: Map<string, Shape>;
-  /** The shape of properties that are not declared; unset if the schema declares them all. */
+interface Members {
+  properties: ReadonlyMap<string, Shape>;
   others: Shape | undefined;
-  items: Shape | undefined;
-  default: unknown;
-  writeOnly: boolean;
+  items: Shape;
 }
 
-type Part = Schema | boolean | undefined;
+/** What a schema says of a value's structure, with references and combinators flattened. */
+export class Shape {
+  readonly types: ReadonlySet<string>;
+  readonly default: unknown;
+  readonly writeOnly: boolean;
+  /** Whether nothing at all is said of the value. */
+  readonly isFree: boolean;
+  #members: Members | undefined;
+
+  /** The members wait until a value has some, since schemas can refer to thousands of others. */
+  constructor(
+    certain: readonly Schema[],
+    possible: readonly Schema[],
+    private readonly findMembers: () => Members,
+  ) {
+    const stated = possible.flatMap(typesOf);
+    const implied = possible.flatMap(({ properties, items }) =>
+      properties ? 'object' : items ? 'array' : [],
+    );
+    this.types = new Set(stated.length > 0 ? stated : implied);
+    this.default = certain.find((part) => part.default !== undefined)?.default;
+    this.writeOnly = possible.some((part) => part.writeOnly);
+    this.isFree = possible.length === 0;
+  }
+
+  get properties(): Members['properties'] {
+    return (this.#members ??= this.findMembers()).properties;
+  }
+
+  /** The shape of properties that are not declared; unset if the schema declares them all. */
+  get others(): Shape | undefined {
+    return (this.#members ??= this.findMembers()).others;
+  }
+
+  get items(): Shape {
+    return (this.#members ??= this.findMembers()).items;
+  }
+}
 
 /** Makes shapes on demand and shares them, so that schemas may refer to each other. */
 export class Shapes {
+  readonly #bySchema = new Map<Schema, Shape>();
   readonly #known = new Map<string, Shape>();
-  readonly #ids = new Map<Schema, number>();
+  readonly #ids = new Map<Part, number>();
 
   constructor(private readonly schemas: Schemas) {}
 
   of(schema: Schema): Shape {
-    return this.#merge([schema], [schema]);
-  }
-
-  /** A value must fit every `certain` part. The `possible` ones add the branches of its unions. */
-  #merge(certainParts: readonly Part[], possibleParts: readonly Part[]): Shape {
-    const certain = this.#flatten(certainParts, false);
-    const possible = this.#flatten(possibleParts, true);
-    const key = [certain, possible].map((parts) => parts.map((part) => this.#idOf(part))).join('|');
-    const known = this.#known.get(key);
-    if (known) return known;
-
-    const shape: Shape = {
-      types: new Set(possible.flatMap(typesOf)),
-      properties: new Map(),
-      others: undefined,
-      items: undefined,
-      default: certain.find((part) => part.default !== undefined)?.default,
-      writeOnly: possible.some((part) => part.writeOnly),
-    };
-    this.#known.set(key, shape);
-
-    const below = (pick: (part: Schema) => Part): Shape =>
-      this.#merge(certain.map(pick), possible.map(pick));
-    for (const name of new Set(possible.flatMap((part) => Object.keys(part.properties ?? {})))) {
-      const declared = ({ properties = {} }: Schema): Part =>
-        Object.hasOwn(properties, name) && properties[name];
-      shape.properties.set(name, below(declared));
-    }
-    const declaresAll = possible.some((part) => part.properties) && !possible.some(isOpen);
-    if (!declaresAll) shape.others = below((part) => part.additionalProperties);
-    if (possible.some((part) => part.items) && !possible.some((part) => part.prefixItems)) {
-      shape.items = below((part) => part.items);
-    }
+    let shape = this.#bySchema.get(schema);
+    if (!shape) this.#bySchema.set(schema, (shape = this.#merge([schema], [])));
     return shape;
   }
 
-  #flatten(parts: readonly Part[], withBranches: boolean, found = new Set<Schema>()): Schema[] {
-    for (const part of parts) {
-      if (typeof part !== 'object' || found.has(part)) continue;
-      found.add(part);
-      const referred = part.$ref === undefined ? undefined : this.schemas[part.$ref];
-      const branches = withBranches ? [...(part.anyOf ?? []), ...(part.oneOf ?? [])] : [];
-      this.#flatten([referred, ...(part.allOf ?? []), ...branches], withBranches, found);
-    }
-    return [...found];
+  /** A value fits every one of `parts`, and may fit any of `branches`. */
+  #merge(parts: readonly Part[], branches: readonly Part[]): Shape {
+    const [all, any] = [distinct(parts), distinct(branches)];
+    const key = [all, any].map((list) => list.map((part) => this.#idOf(part))).join('|');
+    const known = this.#known.get(key);
+    if (known) return known;
+
+    const certain = flatten(all, this.schemas, false);
+    const possible = flatten([...all, ...any], this.schemas, true);
+    const isDescribed = (type: 'object' | 'array'): boolean => {
+      const does = (part: Part): boolean => describes(part, type, this.schemas);
+      return all.length > 0 ? all.some(does) : any.length > 0 && any.every(does);
+    };
+    const shape = new Shape(certain, possible, () => ({
+      ...this.#properties(certain, possible, isDescribed('object')),
+      items: this.#items(certain, possible, isDescribed('array')),
+    }));
+    this.#known.set(key, shape);
+    return shape;
   }
 
-  #idOf(schema: Schema): number {
-    const id = this.#ids.get(schema) ?? this.#ids.size;
-    this.#ids.set(schema, id);
+  #properties(
+    certain: readonly Schema[],
+    possible: readonly Schema[],
+    isDescribed: boolean,
+  ): Pick<Members, 'properties' | 'others'> {
+    // A branch that takes any object also takes anything under a name that another declares.
+    const loose = isDescribed ? [] : [true];
+    const names = possible.flatMap(({ properties = {}, required = [] }) => [
+      ...Object.keys(properties),
+      ...required,
+    ]);
+    const properties = new Map<string, Shape>();
+    for (const name of names.filter((each) => each !== '__proto__')) {
+      const declared = ({ properties: own = {} }: Schema): Part =>
+        Object.hasOwn(own, name) ? own[name] : undefined;
+      const branches = possible.flatMap((part) => {
+        const own = declared(part);
+        return own === undefined ? unnamedIn(part) : [own];
+      });
+      properties.set(name, this.#merge(certain.map(declared), [...branches, ...loose]));
+    }
+    const unnamed = [...possible.flatMap(unnamedIn), ...loose];
+    const listsAll = possible.some(
+      (part) => part.properties || part.additionalProperties === false,
+    );
+    const hasOthers = unnamed.length > 0 || !listsAll;
+    return { properties, others: hasOthers ? this.#merge([], unnamed) : undefined };
+  }
+
+  #items(certain: readonly Schema[], possible: readonly Schema[], isDescribed: boolean): Shape {
+    const branches = possible.flatMap(({ items, prefixItems = [] }) => [items, ...prefixItems]);
+    return this.#merge(
+      certain.map(({ items, prefixItems }) => (prefixItems ? undefined : items)),
+      isDescribed ? branches : [...branches, true],
+    );
+  }
+
+  #idOf(part: Part): number {
+    const id = this.#ids.get(part) ?? this.#ids.size;
+    this.#ids.set(part, id);
     return id;
   }
 }
 
-function isOpen(schema: Schema): boolean {
-  return Boolean(
-    schema.additionalProperties || schema.patternProperties || schema.unevaluatedProperties,
-  );
-}
-
-function typesOf(schema: Schema): readonly string[] {
-  if (schema.type !== undefined) return [schema.type].flat();
-  const values = schema.enum ?? (schema.const === undefined ? [] : [schema.const]);
-  return values.map((value) => (value === null ? 'null' : typeof value));
+function distinct(parts: readonly Part[]): Part[] {
+  return [...new Set(parts)].filter((part) => part !== undefined);
 }
 
 export function isObject(value: unknown): value is Record<string, unknown> {

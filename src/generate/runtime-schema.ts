@@ -1,0 +1,57 @@
+import type { JsonSchema } from '../json.js';
+import { isAbsent, isBytes } from '../model/content.js';
+import { refName } from '../model/schema/build.js';
+import { mapSchema } from '../model/schema/walk.js';
+
+const ANNOTATIONS = new Set(
+  'title description examples example deprecated $comment contentMediaType contentEncoding'.split(
+    ' ',
+  ),
+);
+
+/** Schemas as the running service needs them: without the prose, and with references by bare name. */
+export class RuntimeSchemas {
+  readonly #used = new Set<string>();
+
+  constructor(private readonly schemas: Readonly<Record<string, JsonSchema>>) {}
+
+  of(schema: JsonSchema): JsonSchema {
+    return mapSchema(schema, (part, path) => {
+      if (isBytes(part)) return { bytes: { min: part.minLength, max: part.maxLength } };
+      // `false` lets validation say that the field cannot be sent.
+      const isRefused = path.at(-2) === 'properties' && isAbsent(part) && !part.writeOnly;
+      if (isRefused) return false as unknown as JsonSchema;
+      const kept = Object.entries(part).filter(([keyword]) => !ANNOTATIONS.has(keyword));
+      const name = part.$ref && refName(part.$ref);
+      if (name) this.#used.add(name);
+      const propertyName = tagOf(part);
+      return {
+        ...Object.fromEntries(kept),
+        ...(name && { $ref: name }),
+        ...(propertyName && { discriminator: { propertyName } }),
+      };
+    });
+  }
+
+  /** The named schemas that those so far lead to, in the API's order. */
+  named(): Record<string, JsonSchema> {
+    const made = new Map<string, JsonSchema>();
+    for (const name of this.#used) made.set(name, this.of(this.schemas[name] ?? {}));
+    const names = Object.keys(this.schemas).filter((name) => made.has(name));
+    return Object.fromEntries(names.map((name) => [name, made.get(name) ?? {}]));
+  }
+}
+
+/** The property that tells a union's branches apart. Ajv then checks, and faults, only one. */
+function tagOf({ type, oneOf = [], anyOf }: JsonSchema): string | undefined {
+  if (type !== 'object' || anyOf) return undefined;
+  return oneOf[0]?.required?.find((name) => {
+    const tags = oneOf.flatMap(({ required, properties }) => {
+      const values = required?.includes(name) ? properties?.[name]?.enum : undefined;
+      return values ?? [null];
+    });
+    return (
+      tags.every((tag) => tag && typeof tag === 'string') && new Set(tags).size === tags.length
+    );
+  });
+}

@@ -1,0 +1,103 @@
+import type { Diagnostic } from '../../diagnostics/diagnostic.js';
+import { folded } from '../../spec/openapi/fold.js';
+import type { OpenApiSpec } from '../../spec/openapi/types.js';
+import type { SpecDocument } from '../../spec/types.js';
+import type { ApiModel, Surroundings } from '../api/context.js';
+import { fileName, groupName, sentence, snakeName } from '../names.js';
+import type { Operation, RequestBody } from '../operation.js';
+import { Reporter } from '../reporter.js';
+import { isOwnPath } from '../standards/own-paths.js';
+import { contentOf } from './content.js';
+import type { OpenApiContext } from './context.js';
+import { idsOf } from './ids.js';
+import { parametersFor } from './parameters.js';
+import { acceptParameter, errorsFor, responsesOf } from './responses.js';
+import { routesOf, serverPath, type Route } from './routes.js';
+import { Library } from './schemas/library.js';
+import { Views } from './schemas/views.js';
+import { Security } from './security.js';
+
+/** Keeps the names of packages and files within what npm and file systems take. */
+const MAX_NAME_LENGTH = 60;
+
+/** `surroundingsFor` takes the prefix. `ownPaths` are those that the service answers itself. */
+export function openApiOf(
+  document: SpecDocument<OpenApiSpec>,
+  diagnostics: Diagnostic[],
+  surroundingsFor: (prefix: string) => Surroundings,
+  ownPaths: readonly string[],
+): ApiModel {
+  const found: Diagnostic[] = [];
+  const { data: spec } = document;
+  const root = new Reporter(document, found);
+  const prefix = serverPath(spec.servers, root) ?? '';
+  const library = new Library(spec, root);
+  const context = { ...surroundingsFor(prefix), spec, root, library, views: new Views(library) };
+
+  const routes = routesOf(spec, prefix, root, (path) => isOwnPath(path, ownPaths));
+  const operations = operationsOf(routes, context);
+  warnOfOutgoing(spec.webhooks, 'Webhooks', root.at('webhooks'));
+  const schemas = context.views.all(root);
+  for (const each of folded(found)) diagnostics.push(each);
+
+  const { title = 'Service', description, version } = spec.info ?? {};
+  return {
+    name: fileName(isNameable(title) ? title.slice(0, MAX_NAME_LENGTH) : 'service'),
+    title,
+    description,
+    version,
+    tags: new Map(spec.tags?.map((tag) => [tag.name, tag.description])),
+    prefix,
+    schemas,
+    operations,
+    resources: [],
+    tables: [],
+  };
+}
+
+function operationsOf(routes: readonly Route[], context: OpenApiContext): Operation[] {
+  const security = new Security(routes, context);
+  const ids = idsOf(routes);
+  // Answers go first, so that a schema that travels both ways has its plain name in them.
+  const answers = routes.map((route) => responsesOf(route, context));
+  return routes.map((route, index): Operation => {
+    const { method, path, ownPath, spec, item, where } = route;
+    const [id = '', responses = []] = [ids[index], answers[index]];
+    const fixedSegments = ownPath.split('/').filter((segment) => !segment.includes('{'));
+    const group = [...(spec.tags ?? []), ...fixedSegments].find(isNameable) ?? 'root';
+    warnOfOutgoing(spec.callbacks, 'Callbacks', where.at('callbacks'));
+    return {
+      id,
+      method,
+      path,
+      group: groupName(group.slice(0, MAX_NAME_LENGTH)),
+      tags: spec.tags?.length ? spec.tags : undefined,
+      summary: spec.summary || item.summary || sentence(id),
+      description: spec.description ?? item.description,
+      deprecated: spec.deprecated || undefined,
+      implementation: { kind: 'custom' },
+      access: security.accessOf(id, route),
+      parameters: [...parametersFor(route, context), ...acceptParameter(responses)],
+      closedQuery: false,
+      body: bodyOf(route, context),
+      responses,
+      errors: errorsFor(route, context),
+    };
+  });
+}
+
+function bodyOf({ method, spec, where }: Route, context: OpenApiContext): RequestBody | undefined {
+  const { required = false, content: stated } = spec.requestBody ?? {};
+  const content = contentOf(stated, 'request', where.at('requestBody', 'content'), context);
+  return content.length > 0 ? { required, content, partial: method === 'PATCH' } : undefined;
+}
+
+function warnOfOutgoing(spec: unknown, what: string, where: Reporter): void {
+  if (Object.keys(spec ?? {}).length === 0) return;
+  const message = `${what} are requests that the service makes, and no code is generated for them.`;
+  where.key.report('openapi/not-served', message, 'Send them from your own functions.');
+}
+
+function isNameable(text: string): boolean {
+  return /[a-z]/.test(snakeName(text.slice(0, MAX_NAME_LENGTH)));
+}

@@ -1,0 +1,157 @@
+import type { JsonSchema } from '../../../json.js';
+import { bytes } from '../../content.js';
+import { typeName } from '../../names.js';
+import type { Reporter } from '../../reporter.js';
+import { ref, refName } from '../../schema/build.js';
+import { mapSubschemas } from '../../schema/walk.js';
+import type { Library } from './library.js';
+import { propertiesOf, UNIONS } from '../../schema/parts.js';
+import { isFile, schemasWith } from './traits.js';
+
+/** `multipart` is a request's whole body of that type, and `part` is one of its fields. */
+export type Use = 'response' | 'request' | 'multipart' | 'part';
+type Flag = 'readOnly' | 'writeOnly';
+
+const SUFFIXES = { response: 'Output', request: 'Input', multipart: 'Form', part: 'Part' };
+const SAME_VALUE = /^(allOf|anyOf|oneOf|then|else|dependentSchemas)$/;
+
+/**
+ * Gives each schema as it holds for one use: without what does not travel in that direction, and
+ * with files where there can be some. A named schema gets a further name only where uses differ.
+ */
+export class Views {
+  readonly #schemas: Record<string, JsonSchema> = {};
+  readonly #names = new Map<string, Partial<Record<Use, string>>>();
+  /** A name as the document has it is kept for the schema that has it there. */
+  readonly #owners = new Map<string, string>();
+  readonly #waiting: [name: string, source: string, use: Use][] = [];
+  readonly #directed: Set<string>;
+  readonly #withFiles: Set<string>;
+
+  constructor(private readonly library: Library) {
+    this.#directed = schemasWith(library.schemas, (part) => part.readOnly || part.writeOnly);
+    this.#withFiles = schemasWith(library.schemas, isFile);
+    for (const name of library.schemas.keys()) {
+      if (typeName(name) === name) this.#owners.set(name, name);
+    }
+  }
+
+  /** The first use of a named schema gets its plain name. */
+  of(schema: JsonSchema, use: Use, where: Reporter): JsonSchema {
+    const view = this.#view(schema, use, new Set(), where);
+    for (let next; (next = this.#waiting.shift()); ) {
+      const [name, source, itsUse] = next;
+      const at = this.library.placeOf(source) ?? where;
+      this.#schemas[name] = this.#view(this.library.schemas.get(source) ?? {}, itsUse, new Set(), at);
+    }
+    return view;
+  }
+
+  /** Every named schema, in the document's order. Those that nothing uses are still types. */
+  all(root: Reporter): Record<string, JsonSchema> {
+    const sources = [...this.library.schemas.keys()];
+    for (const source of sources) {
+      if (!this.#names.has(source) && !source.includes('\0')) this.of(ref(source), 'response', root);
+    }
+    const names = sources.flatMap((source) => Object.values(this.#names.get(source) ?? {}));
+    return Object.fromEntries(names.map((name) => [name, this.#schemas[name] ?? {}]));
+  }
+
+  /** `outer` holds the properties that a schema around this one keeps from travelling. */
+  #view(schema: JsonSchema, use: Use, outer: ReadonlySet<string>, where: Reporter): JsonSchema {
+    if (use === 'part' && isFile(schema)) return fileOf(schema);
+    const flag = use === 'response' ? 'writeOnly' : 'readOnly';
+    const hidden = new Set([...outer, ...this.#flagged(schema, flag)]);
+    if (use === 'response') this.#warnOfWithheld(schema, hidden, where);
+
+    const view = mapSubschemas(this.#unfolded(schema, hidden, flag), (part, keyword, name) => {
+      if (SAME_VALUE.test(keyword)) return this.#view(part, use, hidden, where);
+      if (keyword === 'properties' && hidden.has(String(name))) return { [flag]: true, not: {} };
+      return this.#view(part, useBelow(use, keyword), new Set(), where);
+    });
+    if (view.$ref !== undefined) Object.assign(view, ref(this.#nameOf(refName(view.$ref), use)));
+    if (view.required) view.required = view.required.filter((name) => !hidden.has(name));
+    if (view.required?.length === 0) delete view.required;
+    // Here it is only text, whatever it stands for.
+    if (view.format === 'binary') delete view.contentMediaType;
+    return view;
+  }
+
+  /** Writes a reference out if its target needs a property that is hidden only here. */
+  #unfolded(schema: JsonSchema, hidden: ReadonlySet<string>, flag: Flag): JsonSchema {
+    const { $ref, ...rest } = schema;
+    const target = hidden.size > 0 && $ref !== undefined && this.library.schemas.get(refName($ref));
+    if (!target) return schema;
+    const own = this.#flagged(target, flag);
+    const isAffected = this.library
+      .possible(target)
+      .flatMap(({ required = [], properties = {} }) => [...required, ...Object.keys(properties)])
+      .some((name) => hidden.has(name) && !own.includes(name));
+    return isAffected ? { ...rest, allOf: [target, ...(rest.allOf ?? [])] } : schema;
+  }
+
+  #flagged(schema: JsonSchema, flag: Flag): string[] {
+    const { $ref } = schema;
+    const isPlainReference = $ref !== undefined && !schema.properties && !schema.allOf;
+    if (isPlainReference && !this.#directed.has(refName($ref))) return [];
+    return propertiesOf(this.library.certain(schema))
+      .filter(([, property]) => this.#has(property, flag))
+      .map(([name]) => name);
+  }
+
+  /** The nearest word counts, also through the union that makes a reference nullable. */
+  #has(property: JsonSchema, flag: Flag): boolean {
+    const [only, other, more] = property.anyOf ?? property.oneOf ?? [];
+    const parts = this.library.certain(property);
+    if (other?.type === 'null' && !more) parts.push(...this.library.certain(only));
+    return parts.find((part) => part[flag] !== undefined)?.[flag] ?? false;
+  }
+
+  /** Answers are filtered without telling branches apart, and a secret must not go out. */
+  #warnOfWithheld(schema: JsonSchema, hidden: ReadonlySet<string>, where: Reporter): void {
+    const branches = UNIONS.flatMap((keyword) => schema[keyword] ?? []);
+    const secrets = branches.map((branch) => this.#flagged(branch, 'writeOnly'));
+    for (const name of new Set(secrets.flat())) {
+      const isSentBy = (branch: JsonSchema, index: number): boolean =>
+        !secrets[index]?.includes(name) &&
+        propertiesOf(this.library.certain(branch)).some(([declared]) => declared === name);
+      if (hidden.has(name) || !branches.some(isSentBy)) continue;
+      const message = `${name} is writeOnly in one branch and not in another, so no branch sends it.`;
+      where.report('openapi/assumed', message, 'Give the two properties different names.');
+    }
+  }
+
+  #nameOf(source: string, wanted: Use): string {
+    const isRequest = wanted !== 'response' && !this.#withFiles.has(source);
+    let use = isRequest ? 'request' : wanted;
+    if (use === 'request' && !this.#directed.has(source)) use = 'response';
+    const names = this.#names.get(source) ?? {};
+    this.#names.set(source, names);
+    const known = names[use];
+    if (known) return known;
+
+    const stem = typeName(source.replace('\0', ' ')).replace(/^_$/, 'Schema');
+    const preferred = Object.keys(names).length === 0 ? stem : stem + SUFFIXES[use];
+    let name = preferred;
+    for (let count = 2; (this.#owners.get(name) ?? source) !== source; count++) {
+      name = `${preferred}${count}`;
+    }
+    this.#owners.set(name, source);
+    this.#waiting.push([name, source, use]);
+    return (names[use] = name);
+  }
+}
+
+function useBelow(use: Use, keyword: string): Use {
+  if (use === 'multipart') return /roperties$/.test(keyword) ? 'part' : 'request';
+  return use === 'part' && keyword !== 'items' ? 'request' : use;
+}
+
+export function fileOf(schema: JsonSchema, mediaType?: string): JsonSchema {
+  const { description, minLength, maxLength, contentMediaType } = schema;
+  const kept = Object.entries({ description, minLength, maxLength });
+  return {
+    ...bytes(mediaType ?? (contentMediaType as string | undefined)),
+    ...Object.fromEntries(kept.filter(([, value]) => value !== undefined)),
+  };
+}

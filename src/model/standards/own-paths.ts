@@ -1,0 +1,20 @@
+import type { Standard } from '../../standards/standard.js';
+import { SYSTEM_PATHS } from './auth-policy.js';
+
+/** Where the service answers GET itself, with `{name}` for any one segment. */
+export function ownPathsOf(
+  standards: readonly { standard: Pick<Standard, 'publicPaths'> }[],
+): string[] {
+  return [
+    ...SYSTEM_PATHS,
+    '/docs/assets/{name}',
+    '/redoc/assets/{name}',
+    ...standards.flatMap(({ standard }) => standard.publicPaths ?? []),
+  ];
+}
+
+/** Express, which routes these, ignores case and one trailing slash. */
+export function isOwnPath(path: string, ownPaths: readonly string[]): boolean {
+  const plain = path.toLowerCase().replace(/\/$/, '');
+  return ownPaths.includes(plain) || ownPaths.includes(plain.replace(/[^/]+$/, '{name}'));
+}

@@ -1,0 +1,22 @@
+import type { Diagnostic } from '../../diagnostics/diagnostic.js';
+
+/**
+ * A large document repeats itself. Each warning is kept at its first place, with a count of the
+ * others, and each error at every place.
+ */
+export function folded(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const groups = new Map<string, { first: Diagnostic; places: Set<string> }>();
+  for (const each of diagnostics) {
+    const place = `${each.location?.file}:${each.location?.line}:${each.location?.column}`;
+    const key = `${each.code} ${each.message} ${each.severity === 'error' ? place : ''}`;
+    const group = groups.get(key) ?? { first: each, places: new Set() };
+    groups.set(key, group);
+    group.places.add(place);
+  }
+  return [...groups.values()].map(({ first, places: { size } }) => {
+    const others = size === 2 ? '1 more place' : `${size - 1} more places`;
+    return size === 1
+      ? first
+      : { ...first, message: `${first.message} The same holds in ${others}.` };
+  });
+}

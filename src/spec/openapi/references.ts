@@ -1,0 +1,110 @@
+import path from 'node:path';
+import { diagnostic, type Diagnostic, type Location } from '../../diagnostics/diagnostic.js';
+import { suggest } from '../../diagnostics/suggest.js';
+import type { ReadDocument, ReadResult } from '../reader/index.js';
+import { entryOf, isContainer, placeOf, type Place } from '../reader/places.js';
+
+export interface Target {
+  file: string;
+  /** The keys that lead to it from the top of the file. */
+  steps: string[];
+  value: unknown;
+  place: Place;
+}
+
+/** A scheme such as `https:`, a drive letter, or a path from the root. */
+const NOT_RELATIVE = /^([a-z][a-z0-9+.-]*:|[/\\])/i;
+
+/** Follows references through a document and the local files that it names. */
+export class References {
+  /** Every file that was read, by its path. */
+  readonly files = new Map<string, ReadDocument | undefined>();
+
+  constructor(
+    readonly rootFile: string,
+    root: ReadDocument,
+    private readonly diagnostics: Diagnostic[],
+    /** Absent once the document stands alone. */
+    private readonly read?: (file: string) => ReadResult | undefined,
+  ) {
+    this.files.set(rootFile, root);
+  }
+
+  /** What `reference`, written at `at`, leads to; or else why it leads nowhere. */
+  follow(reference: string, at: Location): Target | Diagnostic {
+    const [address = '', fragment = ''] = reference.split(/#(.*)/s).map(percentDecoded);
+    if (NOT_RELATIVE.test(address)) {
+      const message = `${reference} is not a relative path, and nothing is ever fetched.`;
+      const remedy = 'Save that file beside this one, and refer to it as ./NAME.';
+      return diagnostic('openapi/remote-reference', at, message, remedy);
+    }
+    const from = this.read ? at.file : this.rootFile;
+    const file = address === '' ? from : path.posix.join(from, '..', address);
+    const document = this.#document(file);
+    const broken = (message: string, remedy: string): Diagnostic =>
+      diagnostic('openapi/broken-reference', at, message, remedy);
+    if (!document) {
+      return broken(
+        `${file} is missing or unreadable.`,
+        'A path starts at the file that holds it.',
+      );
+    }
+
+    const steps = /^(\/|$)/.test(fragment) ? stepsOf(fragment) : anchored(document.data, fragment);
+    if (!steps) return broken(`There is no $anchor ${fragment}.`, 'Start a pointer with #/.');
+    let { data: value, root: place } = document;
+    for (const step of steps) {
+      const next = entryOf(value, step);
+      if (next === undefined || !isContainer(value)) {
+        const choices = isContainer(value) ? Object.keys(value) : [];
+        return broken(`${reference} leads nowhere: there is no "${step}".`, suggest(step, choices));
+      }
+      place = placeOf(value, step) ?? place;
+      value = next;
+    }
+    return { file, steps, value, place };
+  }
+
+  #document(file: string): ReadDocument | undefined {
+    if (!this.files.has(file)) {
+      const read = this.read?.(file);
+      this.diagnostics.push(...(read?.diagnostics ?? []));
+      this.files.set(file, read?.document);
+    }
+    return this.files.get(file);
+  }
+}
+
+export function pointerTo(steps: readonly string[]): string {
+  const escaped = steps.map((step) => step.replaceAll('~', '~0').replaceAll('/', '~1'));
+  return `#/${escaped.join('/').replaceAll('%', '%25')}`;
+}
+
+/** The name of the schema that a reference of a linked document leads to. */
+export function schemaNameIn(reference: string): string {
+  return stepsOf(percentDecoded(reference)).at(-1) ?? '';
+}
+
+function stepsOf(pointer: string): string[] {
+  const steps = pointer.split('/').slice(1);
+  return steps.map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
+}
+
+function anchored(value: unknown, anchor: string): string[] | undefined {
+  if (!isContainer(value)) return undefined;
+  if (entryOf(value, '$anchor') === anchor) return [];
+  for (const [key, member] of Object.entries(value)) {
+    const steps = anchored(member, anchor);
+    if (steps) return [key, ...steps];
+  }
+  return undefined;
+}
+
+/** A percent sign that starts no escape stands for itself. */
+function percentDecoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}

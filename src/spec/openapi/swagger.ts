@@ -1,0 +1,105 @@
+import { spawnSync } from 'node:child_process';
+import { createRequire } from 'node:module';
+import { isRecord } from '../../json.js';
+import {
+  entryOf,
+  isContainer,
+  placeOf,
+  setEntry,
+  type Container,
+  type Mapping,
+} from '../reader/places.js';
+
+/** The converter is asynchronous and logs on its own, so it gets a process to itself. */
+const CONVERT = `
+const swagger = JSON.parse(require('node:fs').readFileSync(0, 'utf8'));
+const options = { direct: true, text: '-', patch: true, warnOnly: true, resolveInternal: true, refSiblings: 'preserve' };
+require(process.argv[1]).convertObj(swagger, options).then(
+  (openapi) => process.stdout.write(JSON.stringify({ openapi })),
+  (error) => process.stdout.write(JSON.stringify({ fault: error.message })),
+);`;
+
+/** Where Swagger has what OpenAPI has under each of these keys. */
+const FORMER_KEYS: Record<string, string[]> = {
+  openapi: ['swagger'],
+  servers: ['basePath', 'host'],
+  components: ['definitions', 'securityDefinitions'],
+  schemas: ['definitions'],
+  securitySchemes: ['securityDefinitions'],
+  requestBody: ['parameters'],
+  content: ['schema'],
+};
+
+const FORM_STYLES: Record<string, string> = {
+  csv: 'form',
+  ssv: 'spaceDelimited',
+  pipes: 'pipeDelimited',
+};
+
+/** A linked Swagger 2.0 document as OpenAPI 3.0, or the reason why it cannot become one. */
+export function fromSwagger(swagger: Mapping): Mapping | string {
+  const converter = createRequire(import.meta.url).resolve('swagger2openapi');
+  // Shared parameters and responses already stand where they are used.
+  const input = JSON.stringify({ ...swagger, parameters: undefined, responses: undefined });
+  const { stdout, stderr, error } = spawnSync(
+    process.execPath,
+    ['--input-type=commonjs', '--eval', CONVERT, converter],
+    { input, encoding: 'utf8', maxBuffer: Infinity },
+  );
+  if (!stdout) return error?.message ?? stderr.trim();
+  const { openapi, fault } = JSON.parse(stdout) as { openapi?: Mapping; fault?: string };
+  if (!openapi) return fault ?? '';
+  reunite(openapi, swagger, []);
+  return openapi;
+}
+
+/**
+ * Gives converted values the places of their originals. `original` is the nearest part of the
+ * Swagger document that is known to hold them, and `shared` are the parameters of its path.
+ */
+function reunite(converted: unknown, original: unknown, shared: Mapping[]): void {
+  if (!isContainer(converted) || !isContainer(original)) return;
+  const parameters = [...parametersOf(original), ...shared];
+  for (const [key, value] of Object.entries(converted)) {
+    const former = formerKey(key, value, original);
+    setEntry(converted, key, value, former === undefined ? undefined : placeOf(original, former));
+    if (key === 'requestBody' && isRecord(value) && 'content' in value) {
+      keepListFormats(value.content, parameters);
+      reunite(value, parameters.find((each) => each.in === 'body') ?? {}, []);
+    } else {
+      const isMoved =
+        former === undefined || (former !== key && /^(components|content)$/.test(key));
+      reunite(value, isMoved ? original : entryOf(original, former), parameters);
+    }
+  }
+}
+
+function formerKey(key: string, value: unknown, original: Container): string | undefined {
+  if (Array.isArray(original) && isRecord(value) && 'in' in value) {
+    const isSame = (each: unknown): boolean =>
+      entryOf(each, 'name') === value.name && entryOf(each, 'in') === value.in;
+    return String(original.findIndex(isSame));
+  }
+  // A media type, and the schema of a parameter, have no entry of their own in Swagger.
+  if (Object.hasOwn(original, key)) return key;
+  const formers = Object.hasOwn(FORMER_KEYS, key) ? FORMER_KEYS[key] : undefined;
+  return formers?.find((each) => Object.hasOwn(original, each));
+}
+
+function parametersOf(holder: unknown): Mapping[] {
+  const list = entryOf(holder, 'parameters');
+  return Array.isArray(list) ? list.filter(isRecord) : [];
+}
+
+/** The converter forgets how a form writes its lists. */
+function keepListFormats(content: unknown, parameters: readonly Mapping[]): void {
+  const lists = parameters.filter((each) => each.in === 'formData' && each.type === 'array');
+  const encoding = lists.flatMap(({ name, collectionFormat = 'csv' }) => {
+    const style = FORM_STYLES[String(collectionFormat)];
+    return style ? [[String(name), { style, explode: false }] as const] : [];
+  });
+  if (encoding.length === 0 || !isRecord(content)) return;
+  for (const media of Object.values(content).filter(isRecord)) {
+    media.encoding = Object.fromEntries(encoding);
+  }
+}

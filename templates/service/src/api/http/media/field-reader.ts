@@ -1,0 +1,72 @@
+import type { FieldProblem } from '../../../runtime/service-error.js';
+import type { Style } from '../contract.js';
+import type { Fields } from '../fields.js';
+import type { Shape } from '../shape.js';
+import { bracketedValue } from './brackets.js';
+import { isStructured, oneOrAll, shapeAt, TextValues } from './text-values.js';
+
+const SEPARATORS: Readonly<Record<string, RegExp>> = {
+  spaceDelimited: /%20|[ +]/,
+  pipeDelimited: /%7C|\|/i,
+};
+
+/** Takes values out of `name=value` fields: a query, cookies, a form or a matrix in a path. */
+export class FieldReader {
+  readonly #taken = new Set<string>();
+
+  /** `declared` are the names that have a schema of their own. */
+  constructor(
+    private readonly fields: Fields,
+    private readonly where: FieldProblem['in'],
+    private readonly declared: Pick<ReadonlySet<string>, 'has'>,
+    private readonly isEncoded = true,
+  ) {}
+
+  value(name: string, shape: Shape, { style, explode }: Style): unknown {
+    const values = new TextValues(this.where, name, this.isEncoded);
+    const isMember = (field: string): boolean =>
+      field.startsWith(`${name}[`) && field.endsWith(']');
+    const bracketed = isStructured(shape) ? this.#take(isMember) : [];
+    const raws = this.fields.get(name);
+    if (bracketed.length > 0) {
+      if (raws) throw values.refusal('must not have both a value and members');
+      return bracketedValue(bracketed, shape, values);
+    }
+    if (explode && style === 'form' && shape.types.has('object')) {
+      const isOwn = raws && shape.properties.has(name);
+      const spread = this.#take((field) => shapeAt(shape, field) !== undefined);
+      if (isOwn) spread.push([name, raws]);
+      if (spread.length > 0 && (isOwn || !raws)) return values.object(spread, shape);
+    }
+    if (!raws) return undefined;
+    if (style === 'json') return values.json(raws, shape);
+    if (explode !== false || style === 'deepObject') return values.repeated(raws, shape);
+    const separator = this.#separator(style, shape);
+    const read = raws.map((raw) => values.delimited(raw, separator, shape));
+    return shape.types.has('array') ? read.flat() : oneOrAll(read);
+  }
+
+  /** The fields that no value has taken. */
+  rest(shape: Shape | undefined): [string, unknown][] {
+    return this.#take(() => true).map(([name, raws]) => [
+      name,
+      new TextValues(this.where, name, this.isEncoded).repeated(raws, shape),
+    ]);
+  }
+
+  #take(isWanted: (field: string) => boolean): [string, readonly string[]][] {
+    const taken = [...this.fields].filter(
+      ([field]) => !this.#taken.has(field) && !this.declared.has(field) && isWanted(field),
+    );
+    for (const [field] of taken) this.#taken.add(field);
+    return taken;
+  }
+
+  /** An encoded comma is data. Clients that encode every comma are understood where it cannot be. */
+  #separator(style: string | undefined, shape: Shape): string | RegExp {
+    const separator = SEPARATORS[style ?? ''];
+    if (separator) return this.isEncoded ? separator : style === 'pipeDelimited' ? '|' : ' ';
+    const { types } = shape.items;
+    return shape.types.has('array') && types.size > 0 && !types.has('string') ? /,|%2C/i : ',';
+  }
+}

@@ -1,0 +1,17 @@
+# yaml-language-server: $schema=../node_modules/stdgen/schemas/effects.schema.json
+#
+# What can go wrong, and what the service needs from its environment.
+version: '1.0'
+
+# An operation may return each error whose status it lists under `responses`.
+error_types: []
+#  - id: OrderError
+#    variants:
+#      # Callers see the code order/payment_required.
+#      - { name: PaymentRequired, http_status: 402, message: 'Pay first' }
+
+environment_types: []
+#  - id: Settings
+#    fields:
+#      # Read from SITE_URL, and checked when the service starts.
+#      - { name: site_url, type: String, default: 'http://127.0.0.1:3000' }
