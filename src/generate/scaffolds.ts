@@ -1,13 +1,16 @@
 import type { Files } from '../files.js';
 import { fileName, identifier } from '../model/names.js';
 import type { Service } from '../model/service.js';
+import { jobScaffolds } from './features.js';
 import { customOperationsOf } from './groups.js';
 import { render } from './templates.js';
 
 /** The files of `src/custom/`, which are written once and then belong to the user. */
-export function scaffoldFiles({ prefix, resources, operations }: Service): Files {
+export function scaffoldFiles(service: Service): Files {
+  const { prefix, resources, operations } = service;
   const files: Files = new Map([
     ['src/custom/routes.ts', render('src/custom/routes.ts', { prefix })],
+    ...jobScaffolds(service),
   ]);
   for (const { name, schemas } of resources) {
     files.set(

@@ -1,10 +1,9 @@
 import type { SchemeSpec, SecuritySpec } from '../../spec/openapi/types.js';
-import type { AuthConfig } from '../../standards/auth.js';
+import { DEFAULT_KEY_HEADER, type AuthConfig } from '../../standards/auth.js';
 import { effectiveAccess } from '../api/access.js';
 import type { Access } from '../operation.js';
 import type { Reporter } from '../reporter.js';
 import type { OpenApiContext } from './context.js';
-import { HEADER_NAME } from './parameters.js';
 import type { Route } from './routes.js';
 
 /** Turns security requirements into access rules. What `auth` cannot check admits nobody. */
@@ -76,7 +75,7 @@ export class Security {
 }
 
 function isCheckedBy(
-  { type, transport, header = 'X-API-Key' }: AuthConfig & { header?: string },
+  { type, transport, header = DEFAULT_KEY_HEADER }: AuthConfig,
   scheme: SchemeSpec,
 ): boolean {
   switch (credentialOf(scheme)) {
@@ -102,7 +101,7 @@ export function credentialOf(
     return scheme.scheme?.toLowerCase() === 'bearer' ? 'bearer' : undefined;
   if (scheme.type !== 'apiKey') return undefined;
   if (scheme.in === 'cookie') return scheme.name === 'access_token' ? 'cookie' : undefined;
-  if (scheme.in !== 'header' || !HEADER_NAME.test(scheme.name ?? '')) return undefined;
+  if (scheme.in !== 'header' || !/^[A-Za-z][\w-]*$/.test(scheme.name ?? '')) return undefined;
   // Swagger 2.0 has no other way to say "bearer".
   return scheme.name?.toLowerCase() === 'authorization' ? 'bearer' : 'key';
 }
