@@ -1,9 +1,11 @@
-import { fromService, injectable, renderOutput } from '../commands/output.js';
+import { fromService, renderOutput } from '../commands/output.js';
 import { diagnostic, hasErrors, type Diagnostic } from '../diagnostics/diagnostic.js';
+import { SERVICE_DIR } from '../files.js';
 import { inspectStandards, serviceTarget } from '../inject/index.js';
 import { REPORT_FILE } from '../report/report.js';
 import { compareOwned } from '../workspace/compare.js';
 import { MANIFEST } from '../workspace/manifest.js';
+import { within } from '../workspace/rebase.js';
 import { readState } from '../workspace/state.js';
 import { notBuilt, type Version } from '../workspace/versions.js';
 import { fileFindings, manifestFindings } from './files.js';
@@ -31,7 +33,7 @@ export function* checkVersion(version: Version): Generator<Diagnostic> {
     for (const { file, before, after } of others) {
       if (before && after !== undefined) sources.set(file, before.toString());
     }
-    const inspected = inspectStandards(injectable(sources), serviceTarget());
+    const inspected = inspectStandards(within(SERVICE_DIR, sources), serviceTarget());
     findings.push(...inspected.map((each) => fromService(state, each)));
   } else {
     const message = `${version.id} is plain: no standard applies to it.`;

@@ -49,9 +49,9 @@ export function renderOutput(
 
   onProgress?.(standardized ? 'Injecting the standards' : 'Taking out the standards');
   const injection = standardized
-    ? injectStandards(injectable(new Map([...generated, ...custom])), serviceTarget())
+    ? injectStandards(within(SERVICE_DIR, new Map([...generated, ...custom])), serviceTarget())
     : undefined;
-  const rewrite = injection ?? stripStandards(injectable(custom));
+  const rewrite = injection ?? stripStandards(within(SERVICE_DIR, custom));
   for (const [file, text] of withPrefix(SERVICE_DIR, rewrite.files)) {
     (custom.has(file) ? custom : generated).set(file, text);
   }
@@ -79,11 +79,6 @@ export function renderOutput(
   const report = serviceReport({ service, injection, custom, orphans, naturality });
   output.generated.set(REPORT_FILE, reportText(report));
   return { output, report, diagnostics };
-}
-
-/** What the injector sees, by paths from the npm project. Tests are not part of the service. */
-export function injectable(files: Files): Files {
-  return withPrefix('src', within(`${SERVICE_DIR}/src`, files));
 }
 
 /** The injector's paths start at the npm project; a diagnostic's start at the project folder. */

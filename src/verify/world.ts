@@ -118,8 +118,10 @@ export class World {
     const others = EVERYBODY.filter((index) => index !== planned.caller);
     const fitting = (): number[] =>
       others.filter((index) => row.roles.has(index) === (role === undefined));
-    if (role === undefined && fitting().length === 0)
+    // A row's only member cannot be removed.
+    for (let size = row.roles.size; role === undefined && size < 2; size++) {
       await this.#admit(row, row.resource.roles.at(-1));
+    }
     const pool = fitting().length > 0 ? fitting() : others;
     const caller = pool[pick % pool.length] ?? 0;
     const user_id = (await this.callers.identity(caller))?.id;
@@ -167,7 +169,7 @@ export class World {
 
   async #entitled(operation: Operation, row: Row | undefined): Promise<number> {
     const grant = grantFor(operation);
-    if (!grant) return row?.creator ?? 0;
+    if (!grant || operation.access === 'creator') return row?.creator ?? 0;
     const holder = (): number | undefined =>
       ancestry(row)
         .flatMap(({ roles }) => [...roles])

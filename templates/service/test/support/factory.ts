@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Membership } from '../../src/domain/core/resource.js';
+import type { Row as Stored } from '../../src/domain/core/storage.js';
 import type { Identity } from './credentials/credentials.js';
 import type { Answer, Fields } from './http/answer.js';
 import { Inputs } from './inputs.js';
@@ -20,6 +20,8 @@ export interface Row<Data = Fields> {
   /** Who created it. */
   owner: Identity;
 }
+
+type Membership = Stored & { row_id: string; user_id: string; role: string };
 
 export type ResourceTypes = Record<string, { input: object; row: object }>;
 

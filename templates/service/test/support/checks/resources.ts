@@ -3,6 +3,7 @@ import { expect } from 'vitest';
 import type { Row, RowOptions } from '../factory.js';
 import type { Harness } from '../harness.js';
 import { isObject, type Fields } from '../http/answer.js';
+import { CannotArrange } from '../skip.js';
 import type { ResourceFacts } from '../subject.js';
 import { rowCall, validCall } from './calls.js';
 import { expectError, expectKept, expectSuccess } from './expect.js';
@@ -126,6 +127,7 @@ export class ResourceChecks extends OperationChecks {
     const { factory } = this.harness;
     const place = await this.#placeWith(field);
     const row = await factory.create(this.name, place.values, place);
+    if (row.sent[field] === null) throw new CannotArrange(`No value was found for ${field}.`);
     const { body, params, by } = await factory.draft(
       this.name,
       { [field]: row.sent[field] },
