@@ -5,7 +5,8 @@ import type { Schema } from './schemas.js';
 export function numbers(schema: Schema, isInteger: boolean, spread: number): Arbitrary<number> {
   const least = Math.max(schema.minimum ?? -Infinity, schema.exclusiveMinimum ?? -Infinity);
   const most = Math.min(schema.maximum ?? Infinity, schema.exclusiveMaximum ?? Infinity);
-  const step = schema.multipleOf ?? (isInteger ? 1 : Math.min(0.25, (most - least) / 1000) || 1);
+  if (least === most) return fc.constant(least);
+  const step = schema.multipleOf ?? (isInteger ? 1 : Math.min(0.25, (most - least) / 1000));
   const first = Math.ceil(rounded(least / step));
   const last = Math.floor(rounded(most / step));
   const start = Math.max(first, Math.min(1, last - spread));

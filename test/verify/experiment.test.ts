@@ -1,0 +1,159 @@
+import { execa } from 'execa';
+import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
+import { versionFiles } from '../../src/commands/verification.js';
+import { build } from '../../src/index.js';
+import { experiment } from '../../src/verify/experiment.js';
+import { coverageOf } from '../../src/verify/findings.js';
+import { Host } from '../../src/verify/host.js';
+import type { Setting } from '../../src/verify/pair.js';
+import { projectWith, SERVICE, taskflow } from '../support/build.js';
+import { Project, scratchFolder } from '../support/project.js';
+import { start, transpile } from '../support/service.js';
+
+const ROUTES = `import express, { type Express } from 'express';
+export function registerRoutes(app: Express): void {
+  const admin = express.Router();
+  admin.delete('/users/:id', (_req, res) => {
+    res.json({ gone: true });
+  });
+  app.use('/admin', admin);
+}
+`;
+
+const specs = taskflow({ without: ['metrics'] });
+const project = projectWith({ ...specs, custom: { ...specs.custom, 'routes.ts': ROUTES } });
+let setting: Setting;
+
+/** Code for a middleware that runs ahead of the standards, with `req`, `res` and `context` in scope. */
+const sabotage = (code: string) => project.write('fault.js', code);
+const answering = (operation: string, change: string) =>
+  sabotage(`const json = res.json;
+    res.json = (body) => {
+      if (context.operation?.id === '${operation}') { ${change} }
+      return json.call(res, body);
+    };`);
+
+/** Keeps the experiment to one group of operations, which makes it quick. */
+function run(group?: string, runs = 0, seed = 1) {
+  const operations = setting.service.operations.filter(
+    (each) => !group || each.group === group || ['register', 'create_project'].includes(each.id),
+  );
+  return experiment({ ...setting, service: { ...setting.service, operations } }, { seed, runs });
+}
+
+beforeAll(async () => {
+  await build({ cwd: project.dir });
+  const { service, plain } = versionFiles(project.dir);
+  // One pair of processes serves all tests, so the fault is read for each request.
+  const fault = `(await import('node:fs')).readFileSync(${JSON.stringify(project.path('fault.js'))}, 'utf8')`;
+  project.replace(
+    `${SERVICE}/src/main.ts`,
+    'const app = express();',
+    `const app = express();
+     app.use(async (req, res, next) => {
+       const { contextOf } = await import('./runtime/request-context.js');
+       new Function('req', 'res', 'context', ${fault})(req, res, contextOf(req));
+       next();
+     });`,
+  );
+  project.replace(
+    `${SERVICE}/src/middleware/auth.ts`,
+    'if (contextOf(req).caller)',
+    'if (req.skipsAuth || contextOf(req).caller)',
+  );
+  const standardized = new Host('standardized', project.service(), scratchFolder());
+  const plainHost = new Host('plain', new Project(Object.fromEntries(plain)).dir, scratchFolder());
+  setting = { service, standardized, plain: plainHost, ...(await standardized.ask('describe')) };
+});
+beforeEach(() => sabotage(''));
+afterAll(() => Promise.all([setting.standardized.stop(), setting.plain.stop()]));
+
+test('TaskFlow passes, and each of its operations is reached with success', async () => {
+  const findings = await run(undefined, 2);
+  expect(findings.counterexample).toBe(undefined);
+  expect(findings.cases).toBe(1 + 3 + 2);
+  expect(coverageOf(setting.service, findings).missed).toEqual([]);
+});
+
+test('a seed gives the same findings again', async () => {
+  const { service } = setting;
+  const operations = service.operations.filter(({ id }) =>
+    /^(register|(create|get)_project)$/.test(id),
+  );
+  const again = (seed: number) =>
+    experiment({ ...setting, service: { ...service, operations } }, { seed, runs: 1 });
+  const first = await again(5);
+  expect(await again(5)).toEqual(first);
+  expect(await again(7)).not.toEqual(first);
+});
+
+test('a dropped field is caught, and the shrunk curl commands show it', async () => {
+  answering('get_task', 'if (body.data) delete body.data.priority;');
+  const { message, commands } = (await run('task')).counterexample!;
+  expect(message).toMatch(/^get_task: .*required property 'priority'/);
+  const requests = commands.slice(1).map((line) => /"\$BASE"'([^']*)/.exec(line)![1]);
+  expect(requests).toEqual([
+    '/api/v1/auth/register',
+    '/api/v1/auth/login',
+    '/api/v1/projects',
+    '/api/v1/projects/',
+    '/api/v1/projects/',
+  ]);
+
+  if ((await execa('jq', ['--version'], { reject: false })).failed) return;
+  await transpile(project.service());
+  const service = await start(project.service());
+  const script = execa('sh', ['-e'], {
+    input: commands.join('\n'),
+    env: { BASE: service.origin, no_proxy: '*' },
+  });
+  const { stdout } = await script.finally(() => service.stop());
+  expect(stdout).toMatch(/^HTTP\/1.1 200[^]*"title"/);
+  expect(stdout).not.toContain('priority');
+});
+
+test.each([
+  [
+    'a changed value',
+    'body.data?.name && (body.data.name = "x")',
+    /data\.name is "x" with the standards, and "\w+" without/,
+  ],
+  [
+    'a changed status',
+    'if (res.statusCode === 201) res.status(200)',
+    /does not list the status 200/,
+  ],
+  [
+    'an id of another row',
+    'body.data && (body.data.id = context.caller.id)',
+    /data\.id is .* with the standards/,
+  ],
+  ['data beside an error', 'body.data ??= {}', /envelope does not hold: an error has data/],
+  ['a lost request id', 'res.removeHeader("x-request-id")', /x-request-id header is missing/],
+])('%s is caught', async (_, change, message) => {
+  answering('create_project', change);
+  expect((await run('none')).counterexample?.message).toMatch(message);
+});
+
+test('auth that skips an operation is caught', async () => {
+  sabotage(`req.skipsAuth = req.path === '/api/v1/projects';`);
+  expect((await run('none')).counterexample?.message).toMatch(/^create_project: /);
+});
+
+test('auth that lets anybody into an operation is caught', async () => {
+  sabotage(
+    `if (req.path === '/api/v1/projects' && !req.headers.authorization) context.caller = { id: 'guest', scopes: [] };`,
+  );
+  expect((await run('none')).counterexample?.message).toMatch(
+    /^create_project: a request with no token got \d+.*, not auth\/missing_token/,
+  );
+});
+
+test('auth that skips a hand-written route is caught', async () => {
+  sabotage(`req.skipsAuth = req.url.startsWith('/admin');`);
+  const { message, commands } = (await run('none')).counterexample!;
+  expect(message).toBe(
+    'DELETE /admin/users/1: a request with no token got 200, not auth/missing_token.',
+  );
+  expect(commands).toHaveLength(2);
+});
