@@ -152,7 +152,9 @@ export class Values {
   }
 
   #draw<Value>(arbitrary: Arbitrary<Value>): Value {
-    return fc.sample(arbitrary, { seed: this.seed++, numRuns: 1, unbiased: true })[0] as Value;
+    // The first draws of neighbouring seeds follow a pattern.
+    const seed = Math.imul(this.seed++, 0x9e3779b1);
+    return fc.sample(arbitrary, { seed, numRuns: 1, unbiased: true })[0] as Value;
   }
 }
 
