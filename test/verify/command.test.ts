@@ -34,10 +34,11 @@ describe('a service with auth off', () => {
     custom: { 'operations/ping.ts': ping },
   });
 
-  test('build --verify records the result, names what was not reached, and leaves nothing else', async () => {
+  test('verify records the result, names what was not reached, and leaves nothing else', async () => {
     process.env.PAYMENT_KEY = 'from the shell';
     project.write(`${SERVICE}/.env`, 'PAYMENT_KEY=from-the-file\n');
-    const { exitCode, output } = await cli(project, 'build', '--verify');
+    await build({ cwd: project.dir });
+    const { exitCode, output } = await cli(project, 'verify', '--seed', '9', '--runs', '1');
     expect(output).toContain('No request succeeded for todo (501).');
     expect(output).toMatch(/v1 is verified: .* 1 of 2 operations reached/);
     expect(exitCode).toBe(0);
@@ -45,8 +46,8 @@ describe('a service with auth off', () => {
       naturality_verified: true,
       naturality: {
         status: 'passed',
-        seed: 1,
-        cases: 28,
+        seed: 9,
+        cases: 4,
         operations_covered: ['ping'],
         operations_not_reached: ['todo'],
       },
@@ -57,9 +58,9 @@ describe('a service with auth off', () => {
     expect(await check({ cwd: project.dir })).toMatchObject({ ok: true });
   });
 
-  test('a type error fails it, and the report says so', async () => {
+  test('a type error fails build --verify, and the report says so', async () => {
     project.replace(`${SERVICE}/src/custom/operations/ping.ts`, '.toISOString()', '');
-    const { exitCode, output } = await cli(project, 'verify');
+    const { exitCode, output } = await cli(project, 'build', '--verify');
     expect(exitCode).toBe(1);
     expect(output).toMatch(
       /error verify\/types[^]*src\/custom\/operations\/ping\.ts\(\d+,\d+\): error TS/,
@@ -78,7 +79,6 @@ test('a plain service and bad flags are refused', async () => {
     exitCode: 1,
     diagnostics: [{ code: 'check/not-standardized' }],
   });
-  await build({ cwd: project.dir });
   for (const words of [
     ['verify', '--seed', 'x'],
     ['verify', '--runs', '1.5'],

@@ -13,8 +13,8 @@ export interface SuiteRun {
 /** Runs a built service's own tests, or those whose file or name is given in `words`. */
 export async function runSuite(
   project: Project,
-  words: string[] = [],
   env: object = {},
+  words: string[] = [],
 ): Promise<SuiteRun> {
   const vitest = path.join(REPO, 'node_modules/vitest/vitest.mjs');
   const outputFile = project.path('results.json');

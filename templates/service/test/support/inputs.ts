@@ -93,6 +93,10 @@ export class Inputs {
       const spoiled = { ...input, body: { ...input.body, ...Object.fromEntries(wrong) } };
       if (wrong.length > 0) return { input: spoiled, fields: wrong.map(([field]) => field) };
     }
+    const misshapen = [{}, []].find((value) => body && schemas.misfit(value, body.schema));
+    if (body && isJson(body.mediaType) && misshapen) {
+      return { input: { ...input, body: misshapen }, fields: [] };
+    }
     const needed = parameters.find(
       (each) => each.required && each.in === 'query' && schemaOf(each).default === undefined,
     );
