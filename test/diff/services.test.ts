@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
+import { loadService } from '../../src/commands/load.js';
 import { jsonBody, jsonResponse, noContent } from '../../src/model/operation.js';
 import type { Access, Operation, Parameter } from '../../src/model/operation.js';
-import { taskflow } from '../support/build.js';
-import { changesOf, linesOf, serviceOf, serving } from './support.js';
+import { projectWith, taskflow, type TestSpecs } from '../support/build.js';
+import { changesOf, linesOf, serving } from './support.js';
 
 const parameter = (name: string, more: Partial<Parameter> = {}): Partial<Operation> => ({
   parameters: [{ name, in: 'query', required: false, schema: { type: 'array' }, ...more }],
@@ -59,6 +60,8 @@ test.each<[wider: Access, narrower: Access]>([
       .map(({ breaking }) => breaking);
   expect([verdicts(wider, narrower), verdicts(narrower, wider)]).toEqual([[true], [false]]);
 });
+
+const serviceOf = (specs: TestSpecs) => loadService(projectWith(specs).dir, 'specs').service;
 
 const specs = taskflow();
 const base = serviceOf(specs);

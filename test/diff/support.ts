@@ -1,15 +1,23 @@
-import { loadService } from '../../src/commands/load.js';
 import { apiDiff } from '../../src/diff/index.js';
 import type { JsonSchema } from '../../src/json.js';
+import { builtInErrors } from '../../src/model/effects/built-in-errors.js';
 import { jsonBody, jsonResponse, type Operation } from '../../src/model/operation.js';
 import type { Service } from '../../src/model/service.js';
-import { projectWith, type TestSpecs } from '../support/build.js';
 
-export function serviceOf(specs: TestSpecs): Service {
-  return loadService(projectWith(specs).dir, 'specs').service;
-}
-
-const empty = serviceOf({});
+const empty: Service = {
+  name: 'things',
+  title: 'Things',
+  prefix: '',
+  settings: [],
+  errorTypes: [],
+  errors: [...builtInErrors],
+  standards: [],
+  storageOrder: [],
+  schemas: {},
+  operations: [],
+  resources: [],
+  tables: [],
+};
 
 /** A service with one operation, which is `POST /things` unless `parts` say otherwise. */
 export function serving(parts: Partial<Operation>, schemas: Service['schemas'] = {}): Service {

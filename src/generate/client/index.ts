@@ -45,7 +45,7 @@ export function clientFiles(service: Service, standardized: boolean): Files {
     '.prettierignore': {},
   };
   const types = Object.entries(service.schemas).map(([name, schema]) =>
-    declarationOf(name, schema),
+    declarationOf(name, schema, {}),
   );
   const files: Files = new Map([
     ['package.json', clientPackageFile(service)],
