@@ -11,6 +11,8 @@ import { render } from './templates.js';
 
 const SECTIONS = { path: 'params', query: 'query', header: 'headers', cookie: 'cookies' } as const;
 const INPUT = { namespace: 'types.', defaultsApplied: true, indent: 6 };
+/** Comments and string literals, in which a name such as `types.` is only text. */
+const SPEC_TEXT = /\/\*\*[^]*?\*\/|(['"])(?:\\.|(?!\1).)*\1/g;
 
 /** The types of the functions that the user writes. */
 export function signaturesFile(service: Service): string {
@@ -44,7 +46,8 @@ export function signaturesFile(service: Service): string {
       output,
       error,
     ])
-    .join('\n');
+    .join('\n')
+    .replace(SPEC_TEXT, '');
   return render('src/domain/signatures.ts', {
     operations,
     uses: {

@@ -6,7 +6,7 @@ import type { Project } from '../support/project.js';
 import { transpile } from '../support/service.js';
 import { modelOf } from './support.js';
 
-const DOCUMENT = fs.readFileSync(new URL('shop.yaml', import.meta.url), 'utf8');
+export const SHOP = fs.readFileSync(new URL('shop.yaml', import.meta.url), 'utf8');
 
 /** The other operations answer with their id and their input. */
 const BODIES: Record<string, string> = {
@@ -54,7 +54,7 @@ function operationFile(id: string): [string, string] {
 
 /** A service that uses everything that is supported, with every operation but one written. */
 export async function builtShop(): Promise<Project> {
-  const ids = modelOf(DOCUMENT).service.operations.map(({ id }) => id);
+  const ids = modelOf(SHOP).service.operations.map(({ id }) => id);
   const project = projectWith({
     standards: [
       'auth',
@@ -66,7 +66,7 @@ export async function builtShop(): Promise<Project> {
     },
     custom: Object.fromEntries(ids.filter((id) => id !== 'unwritten').map(operationFile)),
   });
-  project.write('specs/openapi.yaml', DOCUMENT);
+  project.write('specs/openapi.yaml', SHOP);
   await build({ cwd: project.dir });
   await transpile(project.service());
   return project;

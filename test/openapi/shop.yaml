@@ -86,7 +86,12 @@ paths:
         - { name: code, in: query, schema: { type: string, pattern: '^[\w-.]+\:\d$' } }
         - { name: X-Sizes, in: header, schema: *sizes }
         - { name: X-Point, in: header, explode: true, schema: *point }
-        - { name: session, in: cookie, schema: { type: string } }
+        - {
+            name: session,
+            description: One of the resources.,
+            in: cookie,
+            schema: { type: string },
+          }
         - { name: visits, in: cookie, schema: { type: integer } }
       responses: *echo
   /items:
@@ -193,7 +198,7 @@ components:
           properties:
             stamp: { type: string, readOnly: true }
             name: { type: string }
-            pin: { type: string, writeOnly: true }
+            pin: { type: string, writeOnly: true, default: '0000' }
             state: { type: string, default: new }
             note: { type: string, nullable: true }
             count: { type: integer, format: int64, minimum: 0, exclusiveMinimum: true }

@@ -1,6 +1,5 @@
 import type { SchemeSpec, SecuritySpec } from '../../spec/openapi/types.js';
 import { DEFAULT_KEY_HEADER, type AuthConfig } from '../../standards/auth.js';
-import { effectiveAccess } from '../api/access.js';
 import type { Access } from '../operation.js';
 import type { Reporter } from '../reporter.js';
 import type { OpenApiContext } from './context.js';
@@ -27,8 +26,14 @@ export class Security {
     const at = (spec.security ? where : root).at('security');
     const requirements = spec.security ?? this.context.spec.security;
     const stated = requirements && this.#stated(requirements, at);
-    if (stated && stated !== 'public' && !auth.config) return stated;
-    return effectiveAccess({ id, path }, { stated, fallback: 'authenticated' }, auth, at);
+    const isCovered = auth.covers({ id, path });
+    if (!stated) return isCovered ? 'authenticated' : 'public';
+    if (stated !== 'public' && auth.config && !isCovered) {
+      const message = `auth does not apply to ${id}, but this requirement still needs a caller.`;
+      const remedy = 'Give the operation "security: []", or bring it back under auth.';
+      at.report('access/excluded', message, remedy);
+    }
+    return stated;
   }
 
   #stated(requirements: SecuritySpec, where: Reporter): Access {

@@ -80,7 +80,7 @@ function upgraded(
   file: string,
   diagnostics: Diagnostic[],
 ): Mapping | undefined {
-  const data = fromSwagger(swagger);
+  const data = fromSwagger(swagger, root.root);
   if (typeof data === 'string') {
     const message = `The document cannot be converted to OpenAPI 3: ${data}.`;
     const remedy = 'Check it with a Swagger 2.0 validator.';

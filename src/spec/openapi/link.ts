@@ -113,23 +113,30 @@ export class Linker {
     if (kind === 'discriminator' && isRecord(object.mapping)) this.#mapping(object.mapping, place);
   }
 
+  /** A mapping only picks among schemas, so the service can do without an entry that is broken. */
   #mapping(mapping: Mapping, place: Place): void {
     for (const [tag, name] of Object.entries(mapping)) {
       if (typeof name !== 'string') continue;
-      if (entryOf(this.schemas.existing, name) !== undefined) {
-        setEntry(mapping, tag, this.schemas.referenceTo(name));
-      } else if (/[#/]|\.(json|ya?ml)$/.test(name)) this.#name(entry(mapping, tag, place));
+      const here = entry(mapping, tag, place);
+      const isName = entryOf(this.schemas.existing, name) !== undefined;
+      const target = this.references.follow(
+        isName ? this.schemas.referenceTo(name) : name,
+        at(here),
+        isName,
+      );
+      if ('file' in target) this.#name(here, target);
+      else if (target.code === 'openapi/remote-reference') this.diagnostics.push(target);
       else {
-        const remedy = suggest(name, Object.keys(this.schemas.existing ?? {}));
-        const location = at(entry(mapping, tag, place));
-        this.#report('openapi/broken-reference', location, `There is no schema ${name}.`, remedy);
+        const message = 'This entry of the mapping leads to no schema, so it has no effect.';
+        const remedy = suggest(name.replace(/.*\//, ''), Object.keys(this.schemas.existing ?? {}));
+        this.#report('openapi/ignored', at(here), message, remedy);
+        removeEntry(mapping, tag);
       }
     }
   }
 
   /** Turns a reference to a schema into one by name. */
-  #name(here: Entry): void {
-    const target = this.#follow(here);
+  #name(here: Entry, target = this.#follow(here)): void {
     if (!target) return;
     const { name, reference } = this.schemas.add(target);
     setEntry(here.holder, here.key, reference);

@@ -31,14 +31,14 @@ export class References {
   }
 
   /** What `reference`, written at `at`, leads to; or else why it leads nowhere. */
-  follow(reference: string, at: Location): Target | Diagnostic {
+  follow(reference: string, at: Location, isFromRoot = false): Target | Diagnostic {
     const [address = '', fragment = ''] = reference.split(/#(.*)/s).map(percentDecoded);
     if (NOT_RELATIVE.test(address)) {
       const message = `${reference} is not a relative path, and nothing is ever fetched.`;
       const remedy = 'Save that file beside this one, and refer to it as ./NAME.';
       return diagnostic('openapi/remote-reference', at, message, remedy);
     }
-    const from = this.read ? at.file : this.rootFile;
+    const from = this.read && !isFromRoot ? at.file : this.rootFile;
     const file = address === '' ? from : path.posix.join(from, '..', address);
     const document = this.#document(file);
     const broken = (message: string, remedy: string): Diagnostic =>

@@ -8,6 +8,7 @@ import {
   setEntry,
   type Container,
   type Mapping,
+  type Place,
 } from '../reader/places.js';
 
 /** The converter is asynchronous and logs on its own, so it gets a process to itself. */
@@ -37,7 +38,7 @@ const FORM_STYLES: Record<string, string> = {
 };
 
 /** A linked Swagger 2.0 document as OpenAPI 3.0, or the reason why it cannot become one. */
-export function fromSwagger(swagger: Mapping): Mapping | string {
+export function fromSwagger(swagger: Mapping, root: Place): Mapping | string {
   const converter = createRequire(import.meta.url).resolve('swagger2openapi');
   // Shared parameters and responses already stand where they are used.
   const input = JSON.stringify({ ...swagger, parameters: undefined, responses: undefined });
@@ -49,7 +50,7 @@ export function fromSwagger(swagger: Mapping): Mapping | string {
   if (!stdout) return error?.message ?? stderr.trim();
   const { openapi, fault } = JSON.parse(stdout) as { openapi?: Mapping; fault?: string };
   if (!openapi) return fault ?? '';
-  reunite(openapi, swagger, []);
+  reunite(openapi, swagger, root, []);
   return openapi;
 }
 
@@ -57,19 +58,24 @@ export function fromSwagger(swagger: Mapping): Mapping | string {
  * Gives converted values the places of their originals. `original` is the nearest part of the
  * Swagger document that is known to hold them, and `shared` are the parameters of its path.
  */
-function reunite(converted: unknown, original: unknown, shared: Mapping[]): void {
+function reunite(converted: unknown, original: unknown, outer: Place, shared: Mapping[]): void {
   if (!isContainer(converted) || !isContainer(original)) return;
   const parameters = [...parametersOf(original), ...shared];
   for (const [key, value] of Object.entries(converted)) {
     const former = formerKey(key, value, original);
-    setEntry(converted, key, value, former === undefined ? undefined : placeOf(original, former));
+    const place = (former === undefined ? undefined : placeOf(original, former)) ?? outer;
+    setEntry(converted, key, value, place);
     if (key === 'requestBody' && isRecord(value) && 'content' in value) {
-      keepListFormats(value.content, parameters);
-      reunite(value, parameters.find((each) => each.in === 'body') ?? {}, []);
+      const fields = parameters.filter((each) => each.in === 'formData');
+      keepListFormats(value.content, fields);
+      const form = {
+        properties: Object.fromEntries(fields.map((each) => [String(each.name), each])),
+      };
+      reunite(value, parameters.find((each) => each.in === 'body') ?? form, place, []);
     } else {
       const isMoved =
         former === undefined || (former !== key && /^(components|content)$/.test(key));
-      reunite(value, isMoved ? original : entryOf(original, former), parameters);
+      reunite(value, isMoved ? original : entryOf(original, former), place, parameters);
     }
   }
 }
@@ -80,10 +86,12 @@ function formerKey(key: string, value: unknown, original: Container): string | u
       entryOf(each, 'name') === value.name && entryOf(each, 'in') === value.in;
     return String(original.findIndex(isSame));
   }
-  // A media type, and the schema of a parameter, have no entry of their own in Swagger.
   if (Object.hasOwn(original, key)) return key;
   const formers = Object.hasOwn(FORMER_KEYS, key) ? FORMER_KEYS[key] : undefined;
-  return formers?.find((each) => Object.hasOwn(original, each));
+  if (formers) return formers.find((each) => Object.hasOwn(original, each));
+  // The converter puts _ for the characters that a name may not have.
+  const letters = (name: string): string => name.replace(/[^A-Za-z0-9]/g, '');
+  return Object.keys(original).find((each) => letters(each) === letters(key));
 }
 
 function parametersOf(holder: unknown): Mapping[] {
@@ -92,8 +100,8 @@ function parametersOf(holder: unknown): Mapping[] {
 }
 
 /** The converter forgets how a form writes its lists. */
-function keepListFormats(content: unknown, parameters: readonly Mapping[]): void {
-  const lists = parameters.filter((each) => each.in === 'formData' && each.type === 'array');
+function keepListFormats(content: unknown, fields: readonly Mapping[]): void {
+  const lists = fields.filter((each) => each.type === 'array');
   const encoding = lists.flatMap(({ name, collectionFormat = 'csv' }) => {
     const style = FORM_STYLES[String(collectionFormat)];
     return style ? [[String(name), { style, explode: false }] as const] : [];

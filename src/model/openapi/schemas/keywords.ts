@@ -128,9 +128,11 @@ function withSafeBounds(schema: JsonSchema): JsonSchema {
   const types = [schema.type].flat();
   const isBounded = schema.format === 'int32' || schema.enum || schema.const !== undefined;
   if (!types.includes('integer') || types.includes('number') || isBounded) return schema;
+  const { minimum = -Infinity, maximum = Infinity, exclusiveMinimum, exclusiveMaximum } = schema;
+  const limit = Number.MAX_SAFE_INTEGER;
   return {
     ...schema,
-    minimum: Math.max(schema.minimum ?? -Infinity, Number.MIN_SAFE_INTEGER),
-    maximum: Math.min(schema.maximum ?? Infinity, Number.MAX_SAFE_INTEGER),
+    ...(!(Number(exclusiveMinimum) >= -limit) && { minimum: Math.max(minimum, -limit) }),
+    ...(!(Number(exclusiveMaximum) <= limit) && { maximum: Math.min(maximum, limit) }),
   };
 }

@@ -11,6 +11,8 @@ interface Members {
 export class Shape {
   readonly types: ReadonlySet<string>;
   readonly default: unknown;
+  /** The properties that must be sent, whatever default they have. */
+  readonly required: ReadonlySet<string>;
   readonly writeOnly: boolean;
   /** Whether nothing at all is said of the value. */
   readonly isFree: boolean;
@@ -28,6 +30,7 @@ export class Shape {
     );
     this.types = new Set(stated.length > 0 ? stated : implied);
     this.default = certain.find((part) => part.default !== undefined)?.default;
+    this.required = new Set(certain.flatMap(({ required = [] }) => required));
     this.writeOnly = possible.some((part) => part.writeOnly);
     this.isFree = possible.length === 0;
   }

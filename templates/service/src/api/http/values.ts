@@ -16,7 +16,7 @@ export function withDefaults(value: unknown, shape: Shape, filling?: readonly Sh
     for (const [name, property] of shape.properties) {
       const sent = Object.hasOwn(value, name) ? value[name] : undefined;
       const filled = withDefaults(sent, property, filling);
-      if (filled !== undefined) value[name] = filled;
+      if (filled !== sent && !shape.required.has(name)) value[name] = filled;
     }
   }
   return value;
