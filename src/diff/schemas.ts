@@ -11,6 +11,8 @@ const UNREAD = `not if then else patternProperties propertyNames dependentRequir
   /\s+/,
 );
 
+const NOTHING: JsonSchema = { not: {} };
+
 /** One value in both versions. */
 interface Step {
   before: Constraints;
@@ -125,11 +127,8 @@ function compareTypes(
   const [lost, gained] = [namesOf(removed), namesOf(added)];
   if (!lost && !gained) return [];
   const breaking = direction === 'input' ? lost && !hasAny(added) : gained && !hasAny(removed);
-  const words = !lost
-    ? `can now be ${gained}`
-    : !gained
-      ? `can no longer be ${lost}`
-      : `was ${lost}, is now ${gained}`;
+  const oneWay = lost ? `can no longer be ${lost}` : `can now be ${gained}`;
+  const words = lost && gained ? `was ${lost}, is now ${gained}` : oneWay;
   return [finding('field', Boolean(breaking), `${subject} ${words}`)];
 }
 
@@ -153,5 +152,7 @@ function isClosed({ parts }: Shape): boolean {
 }
 
 function schemasAt({ parts }: Shape, keyword: 'items' | 'additionalProperties'): Constraints {
-  return parts.map((part) => part[keyword]).filter((schema) => isRecord(schema));
+  return parts
+    .map((part) => (part[keyword] === false ? NOTHING : part[keyword]))
+    .filter((schema) => isRecord(schema));
 }

@@ -103,12 +103,11 @@ export class Shapes {
 }
 
 function splitByType({ name, parts }: Branch): Shape[] {
-  const lists = parts.flatMap((part) =>
-    part.const === undefined ? (part.enum ? [part.enum] : []) : [[part.const]],
-  );
-  const values = lists[0]?.filter((value) =>
-    lists.every((list) => missingFrom(list, [value]).length === 0),
-  );
+  const [first, ...others] = parts
+    .map((part) => (part.const === undefined ? part.enum : [part.const]))
+    .filter((list) => list !== undefined);
+  const values =
+    first && others.reduce((kept, list) => missingFrom(missingFrom(list, kept), kept), first);
   const stated = parts.map(typesOf).filter((types) => types.length > 0);
   if (stated.length === 0) return [{ type: impliedType(parts), name, parts }];
   return [...new Set(stated.flat())]

@@ -23,7 +23,7 @@ const NEEDED_LATER = [
   'src/api/http/env-for.ts',
 ];
 
-/** The service, with nothing injected yet, and its client. Paths are relative to the version's folder. */
+/** The service, with nothing injected yet, and its client. Paths start at the version's folder. */
 export function generateService(
   service: Service,
   { standardized }: { standardized: boolean },

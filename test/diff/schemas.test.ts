@@ -96,6 +96,10 @@ test.each<[string, JsonSchema, JsonSchema]>([
   expect(broken(before, after)).toBe('unchanged');
 });
 
+test('a list that takes no more items is breaking', () => {
+  expect(broken({ type: 'array' }, { type: 'array', items: false })).toContain('input');
+});
+
 test('recursive schemas are compared to the end, and each change is named once', () => {
   const version = (age: JsonSchema, team: string) =>
     echoing(ref(team), {
