@@ -1,7 +1,7 @@
 import type { Files } from '../files.js';
 import { choosesReply, kindOf } from '../model/content.js';
 import { identifier } from '../model/names.js';
-import { JSON_MEDIA_TYPE, type Operation } from '../model/operation.js';
+import { actionOf, JSON_MEDIA_TYPE, type Operation } from '../model/operation.js';
 import type { Service } from '../model/service.js';
 import { contractsFile, needsReplies } from './contracts.js';
 import { groupsOf } from './groups.js';
@@ -14,6 +14,7 @@ export function apiFiles(service: Service): Files {
     const handlers = operations.map(handlerView);
     const uses = {
       hasLocation: handlers.some(({ location }) => location),
+      hasBatch: handlers.some(({ isBatch }) => isBatch),
       hasReplies: handlers.some(({ reply }) => reply),
       hasRaw: handlers.some(({ reply }) => reply?.hasRaw),
     };
@@ -34,13 +35,14 @@ interface HandlerView {
   status: number | undefined;
   hasBody: boolean;
   location: boolean;
+  isBatch: boolean;
   /** Of a JSON body, unless it is the usual one. */
   mediaType: string | undefined;
   reply: { isChosen: boolean; hasJson: boolean; hasRaw: boolean } | undefined;
 }
 
 function handlerView(operation: Operation): HandlerView {
-  const { id, method, path, responses, implementation } = operation;
+  const { id, method, path, responses } = operation;
   const [response] = responses;
   const mediaType = response?.content[0]?.mediaType;
   const kinds = responses.flatMap(({ content }) => (content[0] ? content.map(kindOf) : 'none'));
@@ -56,7 +58,8 @@ function handlerView(operation: Operation): HandlerView {
     path,
     status: response?.status,
     hasBody: response?.content.length !== 0,
-    location: implementation.kind === 'resource' && implementation.action === 'create',
+    location: actionOf(operation) === 'create',
+    isBatch: actionOf(operation) === 'batch',
     mediaType: mediaType === JSON_MEDIA_TYPE ? undefined : mediaType,
     reply: needsReplies(operation) ? reply : undefined,
   };

@@ -1,4 +1,5 @@
 import type { JsonSchema } from '../json.js';
+import { actionOf } from '../model/operation.js';
 import { choosesReply, kindOf } from '../model/content.js';
 import { partsOf, typesAmong, UNIONS } from '../model/schema/parts.js';
 import type { Operation, Parameter, RequestBody, SuccessResponse } from '../model/operation.js';
@@ -67,6 +68,7 @@ class ContractWriter {
       parameters: parameters.length > 0 ? parameters : undefined,
       openQuery: !closedQuery || undefined,
       body: body && this.#body(body),
+      itemwise: actionOf(operation) === 'batch' || undefined,
       ...(needsReplies(operation)
         ? { replies: responses.map((each) => this.#reply(each)) }
         : { output: output && this.schemas.of(output) }),

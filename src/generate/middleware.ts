@@ -78,12 +78,13 @@ function factoryCall(
   column: number,
 ): string {
   const { slot, file, factory, ownsScope, applied } = wiring;
-  const options = ownsScope ? { ...wiring.options, scope: applied.scope } : wiring.options;
+  const isNarrowed = !coversAll(applied.scope);
+  const options =
+    ownsScope && isNarrowed ? { ...wiring.options, scope: applied.scope } : wiring.options;
   imports.add(new Imported(factory, `middleware/${file}`));
   imports.addFrom(options);
 
-  const isScoped =
-    !ownsScope && !applied.standard.always && slot !== 'effect' && !coversAll(applied.scope);
+  const isScoped = !ownsScope && !applied.standard.always && slot !== 'effect' && isNarrowed;
   const values = [options, new Code('platform')].slice(0, arityOf(wiring));
   if (!isScoped) return call(factory, values, indent, column);
 

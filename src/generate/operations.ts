@@ -14,6 +14,7 @@ const MAKERS: Record<ResourceAction, string> = {
   replace: "rows.change('replace', ",
   update: "rows.change('update', ",
   delete: 'rows.remove(',
+  batch: 'batch(',
   listMembers: 'members.list(',
   addMember: 'members.add(',
   removeMember: 'members.remove(',
@@ -26,8 +27,8 @@ export function operationsFile(operations: readonly Operation[], service: Servic
     name: identifier(operation.id),
     call: callOf(operation, service),
   }));
-  const uses = (module: string): boolean =>
-    entries.some(({ call }) => call.startsWith(`${module}.`));
+  const uses = (name: string): boolean =>
+    entries.some(({ call }) => call.split(/[.(]/, 1)[0] === name);
   return render('src/domain/operations/group.ts', {
     entries,
     custom: customOperationsOf(operations).map(({ id }) => ({
@@ -38,7 +39,7 @@ export function operationsFile(operations: readonly Operation[], service: Servic
       constant: resourceConstant(resource.name),
       file: fileName(resource.name),
     },
-    uses: { accounts: uses('accounts'), members: uses('members') },
+    uses: { accounts: uses('accounts'), batch: uses('batch'), members: uses('members') },
   });
 }
 

@@ -28,7 +28,7 @@ export function buildModel(
   const enabled = enabledStandards(specs.transformations.data, transformations, target);
   const language = configFor(enabled, errorHandler)?.default_language ?? 'en';
   const errorTypes = errorTypesOf(specs.effects.data, effects, language);
-  const errors = catalogueOf(errorTypes);
+  const errors = catalogueOf(errorTypes, language);
   const ownErrors = errorTypes.flatMap(({ variants }) => variants.map(({ code }) => code));
 
   const surroundingsFor = (prefix: string): Surroundings => ({

@@ -6,7 +6,7 @@ const RESERVED = new Set(
   enum eval export exports extends false finally for function if implements import in instanceof
   interface let new null package private protected public require return static super switch this
   throw true try typeof undefined var void while with yield
-  accounts customOperation err hooks jobDefinitions members membersOf notImplemented ok operations resource rows`.split(
+  accounts batch customOperation err hooks jobDefinitions members membersOf notImplemented ok operations resource rows`.split(
     /\s+/,
   ),
 );

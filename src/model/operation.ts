@@ -103,6 +103,10 @@ export function isClosed(access: Access): boolean {
   return typeof access === 'object' && access.roles.length + access.scopes.length === 0;
 }
 
+export function actionOf({ implementation }: Operation): ResourceAction | undefined {
+  return implementation.kind === 'resource' ? implementation.action : undefined;
+}
+
 export function isWrite({ method }: Pick<Operation, 'method'>): boolean {
   return ['POST', 'PUT', 'PATCH', 'DELETE'].includes(method);
 }

@@ -51,7 +51,7 @@ export interface Field {
 
 export type RowAction = 'create' | 'list' | 'get' | 'replace' | 'update' | 'delete';
 export type MemberAction = 'listMembers' | 'addMember' | 'removeMember';
-export type ResourceAction = RowAction | MemberAction;
+export type ResourceAction = RowAction | MemberAction | 'batch';
 export type AccountAction = 'register' | 'login' | 'refresh' | 'logout' | 'me';
 
 export interface Resource {

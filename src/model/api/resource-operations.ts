@@ -11,8 +11,9 @@ import {
   type Parameter,
 } from '../operation.js';
 import { objectOf, pageOf, ref, UUID, withoutDefault } from '../schema/build.js';
-import type { Resource, ResourceAction } from '../service.js';
+import type { MemberAction, Resource, RowAction } from '../service.js';
 import { anyMember, effectiveAccess, highestMembers, lineage, statedAccess } from './access.js';
+import { batchOperation } from './batch.js';
 import { defineSchema, type ApiContext } from './context.js';
 import { parametersOf } from './paths.js';
 import { rowPath, type DeclaredResource } from './resources.js';
@@ -34,7 +35,7 @@ const PAGING: Parameter[] = [
 ];
 
 interface Outline extends Pick<Operation, 'id' | 'method' | 'path' | 'body' | 'responses'> {
-  action: ResourceAction;
+  action: RowAction | MemberAction;
   key: AccessKey;
   query?: Parameter[];
 }
@@ -52,7 +53,7 @@ export function resourceOperations(declared: DeclaredResource, context: ApiConte
       );
   }
   const outlines = [...rowOutlines(resource), ...memberOutlines(declared, context)];
-  return outlines.map(({ action, key, query = [], ...outline }) => {
+  const operations = outlines.map(({ action, key, query = [], ...outline }): Operation => {
     const at = where.at('access', key);
     const stated = statedAccess(
       spec.access?.[key],
@@ -76,6 +77,10 @@ export function resourceOperations(declared: DeclaredResource, context: ApiConte
       errors: [...COMMON_ERRORS, ...context.ownErrors],
     };
   });
+  const [create] = operations;
+  return spec.batch && create
+    ? [...operations, batchOperation(create, declared, context)]
+    : operations;
 }
 
 function defaultAccess(key: AccessKey, resource: Resource): Access {

@@ -48,13 +48,19 @@ export function errorTypesOf(spec: EffectsSpec, root: Reporter, language: string
   });
 }
 
-/** A variant with a built-in error's code rewords that error. */
-export function catalogueOf(types: readonly ErrorType[]): ErrorDefinition[] {
-  const all = [...builtInErrors, ...types.flatMap(({ variants }) => variants)];
-  const byCode = new Map(
-    all.map(({ code, status, messages }) => [code, { code, status, messages }]),
+/** A variant with a built-in error's code rewords that error. The default language comes first. */
+export function catalogueOf(types: readonly ErrorType[], language: string): ErrorDefinition[] {
+  const all = [...builtInErrors, ...types.flatMap(({ variants }) => variants)].map(
+    ({ code, status, messages }) => {
+      const preferred = messages[language];
+      return {
+        code,
+        status,
+        messages: preferred === undefined ? messages : { [language]: preferred, ...messages },
+      };
+    },
   );
-  return [...byCode.values()];
+  return [...new Map(all.map((error) => [error.code, error])).values()];
 }
 
 function variantOf(

@@ -14,7 +14,7 @@ import { contextOf } from '../runtime/request-context.js';
 import { coversRequest, type Scope } from './scope.js';
 
 export interface ResponseFormatOptions {
-  scope: Scope;
+  scope?: Scope;
 }
 
 /** The body of every JSON response. Exactly one of `data` and `error` is in use. */
@@ -35,10 +35,11 @@ export class Envelope {
 
 /** Probes and API tools read these. */
 const ALWAYS_BARE = ['/health', '/openapi.json'];
+const EVERYWHERE: Scope = { operations: { except: [] }, paths: { include: ['*'], exclude: [] } };
 const excluded = new WeakSet<object>();
 
 /** Notes the requests whose bodies go out as they are. */
-export function responseFormat({ scope }: ResponseFormatOptions): Middleware {
+export function responseFormat({ scope = EVERYWHERE }: ResponseFormatOptions): Middleware {
   const exclude = [...scope.paths.exclude, ...ALWAYS_BARE];
   const covers = coversRequest({ ...scope, paths: { ...scope.paths, exclude } });
   return (req: Request, _res, next) => {

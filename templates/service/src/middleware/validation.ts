@@ -1,26 +1,22 @@
 import type { NextFunction, Request } from 'express';
 import { decode, receive } from '../api/http/input.js';
 import { jsonBody } from '../api/http/json-body.js';
+import { refusalOf } from '../api/http/refusal.js';
 import { chain, type Middleware } from '../runtime/chain.js';
 import { contextOf } from '../runtime/request-context.js';
-import { invalid, ServiceError } from '../runtime/service-error.js';
 import { InputValidator } from './input-validator.js';
 
 export interface ValidationOptions {
   maxBodyBytes: number;
 }
 
-/** Keeps the answer to a hostile body smaller than the body. */
-const MAX_PROBLEMS = 100;
-
 /** Refuses a request that does not fit its operation's schemas, naming every bad field. */
 export function validation({ maxBodyBytes }: ValidationOptions): Middleware {
   const validator = new InputValidator();
   const check = (req: Request, next: NextFunction): void => {
     const decoded = decode(req);
-    const problems = validator.problemsOf(decoded);
-    if (problems.length === 0) return next();
-    next(new ServiceError(invalid(problems.slice(0, MAX_PROBLEMS))));
+    decoded.problems = validator.problemsOf(decoded);
+    next(refusalOf(decoded));
   };
   const readAndCheck: Middleware = (req, _res, next) => {
     if (!contextOf(req).operation) return next();

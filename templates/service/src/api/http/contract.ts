@@ -92,6 +92,8 @@ export interface Contract {
   /** Whether query parameters that are not declared are let through. */
   openQuery?: boolean;
   body?: BodyContract;
+  /** A problem within one of the body's `items` fails that item alone. */
+  itemwise?: boolean;
   /** The schema of the answer, if there is only one and it is JSON. */
   output?: Schema;
   /** The answers otherwise. */

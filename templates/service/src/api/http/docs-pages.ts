@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { basename, dirname } from 'node:path';
-import type { Express } from 'express';
+import type { Router } from 'express';
 
 interface Viewer {
   path: string;
@@ -56,15 +56,15 @@ const POLICY = [
 const START_SCRIPT = 'start.js';
 
 /** Swagger UI at `/docs` and ReDoc at `/redoc`, from the service's own packages. */
-export function registerDocsPages(app: Express, title: () => Promise<string>): void {
+export function registerDocsPages(router: Router, title: () => Promise<string>): void {
   for (const { path, files, start } of VIEWERS) {
-    app.get(path, async (_req, res) => {
+    router.get(path, async (_req, res) => {
       const names = [...files().map((file) => basename(file)), START_SCRIPT];
       const assets = names.map((name) => `${path}/assets/${name}`);
       res.set('Content-Security-Policy', POLICY).send(page(await title(), assets));
     });
 
-    app.get(`${path}/assets/:name`, (req, res, next) => {
+    router.get(`${path}/assets/:name`, (req, res, next) => {
       const { name } = req.params;
       if (name === START_SCRIPT) return void res.type('js').send(start);
       const file = files().find((each) => basename(each) === name);

@@ -1,5 +1,6 @@
 import { createServer, IncomingMessage, ServerResponse, type Server } from 'node:http';
 import type { Express } from 'express';
+import { quickJson } from './send-json.js';
 
 /** Above the 60 seconds for which common load balancers keep a connection. */
 const KEEP_ALIVE_MS = 65_000;
@@ -13,6 +14,8 @@ export function createHttpServer(app: Express): Server {
   class AppResponse extends ServerResponse {}
   Object.setPrototypeOf(AppRequest.prototype, app.request);
   Object.setPrototypeOf(AppResponse.prototype, app.response);
+  const json = quickJson(app);
+  if (json) Object.assign(AppResponse.prototype, { json });
   Object.assign(app, { request: AppRequest.prototype, response: AppResponse.prototype });
 
   const classes = {

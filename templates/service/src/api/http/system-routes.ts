@@ -1,15 +1,20 @@
 import { readFile } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Express } from 'express';
+import { Router, type Express } from 'express';
 import type { Platform } from '../../runtime/platform.js';
 import { registerDocsPages } from './docs-pages.js';
 
 const OPENAPI_FILE = new URL('../../../openapi.json', import.meta.url);
 const HEALTH_CHECK_TIMEOUT_MS = 2000;
+/** Consumes nothing. It lets every other request pass all of these routes in one step. */
+const OWN_PATHS = /^(?=\/(?:health|openapi\.json|docs|redoc))/i;
 
 /** `/health`, `/openapi.json` and the docs pages, whose readers expect no envelope. */
 export function registerSystemRoutes(app: Express, platform: Platform): void {
-  app.get('/health', async (_req, res) => {
+  const router = Router();
+  app.use(OWN_PATHS, router);
+
+  router.get('/health', async (_req, res) => {
     const parts = await Promise.all(
       [...platform.healthChecks].map(
         async ([name, check]) => [name, await stateOf(check)] as const,
@@ -22,12 +27,12 @@ export function registerSystemRoutes(app: Express, platform: Platform): void {
 
   let document: Buffer | undefined;
   const readDocument = async (): Promise<Buffer> => (document ??= await readFile(OPENAPI_FILE));
-  app.get('/openapi.json', async (_req, res) => {
+  router.get('/openapi.json', async (_req, res) => {
     res.type('json').send(await readDocument());
   });
 
   let title: string | undefined;
-  registerDocsPages(app, async () => (title ??= titleOf(await readDocument())));
+  registerDocsPages(router, async () => (title ??= titleOf(await readDocument())));
 }
 
 function titleOf(document: Buffer): string {

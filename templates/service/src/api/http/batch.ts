@@ -1,0 +1,53 @@
+import type { Request } from 'express';
+import type { BatchOperation } from '../../domain/core/batch.js';
+import type { CoreEnv } from '../../domain/core/core-env.js';
+import type { Input, Params } from '../../domain/core/operation.js';
+import { err, ok, type Result } from '../../domain/core/result.js';
+import { answerFor, type ErrorCatalogue } from '../../runtime/error-catalogue.js';
+import { invalid, ServiceError, type FieldProblem } from '../../runtime/service-error.js';
+import { decode } from './input.js';
+import { perform } from './perform.js';
+import { MAX_PROBLEMS } from './refusal.js';
+
+/** Runs a batch, and gives each item's row or its error from the catalogue. */
+export function performBatch<Env extends CoreEnv>(
+  env: Env,
+  req: Request,
+  operation: BatchOperation<Env, object>,
+  catalogue: ErrorCatalogue,
+): Promise<object> {
+  const resultOf = (outcome: Result<object>, index: number): object => {
+    if (outcome.ok) return { index, status: 201, success: true, data: outcome.value, error: null };
+    const language = (available: string[]): string | undefined =>
+      req.acceptsLanguages(available) || undefined;
+    const { status, body } = answerFor(new ServiceError(outcome.error), catalogue, language);
+    return { index, status, success: false, data: null, error: body };
+  };
+
+  return perform(env, req, async (callEnv, input: Input<{ items: Params[] }>) => {
+    const { problems } = decode(req);
+    const items = input.body.items.map((item, index) => {
+      const own = problemsOfItem(problems, index);
+      return own.length > 0 ? err(invalid(own)) : ok(item);
+    });
+    const outcomes = await operation(callEnv, { ...input, body: items });
+    if (!outcomes.ok) return outcomes;
+    const total = items.length;
+    const succeeded = outcomes.value.filter((outcome) => outcome.ok).length;
+    return ok({
+      total,
+      succeeded,
+      failed: total - succeeded,
+      results: outcomes.value.map(resultOf),
+    });
+  });
+}
+
+/** With the fields named as they would be had the item been sent alone. */
+function problemsOfItem(problems: readonly FieldProblem[], index: number): FieldProblem[] {
+  const prefix = `items.${index}.`;
+  return problems
+    .filter(({ field }) => `${field}.`.startsWith(prefix))
+    .slice(0, MAX_PROBLEMS)
+    .map((problem) => ({ ...problem, field: problem.field.slice(prefix.length) }));
+}
