@@ -1,7 +1,7 @@
 import type { JsonSchema } from '../json.js';
 import { isAbsent, isBytes } from '../model/content.js';
 import { refName } from '../model/schema/build.js';
-import { mapSchema } from '../model/schema/walk.js';
+import { everySchemaIn, mapSchema } from '../model/schema/walk.js';
 
 const ANNOTATIONS = new Set(
   'title description examples example deprecated $comment contentMediaType contentEncoding'.split(
@@ -12,6 +12,8 @@ const ANNOTATIONS = new Set(
 /** Schemas as the running service needs them: without the prose, and with references by bare name. */
 export class RuntimeSchemas {
   readonly #used = new Set<string>();
+  /** Whether some keyword asks what a reference has looked at, which a remembered verdict hides. */
+  #tracksMembers = false;
 
   constructor(private readonly schemas: Readonly<Record<string, JsonSchema>>) {}
 
@@ -24,6 +26,7 @@ export class RuntimeSchemas {
       const kept = Object.entries(part).filter(([keyword]) => !ANNOTATIONS.has(keyword));
       const name = part.$ref && refName(part.$ref);
       if (name) this.#used.add(name);
+      this.#tracksMembers ||= 'unevaluatedProperties' in part || 'unevaluatedItems' in part;
       const propertyName = tagOf(part);
       return {
         ...Object.fromEntries(kept),
@@ -37,9 +40,27 @@ export class RuntimeSchemas {
   named(): Record<string, JsonSchema> {
     const made = new Map<string, JsonSchema>();
     for (const name of this.#used) made.set(name, this.of(this.schemas[name] ?? {}));
+    for (const name of this.#tracksMembers ? [] : cycleBreakers(made))
+      made.set(name, { recursive: true, ...made.get(name) });
     const names = Object.keys(this.schemas).filter((name) => made.has(name));
     return Object.fromEntries(names.map((name) => [name, made.get(name) ?? {}]));
   }
+}
+
+/** Schemas of which every circle of references has one. */
+function cycleBreakers(schemas: ReadonlyMap<string, JsonSchema>): Set<string> {
+  const parts = new Map([...schemas].map(([name, schema]) => [name, everySchemaIn(schema)]));
+  const breakers = new Set<string>();
+  const isOpen = new Map<string, boolean>();
+  const visit = (name: string): void => {
+    if (isOpen.get(name)) breakers.add(name);
+    if (isOpen.has(name)) return;
+    isOpen.set(name, true);
+    for (const { $ref } of parts.get(name) ?? []) if ($ref) visit($ref);
+    isOpen.set(name, false);
+  };
+  for (const name of schemas.keys()) visit(name);
+  return breakers;
 }
 
 /** The property that tells a union's branches apart. Ajv then checks, and faults, only one. */

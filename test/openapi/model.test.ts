@@ -46,6 +46,7 @@ describe('what cannot be honoured is reported', () => {
       'openapi/assumed',
     ],
     [{ '/a': get({ responses: { 404: {} } }) }, 'openapi/assumed'],
+    [{ '/a': get({ responses: { default: {} } }) }, 'openapi/assumed'],
     [{ '/a': get({ responses: { ...OK, 402: {} } }) }, 'openapi/error-response'],
     [{ '/a': get({ responses: { ...OK, 404: json({}) } }) }, 'openapi/error-response'],
     [

@@ -125,6 +125,12 @@ paths:
       requestBody:
         { content: { application/json: { schema: { $ref: '#/components/schemas/Team' } } } }
       responses: *echo
+  /filters:
+    post:
+      operationId: filter
+      requestBody:
+        content: { application/json: { schema: { $ref: '#/components/schemas/Filter' } } }
+      responses: *echo
   /pets:
     post:
       operationId: addPet
@@ -205,6 +211,10 @@ components:
             mass: { type: number }
             at: { type: string, format: date }
     Team: { type: object, properties: { lead: { $ref: '#/components/schemas/Member' } } }
+    Filter:
+      oneOf:
+        - properties: { of: &filter { $ref: '#/components/schemas/Filter' }, op: { enum: [not] } }
+        - properties: { of: *filter, op: { enum: [any] } }
     Member:
       type: object
       properties: { team: { nullable: true, allOf: [{ $ref: '#/components/schemas/Team' }] } }

@@ -30,6 +30,10 @@ export function responsesOf(route: Route, context: OpenApiContext): SuccessRespo
   for (const [key, spec] of Object.entries(responses)) {
     const status = statusOf(key, Object.keys(responses));
     if (status !== undefined && !found.has(status)) {
+      if (key === 'default') {
+        const message = 'No successful response is declared, so default is taken for 200.';
+        where.at(key).key.report('openapi/assumed', message, 'Give it its status.');
+      }
       found.set(status, responseOf(status, spec, route, where.at(key), context));
     } else if (!FAILURE.test(key)) {
       const message = `An operation cannot answer ${quoted(key)} here, so this response is left out.`;

@@ -5,6 +5,7 @@ import type { Endpoint } from '../api/http/endpoint.js';
 import type { Decoded } from '../api/http/input.js';
 import type { FieldProblem } from '../runtime/service-error.js';
 import { withErrors } from './input-problems.js';
+import { addNamedSchemas } from './named-schemas.js';
 
 const PARTS = {
   path: 'params',
@@ -66,7 +67,7 @@ function createAjv(schemas: Schemas): Ajv2020 {
   const exact =
     /^(?!0000)\d{4}-\d\d-\d\dT([01]\d|2[0-3])(:[0-5]\d){2}(\.\d{1,9})?(Z|[+-](0\d|1[0-4]):[0-5]\d)$/;
   ajv.addFormat('date-time', (text) => exact.test(text) && isDate(text.slice(0, 10)));
-  for (const [name, schema] of Object.entries(schemas)) ajv.addSchema(schema, name);
+  addNamedSchemas(ajv, schemas);
   return ajv;
 }
 

@@ -20,6 +20,8 @@ export interface Schema {
   dependentSchemas?: Readonly<Record<string, Schema | boolean>>;
   then?: Schema | boolean;
   else?: Schema | boolean;
+  /** Ours: a named schema that holds itself. */
+  recursive?: boolean;
   /** Ours: the value is a file, of a size within these bounds. */
   bytes?: { min?: number; max?: number };
   allOf?: readonly (Schema | boolean)[];
