@@ -99,16 +99,16 @@ function mapOf(entries: [string, unknown][]): object | undefined {
 }
 
 function credentialsOf(
-  { standards, accounts }: Service,
+  { standards }: Service,
   standardized: boolean,
 ): { code: string; uses: (keyof typeof CREDENTIAL_FILES)[] } | undefined {
   const config = configFor(standards, auth);
   if (!config) return undefined;
-  if (!standardized && !accounts) return { code: 'unchecked()', uses: ['unchecked'] };
-  if (config.type === 'apikey') return { code: 'apiKeys()', uses: ['apiKeys'] };
-  const code = call('tokens', [tokenRules(config)], 2, 26);
-  if (standardized) return { code, uses: ['tokens'] };
-  return { code: `unchecked(${code})`, uses: ['tokens', 'unchecked'] };
+  const name = config.type === 'apikey' ? 'apiKeys' : 'tokens';
+  const code = call(name, name === 'tokens' ? [tokenRules(config)] : [], 2, 26);
+  return standardized
+    ? { code, uses: [name] }
+    : { code: `unchecked(${code})`, uses: [name, 'unchecked'] };
 }
 
 function tokenRules({ algorithms, issuer, audience, transport }: AuthConfig): object {

@@ -50,7 +50,7 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
     if (!this.service.subject.accounts) return { id: randomUUID(), scopes };
     this.inputs.assertAllowed('register');
     const answer = await this.service.call('register', { body: this.inputs.row('User') });
-    return { id: String(succeeded('register', answer).id), scopes };
+    return { id: String(this.succeeded('register', answer).id), scopes };
   }
 
   /** A new row. `values` take the place of made-up ones. */
@@ -95,6 +95,18 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
     if (typeof role === 'string') await this.grant(user, row, role);
   }
 
+  /** The answer's data. Anything but a success stops the test. */
+  succeeded<Data>(operation: string, answer: Answer<Data>): Data {
+    if (answer.status < 400) return answer.data;
+    if (answer.status === 413)
+      throw new CannotArrange(`A made-up body is too large for ${operation}.`);
+    if (answer.status === 409 && this.inputs.hasRepeated)
+      throw new CannotArrange(`A unique field of ${operation} has too few values.`);
+    throw new Error(
+      `${operation} answered ${answer.status} ${JSON.stringify(answer.error)}\nIf a rule of yours refuses made-up values, give better ones in test/custom/overrides.ts.`,
+    );
+  }
+
   facts(name: string): ResourceFacts {
     const facts = this.service.subject.resources[name];
     if (!facts) throw new Error(`There is no resource named ${name}`);
@@ -105,7 +117,7 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
     const { operations, idParam } = this.facts(name);
     this.inputs.assertAllowed(operations.create);
     const { body, params, parent, by } = await this.#draft(name, values, options, making);
-    const data = succeeded(
+    const data = this.succeeded(
       operations.create,
       await this.service.call(operations.create, { params, body }, by),
     );
@@ -168,14 +180,4 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
 /** A row and those above it, innermost first. */
 function lineage(row: Row | undefined): Row[] {
   return row ? [row, ...lineage(row.parent)] : [];
-}
-
-/** The answer's data. Anything but a success stops the test. */
-export function succeeded<Data>(operation: string, answer: Answer<Data>): Data {
-  if (answer.status < 400) return answer.data;
-  if (answer.status === 413)
-    throw new CannotArrange(`A made-up body is too large for ${operation}.`);
-  throw new Error(
-    `${operation} answered ${answer.status} ${JSON.stringify(answer.error)}\nIf a rule of yours refuses made-up values, give better ones in test/custom/overrides.ts.`,
-  );
 }

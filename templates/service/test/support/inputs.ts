@@ -4,6 +4,7 @@ import type { Input } from './http/request.js';
 import { CannotArrange } from './skip.js';
 import type { Subject } from './subject.js';
 import { invalidValue } from './values/invalid.js';
+import type { Schema } from './values/schemas.js';
 import { Values, type Style } from './values/values.js';
 
 const PARTS = { path: 'params', query: 'query', header: 'headers', cookie: 'cookies' } as const;
@@ -13,6 +14,8 @@ const SEEDS_APART = 1000;
 
 /** Makes valid input for operations, under the factories of test/custom/overrides.ts. */
 export class Inputs {
+  /** Whether a unique field has run out of values, so that a conflict is no fault of the service. */
+  hasRepeated = false;
   readonly #taken = new Map<string, unknown[]>();
   readonly #values: Values;
   /** URLs and headers cannot carry null, nor every text. */
@@ -40,13 +43,13 @@ export class Inputs {
     for (const [field, schema] of bodyFields(operation)) {
       const isUnique = unique?.includes(field) ?? false;
       const key = `${name}.${field}`;
-      const taken = this.#taken.get(key) ?? [];
       const isReference = Object.hasOwn(resource?.references ?? {}, field);
       const isWanted = isUnique || required.includes(field) || this.#values.wantsOptional();
       if (!body.has(field) && !isReference && isWanted) {
-        body.set(field, this.#values.valid(key, schema, taken));
+        body.set(field, this.#untaken(key, schema));
       }
-      if (isUnique && body.get(field) != null) this.#taken.set(key, [...taken, body.get(field)]);
+      if (isUnique && body.get(field) != null)
+        this.#taken.set(key, [...(this.#taken.get(key) ?? []), body.get(field)]);
     }
     return Object.fromEntries(body);
   }
@@ -112,12 +115,23 @@ export class Inputs {
     throw new CannotArrange(`test/custom/overrides.ts skips ${operation}.`);
   }
 
+  /** With none left it starts over: the others may lie under other parents, or never have been sent. */
+  #untaken(key: string, schema: Schema | boolean): unknown {
+    try {
+      return this.#values.valid(key, schema, this.#taken.get(key));
+    } catch (error) {
+      if (!(error instanceof CannotArrange && this.#taken.delete(key))) throw error;
+      this.hasRepeated = true;
+      return this.#values.valid(key, schema);
+    }
+  }
+
   #overridden(name: string): Fields {
     const { factories = {} } = this.subject.overrides;
     return Object.hasOwn(factories, name) ? { ...factories[name]?.(++this.count) } : {};
   }
 }
 
-function schemaOf({ schema = {}, content }: Parameter): NonNullable<Parameter['schema']> {
+function schemaOf({ schema = {}, content }: Parameter): Schema {
   return Object.values(content ?? {})[0]?.schema ?? schema;
 }

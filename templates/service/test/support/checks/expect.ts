@@ -1,6 +1,5 @@
 import { expect } from 'vitest';
 import type { Identity } from '../credentials/credentials.js';
-import { succeeded } from '../factory.js';
 import type { Harness } from '../harness.js';
 import { isObject, type Answer, type Fields } from '../http/answer.js';
 import { breachOf } from '../http/contract.js';
@@ -25,7 +24,7 @@ export async function expectSuccess<Data = Fields>(
 ): Promise<Answer<Data>> {
   factory.inputs.assertAllowed(operation);
   const answer = await service.call<Data>(operation, input, by);
-  succeeded(operation, answer);
+  factory.succeeded(operation, answer);
   expectDescribed(operation, answer);
   return answer;
 }

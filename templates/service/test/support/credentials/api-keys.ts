@@ -8,6 +8,7 @@ export function apiKeys(): Credentials {
   const keys = new Map<string, string>();
   return {
     variables: () => ({ API_KEYS: entries.join(',') }),
+    claimsOf: () => ({}),
     headersFor({ id, scopes }, forged) {
       const holder = JSON.stringify([id, scopes]);
       const key = keys.get(holder) ?? randomUUID();

@@ -12,7 +12,8 @@ export interface TokenRules {
   keyPair?: 'RS256' | 'ES256';
 }
 
-const DAY_MS = 86_400_000;
+/** Fixed, so that a caller's claims are the same in every run. */
+const EXPIRY = Date.UTC(2100, 0) / 1000;
 
 /** Signs tokens with keys that are made for this run. */
 export function tokens({ algorithm, issuer, audience, cookie, keyPair }: TokenRules): Credentials {
@@ -21,12 +22,21 @@ export function tokens({ algorithm, issuer, audience, cookie, keyPair }: TokenRu
   const sign = createSigner({
     key: keys && algorithm === keyPair ? keys.JWT_PRIVATE_KEY : secret,
     algorithm,
-    expiresIn: DAY_MS,
+    noTimestamp: true,
+  });
+  const claimsOf: Credentials['claimsOf'] = ({ id, scopes, claims }) => ({
+    sub: id,
+    scope: scopes,
+    iss: issuer,
+    aud: audience,
+    exp: EXPIRY,
+    ...claims,
   });
   return {
+    claimsOf,
     variables: () => ({ JWT_SECRET: secret, ...keys }),
-    headersFor({ id, scopes }, forged): Record<string, string> {
-      const signed = sign({ sub: id, scope: scopes, iss: issuer, aud: audience });
+    headersFor(identity, forged): Record<string, string> {
+      const signed = sign(claimsOf(identity));
       const token = forged
         ? signed.replace(/\.(.)(?=[^.]*$)/, (_, first) => (first === 'A' ? '.B' : '.A'))
         : signed;

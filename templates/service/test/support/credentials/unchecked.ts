@@ -5,18 +5,17 @@ import type { Credentials, Identity } from './credentials.js';
 const HEADER = 'x-test-caller';
 
 /** A plain service has no auth to name a caller, so the test's own server does that for it. */
-export function unchecked(replaced?: Credentials): Credentials {
+export function unchecked(replaced: Credentials): Credentials {
   return {
-    // Accounts still sign tokens, and need a key for that.
-    variables: () => replaced?.variables() ?? {},
+    ...replaced,
     headersFor: (identity, forged): Record<string, string> =>
       forged ? {} : { [HEADER]: encodeURIComponent(JSON.stringify(identity)) },
     prepare(server) {
       server.prependListener('request', (req: IncomingMessage) => {
         const header = req.headers[HEADER];
         if (typeof header !== 'string') return;
-        const { id, scopes } = JSON.parse(decodeURIComponent(header)) as Identity;
-        contextOf(req).caller = { id, scopes, claims: { sub: id, scope: scopes } };
+        const identity = JSON.parse(decodeURIComponent(header)) as Identity;
+        contextOf(req).caller = { ...identity, claims: replaced.claimsOf(identity) };
       });
     },
   };
