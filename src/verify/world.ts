@@ -97,15 +97,10 @@ export class World {
     }
     if (!operation.body) return { ...planned, input };
     const body = await this.#body(resource, row, { pick, seed });
-    return (
-      body && {
-        ...planned,
-        input: {
-          ...input,
-          body: operation.path.endsWith('/batch') && action !== 'create' ? { items: [body] } : body,
-        },
-      }
-    );
+    if (!body) return undefined;
+    // A repeated item fails alone, if a field is unique.
+    const items = pick % 2 === 0 ? [body] : [body, body];
+    return { ...planned, input: { ...input, body: action === 'batch' ? { items } : body } };
   }
 
   /** With a role it adds somebody who is no member, and without one it removes a member. */

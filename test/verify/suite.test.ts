@@ -32,6 +32,7 @@ test("it passes on awkward rules, with the user's factory and test, and touches 
   expect(passed).toEqual(
     expect.arrayContaining([
       'Visit is listed in pages',
+      'Visit is created in a batch',
       'Visit refuses a taken bed (409)',
       'Visit keeps the row that billed_to names (409)',
       'page_doctor answers as openapi.json says',

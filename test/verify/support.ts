@@ -77,6 +77,7 @@ resources:
     access: { create: ["scope:wards:open"] }
   Visit:
     parent: Ward
+    batch: true
     fields:
       bed: { enum: [left, right, window], unique: true, filter: true }
       at: { type: string, format: date-time, sort: true }

@@ -29,11 +29,15 @@ export function resourceSuite(
   const { name, fields, parent, roles } = resource;
   const references = fields.filter(({ references, readOnly }) => references && !readOnly);
   const hidesRows = operations.some((operation) => strangerGets(operation) === 'nothing');
+  const batches = operations.filter(
+    ({ implementation }) => 'action' in implementation && implementation.action === 'batch',
+  );
   const tests = [
     test('is created, and read back', 'create'),
     test('is replaced', 'replace'),
     test('is updated in part', 'update'),
     test('is deleted', 'delete'),
+    ...batches.map((each) => test('is created in a batch', 'batch', isValidated(each))),
     ...when(hasSiblings(resource), test('is listed in pages', 'pages')),
     ...when(hidesRows, test("is not in a stranger's list", 'hiddenFromStrangers')),
     ...when(

@@ -80,6 +80,19 @@ export class ResourceChecks extends OperationChecks {
     await expectError(this.harness, read, 404, 'resource/not_found');
   }
 
+  async batch(withBadItem: boolean): Promise<void> {
+    const { body, params, by } = await this.harness.factory.draft(this.name);
+    const items = withBadItem ? [body, { 'no such field': true }] : [body];
+    const call = {
+      operation: this.#facts.operations.batch ?? '',
+      input: { params, body: { items } },
+      by,
+    };
+    const { results } = (await expectSuccess<{ results: Fields[] }>(this.harness, call)).data;
+    expect(results.map(({ status }) => status)).toEqual(withBadItem ? [201, 422] : [201]);
+    expectKept(results[0]?.data, body);
+  }
+
   async pages(): Promise<void> {
     const first = await this.#row();
     const second = await this.#sibling(first);
@@ -134,7 +147,9 @@ export class ResourceChecks extends OperationChecks {
       place,
     );
     const call = { operation: this.#facts.operations.create, input: { params, body }, by };
-    expect(await expectError(this.harness, call, 409, 'resource/conflict')).toContain(field);
+    const named = await expectError(this.harness, call, 409, 'resource/conflict');
+    // The database names only the first conflict, and another field may have had to repeat too.
+    if (!factory.inputs.hasRepeated) expect(named).toContain(field);
   }
 
   /** The row that `field` names cannot be deleted from under it. */
