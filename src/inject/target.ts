@@ -18,7 +18,8 @@ export interface Target {
   applyCommand: string;
 }
 
-const HAS_HANDLERS = /^(main\.ts$|api\/handlers\/|custom\/)/;
+/** The generated folders that hold no handlers. Any other may hold the user's. */
+const NO_HANDLERS = /^(api\/http|domain|events|jobs|middleware|runtime|secrets|storage)\//;
 const TEST = /\/(__tests__|__mocks__)\/|\.(test|spec)\.\w+$/;
 
 /** A generated service whose package.json is in `root`. */
@@ -28,7 +29,7 @@ export function serviceTarget(root = ''): Target {
     entry: `${src}/main.ts`,
     covers: (file) => {
       const path = file.slice(src.length + 1);
-      return file.startsWith(`${src}/`) && HAS_HANDLERS.test(path) && !TEST.test(path);
+      return file.startsWith(`${src}/`) && !NO_HANDLERS.test(path) && !TEST.test(path);
     },
     modules: { setup: `${src}/middleware/setup`, response: `${src}/middleware/response` },
     importExtension: '.js',
