@@ -233,9 +233,12 @@ describe('ownership', () => {
     const cwd = project.dir;
     project.replace('specs/api.yaml', /operations:[^]*/, '');
     const { diagnostics, report } = await build({ cwd });
-    expect(brief(diagnostics)).toEqual([`workspace/orphan ${OPERATION}:1:1`]);
+    expect(brief(diagnostics)).toEqual([
+      'workspace/breaking-change',
+      `workspace/orphan ${OPERATION}:1:1`,
+    ]);
     expect(report!.orphaned).toEqual(['src/custom/operations/publish-note.ts']);
-    expect(await check({ cwd })).toMatchObject({ ok: true, diagnostics });
+    expect(await check({ cwd })).toMatchObject({ ok: true, diagnostics: diagnostics.slice(1) });
     await compile(project.service());
     fs.rmSync(project.path(OPERATION));
     expect((await build({ cwd })).diagnostics).toEqual([]);

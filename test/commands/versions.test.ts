@@ -92,7 +92,11 @@ test('a dropped field needs --allow-data-loss', async () => {
     'name: { type: string, default: a }',
   );
   const found = await refusal(build({ cwd: project.dir }));
-  expect(found).toEqual([1, expect.stringContaining('migration/data-loss')]);
+  expect(found).toEqual([
+    1,
+    'workspace/breaking-change',
+    expect.stringContaining('migration/data-loss'),
+  ]);
   await build({ cwd: project.dir, allowDataLoss: true });
   expect(migrations(project, 'v1')).toHaveLength(2);
 });

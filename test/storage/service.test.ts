@@ -1,5 +1,5 @@
 import Sqlite from 'better-sqlite3';
-import { SignJWT } from 'jose';
+import { createSigner } from 'fast-jwt';
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { build } from '../../src/index.js';
 import { canRunPostgres, databases, PrivatePostgres, query } from '../support/postgres.js';
@@ -50,10 +50,7 @@ beforeAll(async () => {
 async function run(version: string, DATABASE_URL: string | undefined, user = 'al') {
   const service = await start(project.service(version), { DATABASE_URL });
   onTestFinished(async () => void (await service.stop('SIGKILL')));
-  const token = await new SignJWT({ sub: user })
-    .setProtectedHeader({ alg: 'HS256' })
-    .setExpirationTime('1h')
-    .sign(Buffer.from(JWT_SECRET));
+  const token = createSigner({ key: JWT_SECRET, expiresIn: '1h' })({ sub: user });
   const call = (method: string, path: string, json?: object) =>
     service.call(method, `/api${path}`, { token, json });
   const data = async (method: string, path: string, json?: object) => {

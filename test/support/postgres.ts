@@ -1,25 +1,13 @@
-import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import net from 'node:net';
 import os from 'node:os';
 import path from 'node:path';
 import { execa } from 'execa';
-import pg from 'pg';
-import { afterAll } from 'vitest';
+import { databasePrefix, query, SERVER } from './postgres-server.js';
 import { scratchFolder } from './project.js';
 
-const SERVER = process.env.STDGEN_TEST_POSTGRES ?? 'postgres://postgres@127.0.0.1:5432/postgres';
-
-export async function query(url: string, sql: string): Promise<any[]> {
-  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 10_000 });
-  await client.connect();
-  try {
-    return (await client.query(sql)).rows;
-  } finally {
-    await client.end();
-  }
-}
+export { query };
 
 function required(found: boolean, what: string): boolean {
   if (found || process.env.STDGEN_REQUIRE_SERVERS !== '1') return found;
@@ -32,15 +20,12 @@ export const hasPostgres = required(
   'PostgreSQL server to test with',
 );
 
-const suiteDatabase = `stdgen_test_${randomUUID().replaceAll('-', '')}`;
+/** One for each worker. The run's teardown drops them all. */
+const suiteDatabase = `${databasePrefix()}${process.pid}`;
 let created: Promise<unknown> | undefined;
 let schemas = 0;
 
-afterAll(async () => {
-  if (created) await query(SERVER, `drop database ${suiteDatabase} with (force)`);
-});
-
-/** A URL with no tables behind it: a new schema, in a database that goes when the test file ends. */
+/** A URL with no tables behind it: a new schema, in a database that goes when the run ends. */
 export async function postgresUrl(): Promise<string> {
   await (created ??= query(SERVER, `create database ${suiteDatabase} template template0`));
   const url = new URL(SERVER);

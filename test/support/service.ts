@@ -23,7 +23,14 @@ export async function transpile(serviceDir: string): Promise<void> {
     .filter((file) => file.endsWith('.ts'))
     .map((file) => path.join(source, file));
   const outdir = path.join(serviceDir, 'dist');
-  await build({ entryPoints, outbase: source, outdir, format: 'esm', platform: 'node', target: 'node20' });
+  await build({
+    entryPoints,
+    outbase: source,
+    outdir,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20',
+  });
 }
 
 export class RunningService {

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { parse } from 'yaml';
 import { main } from '../../src/cli/main.js';
 import { Terminal } from '../../src/cli/terminal.js';
@@ -35,7 +35,7 @@ describe('a service with auth off', () => {
   });
 
   test('verify records the result, names what was not reached, and leaves nothing else', async () => {
-    process.env.PAYMENT_KEY = 'from the shell';
+    vi.stubEnv('PAYMENT_KEY', 'from the shell');
     project.write(`${SERVICE}/.env`, 'PAYMENT_KEY=from-the-file\n');
     await build({ cwd: project.dir });
     const { exitCode, output } = await cli(project, 'verify', '--seed', '9', '--runs', '1');
