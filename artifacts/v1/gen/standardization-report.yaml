@@ -159,18 +159,38 @@ handlers_modified:
     injections:
       - response_wrap
       - route_standards
-  - file: src/api/http/system-routes.ts
-    functions:
-      - registerSystemRoutes
-      - GET /health
-      - GET /openapi.json
-    injections:
-      - response_wrap
-      - route_standards
 skipped: []
 unimplemented: []
 orphaned: []
 composition_preserved: true
-naturality_verified: false
+naturality_verified: true
 naturality:
-  status: not_run
+  status: passed
+  seed: 1
+  runs: 25
+  cases: 29
+  requests: 601
+  operations_covered:
+    - register
+    - login
+    - refresh
+    - logout
+    - me
+    - create_project
+    - list_projects
+    - get_project
+    - replace_project
+    - update_project
+    - delete_project
+    - list_project_members
+    - add_project_member
+    - remove_project_member
+    - create_task
+    - list_tasks
+    - get_task
+    - replace_task
+    - update_task
+    - delete_task
+    - archive_project
+  operations_not_reached: []
+  digest: sha256:e04242bd8ee2a42b3a0e1d7390a5eb02d6717e714c8c414377235b381b46debf

@@ -9,7 +9,7 @@ import { coversRequest, type Scope } from './scope.js';
 
 export interface AuthOptions {
   /** Where a caller is required. Elsewhere, good credentials count and bad ones are ignored. */
-  scope: Scope;
+  scope?: Scope;
   /** The first that finds credentials decides. */
   transports: readonly Transport[];
   verifier: (rules: TokenRules, platform: Platform) => Verifier;
@@ -36,7 +36,7 @@ export function auth(
   return (req, res, next) => {
     if (contextOf(req).caller) return next();
     for (const transport of transports) {
-      const verdict = transport(req, verify);
+      const verdict = transport(req, verify, rules);
       if (verdict instanceof Promise) return verdict.then((found) => settle(found, req, res, next));
       if (verdict) return settle(verdict, req, res, next);
     }

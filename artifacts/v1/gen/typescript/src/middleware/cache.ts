@@ -7,7 +7,7 @@ import { contextOf, type Remember } from '../runtime/request-context.js';
 import { invalidateOnWrites, type Writers } from './cache/invalidation.js';
 import { operationKey, routeKey } from './cache/key.js';
 import { memoryStore, redisStore, type CacheStore, type Slot } from './cache/store.js';
-import type { Scope } from './scope.js';
+import { pathOf, type Scope } from './scope.js';
 import { MAX_RECORDED_BYTES, record, type Recording } from './shared/recording.js';
 import { replay } from './shared/replay.js';
 import { hasBody, oncePerRequest } from './shared/requests.js';
@@ -33,6 +33,7 @@ export function cache(options: CacheOptions, platform: Platform): Middleware {
   const declaredHeaders = new Map(options.headers);
   return oncePerRequest((req, res, next) => {
     if (req.method !== 'GET' || req.headers.range || hasBody(req)) return next();
+    if (pathOf(req) === '/health') return next();
     const context = contextOf(req);
     const { operation } = context;
     const use = (slot: Slot): void => {

@@ -6,7 +6,7 @@ import { StartError } from '../runtime/start-error.js';
 import { coversPath, coversRequest, pathOf, type Scope } from './scope.js';
 
 export interface CorsOptions {
-  scope: Scope;
+  scope?: Scope;
   /** The paths of operations in the scope. A preflight's method leads to no operation. */
   preflightPaths: readonly string[];
   exposedHeaders: string[];

@@ -29,6 +29,7 @@ export function idempotency(
 ): Middleware {
   const prefix = `${keyPrefix(service, platform)}idempotency:`;
   const store = keyStore(ttlSeconds, prefix, sharedRedis(platform));
+  const mayHaveCommitted = watchCommits(platform);
 
   const guard = oncePerRequest(async (req, res, next) => {
     const given = String(req.headers['idempotency-key']);
@@ -39,12 +40,10 @@ export function idempotency(
     const fingerprint = fingerprintOf(req, given);
     const first = await store.claim(key, { fingerprint: fingerprint.value });
     if (!first) {
-      record(res, (answer) =>
-        store.settle(
-          key,
-          isFinal(answer.status) ? { fingerprint: fingerprint.value, answer } : undefined,
-        ),
-      );
+      record(res, (answer) => {
+        const used = isFinal(answer.status) || mayHaveCommitted(contextOf(req).thrown);
+        return store.settle(key, used ? { fingerprint: fingerprint.value, answer } : undefined);
+      });
       return next();
     }
 
@@ -70,6 +69,19 @@ function ownerOf(req: Request): unknown {
 /** A failure that says "try again" frees the key. After a timeout the work may have happened. */
 function isFinal(status: number): boolean {
   return status < 500 ? ![401, 408, 429].includes(status) : status === 504;
+}
+
+/** Knows the faults that came from a commit, whose answer may be all that was lost. */
+function watchCommits(platform: Platform): (thrown: unknown) => boolean {
+  const doubtful = new WeakSet<object>();
+  const note = (error: unknown): never => {
+    if (error instanceof ServiceError) doubtful.add(error);
+    throw error;
+  };
+  platform.interceptors.storage.push(({ name }, proceed) =>
+    name === 'commit' ? proceed().catch(note) : proceed(),
+  );
+  return (thrown) => thrown instanceof ServiceError && doubtful.has(thrown);
 }
 
 function problem(message: string): FieldProblem[] {

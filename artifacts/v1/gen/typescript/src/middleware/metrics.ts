@@ -8,7 +8,7 @@ import { finalStatus } from './shared/outcome.js';
 import { routeTemplate } from './shared/route-template.js';
 
 export interface MetricsOptions {
-  scope: Scope;
+  scope?: Scope;
 }
 
 const PATH = '/metrics';

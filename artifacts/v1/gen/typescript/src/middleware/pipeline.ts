@@ -40,7 +40,7 @@ export function installPipeline(app: Application, pipeline: Pipeline): void {
 
 /** Answers the errors and unknown routes that the app's own handlers leave. */
 export function setupErrorHandler(app: Application): void {
-  setFinalHandler(app, installedIn(app).onError);
+  setFinalHandler(app, (error, req, res) => installedIn(app).onError(error, req, res));
 }
 
 /** Node's types keep Express from inferring a route's parameters from this handler. */

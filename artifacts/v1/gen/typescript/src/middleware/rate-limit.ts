@@ -20,7 +20,7 @@ export interface RateLimitRule extends Quota {
 
 export interface RateLimitOptions {
   service: string;
-  scope: Scope;
+  scope?: Scope;
   rules: readonly RateLimitRule[];
   /** Whether auth stands outside this standard, and so must hand over what it refuses. */
   insideAuth: boolean;

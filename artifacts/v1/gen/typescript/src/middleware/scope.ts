@@ -17,7 +17,9 @@ export function coversOperation({ operations }: Scope): (id: string) => boolean 
   return (id) => ids.has(id) === only;
 }
 
-export function coversRequest(scope: Scope): (req: Request) => boolean {
+/** With no scope, every request is covered. */
+export function coversRequest(scope?: Scope): (req: Request) => boolean {
+  if (!scope) return () => true;
   const hasOperation = coversOperation(scope);
   const hasPath = coversPath(scope.paths);
   return (req) => {
@@ -43,7 +45,8 @@ export function coversPath({ include, exclude }: Scope['paths']): (path: string)
 }
 
 /** Skips `middleware` for requests outside `scope`. */
-export function scoped(scope: Scope, middleware: Middleware): Middleware {
+export function scoped(scope: Scope | undefined, middleware: Middleware): Middleware {
+  if (!scope) return middleware;
   const covers = coversRequest(scope);
   return (req, res, next) => (covers(req) ? middleware(req, res, next) : next());
 }

@@ -70,12 +70,10 @@ export function setupMiddleware(app: Application, { platform }: Env): void {
     app: [
       api.identify,
       requestId({ header: 'X-Request-ID' }),
-      responseFormat({
-        scope: { operations: { except: [] }, paths: { include: ['*'], exclude: [] } },
-      }),
+      responseFormat({}),
       logging({ level: 'info', redact: [] }, platform),
       securityHeaders(),
-      metrics({ scope: { operations: { except: [] }, paths: { include: ['*'], exclude: [] } } }),
+      metrics({}),
       cors(
         {
           preflightPaths: [],
@@ -92,7 +90,6 @@ export function setupMiddleware(app: Application, { platform }: Env): void {
             'Location',
             'Retry-After',
           ],
-          scope: { operations: { except: [] }, paths: { include: ['*'], exclude: [] } },
         },
         platform,
       ),
@@ -134,7 +131,6 @@ export function setupMiddleware(app: Application, { platform }: Env): void {
               },
             },
           ],
-          scope: { operations: { except: [] }, paths: { include: ['*'], exclude: [] } },
         },
         platform,
       ),

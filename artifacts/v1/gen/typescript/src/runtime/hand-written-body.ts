@@ -7,6 +7,13 @@ type Fields = Record<string, unknown>;
 
 const MESSAGE_KEYS = ['message', 'msg', 'error_description', 'error', 'detail', 'errors'];
 
+/** A download is a file, and a media type such as application/scim+json fixes its body's shape. */
+export function isPlainJson(res: Response): boolean {
+  const type = String(res.getHeader('Content-Type') ?? 'application/json');
+  const isDownload = res.statusCode < 400 && res.hasHeader('Content-Disposition');
+  return /^application\/json\s*(;|$)/i.test(type) && !isDownload;
+}
+
 /** The error for a body that a handler sends with a failing status. Nothing of it is lost. */
 export function errorIn(body: unknown, status: number): ErrorBody {
   const fields = fieldsOf(body);

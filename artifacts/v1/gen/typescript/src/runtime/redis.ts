@@ -30,8 +30,8 @@ function connect(platform: Platform): SharedRedis {
  * queue. It connects by itself and never keeps the process alive.
  */
 export class SharedRedis {
-  /** Called each time the connection is ready, ahead of any other command. */
-  readonly connectListeners: ((afterOutage: boolean) => void)[] = [];
+  /** Called when an outage has ended, ahead of any other command. */
+  readonly recoveryListeners: (() => void)[] = [];
 
   readonly #platform: Platform;
   readonly #firstAttempt: Promise<void>;
@@ -110,8 +110,9 @@ export class SharedRedis {
     const afterOutage = this.#state === 'down';
     this.#state = 'up';
     this.#lastError = undefined;
-    if (afterOutage) this.#platform.logger.info({}, 'Redis is back');
-    for (const listener of this.connectListeners) listener(afterOutage);
+    if (!afterOutage) return;
+    this.#platform.logger.info({}, 'Redis is back');
+    for (const listener of this.recoveryListeners) listener();
   }
 
   #lost(error: unknown): void {

@@ -25,6 +25,8 @@ export class RequestContext {
   remember: Remember | undefined;
   /** The catalogue code that the request was answered with. */
   errorCode: string | undefined;
+  /** What was thrown, if that led to the answer. */
+  thrown: unknown;
   /** Added to each line that is logged for this request. */
   logFields: LogFields | undefined;
 }

@@ -3,14 +3,13 @@ import type { SelectQueryBuilder } from 'kysely';
 import { v7 as uuidV7 } from 'uuid';
 import type { Page, Query, Repository, Row, Where } from '../domain/core/storage.js';
 import type { Change } from '../runtime/platform.js';
-import { ServiceError, type FieldProblem } from '../runtime/service-error.js';
+import { ServiceError } from '../runtime/service-error.js';
 import { conditionFor, orderFor } from './conditions.js';
 import type { AnyTables, Cells, Statement } from './engines/engine.js';
-import { storedName } from './schema.js';
 import type { Session } from './session.js';
-import { conflict, type Store } from './store.js';
+import type { Store } from './store.js';
 import type { StoredTable } from './stored-table.js';
-import type { Transaction } from './transaction.js';
+import { checkReferences, writeRows } from './writes.js';
 
 type Select = SelectQueryBuilder<AnyTables, string, unknown>;
 
@@ -91,12 +90,22 @@ export class SqlRepository<Stored extends Row, Values> implements Repository<Sto
   }
 
   async deleteAll(where: Where<Stored>): Promise<void> {
-    const statement = this.store.builder
-      .deleteFrom(this.table.name)
-      .where(conditionFor(this.table, { where: complete(where) }))
-      .returning(this.table.selection)
-      .compile();
-    await this.#write('deleted', {}, () => statement);
+    const { table, store } = this;
+    const condition = conditionFor(table, { where: complete(where) });
+    const members = store.membersOf(table);
+    await this.session.write(async (transaction) => {
+      // Members would go with their row anyway, but listeners need to know who could read it.
+      if (members) {
+        const rows = store.builder.selectFrom(table.name).select('id').where(condition);
+        const memberships = store.builder
+          .deleteFrom(members.name)
+          .where('row_id', 'in', this.#locking(rows, { lock: true }))
+          .returning(members.selection);
+        await writeRows(transaction, members, 'deleted', memberships.compile());
+      }
+      const rows = store.builder.deleteFrom(table.name).where(condition).returning(table.selection);
+      await writeRows(transaction, table, 'deleted', rows.compile());
+    });
   }
 
   #select(): Select {
@@ -132,36 +141,12 @@ export class SqlRepository<Stored extends Row, Values> implements Repository<Sto
   #write(action: Change['action'], cells: Cells, build: () => Statement): Promise<Stored[]> {
     const { table } = this;
     return this.session.write(async (transaction) => {
-      await this.#checkReferences(transaction, cells);
-      const name = `${VERBS[action]} ${table.name}`;
-      const outcome = await transaction.execute(name, build(), table.touchesUnique(cells));
-      const rows = outcome.rows.map((written) => table.toRow(written));
-      if (rows.length > 0) {
-        transaction.record(rows.map((row) => ({ table: table.name, action, row: { ...row } })));
-      }
+      await checkReferences(this.store, transaction, table, cells);
+      const rows = await writeRows(transaction, table, action, build(), table.touchesUnique(cells));
       return rows as Stored[];
     });
   }
-
-  /** The database would refuse these too, but only at the commit and without naming the field. */
-  async #checkReferences(transaction: Transaction, cells: Cells): Promise<void> {
-    const problems: FieldProblem[] = [];
-    for (const { column, target } of this.table.references) {
-      const name = storedName(column);
-      if (!Object.hasOwn(cells, name) || cells[name] === null) continue;
-      const sql = this.store.table(target).cachedSql('exists', () => {
-        const select = this.store.builder.selectFrom(target).select('id').where('id', '=', '');
-        return (this.store.engine.name === 'postgres' ? select.forKeyShare() : select).compile();
-      });
-      const found = await transaction.execute(`find ${target}`, { sql, parameters: [cells[name]] });
-      if (found.rows.length > 0) continue;
-      problems.push({ in: 'body', field: column.name, message: 'refers to nothing that exists' });
-    }
-    if (problems.length > 0) throw conflict(problems);
-  }
 }
-
-const VERBS = { created: 'insert', updated: 'update', deleted: 'delete' };
 
 function couldBeId(id: unknown): boolean {
   return typeof id === 'string' && !id.includes('\0');

@@ -38,6 +38,10 @@ export class Store {
     return table;
   }
 
+  membersOf(table: StoredTable): StoredTable | undefined {
+    return this.#tables.get(`_members_${table.name}`);
+  }
+
   /** Runs `work` inside the storage interceptors, which see faults as catalogue errors. */
   step<Value>(
     { operationId, signal }: Call,

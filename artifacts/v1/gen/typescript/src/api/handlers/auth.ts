@@ -11,17 +11,9 @@ import { routeStandards } from '../../middleware/setup.js';
 export function registerAuthRoutes(api: OperationRouter, env: Env): void {
   // <<< STANDARDIZATION:ROUTE_STANDARDS:BEGIN >>>
   api.post('/api/v1/auth/register', routeStandards, registerHandler(env));
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:BEGIN >>>
   api.post('/api/v1/auth/login', routeStandards, loginHandler(env));
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:BEGIN >>>
   api.post('/api/v1/auth/refresh', routeStandards, refreshHandler(env));
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:BEGIN >>>
   api.post('/api/v1/auth/logout', routeStandards, logoutHandler(env));
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:BEGIN >>>
   api.get('/api/v1/auth/me', routeStandards, meHandler(env));
   // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
 }

@@ -11,32 +11,14 @@ import { routeStandards } from '../../middleware/setup.js';
 export function registerProjectRoutes(api: OperationRouter, env: Env): void {
   // <<< STANDARDIZATION:ROUTE_STANDARDS:BEGIN >>>
   api.post('/api/v1/projects', routeStandards, createProjectHandler(env));
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:BEGIN >>>
   api.get('/api/v1/projects', routeStandards, listProjectsHandler(env));
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:BEGIN >>>
   api.get('/api/v1/projects/{project_id}', routeStandards, getProjectHandler(env));
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:BEGIN >>>
   api.put('/api/v1/projects/{project_id}', routeStandards, replaceProjectHandler(env));
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:BEGIN >>>
   api.patch('/api/v1/projects/{project_id}', routeStandards, updateProjectHandler(env));
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:BEGIN >>>
   api.delete('/api/v1/projects/{project_id}', routeStandards, deleteProjectHandler(env));
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:BEGIN >>>
   api.get('/api/v1/projects/{project_id}/members', routeStandards, listProjectMembersHandler(env));
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:BEGIN >>>
   api.post('/api/v1/projects/{project_id}/members', routeStandards, addProjectMemberHandler(env));
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:BEGIN >>>
   api.delete('/api/v1/projects/{project_id}/members/{user_id}', routeStandards, removeProjectMemberHandler(env));
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:BEGIN >>>
   api.post('/api/v1/projects/{project_id}/archive', routeStandards, archiveProjectHandler(env));
   // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
 }

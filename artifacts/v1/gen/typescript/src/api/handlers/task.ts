@@ -11,20 +11,10 @@ import { routeStandards } from '../../middleware/setup.js';
 export function registerTaskRoutes(api: OperationRouter, env: Env): void {
   // <<< STANDARDIZATION:ROUTE_STANDARDS:BEGIN >>>
   api.post('/api/v1/projects/{project_id}/tasks', routeStandards, createTaskHandler(env));
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:BEGIN >>>
   api.get('/api/v1/projects/{project_id}/tasks', routeStandards, listTasksHandler(env));
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:BEGIN >>>
   api.get('/api/v1/projects/{project_id}/tasks/{task_id}', routeStandards, getTaskHandler(env));
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:BEGIN >>>
   api.put('/api/v1/projects/{project_id}/tasks/{task_id}', routeStandards, replaceTaskHandler(env));
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:BEGIN >>>
   api.patch('/api/v1/projects/{project_id}/tasks/{task_id}', routeStandards, updateTaskHandler(env));
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
-  // <<< STANDARDIZATION:ROUTE_STANDARDS:BEGIN >>>
   api.delete('/api/v1/projects/{project_id}/tasks/{task_id}', routeStandards, deleteTaskHandler(env));
   // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
 }

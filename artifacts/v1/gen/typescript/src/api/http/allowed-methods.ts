@@ -3,9 +3,9 @@ import type { Request } from 'express';
 
 /** The parts of Express's routing stack that its types leave out. */
 interface Layer {
-  match(path: string): boolean;
-  /** What the last `match` consumed. */
-  path: string;
+  /** Before router 2.3 it gives `true`, and leaves what it consumed in `path`. */
+  match(path: string): boolean | { path: string };
+  path?: string;
   route?: { methods: Record<string, boolean> };
   handle: { stack?: Layer[] };
 }
@@ -17,9 +17,11 @@ export function handWrittenMethods(req: Request): string[] {
 
 function methodsIn(stack: readonly Layer[], path: string): string[] {
   return stack.flatMap((layer) => {
-    if (!layer.match(path)) return [];
+    const match = layer.match(path);
+    if (!match) return [];
+    const { path: consumed = '' } = match === true ? layer : match;
     if (!layer.route)
-      return methodsIn(layer.handle.stack ?? [], path.slice(layer.path.length) || '/');
+      return methodsIn(layer.handle.stack ?? [], path.slice(consumed.length) || '/');
     const methods = Object.keys(layer.route.methods).filter((method) => method !== '_all');
     return methods.map((method) => method.toUpperCase());
   });

@@ -2,7 +2,7 @@
 import type { Request } from 'express';
 import type { Middleware } from '../../runtime/chain.js';
 import { contextOf } from '../../runtime/request-context.js';
-import type { Contract, Schemas } from './contract.js';
+import type { Contract, Received, Schemas } from './contract.js';
 import { Endpoint } from './endpoint.js';
 import type { Decoded } from './input.js';
 import { RouteTree, type Match } from './route-tree.js';
@@ -13,6 +13,8 @@ export interface Routing {
   readonly method: string;
   readonly url: string;
   readonly match: Match<Endpoint> | undefined;
+  /** Set once a body that need not be JSON has been read. */
+  received?: { body: Received | undefined };
   decoded?: Decoded;
 }
 
@@ -22,8 +24,11 @@ const ROUTING = Symbol('routing');
 export class Api {
   readonly endpoints: readonly Endpoint[];
   readonly #tree = new RouteTree<Endpoint>();
+  readonly #own: RouteTree<true> | undefined;
 
-  constructor(contracts: readonly Contract[], schemas: Schemas) {
+  /** `ownPaths` are the service's own, such as `/health`, if a path such as `/{id}` might take them. */
+  constructor(contracts: readonly Contract[], schemas: Schemas, ownPaths: readonly string[] = []) {
+    for (const path of ownPaths) (this.#own ??= new RouteTree()).add('GET', path, true);
     const shapes = new Shapes(schemas);
     this.endpoints = contracts.map((contract) => new Endpoint(contract, schemas, shapes));
     for (const endpoint of this.endpoints) this.#tree.add(endpoint.method, endpoint.path, endpoint);
@@ -39,8 +44,9 @@ export class Api {
   route(req: Request): Endpoint | undefined {
     let routing = routingOf(req);
     if (routing?.url !== req.url || routing.method !== req.method) {
-      const { method, url } = req;
-      routing = { method, url, match: this.#tree.find(method, req.path), decoded: undefined };
+      const { method, url, path } = req;
+      const match = this.#own?.find(method, path) ? undefined : this.#tree.find(method, path);
+      routing = { method, url, match, decoded: undefined };
       (req as { [ROUTING]?: Routing })[ROUTING] = routing;
     }
     return (contextOf(req).operation = routing.match?.route);

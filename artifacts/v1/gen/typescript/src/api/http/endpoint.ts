@@ -4,7 +4,6 @@ import type { Shape, Shapes } from './shape.js';
 
 export interface EndpointShapes {
   parameters: (ParameterContract & { shape: Shape })[];
-  body: Shape | undefined;
   output: Shape | undefined;
 }
 
@@ -20,7 +19,7 @@ export class Endpoint {
   constructor(
     readonly contract: Contract,
     readonly schemas: Schemas,
-    private readonly allShapes: Shapes,
+    readonly allShapes: Shapes,
   ) {
     this.id = contract.id;
     this.method = contract.method;
@@ -29,10 +28,9 @@ export class Endpoint {
   }
 
   get shapes(): EndpointShapes {
-    const { parameters = [], body, output } = this.contract;
+    const { parameters = [], output } = this.contract;
     return (this.#shapes ??= {
       parameters: parameters.map((each) => ({ ...each, shape: this.allShapes.of(each.schema) })),
-      body: body && this.allShapes.of(body.schema),
       output: output && this.allShapes.of(output),
     });
   }

@@ -3,8 +3,10 @@ import type { Request } from 'express';
 import type { Input } from '../../domain/core/operation.js';
 import { ServiceError, type FieldProblem } from '../../runtime/service-error.js';
 import { routingOf } from './api.js';
-import type { Endpoint } from './endpoint.js';
-import { hasBody } from './json-body.js';
+import type { Received, Schema, Written } from './contract.js';
+import type { Endpoint, EndpointShapes } from './endpoint.js';
+import { fieldsOf, NO_FIELDS, percentDecoded } from './fields.js';
+import { hasBody, sourceOf } from './json-body.js';
 import { parameterValue } from './parameters.js';
 import type { Match } from './route-tree.js';
 import { findUnstorable, withDefaults } from './values.js';
@@ -12,66 +14,109 @@ import { findUnstorable, withDefaults } from './values.js';
 export interface Decoded {
   endpoint: Endpoint;
   input: Input;
+  bodySchema: Schema | undefined;
   /** What is wrong whatever the schemas say. Validation adds the rest. */
   problems: FieldProblem[];
 }
 
-type RawValues = Readonly<Record<string, string | string[] | undefined>>;
+type Values = Record<string, unknown>;
+
+/** Reads a body that need not be JSON, ahead of `decode`. Nothing if there is no such work. */
+export function receive(req: Request): Promise<void> | undefined {
+  const routing = routingOf(req);
+  const endpoint = routing?.match?.route;
+  const read = endpoint?.contract.body?.read;
+  if (!routing || !endpoint || !read || routing.received) return undefined;
+  return read(req, endpoint.allShapes).then((body) => {
+    routing.received = { body };
+  });
+}
 
 /** The request's values as its operation will see them. They are worked out once. */
 export function decode(req: Request): Decoded {
   const routing = routingOf(req);
   if (!routing?.match) throw new Error('The request was not routed to an operation');
-  return (routing.decoded ??= decodeAnew(req, routing.match));
+  return (routing.decoded ??= decodeAnew(req, routing.match, routing.received?.body));
 }
 
-function decodeAnew(req: Request, { route: endpoint, values }: Match<Endpoint>): Decoded {
+function decodeAnew(req: Request, match: Match<Endpoint>, received: Received | undefined): Decoded {
+  const { route: endpoint } = match;
+  const { contract } = endpoint;
   const problems: FieldProblem[] = [];
-  const params: Record<string, unknown> = {};
+  const path: Record<string, string> = {};
+  const params: Values = {};
   endpoint.pathParameters.forEach((name, index) => {
-    params[name] = percentDecoded(name, values[index] ?? '');
+    params[name] = percentDecoded((path[name] = match.values[index] ?? ''), 'path', name);
   });
 
-  const rawQuery = (req.url.includes('?') ? req.query : {}) as RawValues;
-  const query: Record<string, unknown> = {};
-  const { parameters } = endpoint.shapes;
-  for (const { name, in: where, shape } of parameters) {
-    const [source, target] = where === 'path' ? [params as RawValues, params] : [rawQuery, query];
-    const raw = Object.hasOwn(source, name) ? source[name] : undefined;
-    const value = withDefaults(raw === undefined ? raw : parameterValue(raw, shape), shape);
-    if (value !== undefined) target[name] = value;
+  const written: Written = { req, contract, path, query: queryOf(req.url) };
+  const sections = {
+    path: params,
+    query: {} as Values,
+    header: {} as Values,
+    cookie: {} as Values,
+  };
+  for (const parameter of endpoint.shapes.parameters) {
+    const { name, in: where, shape, read = readPlain } = parameter;
+    const value = withDefaults(read(parameter, written), shape);
+    if (value !== undefined) sections[where][name] = value;
   }
-  if (!endpoint.contract.openQuery) {
-    for (const field of Object.keys(rawQuery)) {
+  const { query, header: headers, cookie: cookies } = sections;
+  if (!contract.openQuery) {
+    for (const field of written.query.keys()) {
       if (Object.hasOwn(query, field)) continue;
       problems.push({ in: 'query', field, message: 'is not a known parameter' });
     }
   }
 
-  const body = bodyOf(req, endpoint, problems);
+  const bodySchema = received?.schema ?? contract.body?.schema;
+  const body = bodyOf(req, endpoint, received, problems);
   findUnstorable(params, 'path', problems);
   findUnstorable(query, 'query', problems);
-  findUnstorable(body, 'body', problems);
-  return { endpoint, input: { params, query, headers: {}, cookies: {}, body }, problems };
+  if (req.headers.cookie) findUnstorable(cookies, 'cookie', problems);
+  findUnstorable(body, 'body', problems, sourceOf(req));
+  const input: Input = { params, query, headers, cookies, body };
+  if (received) input.mediaType = received.mediaType;
+  return { endpoint, input, bodySchema, problems };
 }
 
-function bodyOf(req: Request, endpoint: Endpoint, problems: FieldProblem[]): unknown {
-  const shape = endpoint.shapes.body;
-  if (!shape) return undefined;
-  if (req.body === undefined) {
-    if (hasBody(req)) throw new ServiceError({ code: 'request/unsupported_media_type' });
-    if (endpoint.contract.body?.required) {
-      problems.push({ in: 'body', field: '', message: 'is required' });
+function queryOf(url: string): Written['query'] {
+  const start = url.indexOf('?');
+  return start < 0 ? NO_FIELDS : fieldsOf(url.slice(start + 1), '&', queryName);
+}
+
+function queryName(name: string): string {
+  return percentDecoded(name, 'query', name);
+}
+
+function readPlain(
+  { name, in: where, shape }: EndpointShapes['parameters'][number],
+  { path, query }: Written,
+): unknown {
+  const texts = where === 'path' ? [path[name] ?? ''] : query.get(name);
+  return (
+    texts &&
+    parameterValue(
+      texts.map((text) => percentDecoded(text, where, name)),
+      shape,
+    )
+  );
+}
+
+function bodyOf(
+  req: Request,
+  { contract: { body }, allShapes }: Endpoint,
+  received: Received | undefined,
+  problems: FieldProblem[],
+): unknown {
+  if (!body) return undefined;
+  const value: unknown = body.read ? received?.value : req.body;
+  if (value === undefined) {
+    if (!body.read && hasBody(req)) {
+      throw new ServiceError({ code: 'request/unsupported_media_type' });
     }
+    if (body.required) problems.push({ in: 'body', field: '', message: 'is required' });
   }
-  return withDefaults(req.body, shape);
-}
-
-function percentDecoded(field: string, text: string): string {
-  try {
-    return text.includes('%') ? decodeURIComponent(text) : text;
-  } catch {
-    const details = [{ in: 'path', field, message: 'is not valid percent-encoding' }];
-    throw new ServiceError({ code: 'request/malformed', details });
-  }
+  const schema = received?.schema ?? body.schema;
+  return schema && !body.partial ? withDefaults(value, allShapes.of(schema)) : value;
 }

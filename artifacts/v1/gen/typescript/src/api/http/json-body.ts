@@ -6,7 +6,14 @@ import { ServiceError } from '../../runtime/service-error.js';
 const JSON_TYPES = ['application/json', 'application/*+json'];
 
 /** Validating and serializing recurse, so a deeper body could overflow the stack. */
-const MAX_DEPTH = 64;
+export const MAX_DEPTH = 64;
+
+const SOURCE = Symbol('body source');
+
+/** The bytes that a JSON body was parsed from. */
+export function sourceOf(req: object): Buffer | undefined {
+  return (req as { [SOURCE]?: Buffer })[SOURCE];
+}
 
 export function hasBody({ headers }: Request): boolean {
   return headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0;
@@ -22,18 +29,20 @@ export function jsonBody({
     limit: maxBytes,
     type: JSON_TYPES,
     strict: false,
-    verify(_req, _res, bytes, encoding) {
+    verify(req, _res, bytes, encoding) {
+      if (encoding !== 'utf-8') throw new ServiceError({ code: 'request/unsupported_media_type' });
       // Decoding would silently replace the bad bytes.
-      if (encoding === 'utf-8' && !isUtf8(bytes)) throw malformed('is not valid UTF-8');
+      if (!isUtf8(bytes)) throw malformed('is not valid UTF-8');
+      (req as { [SOURCE]?: Buffer })[SOURCE] = bytes;
     },
   });
   return (req, res, next) => {
     if (req.body !== undefined || !hasBody(req)) return next();
-    parse(req, res, (error?: unknown) => next(error ?? structureFault(req.body, 0)));
+    parse(req, res, (error?: unknown) => next(error ?? structureFault(req.body)));
   };
 }
 
-function structureFault(value: unknown, depth: number): ServiceError | undefined {
+export function structureFault(value: unknown, depth = 0): ServiceError | undefined {
   if (typeof value !== 'object' || value === null) return undefined;
   if (depth === MAX_DEPTH) return malformed(`is nested more than ${MAX_DEPTH} levels deep`);
   if (Object.hasOwn(value, '__proto__')) return malformed('must not have a key named __proto__');
@@ -44,7 +53,7 @@ function structureFault(value: unknown, depth: number): ServiceError | undefined
   return undefined;
 }
 
-function malformed(message: string): ServiceError {
+export function malformed(message: string): ServiceError {
   return new ServiceError({
     code: 'request/malformed',
     details: [{ in: 'body', field: '', message }],

@@ -3,22 +3,26 @@ import { isObject, type Shape } from './shape.js';
 
 /** A copy of `value` with only what its schema declares, so that a stored secret cannot go out. */
 export function declaredPart(value: unknown, shape: Shape): unknown {
-  if (Array.isArray(value)) {
+  if (typeof value !== 'object' || value === null || shape.isFree) return value;
+  const { toJSON } = value as { toJSON?: () => unknown };
+  const data = typeof toJSON === 'function' ? toJSON.call(value) : value;
+  if (Array.isArray(data)) {
     const { items } = shape;
-    return items ? value.map((item) => declaredPart(item, items)) : value;
+    return data.map((item) => declaredPart(item, items));
   }
-  if (!isObject(value) || (shape.others && typeof value.toJSON === 'function')) return value;
+  if (!isObject(data)) return data;
 
+  const { properties, others } = shape;
   const part: Record<string, unknown> = {};
-  for (const [name, property] of shape.properties) {
-    if (property.writeOnly || !Object.hasOwn(value, name)) continue;
-    part[name] = declaredPart(value[name], property);
+  for (const [name, property] of properties) {
+    const member = data[name];
+    // A getter counts; what every object inherits, such as `constructor`, does not.
+    if (member === undefined || property.writeOnly || typeof member === 'function') continue;
+    part[name] = declaredPart(member, property);
   }
-  if (shape.others) {
-    for (const name of Object.keys(value)) {
-      if (shape.properties.has(name) || name === '__proto__') continue;
-      part[name] = declaredPart(value[name], shape.others);
-    }
-  }
-  return part;
+  if (!others) return part;
+  const undeclared = Object.entries(data)
+    .filter(([name]) => !properties.has(name))
+    .map(([name, member]) => [name, declaredPart(member, others)] as const);
+  return { ...part, ...Object.fromEntries(undeclared) };
 }

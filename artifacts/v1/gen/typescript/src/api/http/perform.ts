@@ -3,10 +3,10 @@ import type { Request } from 'express';
 import type { CoreEnv } from '../../domain/core/core-env.js';
 import type { Input, Operation } from '../../domain/core/operation.js';
 import { unwrap } from '../../domain/core/result.js';
-import { invalid, ServiceError } from '../../runtime/service-error.js';
 import { callOf } from './env-for.js';
-import { decode } from './input.js';
+import { decode, receive } from './input.js';
 import { declaredPart } from './output.js';
+import { refusalOf } from './refusal.js';
 
 /** Runs an operation on the request's input, and gives the declared part of its output. */
 export async function perform<Env extends CoreEnv, Output, Given extends Input<unknown, unknown>>(
@@ -14,9 +14,13 @@ export async function perform<Env extends CoreEnv, Output, Given extends Input<u
   req: Request,
   operation: Operation<Env, Output, Given>,
 ): Promise<Output> {
-  const { endpoint, input, problems } = decode(req);
-  if (problems.length > 0) throw new ServiceError(invalid(problems));
+  const reading = receive(req);
+  if (reading) await reading;
+  const decoded = decode(req);
+  const refusal = refusalOf(decoded);
+  if (refusal) throw refusal;
 
+  const { endpoint, input } = decoded;
   const call = callOf(req);
   const { id } = endpoint;
   const result = await env.platform.run(

@@ -3,15 +3,20 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Express } from 'express';
 import type { Platform } from '../../runtime/platform.js';
 import { SettingsReader } from '../../runtime/settings-reader.js';
 import { StartError } from '../../runtime/start-error.js';
 import { createHttpServer, drain } from './http-server.js';
 
+/** Adds something to the HTTP server, and gives the function that closes its connections. */
+export type Attachment = (server: Server, app: Express) => () => void;
+
 export interface Service {
   app: Express;
   platform: Platform;
+  attach?: Attachment;
 }
 
 /** Runs a service until it is told to stop. A failed start ends the process with one line. */
@@ -26,22 +31,25 @@ export async function serve(createService: () => Promise<Service>): Promise<void
   }
 }
 
-async function start({ app, platform }: Service): Promise<void> {
+async function start({ app, platform, attach }: Service): Promise<void> {
   const { host, port, stopMs } = SettingsReader.read(platform, (read) => ({
     host: read.string('HOST', '127.0.0.1'),
     port: read.int('PORT', 3000, [0, 65_535]),
     stopMs: read.int('STOP_TIMEOUT_MS', 25_000, [0, 3_600_000]),
   }));
   const server = createHttpServer(app);
+  const detach = attach?.(server, app);
   await platform.start();
   await listen(server, host, port);
 
   let stopping: Promise<void> | undefined;
   const stop = async (): Promise<void> => {
-    const finished = await drain(server, stopMs);
-    if (!finished) platform.logger.warn({}, 'requests were still running when time ran out');
-    await platform.stop();
-    process.exit(finished ? 0 : 1);
+    detach?.();
+    const drained = await drain(server, stopMs);
+    if (!drained) platform.logger.warn({}, 'requests were still running when time ran out');
+    const stopped = await Promise.race([platform.stop().then(() => true), sleep(stopMs, false)]);
+    if (!stopped) platform.logger.warn({}, 'background work was still running when time ran out');
+    process.exit(drained && stopped ? 0 : 1);
   };
   // npm passes a terminal's Ctrl-C on, so the same signal may well come twice.
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => (stopping ??= stop()));

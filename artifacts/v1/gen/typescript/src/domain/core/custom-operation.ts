@@ -29,7 +29,7 @@ export function customOperation<Env extends CoreEnv, Given, Output>(
   const run = (env: Env, input: Input): Promise<Result<Output>> => {
     const { caller } = env;
     if (!within) {
-      if (admits(access, caller)) return proceed(env, { ...input, caller });
+      if (admits(access, caller)) return proceed(env, Object.assign(input, { caller }));
       return Promise.resolve(err(caller ? forbidden() : unauthenticated()));
     }
     return enterRow(env, within, access, input.params, { lock: writes }).then((entered) => {

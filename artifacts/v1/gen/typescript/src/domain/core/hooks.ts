@@ -3,7 +3,7 @@ import type { Caller } from '../../runtime/caller.js';
 import type { CoreEnv } from './core-env.js';
 import { rowsByKey, type Place } from './place.js';
 import type { ResourceTypes } from './resource.js';
-import type { Err, Result } from './result.js';
+import type { Err, Verdict } from './result.js';
 import type { CodedError } from '../../runtime/service-error.js';
 import type { Page, Where } from './storage.js';
 
@@ -34,9 +34,6 @@ interface Events<Types extends ResourceTypes, Row = Types['row']> {
 }
 
 type HookName = keyof Events<ResourceTypes>;
-
-// eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a hook need not return
-type Verdict = Result<unknown> | void;
 
 /**
  * Hooks run after the access check. Those of a write share its transaction: returning `err(…)`

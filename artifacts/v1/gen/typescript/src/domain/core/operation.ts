@@ -11,6 +11,8 @@ export interface Input<Body = unknown, Query = Params> {
   headers: Params;
   cookies: Params;
   body: Body;
+  /** Of a body that can have several. */
+  mediaType?: string;
 }
 
 export type Operation<

@@ -14,6 +14,10 @@ export interface Err<Failure> {
 /** The outcome of an operation. An expected failure is a value; only a fault is thrown. */
 export type Result<Value, Failure extends CodedError = CodedError> = Ok<Value> | Err<Failure>;
 
+/** What a hook or a job gives: a failure, or anything else for success. */
+// eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- they need not return
+export type Verdict = Result<unknown> | void;
+
 export function ok(): Ok<undefined>;
 export function ok<Value>(value: Value): Ok<Value>;
 export function ok<Value>(value?: Value): Ok<Value | undefined> {

@@ -8,6 +8,8 @@ export interface TokenRules {
   audience?: string | string[];
   /** Whether the service signs tokens itself, with the first algorithm. */
   signs?: boolean;
+  /** The header that an API key comes in, in lower case. */
+  keyHeader?: string;
 }
 
 export type Refusal =
@@ -23,7 +25,11 @@ export type Verdict = Caller | Refusal;
 export type Verifier = (token: string) => Verdict | Promise<Verdict>;
 
 /** Finds credentials in one part of a request and has them verified; undefined if there are none. */
-export type Transport = (req: Request, verify: Verifier) => ReturnType<Verifier> | undefined;
+export type Transport = (
+  req: Request,
+  verify: Verifier,
+  rules: TokenRules,
+) => ReturnType<Verifier> | undefined;
 
 const BEARER = /^bearer +/i;
 

@@ -51,14 +51,16 @@ const LOOK_UP = `
 
 /**
  * Nothing is cached while Redis is away. Its entries have then missed writes, so each instance ends
- * the version as it connects, and after an outage pauses the cache for those that are still away.
+ * the version as it reconnects, and pauses the cache for the sake of those that are still away.
  */
 export function redisStore(ttlSeconds: number, redis: SharedRedis, prefix: string): CacheStore {
   const versionKey = `${prefix}version`;
   const pauseKey = `${prefix}paused`;
   const invalidate = (): Promise<unknown> => redis.attempt((client) => client.del(versionKey));
-  redis.connectListeners.push((afterOutage) => {
-    if (afterOutage) void redis.attempt((client) => client.set(pauseKey, '', 'PX', PAUSE_MS));
+  // Another release of the service may have made the entries that are there.
+  void invalidate();
+  redis.recoveryListeners.push(() => {
+    void redis.attempt((client) => client.set(pauseKey, '', 'PX', PAUSE_MS));
     void invalidate();
   });
   return {

@@ -4,7 +4,9 @@ import ipaddr from 'ipaddr.js';
 
 /** One client's share of the address space: an IPv4 address, or the /64 that an IPv6 host roams. */
 export function networkOf(address: string): string {
-  if (isIPv4(address)) return address;
+  // A server that listens on both families sees IPv4 clients in this form.
+  const unmapped = address.startsWith('::ffff:') ? address.slice('::ffff:'.length) : address;
+  if (isIPv4(unmapped)) return unmapped;
   // Some proxies append the client's port, which differs with each connection.
   const [, bracketed, dotted] = /^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$/.exec(address) ?? [];
   const host = bracketed ?? dotted ?? address;

@@ -66,19 +66,25 @@ export class Alteration {
     const leftovers = [...aside.values()].flatMap(storedNames);
     if (!ddl.isSqlite) {
       for (const name of leftovers) await this.#alter(sql`drop column ${sql.id(name)}`);
-      for (const change of this.#columns.filter(changesNullability)) {
-        const verb = sql.raw(change.after.nullable ? 'drop' : 'set');
-        for (const name of storedNames(change.after)) {
-          await this.#alter(sql`alter column ${sql.id(name)} ${verb} not null`);
-        }
-      }
-    } else if (leftovers.length > 0 || this.#columns.some(changesConstraints)) {
+      for (const change of this.#columns) await this.#redefine(change);
+    } else if (leftovers.length > 0 || this.#columns.some(changesDefinition)) {
       await ddl.rebuild(this.after);
     }
   }
 
   #alter(action: RawBuilder<unknown>): Promise<void> {
     return this.ddl.alter(this.after.name, action);
+  }
+
+  async #redefine(change: ColumnChange): Promise<void> {
+    const { type, nullable } = change.after;
+    for (const name of storedNames(change.after)) {
+      const column = sql`alter column ${sql.id(name)}`;
+      if (changesType(change)) await this.#alter(sql`${column} type ${this.ddl.type(type)}`);
+      if (changesNullability(change)) {
+        await this.#alter(sql`${column} ${sql.raw(nullable ? 'drop' : 'set')} not null`);
+      }
+    }
   }
 
   async #rename(from: MigratedColumn, to: MigratedColumn): Promise<void> {
@@ -129,7 +135,15 @@ function changesNullability({ before, after, inPlace }: ColumnChange): boolean {
   return (inPlace ? Boolean(before?.nullable) : true) !== Boolean(after.nullable);
 }
 
-function changesConstraints(change: ColumnChange): boolean {
+function changesType({ before, after, inPlace }: ColumnChange): boolean {
+  return inPlace && before?.type !== after.type;
+}
+
+function changesDefinition(change: ColumnChange): boolean {
   const oldRule = change.inPlace ? change.before?.references?.onDelete : undefined;
-  return changesNullability(change) || oldRule !== change.after.references?.onDelete;
+  return (
+    changesType(change) ||
+    changesNullability(change) ||
+    oldRule !== change.after.references?.onDelete
+  );
 }

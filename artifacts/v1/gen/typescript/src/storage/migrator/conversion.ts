@@ -11,7 +11,8 @@ const BATCH_ROWS = 1000;
 export function mustConvert(before: MigratedColumn, after: MigratedColumn): boolean {
   const { values } = after;
   const narrowed = values && !before.values?.every((value) => values.includes(value));
-  return before.type !== after.type || Boolean(narrowed);
+  const isCast = before.type === 'integer' && after.type === 'real';
+  return (before.type !== after.type && !isCast) || Boolean(narrowed);
 }
 
 export function fillCells(column: MigratedColumn): Cell[] {
@@ -36,6 +37,7 @@ export async function convertColumn(
       sql<{ id: string; cell: Cell }>`select id, ${from} as cell from ${table}
         where id > ${last} and ${from} is not null order by id limit ${BATCH_ROWS}`,
     );
+    const previous = last;
     last = rows.at(-1)?.id;
     if (last === undefined) return;
     const tuples = rows.map(({ id, cell }) => {
@@ -43,8 +45,10 @@ export async function convertColumn(
       const cells = value === undefined ? fillCells(target) : toCells(target, value);
       return sql`(${sql.join([id, ...cells])})`;
     });
+    // The range keeps a join from reading the whole table for each batch.
     await ddl.run(sql`update ${table} set ${sql.join(settings)}
-      from (values ${sql.join(tuples)}) as "$new" where ${table}.id = "$new".column1`);
+      from (values ${sql.join(tuples)}) as "$new"
+      where ${table}.id = "$new".column1 and ${table}.id > ${previous} and ${table}.id <= ${last}`);
   }
 }
 
