@@ -1,10 +1,10 @@
-import type { Schema } from '../api/http/contract.js';
-import { declaredPart } from '../api/http/output.js';
 import type { Attachment } from '../api/http/serve.js';
-import { Shapes } from '../api/http/shape.js';
 import type { CoreEnv } from '../domain/core/core-env.js';
 import type { AnyRow, Resource } from '../domain/core/resource.js';
 import { SettingsReader } from '../runtime/settings-reader.js';
+import { declaredPart } from '../schema/declared-part.js';
+import type { Schema } from '../schema/schema.js';
+import { Shapes } from '../schema/shape.js';
 import { AudienceFinder, readersOf, type Audience } from './audience.js';
 import { relay } from './relay.js';
 import { serveSockets } from './socket-server.js';

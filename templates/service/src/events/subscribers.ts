@@ -1,7 +1,7 @@
 import type { WebSocket } from 'ws';
-import { isObject } from '../api/http/shape.js';
 import type { Caller } from '../runtime/caller.js';
 import type { Platform } from '../runtime/platform.js';
+import { isObject } from '../schema/shape.js';
 
 const UNAUTHORIZED = 4001;
 const TOKEN_DEADLINE_MS = 5000;

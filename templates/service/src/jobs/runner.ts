@@ -1,9 +1,9 @@
-import type { Schema } from '../api/http/contract.js';
-import { Shapes } from '../api/http/shape.js';
-import { withDefaults } from '../api/http/values.js';
 import type { CoreEnv } from '../domain/core/core-env.js';
 import type { QueuedJob } from '../domain/core/job-queue.js';
 import { unwrap, type Verdict } from '../domain/core/result.js';
+import { withDefaults } from '../schema/defaults.js';
+import type { Schema } from '../schema/schema.js';
+import { Shapes } from '../schema/shape.js';
 
 export const CONCURRENCY = 10;
 /** The wait before the second attempt. It doubles for each further one. */

@@ -1,9 +1,9 @@
 import { Ajv2020, type ValidateFunction } from 'ajv/dist/2020.js';
 import formats from 'ajv-formats';
-import type { Schema, Schemas } from '../api/http/contract.js';
 import type { Endpoint } from '../api/http/endpoint.js';
 import type { Decoded } from '../api/http/input.js';
 import type { FieldProblem } from '../runtime/service-error.js';
+import type { Schema, Schemas } from '../schema/schema.js';
 import { withErrors } from './input-problems.js';
 import { addNamedSchemas } from './named-schemas.js';
 

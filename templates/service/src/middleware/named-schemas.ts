@@ -1,6 +1,6 @@
 import type { ErrorObject, SchemaValidateFunction } from 'ajv';
 import type { Ajv2020 } from 'ajv/dist/2020.js';
-import type { Schemas } from '../api/http/contract.js';
+import type { Schemas } from '../schema/schema.js';
 
 /**
  * Registers the API's schemas. One that holds itself judges each object once: every branch of a

@@ -1,10 +1,10 @@
 import type { NextFunction, Request, Response } from 'express';
 import { hasBody, jsonBody } from '../api/http/json-body.js';
-import { isObject } from '../api/http/shape.js';
 import { REFRESH_TTL_SECONDS, type Tokens } from '../domain/accounts/sessions.js';
 import { chain, type Middleware } from '../runtime/chain.js';
 import { contextOf } from '../runtime/request-context.js';
 import { ServiceError } from '../runtime/service-error.js';
+import { isObject } from '../schema/shape.js';
 import {
   ACCESS_COOKIE,
   cookieOptions,

@@ -1,36 +1,7 @@
 import type { Request } from 'express';
+import type { Schema } from '../../schema/schema.js';
+import type { Shape, Shapes } from '../../schema/shape.js';
 import type { Fields } from './fields.js';
-import type { Shape, Shapes } from './shape.js';
-
-/** JSON Schema 2020-12. A `$ref` is the name of one of the API's schemas. */
-export interface Schema {
-  $ref?: string;
-  type?: string | readonly string[];
-  enum?: readonly unknown[];
-  const?: unknown;
-  default?: unknown;
-  writeOnly?: boolean;
-  items?: Schema | boolean;
-  prefixItems?: readonly (Schema | boolean)[];
-  properties?: Readonly<Record<string, Schema | boolean>>;
-  required?: readonly string[];
-  additionalProperties?: Schema | boolean;
-  patternProperties?: Readonly<Record<string, Schema | boolean>>;
-  unevaluatedProperties?: Schema | boolean;
-  dependentSchemas?: Readonly<Record<string, Schema | boolean>>;
-  then?: Schema | boolean;
-  else?: Schema | boolean;
-  /** Ours: a named schema that holds itself. */
-  recursive?: boolean;
-  /** Ours: the value is a file, of a size within these bounds. */
-  bytes?: { min?: number; max?: number };
-  allOf?: readonly (Schema | boolean)[];
-  anyOf?: readonly (Schema | boolean)[];
-  oneOf?: readonly (Schema | boolean)[];
-  [keyword: string]: unknown;
-}
-
-export type Schemas = Readonly<Record<string, Schema>>;
 
 /** How a value is written as text, in the words of OpenAPI. */
 export interface Style {

@@ -1,5 +1,6 @@
-import type { Contract, ParameterContract, Schemas } from './contract.js';
-import type { Shape, Shapes } from './shape.js';
+import type { Schemas } from '../../schema/schema.js';
+import type { Shape, Shapes } from '../../schema/shape.js';
+import type { Contract, ParameterContract } from './contract.js';
 
 export interface EndpointShapes {
   parameters: (ParameterContract & { shape: Shape })[];

@@ -1,5 +1,5 @@
+import type { Shape } from '../../schema/shape.js';
 import { wouldRound } from './numbers.js';
-import type { Shape } from './shape.js';
 
 const NUMBER = /^-?\d+(\.\d+)?([eE][+-]?\d+)?$/;
 

@@ -2,9 +2,9 @@ import type { Request } from 'express';
 import type { CoreEnv } from '../../domain/core/core-env.js';
 import type { Input, Operation } from '../../domain/core/operation.js';
 import { unwrap } from '../../domain/core/result.js';
+import { declaredPart } from '../../schema/declared-part.js';
 import { callOf } from './env-for.js';
 import { decode, receive } from './input.js';
-import { declaredPart } from './output.js';
 import { refusalOf } from './refusal.js';
 
 /** Runs an operation on the request's input, and gives the declared part of its output. */

@@ -1,6 +1,6 @@
 import { invalid, ServiceError } from '../../runtime/service-error.js';
+import { isObject } from '../../schema/shape.js';
 import type { Decoded } from './input.js';
-import { isObject } from './shape.js';
 
 /** Keeps the answer to a hostile body smaller than the body. */
 export const MAX_PROBLEMS = 100;

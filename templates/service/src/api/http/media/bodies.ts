@@ -1,10 +1,11 @@
 import { MIMEType, promisify } from 'node:util';
 import express, { type Request, type Response } from 'express';
 import { ServiceError } from '../../../runtime/service-error.js';
-import type { BodyContract, Schema, Style } from '../contract.js';
+import type { Schema } from '../../../schema/schema.js';
+import type { Shape } from '../../../schema/shape.js';
+import type { BodyContract, Style } from '../contract.js';
 import { hasBody, jsonBody, malformed, sourceOf } from '../json-body.js';
 import { scalar } from '../parameters.js';
-import type { Shape } from '../shape.js';
 
 /** A body as it came. */
 export interface Sent {

@@ -1,5 +1,5 @@
+import type { Shape } from '../../../schema/shape.js';
 import { MAX_DEPTH } from '../json-body.js';
-import type { Shape } from '../shape.js';
 import { checked, shapeAt, type TextValues } from './text-values.js';
 
 interface Branch {

@@ -1,7 +1,7 @@
 import type { FieldProblem } from '../../../runtime/service-error.js';
+import type { Shape } from '../../../schema/shape.js';
 import type { Style } from '../contract.js';
 import type { Fields } from '../fields.js';
-import type { Shape } from '../shape.js';
 import { bracketedValue } from './brackets.js';
 import { isStructured, oneOrAll, shapeAt, TextValues } from './text-values.js';
 

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import busboy from 'busboy';
+import type { Shape } from '../../../schema/shape.js';
 import { malformed } from '../json-body.js';
-import type { Shape } from '../shape.js';
 import { textOf, type Sent } from './bodies.js';
 import { formEntries } from './form.js';
 import { checked, oneOrAll, shapeAt } from './text-values.js';

@@ -1,7 +1,7 @@
 import type { Request } from 'express';
+import { declaredPart } from '../../../schema/declared-part.js';
+import { isObject } from '../../../schema/shape.js';
 import { routingOf } from '../api.js';
-import { declaredPart } from '../output.js';
-import { isObject } from '../shape.js';
 
 /** An answer as an operation's function gives it. */
 export interface Chosen {

@@ -1,9 +1,9 @@
 import { invalid, ServiceError, type FieldProblem } from '../../../runtime/service-error.js';
+import type { Shape } from '../../../schema/shape.js';
 import { percentDecoded } from '../fields.js';
 import { structureFault } from '../json-body.js';
 import { roundedIn, TOO_LONG } from '../numbers.js';
 import { scalar } from '../parameters.js';
-import type { Shape } from '../shape.js';
 
 /** Reads the texts of one parameter or field. What cannot be read is refused in its name. */
 export class TextValues {

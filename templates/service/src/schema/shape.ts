@@ -1,5 +1,5 @@
-import type { Schema, Schemas } from './contract.js';
-import { describes, flatten, typesOf, unnamedIn, type Part } from './schema-parts.js';
+import { describes, flatten, typesOf, unnamedIn, type Part } from './parts.js';
+import type { Schema, Schemas } from './schema.js';
 
 interface Members {
   properties: ReadonlyMap<string, Shape>;

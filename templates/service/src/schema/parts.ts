@@ -1,4 +1,4 @@
-import type { Schema, Schemas } from './contract.js';
+import type { Schema, Schemas } from './schema.js';
 
 export type Part = Schema | boolean | undefined;
 
