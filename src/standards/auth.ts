@@ -67,6 +67,7 @@ export const auth: Standard<AuthConfig> = {
       slot: 'guard',
       file: 'auth.ts',
       factory: 'auth',
+      takesPlatform: true,
       ownsScope: true,
       options: config.type === 'apikey' ? apiKeyOptions(config) : tokenOptions(config, service),
     },

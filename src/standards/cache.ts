@@ -20,11 +20,18 @@ export const cache: Standard<{ ttl_s: number }> = {
       .filter((operation) => operation.implementation.kind === 'custom' && isWrite(operation))
       .map(({ id }) => id);
     return [
-      { slot: 'request', file: 'cache.ts', factory: 'cache', options: { ...store, headers } },
+      {
+        slot: 'request',
+        file: 'cache.ts',
+        factory: 'cache',
+        takesPlatform: true,
+        options: { ...store, headers },
+      },
       {
         slot: 'outer',
         file: 'cache.ts',
         factory: 'cacheInvalidation',
+        takesPlatform: true,
         ownsScope: true,
         options: {
           ...store,

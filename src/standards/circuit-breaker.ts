@@ -16,6 +16,7 @@ export const circuitBreaker: Standard<{ threshold: number; timeout_ms: number }>
       slot: 'storage',
       file: 'circuit-breaker.ts',
       factory: 'circuitBreaker',
+      takesPlatform: true,
       options: { threshold: config.threshold, openMs: config.timeout_ms },
     },
     ...outboundWirings('circuit_breaker', context),

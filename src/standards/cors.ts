@@ -30,6 +30,7 @@ export const cors: Standard = {
         slot: 'request',
         file: 'cors.ts',
         factory: 'cors',
+        takesPlatform: true,
         ownsScope: true,
         options: { preflightPaths: [...new Set(patterns)], exposedHeaders: exposedBy(service) },
       },

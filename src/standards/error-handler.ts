@@ -12,15 +12,14 @@ export const errorHandler: Standard<{ default_language: string }> = {
       default: 'en',
     },
   },
-  wire: ({ config }) => [
+  // The catalogue lists each message in the default language first.
+  wire: () => [
     {
       slot: 'errors',
       file: 'error-handler.ts',
       factory: 'errorHandler',
-      options: {
-        catalogue: new Imported('errorCatalogue', 'runtime/catalogue.ts'),
-        defaultLanguage: config.default_language,
-      },
+      takesPlatform: true,
+      options: { catalogue: new Imported('errorCatalogue', 'runtime/catalogue.ts') },
     },
   ],
 };

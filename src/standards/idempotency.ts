@@ -21,6 +21,7 @@ export const idempotency: Standard<{ ttl_s: number }> = {
       slot: 'request',
       file: 'idempotency.ts',
       factory: 'idempotency',
+      takesPlatform: true,
       options: {
         service: service.name,
         ttlSeconds: config.ttl_s,

@@ -30,6 +30,7 @@ export const logging: Standard<LoggingConfig> = {
       slot: 'request',
       file: 'logging.ts',
       factory: 'logging',
+      takesPlatform: true,
       options: {
         level,
         redact: [...redact, ...keyHeaderOf(service)],

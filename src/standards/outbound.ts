@@ -6,5 +6,13 @@ const WRAP_CALLS = ['tracing', 'circuit_breaker', 'retry', 'timeout'];
 export function outboundWirings(id: string, { service, target }: WiringContext): Wiring[] {
   const first = service.standards.find(({ standard }) => WRAP_CALLS.includes(standard.id));
   if (target !== 'app' || first?.standard.id !== id) return [];
-  return [{ slot: 'effect', file: 'outbound.ts', factory: 'enableOutbound', options: {} }];
+  return [
+    {
+      slot: 'effect',
+      file: 'outbound.ts',
+      factory: 'enableOutbound',
+      takesPlatform: true,
+      options: {},
+    },
+  ];
 }

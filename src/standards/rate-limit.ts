@@ -67,6 +67,7 @@ export const rateLimit: Standard<{ rules: Rule[] }> = {
       slot: 'request',
       file: 'rate-limit.ts',
       factory: 'rateLimit',
+      takesPlatform: true,
       ownsScope: true,
       options: {
         service: service.name,

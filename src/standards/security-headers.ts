@@ -5,7 +5,5 @@ export const securityHeaders: Standard = {
   summary: 'Sets the headers that tell browsers to be strict.',
   transforms: 'Response → HardenedResponse',
   config: {},
-  wire: () => [
-    { slot: 'request', file: 'security-headers.ts', factory: 'securityHeaders', options: {} },
-  ],
+  wire: () => [{ slot: 'request', file: 'security-headers.ts', factory: 'securityHeaders' }],
 };

@@ -29,8 +29,8 @@ export class Imported {
 }
 
 /**
- * One call in `setup.ts`: `factory(options, platform)`, with as many of the two as the factory
- * declares. The file's imports decide which other templates and packages the service gets.
+ * One call in `setup.ts`: `factory(options, platform)`, or as much of that as the factory
+ * takes. The file's imports decide which other templates and packages the service gets.
  */
 export interface Wiring {
   /**
@@ -45,8 +45,10 @@ export interface Wiring {
   /** Relative to `src/middleware/`. */
   file: string;
   factory: string;
-  /** JSON values and `Imported` ones. */
-  options: Record<string, unknown>;
+  /** JSON values and `Imported` ones. A factory with none is called with none. */
+  options?: Record<string, unknown>;
+  /** The factory takes the platform after its options. */
+  takesPlatform?: boolean;
   /** The factory takes the scope among its options, instead of being skipped outside it. */
   ownsScope?: boolean;
 }

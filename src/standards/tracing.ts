@@ -19,6 +19,7 @@ export const tracing: Standard = {
       slot: 'request',
       file: 'tracing.ts',
       factory: 'tracing',
+      takesPlatform: true,
       options: { service: context.service.name },
     },
     ...outboundWirings('tracing', context),

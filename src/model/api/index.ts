@@ -13,7 +13,7 @@ import { resourceOperations } from './resource-operations.js';
 import { declareResources } from './resources.js';
 import { accountTables, resourceTables } from './tables.js';
 
-export const DEFAULT_PREFIX = '/api/v1';
+const DEFAULT_PREFIX = '/api/v1';
 
 export function prefixOf(spec: ApiSpec): string {
   return (spec.service?.prefix ?? DEFAULT_PREFIX).replace(/\/$/, '');

@@ -5,7 +5,7 @@ import { nullable, typesOf } from './build.js';
 import { checkKeywords, misfit } from './check.js';
 import { mapSchema } from './walk.js';
 
-export const STORAGE_KEYWORDS = ['unique', 'filter', 'sort', 'references', 'renamed_from'] as const;
+const STORAGE_KEYWORDS = ['unique', 'filter', 'sort', 'references', 'renamed_from'] as const;
 
 const OPENERS = ['additionalProperties', 'patternProperties', 'unevaluatedProperties'];
 const COMBINERS = ['allOf', 'anyOf', 'oneOf', 'not', 'if', 'then', 'else', 'dependentSchemas'];
