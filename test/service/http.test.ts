@@ -34,6 +34,13 @@ import express from 'express';
 
 export function registerRoutes(app, env) {
   app.use((_req, res, next) => { res.set('X-Ordinary', 'yes'); next(); });
+  app.use((req, res, next) => {
+    if (!req.get('x-meddle')) return next();
+    res.set('X-Frame-Options', 'not ' + res.get('X-Frame-Options')).removeHeader('Referrer-Policy');
+    const send = res.send;
+    res.send = (body) => send.call(res.set('X-Sent', typeof body), body);
+    next();
+  });
   app.get('/api/v1/csv', (_req, res) => { Readable.from(['a,b\\n', '1,2\\n']).pipe(res.type('csv')); });
   app.get('/api/v1/empty', (_req, res) => { res.status(204).end(); });
   app.get('/api/v1/json', (_req, res) => res.json({ n: 1 }));
@@ -54,7 +61,12 @@ let user: User;
 
 beforeAll(async () => {
   const project = await builtProject({
-    standards: ['logging', 'auth', { id: 'validation', config: { max_body_bytes: 50_000 } }],
+    standards: [
+      'logging',
+      'security_headers',
+      'auth',
+      { id: 'validation', config: { max_body_bytes: 50_000 } },
+    ],
     api,
     custom: { 'routes.ts': routes, 'operations/count.ts': count },
   });
@@ -266,4 +278,32 @@ describe('auth', () => {
       expect(await rawStatus(requestLine)).toBe(200);
     },
   );
+});
+
+describe('what is done for speed stays unseen', () => {
+  it("sends the same headers through an operation's quick path as through Express's", async () => {
+    const [quick, full] = [
+      await user.call('GET', '/notes'),
+      await user.call('GET', '/admin/who/me'),
+    ];
+    expect([...quick.headers.keys()]).toEqual(
+      [...full.headers.keys()].filter((name) => !['etag', 'x-powered-by'].includes(name)),
+    );
+    expect(quick.headers.get('content-security-policy')).toBe(
+      full.headers.get('content-security-policy'),
+    );
+    expect(quick.headers.get('content-type')).toBe(full.headers.get('content-type'));
+    const head = await user.call('HEAD', '/notes');
+    expect([head.text, head.headers.get('content-length')]).toEqual(['', `${quick.text.length}`]);
+  });
+
+  it('lets middleware read, change and remove a security header, and wrap res.send', async () => {
+    const { headers } = await user.call('GET', '/notes', undefined, {
+      headers: { 'x-meddle': '1' },
+    });
+    expect(headers.get('x-frame-options')).toBe('not SAMEORIGIN');
+    expect(headers.get('referrer-policy')).toBeNull();
+    expect(headers.get('x-content-type-options')).toBe('nosniff');
+    expect(headers.get('x-sent')).toBe('string');
+  });
 });

@@ -26,7 +26,17 @@ export function quote(sku: string, quantity: number): object {
   return { sku, quantity, total: quantity * 2.5 };
 }
 
+let formattedAt = 0;
+let formatted = '';
+
+/** Formats the time once a millisecond, as the generated service does. */
+function isoNow(): string {
+  const now = Date.now();
+  if (now !== formattedAt) formatted = new Date((formattedAt = now)).toISOString();
+  return formatted;
+}
+
 export function envelope(data: unknown, requestId: unknown): object {
-  const meta = { request_id: requestId, timestamp: new Date().toISOString() };
+  const meta = { request_id: requestId, timestamp: isoNow() };
   return { success: true, data, error: null, meta };
 }
