@@ -1,4 +1,4 @@
-import { ts } from 'ts-morph';
+import { ts } from './morph.js';
 
 type Wrapper =
   | ts.ParenthesizedExpression
