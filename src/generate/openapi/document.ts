@@ -59,6 +59,9 @@ export function openapiDocument(service: Service, standardized: boolean): object
     ...service.operations.flatMap(tagsOf),
     HEALTH_TAG,
   ]);
+  const ofResources = new Map(
+    service.resources.map(({ name, description }) => [sentence(name), description]),
+  );
   return {
     openapi: '3.1.0',
     info: {
@@ -69,9 +72,7 @@ export function openapiDocument(service: Service, standardized: boolean): object
     servers: [{ url: '/' }],
     tags: [...tags].map((name) => ({
       name,
-      description:
-        service.tags?.get(name) ??
-        service.resources.find((each) => sentence(each.name) === name)?.description,
+      description: service.tags?.get(name) ?? ofResources.get(name),
     })),
     paths,
     components: {
