@@ -1,3 +1,4 @@
+import { propertiesOf } from '../model/schema/parts.js';
 import type { Shape } from './shapes.js';
 
 export interface Matched {
@@ -38,8 +39,7 @@ export function matchShapes(before: readonly Shape[], after: readonly Shape[]): 
 
 /** The properties with one possible value, which tell the members of a union apart. */
 function tagOf({ parts }: Shape): string | undefined {
-  const tags = parts
-    .flatMap(({ properties = {} }) => Object.entries(properties))
+  const tags = propertiesOf(parts)
     .map(([name, schema]) => [name, schema.enum?.length === 1 ? schema.enum[0] : schema.const])
     .filter(([, value]) => value !== undefined);
   return tags.length > 0 ? JSON.stringify(tags.sort()) : undefined;

@@ -7,7 +7,9 @@ import { refName } from '../model/schema/build.js';
 import type { Service } from '../model/service.js';
 import { configFor } from '../model/standards/enabled.js';
 import { ownPathsOf } from '../model/standards/own-paths.js';
+import { Imported } from '../standards/standard.js';
 import { DEFAULT_MAX_BODY_BYTES, validation } from '../standards/validation.js';
+import { Imports } from './imports.js';
 import { RuntimeSchemas } from './runtime-schema.js';
 import { render } from './templates.js';
 import { call, Code } from './text.js';
@@ -38,7 +40,7 @@ export function contractsFile(service: Service): string {
   return render('src/api/contracts.ts', {
     contracts,
     schemas: writer.schemas.named(),
-    imports: writer.imports(),
+    imports: writer.imports.statements(),
     ownPaths: mayTakeOwnPath && ownPathsOf(service.standards),
   });
 }
@@ -51,7 +53,7 @@ export function needsReplies(operation: Operation): boolean {
 
 class ContractWriter {
   readonly schemas: RuntimeSchemas;
-  readonly #imports = new Map<string, Set<string>>();
+  readonly imports = new Imports('api');
 
   constructor(private readonly service: Service) {
     this.schemas = new RuntimeSchemas(service.schemas);
@@ -73,12 +75,6 @@ class ContractWriter {
         ? { replies: responses.map((each) => this.#reply(each)) }
         : { output: output && this.schemas.of(output) }),
     };
-  }
-
-  imports(): { file: string; names: string }[] {
-    return [...this.#imports]
-      .sort(([a], [b]) => (a < b ? -1 : 1))
-      .map(([file, names]) => ({ file, names: [...names].sort().join(', ') }));
   }
 
   #parameter(parameter: Parameter): object[] {
@@ -118,7 +114,7 @@ class ContractWriter {
     const options = { maxBytes: config?.max_body_bytes ?? DEFAULT_MAX_BODY_BYTES, media };
     return {
       ...rules,
-      read: new Code(call(this.#use(['bodies', 'bodyIn']).text, [options], 6, 12)),
+      read: new Code(call(this.#use(['bodies', 'bodyIn']).name, [options], 6, 12)),
     };
   }
 
@@ -134,8 +130,7 @@ class ContractWriter {
     };
   }
 
-  #use([file, name]: Helper): Code {
-    this.#imports.set(file, (this.#imports.get(file) ?? new Set<string>()).add(name));
-    return new Code(name);
+  #use([file, name]: Helper): Imported {
+    return this.imports.add(new Imported(name, `api/http/media/${file}.ts`));
   }
 }

@@ -4,20 +4,17 @@ import { typeName } from '../model/names.js';
 import type { Service } from '../model/service.js';
 import { customOperationsOf, groupsOf } from './groups.js';
 import { operationsFile } from './operations.js';
-import { resourceFiles, unionOf } from './resources.js';
-import { declarationOf, typeOf } from './schema-types.js';
+import { resourceFiles } from './resources.js';
+import { RECEIVED_FILE, typeOf, typesFile } from './schema-types.js';
 import { signaturesFile } from './signatures.js';
 import { render } from './templates.js';
-import { literal } from './text.js';
+import { literal, unionOf } from './text.js';
 
 const SETTING_TYPES = { String: 'string', Int: 'number', Float: 'number', Bool: 'boolean' };
 
 export function domainFiles(service: Service): Files {
   const hasCustom = customOperationsOf(service.operations).length > 0;
   const hasJobs = !!service.jobs?.length;
-  const declarations = Object.entries(service.schemas).map(([name, schema]) =>
-    declarationOf(name, schema),
-  );
   const files: Files = new Map([
     ['src/domain/index.ts', render('src/domain/index.ts', { hasCustom, hasJobs })],
     [
@@ -33,7 +30,7 @@ export function domainFiles(service: Service): Files {
       render('src/domain/settings.ts', { settings: service.settings.map(settingView) }),
     ],
     ['src/domain/errors.ts', errorsFile(service.errorTypes)],
-    ['src/domain/types.ts', declarations.join('\n') || 'export {};\n'],
+    ['src/domain/types.ts', typesFile(service.schemas, { file: RECEIVED_FILE })],
     ...resourceFiles(service),
   ]);
   if (hasCustom) files.set('src/domain/signatures.ts', signaturesFile(service));

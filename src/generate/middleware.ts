@@ -1,11 +1,10 @@
-import { posix } from 'node:path';
 import type { Files } from '../files.js';
-import { isRecord } from '../json.js';
 import { identifier } from '../model/names.js';
 import type { Service } from '../model/service.js';
+import { requestOrder } from '../model/standards/request-order.js';
 import { wiringsOf, type WiredStandard } from '../model/standards/wiring.js';
-import { auth } from '../standards/auth.js';
 import { Imported, type Scope } from '../standards/standard.js';
+import { Imports } from './imports.js';
 import { render, templateText } from './templates.js';
 import { call, Code } from './text.js';
 
@@ -19,7 +18,7 @@ export function catalogueFile({ errors }: Service): Files {
 
 /** `setup.ts`, which makes each standard from its settings and puts it in its place. */
 export function setupFile(service: Service, target: 'service' | 'app'): Files {
-  const imports = new Imports();
+  const imports = new Imports('middleware');
   const wirings = wiringsOf(service, target);
   const inSlot = (slot: WiredStandard['slot']): WiredStandard[] =>
     wirings.filter((wiring) => wiring.slot === slot);
@@ -30,13 +29,10 @@ export function setupFile(service: Service, target: 'service' | 'app'): Files {
     const name = identifier(`${wiring.factory} guard`);
     return { wiring, name, call: callOf(wiring, 2, 11 + name.length) };
   });
-  const steps = (stage: 'app' | 'route'): Code[] =>
+  const steps = (stage: 'app' | 'route'): string[] =>
     requestOrder(wirings)
       .filter(({ slot, applied }) => (slot === 'outer' ? 'app' : applied.stage) === stage)
-      .map(
-        (wiring) =>
-          new Code(guards.find((guard) => guard.wiring === wiring)?.name ?? callOf(wiring, 6)),
-      );
+      .map((wiring) => guards.find((guard) => guard.wiring === wiring)?.name ?? callOf(wiring, 6));
   const storage = service.storageOrder.flatMap((id) =>
     inSlot('storage').filter(({ applied }) => applied.standard.id === id),
   );
@@ -47,28 +43,14 @@ export function setupFile(service: Service, target: 'service' | 'app'): Files {
     guardNames: target === 'service' && guards.map(({ name }) => name).join(', '),
     effects: inSlot('effect').map((wiring) => callOf(wiring, 2)),
     interceptors: storage.map((wiring) => callOf(wiring, 4)),
-    appSteps: steps('app').map(({ text }) => text),
-    routeSteps: steps('route').map(({ text }) => text),
+    appSteps: steps('app'),
+    routeSteps: steps('route'),
     onError: inSlot('errors')
       .map((wiring) => callOf(wiring, 4, 13))
       .join(''),
   };
   const text = render('src/middleware/setup.ts', { ...view, imports: imports.statements() });
   return new Map([['src/middleware/setup.ts', text]]);
-}
-
-/** An `outer` part goes just outside auth, or where its standard stands if that is further out. */
-function requestOrder(wirings: readonly WiredStandard[]): WiredStandard[] {
-  const steps = wirings.filter(({ slot }) => ['request', 'guard', 'outer'].includes(slot));
-  const authAt = steps.findIndex(({ applied }) => applied.standard.id === auth.id);
-  const routeAt = steps.findIndex(({ applied }) => applied.stage === 'route');
-  const border = [authAt, routeAt, steps.length].find((index) => index >= 0);
-  const inner = steps.slice(border);
-  return [
-    ...steps.slice(0, border),
-    ...inner.filter(({ slot }) => slot === 'outer'),
-    ...inner.filter(({ slot }) => slot !== 'outer'),
-  ];
 }
 
 function factoryCall(
@@ -82,7 +64,7 @@ function factoryCall(
   const options =
     ownsScope && isNarrowed ? { ...wiring.options, scope: applied.scope } : wiring.options;
   imports.add(new Imported(factory, `middleware/${file}`));
-  imports.addFrom(options);
+  imports.add(options);
 
   const isScoped = !ownsScope && !applied.standard.always && slot !== 'effect' && isNarrowed;
   const values = [options, new Code('platform')].slice(0, arityOf(wiring));
@@ -107,29 +89,4 @@ function arityOf({ file, factory }: WiredStandard): number {
   )?.[1];
   if (parameters === undefined) throw new Error(`middleware/${file} does not export ${factory}`);
   return parameters.trim() === '' ? 0 : /\bPlatform\b/.test(parameters) ? 2 : 1;
-}
-
-class Imports {
-  readonly #namesByFile = new Map<string, Set<string>>();
-
-  add({ name, file }: Imported): void {
-    this.#namesByFile.set(file, (this.#namesByFile.get(file) ?? new Set<string>()).add(name));
-  }
-
-  addFrom(value: unknown): void {
-    if (value instanceof Imported) this.add(value);
-    else if (Array.isArray(value) || isRecord(value))
-      for (const member of Object.values(value)) this.addFrom(member);
-  }
-
-  statements(): { names: string; from: string }[] {
-    const statements = [...this.#namesByFile].map(([file, names]) => {
-      const relative = posix.relative('/middleware', `/${file}`).replace(/\.ts$/, '.js');
-      return {
-        names: [...names].sort().join(', '),
-        from: relative.startsWith('.') ? relative : `./${relative}`,
-      };
-    });
-    return statements.sort((a, b) => (a.from < b.from ? -1 : 1));
-  }
 }

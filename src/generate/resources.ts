@@ -9,7 +9,7 @@ import { objectOf, UUID } from '../model/schema/build.js';
 import type { Resource, Service } from '../model/service.js';
 import { membersOf } from './schema-types.js';
 import { render } from './templates.js';
-import { Code, literal } from './text.js';
+import { Code, literal, unionOf } from './text.js';
 
 /** The resources' definitions, and the store that gives their repositories. */
 export function resourceFiles(service: Service): Files {
@@ -105,8 +105,4 @@ function definitionOf(resource: Resource, { accounts }: Service): object {
 
 function writableOf({ fields }: Resource): string[] {
   return fields.filter(({ readOnly }) => !readOnly).map(({ name }) => name);
-}
-
-export function unionOf(names: readonly string[]): string {
-  return names.map((name) => literal(name)).join(' | ') || 'never';
 }

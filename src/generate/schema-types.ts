@@ -31,6 +31,10 @@ function alternativesOf(schema: JsonSchema | boolean | undefined, options: TypeO
   if (typeof schema !== 'object') return [schema === false ? 'never' : 'unknown'];
   if (isAbsent(schema)) return ['never'];
   if (isBytes(schema)) return [options.file ?? 'globalThis.Blob'];
+  if (!schema.$ref && !schema.allOf && !schema.anyOf && !schema.oneOf) {
+    const own = new Set(ownAlternatives(schema, options));
+    return own.size === 0 ? ['never'] : [...own];
+  }
   // Nothing is filled in below a union, since it is not known which branch holds.
   const unionOf = (branches: JsonSchema[] | undefined): string[] =>
     branches?.flatMap((each) => alternativesOf(each, { ...options, defaultsApplied: false })) ?? [
@@ -84,7 +88,7 @@ function typeFor(type: JsonType, schema: JsonSchema, options: TypeOptions): stri
 }
 
 /** Whether the schema's type is one object literal, which can be the body of an interface. */
-export function isObjectType(schema: JsonSchema | boolean | undefined): boolean {
+function isObjectType(schema: JsonSchema | boolean | undefined): boolean {
   if (typeof schema !== 'object' || schema.type !== 'object') return false;
   return !['$ref', 'allOf', 'anyOf', 'oneOf', 'enum', 'const'].some((keyword) => keyword in schema);
 }
@@ -128,12 +132,16 @@ export function membersOf(schema: JsonSchema, options: TypeOptions = {}): string
     : members;
 }
 
+/** A module that exports the type of each named schema. */
+export function typesFile(schemas: Record<string, JsonSchema>, options: TypeOptions = {}): string {
+  const declarations = Object.entries(schemas).map(([name, schema]) =>
+    declarationOf(name, schema, options),
+  );
+  return declarations.join('\n') || 'export {};\n';
+}
+
 /** `export interface` where that is possible, and `export type` otherwise. */
-export function declarationOf(
-  name: string,
-  schema: JsonSchema,
-  options: TypeOptions = { file: RECEIVED_FILE },
-): string {
+function declarationOf(name: string, schema: JsonSchema, options: TypeOptions): string {
   const declaration = isObjectType(schema)
     ? `interface ${name} {\n${membersOf(schema, options).join('')}}`
     : `type ${name} = ${typeOf(schema, options)};`;

@@ -1,15 +1,14 @@
-import type { JsonSchema } from '../json.js';
 import { COMMON_ERRORS } from '../model/api/resource-operations.js';
-import type { Operation, Parameter } from '../model/operation.js';
-import { objectOf } from '../model/schema/build.js';
+import type { Operation } from '../model/operation.js';
 import type { Service } from '../model/service.js';
 import { bodyTypes, outputType, RAW_BODY, type BodyTypes } from './body-types.js';
 import { customOperationsOf } from './groups.js';
-import { parentsType, unionOf } from './resources.js';
+import { parentsType } from './resources.js';
 import { typeOf } from './schema-types.js';
+import { sectionSchema, sectionsOf } from './sections.js';
 import { render } from './templates.js';
+import { unionOf } from './text.js';
 
-const SECTIONS = { path: 'params', query: 'query', header: 'headers', cookie: 'cookies' } as const;
 const INPUT = { namespace: 'types.', defaultsApplied: true, indent: 6 };
 /** Comments and string literals, in which a name such as `types.` is only text. */
 const SPEC_TEXT = /\/\*\*[^]*?\*\/|(['"])(?:\\.|(?!\1).)*\1/g;
@@ -67,22 +66,13 @@ function inputOf(
   const input: Record<string, string> = {
     caller: access === 'public' ? 'Caller | undefined' : 'Caller',
   };
-  for (const [where, section] of Object.entries(SECTIONS)) {
-    const here = parameters.filter((parameter) => parameter.in === where);
-    if (here.length > 0) input[section] = typeOf(parametersSchema(here), INPUT);
+  for (const [section, here] of sectionsOf(parameters)) {
+    const schema = sectionSchema(here, ({ required }) => required);
+    input[section] = typeOf(schema, INPUT);
   }
   Object.assign(input, body?.members);
   const within = implementation.kind === 'custom' ? implementation.within : undefined;
   if (within) input.row = `resources.${within.schemas.row}Row`;
   if (within?.parent) input.parents = parentsType(within, 'resources.');
   return input;
-}
-
-function parametersSchema(parameters: readonly Parameter[]): JsonSchema {
-  return objectOf(
-    Object.fromEntries(
-      parameters.map(({ name, schema, description }) => [name, { description, ...schema }]),
-    ),
-    parameters.filter(({ required }) => required).map(({ name }) => name),
-  );
 }

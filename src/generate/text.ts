@@ -1,8 +1,6 @@
 // The only ways in which a spec's text reaches source code.
 import { Imported } from '../standards/standard.js';
 
-export { identifier } from '../model/names.js';
-
 export const LINE_WIDTH = 100;
 
 /** Source text of our own that stands inside a literal, such as a call. */
@@ -14,7 +12,11 @@ const ESCAPES: Record<string, string> = { '\\': '\\\\', '\n': '\\n', '\r': '\\r'
 /** Controls, line separators, lone surrogates and the marks that reorder text on screen. */
 const UNPRINTABLE = /[\\\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
 
+/** Printable ASCII but for the single quote and the backslash, as nearly all text is. */
+const PLAIN = /^[ -&(-[\]-~]*$/;
+
 function stringLiteral(text: string): string {
+  if (PLAIN.test(text)) return `'${text}'`;
   const quote = text.includes("'") && !text.includes('"') ? '"' : "'";
   const escaped = text.replace(
     UNPRINTABLE,
@@ -46,6 +48,11 @@ export function literal(value: unknown, indent = 0, column = indent): string {
   return `${open}\n${lines.join('')}${' '.repeat(indent)}${close}`;
 }
 
+/** The type that admits just these strings. */
+export function unionOf(names: readonly string[]): string {
+  return names.map((name) => literal(name)).join(' | ') || 'never';
+}
+
 /** A call with JSON values for arguments, laid out as `literal` lays out a value. */
 export function call(
   callee: string,
@@ -68,18 +75,21 @@ function flatLiteral(value: unknown, room: number): string | undefined {
   if (value instanceof Imported) return value.name;
   if (typeof value !== 'object' || value === null) return String(value);
 
-  const members = membersOf(value);
-  if (members.length === 0) return Array.isArray(value) ? '[]' : '{}';
+  const isArray = Array.isArray(value);
+  let text = '';
   let left = room - 2;
-  const parts: string[] = [];
-  for (const [key, member] of members) {
+  for (const name of Object.keys(value)) {
+    const member = (value as Record<string, unknown>)[name];
+    if (member === undefined && !isArray) continue;
+    const key = isArray ? '' : `${propertyKey(name)}: `;
     const part = left > 0 ? flatLiteral(member, left - key.length) : undefined;
     if (part === undefined) return undefined;
     left -= key.length + part.length + 2;
-    parts.push(key + part);
+    text += (text && ', ') + key + part;
   }
+  if (!text) return isArray ? '[]' : '{}';
   if (left < 0) return undefined;
-  return Array.isArray(value) ? `[${parts.join(', ')}]` : `{ ${parts.join(', ')} }`;
+  return isArray ? `[${text}]` : `{ ${text} }`;
 }
 
 function membersOf(collection: object): [key: string, member: unknown][] {

@@ -8,7 +8,7 @@ import { auth } from '../../standards/auth.js';
 import { requestId } from '../../standards/request-id.js';
 import { withNotice } from '../notice.js';
 import { clientPackageFile, clientPackageName } from '../packages.js';
-import { declarationOf, typeOf } from '../schema-types.js';
+import { typeOf, typesFile } from '../schema-types.js';
 import { render, templateText } from '../templates.js';
 import { docComment, literal } from '../text.js';
 import { routesView } from './routes.js';
@@ -44,12 +44,9 @@ export function clientFiles(service: Service, standardized: boolean): Files {
     '.gitignore': {},
     '.prettierignore': {},
   };
-  const types = Object.entries(service.schemas).map(([name, schema]) =>
-    declarationOf(name, schema, {}),
-  );
   const files: Files = new Map([
     ['package.json', clientPackageFile(service)],
-    ['src/types.ts', types.join('\n') || 'export {};\n'],
+    ['src/types.ts', typesFile(service.schemas)],
   ]);
   for (const [file, view] of Object.entries(views)) {
     files.set(file, render(`${TEMPLATES}/${file.replace(/^\./, 'dot-')}`, view));

@@ -10,9 +10,8 @@ import type {
 } from '../../model/operation.js';
 import type { Service } from '../../model/service.js';
 import { isEnveloped } from '../../model/standards/envelope.js';
+import { sectionsOf } from '../sections.js';
 import { literal } from '../text.js';
-
-export const SECTIONS = { path: 'params', query: 'query', header: 'headers', cookie: 'cookies' };
 
 const PREFERENCE: ContentKind[] = ['json', 'multipart', 'form', 'text', 'binary'];
 
@@ -34,18 +33,14 @@ export function routesView(service: Service): object[] {
 function mannerOf(operation: Operation, enveloped: boolean): object {
   const { parameters, body, responses } = operation;
   const contents = body ? contentsOf(body) : [];
-  const styles = [
-    ...Object.entries(SECTIONS).map(([where, section]) => {
-      const here = parameters.filter((each) => each.in === where && !hasDefaultStyle(each));
-      return [
-        section,
-        here.map(({ name, style, explode }) => [name, { style, explode }] as const),
-      ] as const;
-    }),
-    ['form', contents.flatMap(({ encoding = {} }) => Object.entries(encoding))] as const,
-  ]
-    .filter(([, entries]) => entries.length > 0)
-    .map(([section, entries]) => [section, Object.fromEntries(entries)] as const);
+  const styles: Record<string, object> = {};
+  for (const [section, here] of sectionsOf(parameters.filter((each) => !hasDefaultStyle(each)))) {
+    styles[section] = Object.fromEntries(
+      here.map(({ name, style, explode }) => [name, { style, explode }]),
+    );
+  }
+  const fields = contents.flatMap(({ encoding = {} }) => Object.entries(encoding));
+  if (fields.length > 0) styles.form = Object.fromEntries(fields);
   const reads = responses.map((response) => {
     const readings = hasBody(operation, response)
       ? response.content.map((each) => readingOf(each, enveloped))
@@ -54,7 +49,7 @@ function mannerOf(operation: Operation, enveloped: boolean): object {
   });
   const sends = contents[0]?.mediaType;
   return {
-    styles: styles.length > 0 ? Object.fromEntries(styles) : undefined,
+    styles: Object.keys(styles).length > 0 ? styles : undefined,
     sends: sends === JSON_MEDIA_TYPE ? undefined : sends,
     reads: Object.fromEntries(reads),
   };

@@ -1,20 +1,19 @@
 import { kindOf } from '../../model/content.js';
 import type { Content, Operation, Parameter, RequestBody } from '../../model/operation.js';
-import { objectOf } from '../../model/schema/build.js';
 import { typeOf, type TypeOptions } from '../schema-types.js';
+import { sectionSchema, sectionsOf } from '../sections.js';
 import { LINE_WIDTH, literal } from '../text.js';
-import { contentsOf, hasBody, isEventStream, SECTIONS } from './routes.js';
+import { contentsOf, hasBody, isEventStream } from './routes.js';
 
 const TYPES: TypeOptions = { namespace: 'types.', indent: 6 };
 
 /** The type of a method's one parameter, and whether it may be left out. */
 export function inputOf({ parameters, body }: Operation): { type: string; optional: boolean } {
-  const members = Object.entries(SECTIONS).flatMap(([where, section]) => {
-    const here = parameters.filter((parameter) => parameter.in === where);
-    if (here.length === 0) return [];
+  const members = sectionsOf(parameters).map(([section, here]) => {
     // Headers that the operation does not declare are welcome too.
-    const type = typeOf(sectionOf(here), TYPES) + (where === 'header' ? ' & AnyHeaders' : '');
-    return [`${section}${here.some(isNeeded) ? '' : '?'}: ${type}`];
+    const more = section === 'headers' ? ' & AnyHeaders' : '';
+    const type = typeOf(sectionSchema(here, isNeeded), TYPES) + more;
+    return `${section}${here.some(isNeeded) ? '' : '?'}: ${type}`;
   });
   const bodies = body ? bodiesOf(body) : [];
   const parts = [
@@ -28,16 +27,6 @@ export function inputOf({ parameters, body }: Operation): { type: string; option
 function isNeeded({ in: where, required, schema }: Parameter): boolean {
   // A browser sends its own cookies, and lets no script set them.
   return where === 'path' || (required && where !== 'cookie' && schema.default === undefined);
-}
-
-function sectionOf(parameters: readonly Parameter[]): ReturnType<typeof objectOf> {
-  const properties = parameters.map(
-    ({ name, schema, description }) => [name, { description, ...schema }] as const,
-  );
-  return objectOf(
-    Object.fromEntries(properties),
-    parameters.filter(isNeeded).map(({ name }) => name),
-  );
 }
 
 /** The members that send the body, for each of its media types. */

@@ -14,7 +14,7 @@ const KEEPS_BOOLEANS = /^(items|additionalProperties|unevaluated\w+)$/;
 const NOTES = /^(title|description|examples|default|deprecated|readOnly|writeOnly|nullable)$/;
 
 /** The key of a schema's own part, without the choice among those that extend it. */
-export function baseOf(name: string): string {
+function baseOf(name: string): string {
   return `${name}\0Base`;
 }
 

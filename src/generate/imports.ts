@@ -1,0 +1,32 @@
+import { posix } from 'node:path';
+import { isRecord } from '../json.js';
+import { Imported } from '../standards/standard.js';
+
+/** Collects what a generated file imports. Paths are relative to the service's `src/`. */
+export class Imports {
+  readonly #namesByFile = new Map<string, Set<string>>();
+
+  constructor(private readonly folder: string) {}
+
+  /** Takes each `Imported` that `value` is or holds, and gives `value` back. */
+  add<Value>(value: Value): Value {
+    if (value instanceof Imported) {
+      const names = this.#namesByFile.get(value.file) ?? new Set<string>();
+      this.#namesByFile.set(value.file, names.add(value.name));
+    } else if (Array.isArray(value) || isRecord(value)) {
+      for (const member of Object.values(value)) this.add(member);
+    }
+    return value;
+  }
+
+  statements(): { names: string; from: string }[] {
+    const statements = [...this.#namesByFile].map(([file, names]) => {
+      const relative = posix.relative(`/${this.folder}`, `/${file}`).replace(/\.ts$/, '.js');
+      return {
+        names: [...names].sort().join(', '),
+        from: relative.startsWith('.') ? relative : `./${relative}`,
+      };
+    });
+    return statements.sort((a, b) => (a.from < b.from ? -1 : 1));
+  }
+}
