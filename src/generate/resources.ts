@@ -91,6 +91,7 @@ function definitionOf(resource: Resource, { accounts }: Service): object {
     idParam,
     parent: parent && new Code(resourceConstant(parent.name)),
     writable: writableOf(resource),
+    sortable: fields.filter(({ sort }) => sort).map((field) => field.name),
     references:
       references.length > 0
         ? new Code(`() => (${literal(Object.fromEntries(references), 2, 22)})`)
