@@ -5,7 +5,7 @@ import { requestOrder } from '../model/standards/request-order.js';
 import { wiringsOf, type WiredStandard } from '../model/standards/wiring.js';
 import { Imported, type Scope } from '../standards/standard.js';
 import { Imports } from './imports.js';
-import { render, templateText } from './templates.js';
+import { render } from './templates.js';
 import { call, Code } from './text.js';
 
 const SCOPE_FILE = 'middleware/scope.ts';
@@ -59,7 +59,7 @@ function factoryCall(
   indent: number,
   column: number,
 ): string {
-  const { slot, file, factory, ownsScope, applied } = wiring;
+  const { slot, file, factory, ownsScope, takesPlatform, applied } = wiring;
   const isNarrowed = !coversAll(applied.scope);
   const options =
     ownsScope && isNarrowed ? { ...wiring.options, scope: applied.scope } : wiring.options;
@@ -67,7 +67,7 @@ function factoryCall(
   imports.add(options);
 
   const isScoped = !ownsScope && !applied.standard.always && slot !== 'effect' && isNarrowed;
-  const values = [options, new Code('platform')].slice(0, arityOf(wiring));
+  const values = [...(options ? [options] : []), ...(takesPlatform ? [new Code('platform')] : [])];
   if (!isScoped) return call(factory, values, indent, column);
 
   const wrapper = slot === 'storage' ? 'scopedSteps' : 'scoped';
@@ -79,14 +79,4 @@ function factoryCall(
 function coversAll({ operations, paths }: Scope): boolean {
   const allOperations = 'except' in operations && operations.except.length === 0;
   return allOperations && paths.include.includes('*') && paths.exclude.length === 0;
-}
-
-/** Read from the factory's own declaration, so that a descriptor cannot get it wrong. */
-function arityOf({ file, factory }: WiredStandard): number {
-  const source = templateText(`src/middleware/${file}`) ?? '';
-  const parameters = new RegExp(`^export function ${factory}(?:<[^(]*>)?\\(([^)]*)\\)`, 'm').exec(
-    source,
-  )?.[1];
-  if (parameters === undefined) throw new Error(`middleware/${file} does not export ${factory}`);
-  return parameters.trim() === '' ? 0 : /\bPlatform\b/.test(parameters) ? 2 : 1;
 }
