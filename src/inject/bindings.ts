@@ -1,4 +1,4 @@
-import { ts } from './morph.js';
+import { ts } from 'ts-morph';
 
 type Declarations = Map<string, ts.Node>;
 

@@ -1,5 +1,5 @@
+import { ts } from 'ts-morph';
 import { moduleOf } from './modules.js';
-import { ts } from './morph.js';
 import { nameBehind } from './names.js';
 import { optedOut } from './opt-out.js';
 import { VERBS } from './routes.js';

@@ -1,9 +1,9 @@
+import type { ts } from 'ts-morph';
 import type { Code } from '../diagnostics/catalogue.js';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { attachedBefore, type ExpressApp } from './express-app.js';
 import { specifierFor } from './imports.js';
 import type { Injected, Use } from './injected.js';
-import type { ts } from './morph.js';
 import { NAMES, type RegionName } from './names.js';
 import { setupArguments } from './plan.js';
 import { regionAt, type Region } from './regions.js';

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
+import { ts } from 'ts-morph';
 import { endOfLineAfter, startOfLineBefore } from './lines.js';
-import { ts } from './morph.js';
 import { ALL_NAMES, NAMES, type Name } from './names.js';
 import { startingIn, type Source } from './source.js';
 import { dottedName, requiredModule } from './syntax.js';

@@ -1,6 +1,6 @@
+import { ts } from 'ts-morph';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { declarationOf } from './bindings.js';
-import { ts } from './morph.js';
 import { NAMES, nameBehind, type Name } from './names.js';
 import { readBody, type Body, type Import } from './region-body.js';
 import { readRegions, regionAt, type Region } from './regions.js';

@@ -1,5 +1,5 @@
+import { ts } from 'ts-morph';
 import { declarationOf } from './bindings.js';
-import { ts } from './morph.js';
 import { bare, requiredModule } from './syntax.js';
 
 /** The module that a declaration imports or requires its value from. */

@@ -1,5 +1,5 @@
+import { ts } from 'ts-morph';
 import { endOfLineAfter, startOfLineBefore } from './lines.js';
-import { ts } from './morph.js';
 import { startingIn, type Source } from './source.js';
 
 const OPT_OUT = /^\W*stdgen-ignore(?![\w-])/;

@@ -1,4 +1,4 @@
-import { ts } from './morph.js';
+import { ts } from 'ts-morph';
 import { NAMES, nameBehind, type Name } from './names.js';
 import type { Region } from './regions.js';
 import { startingIn, type Source } from './source.js';

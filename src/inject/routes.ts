@@ -1,6 +1,6 @@
+import { ts } from 'ts-morph';
 import { declarationOf } from './bindings.js';
 import { moduleOf } from './modules.js';
-import { ts } from './morph.js';
 import type { Source } from './source.js';
 import { bare, dottedName, methodCall, typeName } from './syntax.js';
 

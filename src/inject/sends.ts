@@ -1,5 +1,5 @@
+import { ts } from 'ts-morph';
 import { declarationOf } from './bindings.js';
-import { ts } from './morph.js';
 import { optedOut } from './opt-out.js';
 import type { Source } from './source.js';
 import { bare, dottedName, methodCall, typeName } from './syntax.js';

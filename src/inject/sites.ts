@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
+import { ts } from 'ts-morph';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { declarationOf } from './bindings.js';
 import { findApps, type ExpressApp } from './express-app.js';
 import { moduleOfDeclaration } from './modules.js';
-import { ts } from './morph.js';
 import { findRoutes, type Route } from './routes.js';
 import { findSends, type LeftAlone, type Send } from './sends.js';
 import type { Source } from './source.js';

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
+import { Project, ts, type SourceFile } from 'ts-morph';
 import type { Location } from '../diagnostics/diagnostic.js';
 import { findComments, type Comment } from './comments.js';
-import { Project, ts, type SourceFile } from './morph.js';
 import { mayBeOurName } from './names.js';
 
 export interface Span {

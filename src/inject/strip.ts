@@ -1,7 +1,7 @@
+import type { ts } from 'ts-morph';
 import type { Comment } from './comments.js';
 import type { Injected, Use } from './injected.js';
 import { endOfBlankAfter, startOfLineBefore } from './lines.js';
-import type { ts } from './morph.js';
 import type { Region } from './regions.js';
 import { startingIn, type Edit, type Source, type Span } from './source.js';
 

@@ -1,4 +1,4 @@
-import { ts } from './morph.js';
+import { ts } from 'ts-morph';
 import type { Survey } from './survey.js';
 import { dottedName, isAssignment, methodCall } from './syntax.js';
 

@@ -1,4 +1,4 @@
-import { ts } from './morph.js';
+import { ts } from 'ts-morph';
 
 type Wrapper =
   | ts.ParenthesizedExpression

@@ -1,5 +1,5 @@
+import { ts } from 'ts-morph';
 import { endOfLineAfter, lineEndOf, startOfLineBefore } from './lines.js';
-import { ts } from './morph.js';
 import { markerText, type RegionName } from './names.js';
 import { firstFrom, type Edit, type Source } from './source.js';
 import { dressed, isInList, methodCall } from './syntax.js';
