@@ -45,6 +45,10 @@ export const hooks: OrderHooks = {
 
 export const confirmOrder: Job<'confirm_order'> = async (env, { name, fails, channel }) => {
   if (Number(env.call.logFields?.attempt) <= fails) throw new Error('not yet');
+  if (name === 'slow') {
+    env.logger.info({}, 'begun');
+    await new Promise((resolve) => setTimeout(resolve, 1000));
+  }
   const stored = await env.store.order.count({ name });
   env.logger.info({ name, stored, channel: channel.toUpperCase() }, 'confirmed');
 };
@@ -127,13 +131,24 @@ describe.skipIf(noRedis)('with Redis', () => {
 });
 
 it.skipIf(noRedisServer)(
-  'runs jobs in the process while Redis is down, and still stops',
+  'runs jobs in the process while Redis is down, and lets those from Redis finish as it stops',
   async () => {
     const redis = await PrivateRedis.start();
-    const service = await instance(redisVariables(redis.url)).finally(() => redis.stop());
+    let service: RunningService;
+    try {
+      service = await instance(redisVariables(redis.url));
+      await order(service, 'slow');
+      await until('begun', 1);
+    } finally {
+      await redis.stop();
+    }
     expect((await order(service, 'outage')).status).toBe(201);
-    await until('confirmed', 1);
-    expect(logged('Redis did not take a job, so it runs in this process')).toHaveLength(1);
     expect(await service.stop()).toBe(0);
+    expect(logged('Redis did not take a job, so it runs in this process')).toHaveLength(1);
+    expect(
+      logged('confirmed')
+        .map(({ name }) => name)
+        .sort(),
+    ).toEqual(['outage', 'slow']);
   },
 );

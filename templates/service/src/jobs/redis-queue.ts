@@ -14,6 +14,7 @@ export class RedisQueue {
   readonly #consumer: Redis;
   readonly #queue: Queue<QueuedJob>;
   readonly #worker: Worker<QueuedJob>;
+  readonly #running = new Set<Promise<void>>();
 
   constructor(
     url: string,
@@ -30,7 +31,7 @@ export class RedisQueue {
     });
     this.#consumer = new Redis(url, { retryStrategy, maxRetriesPerRequest: null });
     this.#queue = new Queue(QUEUE, { connection: this.#producer, prefix, skipVersionCheck: true });
-    this.#worker = new Worker(QUEUE, (job) => runner.attempt(job.data, job.attemptsMade + 1), {
+    this.#worker = new Worker(QUEUE, (job) => this.#attempt(job.data, job.attemptsMade + 1), {
       connection: this.#consumer,
       prefix,
       concurrency: CONCURRENCY,
@@ -66,10 +67,17 @@ export class RedisQueue {
     const closed = this.#worker.close();
     // Without Redis no job can be marked as done, and BullMQ would wait for it.
     if (this.#consumer.status === 'ready') await closed;
+    else await Promise.allSettled(this.#running);
   }
 
   disconnect(): void {
     this.#producer.disconnect();
     this.#consumer.disconnect();
+  }
+
+  #attempt(job: QueuedJob, attempt: number): Promise<void> {
+    const work = this.runner.attempt(job, attempt).finally(() => this.#running.delete(work));
+    this.#running.add(work);
+    return work;
   }
 }
