@@ -16,6 +16,7 @@ interface Standing {
 /** Finds audiences as they are right after one commit, looking each row up once. */
 export class AudienceFinder {
   readonly #above = new Map<string, Promise<Audience | undefined>>();
+  readonly #deletedBy = new Map<string, Map<unknown, Change['row'][]>>();
 
   constructor(
     private readonly storage: Storage,
@@ -54,13 +55,28 @@ export class AudienceFinder {
     return memberships.map(({ user_id, role }) => [user_id, role]);
   }
 
+  /** One commit may delete thousands of rows, so they are indexed rather than searched. */
   #deleted<Row>(table: string, column: string, value: string): Row[] {
-    return this.changes
-      .filter(
-        (each) => each.action === 'deleted' && each.table === table && each.row[column] === value,
-      )
-      .map(({ row }) => row as Row);
+    const key = `${table}.${column}`;
+    const index = this.#deletedBy.get(key) ?? indexOfDeleted(this.changes, table, column);
+    this.#deletedBy.set(key, index);
+    return (index.get(value) ?? []) as Row[];
   }
+}
+
+function indexOfDeleted(
+  changes: readonly Change[],
+  table: string,
+  column: string,
+): Map<unknown, Change['row'][]> {
+  const index = new Map<unknown, Change['row'][]>();
+  for (const { row, ...change } of changes) {
+    if (change.action !== 'deleted' || change.table !== table) continue;
+    const rows = index.get(row[column]) ?? [];
+    rows.push(row);
+    index.set(row[column], rows);
+  }
+  return index;
 }
 
 /** Judges callers by the very rule that a GET of the row is judged by. */
