@@ -75,6 +75,7 @@ describe('token checks', () => {
   });
 
   it.each([
+    [{ JWT_SECRET: 'aws-sm://production/service/jwt-secret' }, /JWT_SECRET holds a reference/],
     [{ JWT_SECRET: 'short' }, /JWT_SECRET must have at least 32 bytes/],
     [{ JWT_SECRET: '', NODE_ENV: 'production' }, /JWT_SECRET must be set in production/],
   ])('does not start with %o', async (variables, message) => {
@@ -112,6 +113,7 @@ describe('API keys', () => {
   it.each([
     [{ API_KEYS: `a:${first},b:hunter2` }, /^Entry 2 of API_KEYS has a key of fewer than 16/],
     [{ API_KEYS: `a:${first},b:${first}` }, /^Entry 2 of API_KEYS repeats a key/],
+    [{ API_KEYS: 'file:///run/secrets/api-keys' }, /API_KEYS holds a reference/],
     [{ NODE_ENV: 'production' }, /API_KEYS must be set in production/],
   ])('does not start with %o', async (variables, message) => {
     await expect(serveApp(keys, { variables })).rejects.toThrow(message);

@@ -4,6 +4,7 @@ import type { Platform } from '../../runtime/platform.js';
 import { developmentKey } from '../../runtime/signing-keys.js';
 import { StartError } from '../../runtime/start-error.js';
 import type { Transport, Verifier } from './credentials.js';
+import { refuseUnresolved } from './unresolved.js';
 
 const MIN_LENGTH = 16;
 
@@ -14,6 +15,7 @@ export const apiKeyTransport: Transport = (req, verify, { keyHeader = '' }) => {
 
 /** Checks keys against `API_KEYS`: entries `KEY`, `NAME:KEY` or `NAME:KEY:SCOPE SCOPE`, by commas. */
 export function apiKeyVerifier(_rules: object, platform: Platform): Verifier {
+  refuseUnresolved('API_KEYS', platform);
   const entries = (platform.variable('API_KEYS') ?? developmentEntry(platform)).split(',');
   // Looking up a hash takes no longer for a guess that is nearly right.
   const callers = new Map<string, Caller>();

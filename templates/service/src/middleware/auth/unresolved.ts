@@ -1,0 +1,12 @@
+import type { Platform } from '../../runtime/platform.js';
+import { StartError } from '../../runtime/start-error.js';
+
+const REFERENCE = /(^|,)\s*(file|aws-sm|gcp-sm|azure-kv):\/\//;
+
+/** A reference that nothing has resolved would itself serve as the key, and is easy to guess. */
+export function refuseUnresolved(name: string, platform: Platform): void {
+  if (!REFERENCE.test(platform.variable(name) ?? '')) return;
+  throw new StartError(
+    `${name} holds a reference to a secret. Set the key itself, or have the secrets standard resolve it`,
+  );
+}
