@@ -6,6 +6,7 @@ import type { FieldProblem } from '../runtime/service-error.js';
 import type { Schema, Schemas } from '../schema/schema.js';
 import { withErrors } from './input-problems.js';
 import { addNamedSchemas } from './named-schemas.js';
+import { canonicalJson } from './shared/canonical.js';
 
 const PARTS = {
   path: 'params',
@@ -62,6 +63,14 @@ function createAjv(schemas: Schemas): Ajv2020 {
   });
   formats.default(ajv);
   ajv.addKeyword({ keyword: 'bytes', validate: isFileWithin, errors: false });
+  // Ajv's own compares each pair of items, so that one long list could stall the process.
+  ajv.removeKeyword('uniqueItems').addKeyword({
+    keyword: 'uniqueItems',
+    type: 'array',
+    validate: (wanted: boolean, items: unknown[]) => !wanted || areDistinct(items),
+    errors: false,
+    error: { message: 'must NOT have duplicate items' },
+  });
   const isDate = ajv.compile({ format: 'date' });
   // RFC 3339 to the letter, and within what both databases can compare as a point in time.
   const exact =
@@ -76,4 +85,9 @@ function isFileWithin(
   value: unknown,
 ): boolean {
   return value instanceof Blob && value.size >= min && value.size <= max;
+}
+
+function areDistinct(items: readonly unknown[]): boolean {
+  const keys = items.map((item) => (item instanceof Blob ? item : canonicalJson(item)));
+  return new Set(keys).size === items.length;
 }
