@@ -72,6 +72,31 @@ describe('one instance', () => {
     );
   });
 
+  it('keeps the password hash out of an account that a hand-written route sends', async () => {
+    const { id, token } = await owner(service);
+    const { data } = await read(service, `/users/${id}`, token);
+    expect(Object.keys(data)).toEqual(['id', 'email', 'created_at', 'updated_at']);
+  });
+
+  it('refuses input that a built-in operation cannot use, also where validation does not apply', async () => {
+    const { token, club } = await owner(service);
+    const requests: [string, string, unknown?][] = [
+      ['POST', '/api/auth/register', { email: 1 }],
+      ['POST', '/api/auth/refresh', { refresh_token: 5 }],
+      ['POST', '/api/auth/logout', null],
+      ['POST', `${club}/notes`, null],
+      ['POST', `${club}/members`, { role: 'member' }],
+      ['GET', `${club}/members?page=x`],
+      ['GET', `${club}/notes?page=0`],
+      ['GET', `${club}/notes?size=101`],
+      ['GET', `${club}/notes?text=a&text=b`],
+    ];
+    for (const [method, path, json] of requests) {
+      const { code } = await service.call(method, path, { token, json });
+      expect([path, code]).toEqual([path, 'validation/failed']);
+    }
+  });
+
   it('keeps a key used when its commit may have happened', async () => {
     const { token, club } = await owner(service);
     await service.call('POST', '/lose-a-commit', { token });

@@ -16,7 +16,7 @@ resources:
   Note:
     parent: Club
     path: /notes
-    fields: { text: { type: string } }
+    fields: { text: { type: string, filter: true } }
 operations:
   get_tally: { route: GET /tally, output: { count: { type: integer } } }
   raise_tally: { route: POST /tally, status: 200, output: { count: { type: integer } } }
@@ -37,13 +37,16 @@ const CUSTOM = {
 import { ServiceError, unavailable, type Env } from '../domain/index.js';
 
 /** After this request, the next commit succeeds but seems to fail, as if its answer were lost. */
-export function registerRoutes(app: Express, { platform }: Env): void {
+export function registerRoutes(app: Express, env: Env): void {
   let armed = false;
-  platform.interceptors.storage.push(async ({ name }, proceed) => {
+  env.platform.interceptors.storage.push(async ({ name }, proceed) => {
     const value = await proceed();
     if (name !== 'commit' || !armed) return value;
     armed = false;
     throw new ServiceError(unavailable());
+  });
+  app.get('/users/:id', async (req, res) => {
+    res.json(await env.store.user.find(req.params.id));
   });
   app.post('/lose-a-commit', (_req, res) => {
     res.json((armed = true));
@@ -76,8 +79,12 @@ export function registerRoutes(app: Express, { platform }: Env): void {
 };
 
 /** Builds a service with accounts and these standards, and gives its folder. */
-export async function buildClubs(standards: object[]): Promise<string> {
-  const specs = { standards: ['validation', ...standards], api: API, custom: CUSTOM };
+export async function buildClubs(standards: object[], unvalidated: string[] = []): Promise<string> {
+  const specs = {
+    standards: [{ id: 'validation', applies_to: { exclude: unvalidated } }, ...standards],
+    api: API,
+    custom: CUSTOM,
+  };
   return (await builtProject(specs)).service();
 }
 
@@ -98,17 +105,20 @@ export async function startClubs(variables: Record<string, string>): Promise<Run
     { operations: ['login'], limit: 3, window_s: 600, by: 'ip' },
     { operations: ['me'], limit: 25, window_s: 600, by: 'user' },
   ];
-  built ??= buildClubs([
-    { id: 'auth' },
-    { id: 'metrics' },
-    { id: 'cors', applies_to: { include: ['delete_club'] } },
-    { id: 'rate_limit', config: { rules } },
-    { id: 'idempotency' },
-    { id: 'cache' },
-    { id: 'timeout', config: { default_ms: 500 }, applies_to: { include: ['stall'] } },
-    { id: 'retry', config: { base_delay_ms: 1 } },
-    { id: 'circuit_breaker', config: { threshold: 2, timeout_ms: 1000 } },
-  ]);
+  built ??= buildClubs(
+    [
+      { id: 'auth' },
+      { id: 'metrics' },
+      { id: 'cors', applies_to: { include: ['delete_club'] } },
+      { id: 'rate_limit', config: { rules } },
+      { id: 'idempotency' },
+      { id: 'cache' },
+      { id: 'timeout', config: { default_ms: 500 }, applies_to: { include: ['stall'] } },
+      { id: 'retry', config: { base_delay_ms: 1 } },
+      { id: 'circuit_breaker', config: { threshold: 2, timeout_ms: 1000 } },
+    ],
+    ['register', 'refresh', 'logout', '*_note*', '*_member*'],
+  );
   return start(await built, variables);
 }
 

@@ -1,5 +1,6 @@
 import { unauthenticated } from '../core/common-errors.js';
 import type { CoreEnv } from '../core/core-env.js';
+import { checkBody } from '../core/input-checks.js';
 import type { Input, Operation, Params } from '../core/operation.js';
 import { err, ok } from '../core/result.js';
 import type { Repository, Row } from '../core/storage.js';
@@ -23,11 +24,14 @@ interface Credentials {
   password: string;
 }
 
+const CREDENTIALS = ['email', 'password'];
+
 /** `writable` names the fields that a new user may set beside their credentials. */
 export function register(
   writable: readonly string[],
 ): Operation<CoreEnv, Account, Input<Credentials & Params>> {
   return async (env, { body }) => {
+    checkBody(body, CREDENTIALS);
     const fields = Object.entries(body).filter(([field]) => writable.includes(field));
     // The unique index decides between two registrations of one address.
     const account = await accountsOf(env).insert({
@@ -40,6 +44,7 @@ export function register(
 }
 
 export const login: Operation<AccountsEnv, Tokens, Input<Credentials>> = async (env, { body }) => {
+  checkBody(body, CREDENTIALS);
   const account = await accountsOf(env).findOne({ email: body.email.toLowerCase() });
   const matches = await passwordMatches(body.password, account?._password_hash);
   if (!account || !matches) return err({ code: 'auth/invalid_credentials' });
@@ -48,13 +53,21 @@ export const login: Operation<AccountsEnv, Tokens, Input<Credentials>> = async (
 
 export const refresh: Operation<AccountsEnv, Tokens, Input<{ refresh_token?: string }>> = async (
   env,
-  { body: { refresh_token: token } },
-) => (token === undefined ? err(unauthenticated()) : rotateSession(env, token));
+  { body },
+) => {
+  checkBody(body, [], ['refresh_token']);
+  const token = body.refresh_token;
+  return token === undefined ? err(unauthenticated()) : rotateSession(env, token);
+};
 
 export const logout: Operation<CoreEnv, undefined, Input<{ refresh_token?: string }>> = async (
   env,
   { body },
-) => (env.caller ? endSessions(env, env.caller.id, body.refresh_token) : err(unauthenticated()));
+) => {
+  if (!env.caller) return err(unauthenticated());
+  checkBody(body, [], ['refresh_token']);
+  return endSessions(env, env.caller.id, body.refresh_token);
+};
 
 export const me: Operation<CoreEnv, Account> = async (env) => {
   if (!env.caller) return err(unauthenticated());

@@ -3,6 +3,7 @@ import { admitsUnder, enterRow, findParent, mayRead } from './access.js';
 import { forbidden } from './common-errors.js';
 import type { CoreEnv } from './core-env.js';
 import { runHook, type Hooks } from './hooks.js';
+import { checkFilters, checkPaging } from './input-checks.js';
 import type { Input, Operation } from './operation.js';
 import type { Place } from './place.js';
 import { rowsOf, type AnyRow, type Resource, type ResourceTypes } from './resource.js';
@@ -45,6 +46,8 @@ export function list<Env extends CoreEnv, Types extends ResourceTypes>(
     const visible = visibleRows(resource, env.caller, parent);
     if (!visible) return err(forbidden());
 
+    checkPaging(page, size);
+    checkFilters(filters);
     const where: Where<AnyRow> = filters;
     const refusal = await runHook(env, hooks, 'beforeList', parent, { where });
     if (refusal) return refusal;
