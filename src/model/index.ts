@@ -38,9 +38,10 @@ export function buildModel(
   });
   const apiSpec = specs.api?.data ?? {};
   const apiRoot = new Reporter(specs.api ?? specs.effects, diagnostics);
+  const ownPaths = ownPathsOf(enabled);
   const api = specs.openapi
-    ? openApiOf(specs.openapi, diagnostics, surroundingsFor, ownPathsOf(enabled))
-    : apiOf(apiSpec, apiRoot, surroundingsFor(prefixOf(apiSpec)));
+    ? openApiOf(specs.openapi, diagnostics, surroundingsFor, ownPaths)
+    : apiOf(apiSpec, apiRoot, surroundingsFor(prefixOf(apiSpec)), ownPaths);
 
   const order = specs.transformations.data.composition_order;
   const service: Service = {

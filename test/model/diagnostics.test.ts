@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { buildModel } from '../../src/model/index.js';
 import { parseSpecs } from '../../src/spec/index.js';
 
-const STANDARDS = 'transformations: [{ id: auth }, { id: validation }]';
+const STANDARDS = 'transformations: [{ id: auth }, { id: validation }, { id: metrics }]';
 
 /** `‸` marks where the diagnostic must point. */
 function diagnose(file: string, marked: string) {
@@ -44,6 +44,17 @@ describe('api.yaml', () => {
     ['name/clash', fields('size: {}, ‸Size: {}'), 'the field Size and the field size'],
     ['name/clash', operation('‸create-crate: { route: POST /x }'), 'createCrate'],
     ['name/clash', 'accounts: {}\nresources: { ‸User: {} }', 'a type of accounts'],
+    ['name/clash', 'resources: { User: { ‸roles: [owner] } }', 'user_id twice'],
+    [
+      'name/clash',
+      'resources: { User: {}, Team: { parent: User, ‸roles: [owner] } }',
+      'Rename the resource User',
+    ],
+    [
+      'name/reserved',
+      'service: { prefix: / }\nresources: { ‸Metric: {} }',
+      'answers /metrics itself',
+    ],
     ['name/invalid', 'resources: { ‸../../Up: { path: /up } }', 'Start with a letter'],
     ['name/invalid', operation('‸../up: { route: POST /x }'), 'id of an operation'],
     ['name/invalid', 'jobs: { ‸../up: {} }', 'id of a job'],

@@ -21,6 +21,12 @@ resources:
           country: { type: string, default: NL }
           door_code: { type: string, writeOnly: true }
         required: [city]
+      mentor: { references: Author, optional: true }
+      prizes: { type: array, uniqueItems: true, optional: true }
+      notes:
+        optional: true
+        additionalProperties: true
+        properties: { key: { type: string, writeOnly: true }, checked: { type: boolean, readOnly: true } }
     access: { create: ['scope:curator'], read: public, update: ['scope:curator'], delete: ['scope:curator'] }
   Shelf:
     fields:
@@ -111,19 +117,34 @@ for (const { name, available, freshUrl } of databases)
         ...sent,
         pin: '1',
         address: { city: 'Ede', door_code: '2' },
+        notes: { key: '3', any: 4 },
       });
       const { created_at, updated_at, ...stored } = (
         await User.anonymous(service).call('GET', `/authors/${id}`)
       ).data;
-      expect(stored).toEqual({ id, ...sent, address: { city: 'Ede', country: 'NL' } });
+      expect(stored).toEqual({
+        id,
+        ...sent,
+        address: { city: 'Ede', country: 'NL' },
+        mentor: null,
+        prizes: null,
+        notes: { any: 4 },
+      });
 
       const refused = await curator.call('POST', '/authors', {
         name: 'X',
         address: { town: 'Ede' },
+        prizes: [
+          { a: 1, b: 2 },
+          { b: 2, a: 1 },
+        ],
+        notes: { checked: true },
       });
       expect(refused.body.error.details.map(({ field }: any) => field)).toEqual([
         'address.city',
         'address.town',
+        'prizes',
+        'notes.checked',
       ]);
     });
 
@@ -133,6 +154,19 @@ for (const { name, available, freshUrl } of databases)
       await curator.create('/authors', { name: 'first', born: '2000-01-01T10:00:00+05:00' });
       const { items } = (await reader.call('GET', '/authors?sort=born')).data;
       expect(items.map(({ name }: any) => name).slice(-3)).toEqual(['first', 'second', 'none']);
+    });
+
+    it('lets two rows come to refer to each other at once', async () => {
+      for (let round = 0; round < 5; round++) {
+        const prizes = [1, '1', [1], { a: 1 }];
+        const one = await curator.create('/authors', { name: `One ${round}`, prizes });
+        const other = await curator.create('/authors', { name: `Other ${round}` });
+        const answers = await Promise.all([
+          curator.call('PATCH', `/authors/${one.id}`, { mentor: other.id }),
+          curator.call('PATCH', `/authors/${other.id}`, { mentor: one.id }),
+        ]);
+        expect(answers.map(({ status }) => status)).toEqual([200, 200]);
+      }
     });
 
     it('admits by scope', async () => {

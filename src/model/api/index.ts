@@ -4,7 +4,7 @@ import { Claims } from '../claims.js';
 import { fileName, identifier } from '../names.js';
 import type { Operation } from '../operation.js';
 import type { Reporter } from '../reporter.js';
-import { SYSTEM_PATHS } from '../standards/auth-policy.js';
+import { isOwnPath } from '../standards/own-paths.js';
 import type { ApiContext, ApiModel, Surroundings } from './context.js';
 import { customOperation } from './custom-operations.js';
 import { jobOf } from './jobs.js';
@@ -19,7 +19,13 @@ export function prefixOf(spec: ApiSpec): string {
   return (spec.service?.prefix ?? DEFAULT_PREFIX).replace(/\/$/, '');
 }
 
-export function apiOf(spec: ApiSpec, root: Reporter, surroundings: Surroundings): ApiModel {
+/** `ownPaths` are those that the service and its standards answer themselves. */
+export function apiOf(
+  spec: ApiSpec,
+  root: Reporter,
+  surroundings: Surroundings,
+  ownPaths: readonly string[],
+): ApiModel {
   const context: ApiContext = {
     ...surroundings,
     prefix: checkedPath(prefixOf(spec), root.at('service', 'prefix')),
@@ -29,7 +35,7 @@ export function apiOf(spec: ApiSpec, root: Reporter, surroundings: Surroundings)
   };
   const operations: Operation[] = [];
   const add = (made: Operation[], where: Reporter): void => {
-    for (const operation of made) claimOperation(operation, where.key, context.claims);
+    for (const operation of made) claimOperation(operation, where.key, context.claims, ownPaths);
     operations.push(...made);
   };
 
@@ -74,11 +80,16 @@ export function apiOf(spec: ApiSpec, root: Reporter, surroundings: Surroundings)
   };
 }
 
-function claimOperation({ id, method, path }: Operation, where: Reporter, claims: Claims): void {
+function claimOperation(
+  { id, method, path }: Operation,
+  where: Reporter,
+  claims: Claims,
+  ownPaths: readonly string[],
+): void {
   const owner = `the operation ${id}`;
   claims.claim('function', identifier(id), owner, where);
   claims.claim('route', `${method} ${pathShape(path)}`, owner, where);
-  if (SYSTEM_PATHS.includes(path.toLowerCase())) {
+  if (isOwnPath(path, ownPaths)) {
     where.report(
       'name/reserved',
       `The service answers ${path} itself.`,

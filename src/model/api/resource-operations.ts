@@ -158,6 +158,16 @@ function rowOutlines(resource: Resource): Outline[] {
 function memberOutlines({ resource, where }: DeclaredResource, context: ApiContext): Outline[] {
   const { name, table, roles, schemas } = resource;
   if (roles.length === 0) return [];
+  const rival = lineage(resource).find(({ idParam }) => idParam === 'user_id');
+  if (rival) {
+    where
+      .at('roles')
+      .key.report(
+        'name/clash',
+        `The path of a member would have user_id twice: for the member, and for the ${rival.name}.`,
+        `Rename the resource ${rival.name}; it can keep its path.`,
+      );
+  }
   const userId: JsonSchema = context.hasAccounts
     ? UUID
     : { type: 'string', minLength: 1, maxLength: 255 };

@@ -60,11 +60,17 @@ export function withoutDefault({ default: _default, ...rest }: JsonSchema): Json
   return rest;
 }
 
-/** Drops, at any depth, the properties that do not travel in one direction. */
+/** Takes out, at any depth, the properties that do not travel in one direction. */
 export function without(schema: JsonSchema, flag: 'readOnly' | 'writeOnly'): JsonSchema {
   return mapSchema(schema, (part) => {
-    const kept = Object.entries(part.properties ?? {}).filter(([, property]) => !property[flag]);
-    if (kept.length === Object.keys(part.properties ?? {}).length) return part;
+    const properties = Object.entries(part.properties ?? {});
+    if (!properties.some(([, property]) => property[flag])) return part;
+    // An object that admits other keys would let a dropped property through as one of those.
+    const isClosed = part.additionalProperties === false && !part.patternProperties;
+    const kept = properties.flatMap(([name, property]): [string, JsonSchema][] => {
+      if (!property[flag]) return [[name, property]];
+      return isClosed ? [] : [[name, { [flag]: true, not: {} }]];
+    });
     const required = part.required?.filter((name) => !part.properties?.[name]?.[flag]);
     return defined({ ...part, properties: Object.fromEntries(kept), required });
   });

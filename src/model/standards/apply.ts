@@ -88,7 +88,7 @@ function warnOfUnmatched(enabled: EnabledStandard, { operations, prefix }: ApiMo
         `${quoted(entry)} matches no operation of this service.`,
         nearest.startsWith('Did you mean')
           ? nearest
-          : 'Nothing, if it is meant for another service that shares this file.',
+          : 'Remove it, unless it is meant for another service that shares this file.',
       );
   }
 }

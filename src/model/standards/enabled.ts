@@ -40,7 +40,7 @@ export function enabledStandards(
         .report(
           'standard/no-effect',
           `${id} needs an API description, which a hand-written app lacks.`,
-          'Nothing, if the file is shared with generated services.',
+          'Remove it, unless the file is shared with generated services.',
         );
       return [];
     }
