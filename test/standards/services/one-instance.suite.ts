@@ -88,6 +88,8 @@ describe('one instance', () => {
       ['POST', `${club}/members`, { role: 'member' }],
       ['GET', `${club}/members?page=x`],
       ['GET', `${club}/notes?page=0`],
+      ['GET', `${club}/notes?sort=_creator`],
+      ['GET', `${club}/notes?sort=a&sort=b`],
       ['GET', `${club}/notes?size=101`],
       ['GET', `${club}/notes?text=a&text=b`],
     ];

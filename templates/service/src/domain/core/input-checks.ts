@@ -27,9 +27,16 @@ export function checkPaging(page: number, size: number): void {
   }
 }
 
-export function checkFilters(filters: Readonly<Record<string, unknown>>): void {
-  const repeated = Object.keys(filters).filter((field) => Array.isArray(filters[field]));
+export function checkUnrepeated(query: object): void {
+  const repeated = Object.entries(query).flatMap(([field, value]) =>
+    Array.isArray(value) ? [field] : [],
+  );
   refuse('query', repeated, 'must be given once');
+}
+
+export function checkSort(field: string, sortable: readonly string[]): void {
+  if (field === 'created_at' || field === 'updated_at' || sortable.includes(field)) return;
+  refuse('query', ['sort'], 'names no field that this list can be sorted by');
 }
 
 function refuse(where: FieldProblem['in'], fields: readonly string[], message: string): void {
