@@ -130,6 +130,46 @@ definitions:
   expect(service.schemas).toEqual({ PagePet: { type: ['object', 'null'] } });
 });
 
+test('a Swagger list that OpenAPI 3 cannot describe is text, and never split at commas', () => {
+  const list = 'type: array, items: { type: integer }, default: [1], collectionFormat';
+  const { service, found } = modelOf(`swagger: '2.0'
+paths:
+  /a/{p}:
+    parameters:
+      - { name: p, in: path, required: true, ${list}: ssv }
+    get:
+      parameters:
+        - { name: h, in: header, ${list}: pipes }
+        - { name: t, in: query, ${list}: tsv }
+        - { name: q, in: query, ${list}: pipes }
+      responses:
+        204: { description: Fine, headers: { X-A: { ${list}: pipes } } }
+`);
+  // The response's header has the same warning as h, and is counted there.
+  expect(found.map((each) => each.replace(/:\d+$/, '')).sort()).toEqual(
+    [5, 8, 9].map((line) => `openapi/unchecked openapi.yaml:${line}`),
+  );
+  const { parameters, responses } = service.operations[0]!;
+  const types = Object.fromEntries(parameters.map(({ name, schema }) => [name, schema.type]));
+  expect(types).toEqual({ p: 'string', h: 'string', t: 'string', q: 'array' });
+  expect(responses[0]!.headers!['X-A']!.schema).toEqual({ type: 'string' });
+});
+
+test.each(['body, schema: {}', 'formData, type: string'])(
+  'a Swagger operation with a body and a parameter in: %s is refused',
+  (second) => {
+    const { found } = modelOf(`swagger: '2.0'
+paths:
+  /a:
+    post:
+      parameters:
+        - { name: a, in: body, schema: {} }
+        - { name: b, in: ${second} }
+`);
+    expect(found).toEqual(['openapi/invalid openapi.yaml:7:26']);
+  },
+);
+
 describe('init --from', () => {
   const design = (files: Record<string, string>) =>
     new Project(

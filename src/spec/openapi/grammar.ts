@@ -149,7 +149,7 @@ export const SWAGGER: Grammar = {
       name: 'text',
       in: { choices: ['path', 'query', 'header', 'body', 'formData'] },
       required: 'flag',
-      collectionFormat: { choices: ['csv', 'ssv', 'pipes', 'multi'] },
+      collectionFormat: { choices: ['csv', 'ssv', 'tsv', 'pipes', 'multi'] },
       ...all(['schema', 'items'], 'schema'),
     },
     required: ['name', 'in'],

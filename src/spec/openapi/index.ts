@@ -13,6 +13,7 @@ import { OPENAPI, SWAGGER } from './grammar.js';
 import { Linker } from './link.js';
 import { NamedSchemas } from './named-schemas.js';
 import { References } from './references.js';
+import { settleLosses } from './swagger-losses.js';
 import { fromSwagger } from './swagger.js';
 import type { OpenApiSpec } from './types.js';
 
@@ -80,6 +81,8 @@ function upgraded(
   file: string,
   diagnostics: Diagnostic[],
 ): Mapping | undefined {
+  diagnostics.push(...settleLosses(swagger, root.root));
+  if (hasErrors(diagnostics)) return undefined;
   const data = fromSwagger(swagger, root.root);
   if (typeof data === 'string') {
     const message = `The document cannot be converted to OpenAPI 3: ${data}.`;
