@@ -55,6 +55,21 @@ describe('api.yaml', () => {
       'service: { prefix: / }\nresources: { ‸Metric: {} }',
       'answers /metrics itself',
     ],
+    [
+      'field/invalid-default',
+      fields("at: { type: string, format: date-time, default: ‸'2020-01-01 10:00:00Z' }"),
+      'date-time',
+    ],
+    [
+      'field/misplaced-keyword',
+      fields('pins: { type: array, items: { ‸writeOnly: true } }'),
+      'Move it up',
+    ],
+    [
+      'field/invalid-schema',
+      fields('a: { properties: { b: { ‸readOnly: true } }, required: [b] }'),
+      'field of its own',
+    ],
     ['name/invalid', 'resources: { ‸../../Up: { path: /up } }', 'Start with a letter'],
     ['name/invalid', operation('‸../up: { route: POST /x }'), 'id of an operation'],
     ['name/invalid', 'jobs: { ‸../up: {} }', 'id of a job'],

@@ -12,6 +12,7 @@ import {
   withoutDefault,
 } from '../schema/build.js';
 import { plainSchema, refuseStorageKeywords } from '../schema/normalize.js';
+import { mapSchema } from '../schema/walk.js';
 import type { Field } from '../service.js';
 import type { ColumnType } from '../table.js';
 
@@ -48,6 +49,7 @@ export function storedFields(
     columns.claim('column', name, `the field ${name}`, at.key);
     const field = fieldOf(name, spec.references ? { ...UUID, ...spec } : spec, at);
     checkStorable(field, spec, at);
+    if (!field.readOnly) checkNestedReadOnly(spec, at);
     return field;
   });
 }
@@ -116,6 +118,24 @@ function checkStorable(field: Field, spec: FieldSpec, where: Reporter): void {
         'Give it a default, or make it optional.',
       );
   }
+}
+
+/** A request sets an object as a whole, and so leaves it without its readOnly properties. */
+function checkNestedReadOnly(spec: FieldSpec, where: Reporter): void {
+  mapSchema(spec, (part, path) => {
+    for (const [name, property] of Object.entries(part.properties ?? {})) {
+      if (!property.readOnly || (property.default === undefined && !part.required?.includes(name)))
+        continue;
+      where
+        .at(...path, 'properties', name, 'readOnly')
+        .key.report(
+          'field/invalid-schema',
+          `A request sets the object around ${name} as a whole, and would leave it with no value.`,
+          'Make it a field of its own, or neither require it nor give it a default.',
+        );
+    }
+    return part;
+  });
 }
 
 export function columnTypeOf(schema: JsonSchema): ColumnType {

@@ -66,14 +66,31 @@ export function patternFault(pattern: string): string | undefined {
   }
 }
 
+/** The service takes RFC 3339 to the letter, and validates a default like any value that is sent. */
+const EXACT_DATE_TIME =
+  /^(?!0000)\d{4}-\d\d-\d\dT([01]\d|2[0-3])(:[0-5]\d){2}(\.\d{1,9})?(Z|[+-](0\d|1[0-4]):[0-5]\d)$/;
+
+function createAjv(): Ajv2020 {
+  const created = new Ajv2020({
+    strict: false,
+    validateSchema: false,
+    logger: false,
+    multipleOfPrecision: 8,
+  });
+  formats.default(created);
+  const isDate = created.compile({ format: 'date' });
+  return created.addFormat(
+    'date-time',
+    (text) => EXACT_DATE_TIME.test(text) && isDate(text.slice(0, 10)),
+  );
+}
+
 let ajv: Ajv2020 | undefined;
 const validators = new Map<string, ValidateFunction>();
 
 /** Why `value` does not fit `schema`, if it does not. */
 export function misfit(value: unknown, schema: JsonSchema): string | undefined {
-  ajv ??= formats.default(
-    new Ajv2020({ strict: false, validateSchema: false, logger: false, multipleOfPrecision: 8 }),
-  ) as Ajv2020;
+  ajv ??= createAjv();
   // Compiling is dear, and the fields of a large spec repeat a few schemas.
   const key = JSON.stringify(withoutDefault(schema));
   const validate = validators.get(key) ?? ajv.compile(withoutDefault(schema));

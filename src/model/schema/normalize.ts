@@ -17,6 +17,7 @@ export function plainSchema(field: FieldSpec, where: Reporter): JsonSchema {
     const at = where.at(...path);
     const { optional, unique, filter, sort, references, renamed_from, ...rest } = part as FieldSpec;
     if (path.length > 0) refuseStorageKeywords(part, at, 'a nested value');
+    if (path.length > 0 && path.at(-2) !== 'properties') refuseDirections(part, at);
     sound = checkKeywords(rest, at) && sound;
 
     // A branch of a combination cannot be closed, for it would refuse the other branches' fields.
@@ -46,6 +47,19 @@ export function refuseStorageKeywords(
     where
       .at(keyword)
       .key.report('field/misplaced-keyword', `${keyword} has no meaning on ${what}.`, 'Remove it.');
+  }
+}
+
+/** Only a named value can be left out of a request or an answer. */
+function refuseDirections(schema: JsonSchema, where: Reporter): void {
+  for (const keyword of ['readOnly', 'writeOnly'].filter((each) => schema[each])) {
+    where
+      .at(keyword)
+      .key.report(
+        'field/misplaced-keyword',
+        `${keyword} holds only for a whole field or property.`,
+        'Move it up to the field or property that this is part of.',
+      );
   }
 }
 
