@@ -1,7 +1,8 @@
 import type { JsonSchema } from '../json.js';
 import type { FieldSpecs } from '../spec/types.js';
 import { defineSchema, type ApiContext } from './api/context.js';
-import { inputSchema, ROW_FIELDS, rowSchema, storedFields } from './api/fields.js';
+import { inputSchema, rowSchema } from './api/fields.js';
+import { ROW_FIELDS, storedFields } from './api/stored-fields.js';
 import { jsonBody, jsonResponse, noContent, type Operation } from './operation.js';
 import type { Reporter } from './reporter.js';
 import { objectOf } from './schema/build.js';

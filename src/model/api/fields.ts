@@ -1,6 +1,5 @@
 import type { JsonSchema } from '../../json.js';
 import type { FieldSpec, FieldSpecs } from '../../spec/types.js';
-import { Claims } from '../claims.js';
 import { quoted, type Reporter } from '../reporter.js';
 import {
   INSTANT,
@@ -12,16 +11,8 @@ import {
   withoutDefault,
 } from '../schema/build.js';
 import { plainSchema, refuseStorageKeywords } from '../schema/normalize.js';
-import { mapSchema } from '../schema/walk.js';
 import type { Field } from '../service.js';
 import type { ColumnType } from '../table.js';
-
-export const ROW_FIELDS = ['id', 'created_at', 'updated_at'];
-
-const FIELD_NAME = /^\p{L}[\p{L}\p{M}\p{N}_-]*$/u;
-/** PostgreSQL cuts names off at 63 bytes. */
-const MAX_NAME_BYTES = 60;
-const LIST_PARAMETERS = ['page', 'size', 'sort'];
 
 /** Fields that are only passed along: parameters, bodies, outputs and payloads. */
 export function transientFields(specs: FieldSpecs | undefined, where: Reporter): Field[] {
@@ -36,25 +27,7 @@ export function transientFields(specs: FieldSpecs | undefined, where: Reporter):
   });
 }
 
-/** Fields that become columns. `taken` names those that the row has anyway. */
-export function storedFields(
-  specs: FieldSpecs | undefined,
-  where: Reporter,
-  taken: readonly string[],
-): Field[] {
-  const columns = new Claims();
-  return Object.entries(specs ?? {}).map(([name, spec]) => {
-    const at = where.at(name);
-    checkColumnName(name, at.key, taken);
-    columns.claim('column', name, `the field ${name}`, at.key);
-    const field = fieldOf(name, spec.references ? { ...UUID, ...spec } : spec, at);
-    checkStorable(field, spec, at);
-    if (!field.readOnly) checkNestedReadOnly(spec, at);
-    return field;
-  });
-}
-
-function fieldOf(name: string, spec: FieldSpec, where: Reporter): Field {
+export function fieldOf(name: string, spec: FieldSpec, where: Reporter): Field {
   return {
     name,
     schema: plainSchema(spec, where),
@@ -67,75 +40,6 @@ function fieldOf(name: string, spec: FieldSpec, where: Reporter): Field {
     references: spec.references,
     renamedFrom: spec.renamed_from,
   };
-}
-
-function checkColumnName(name: string, where: Reporter, taken: readonly string[]): void {
-  if (!FIELD_NAME.test(name) || Buffer.byteLength(name) > MAX_NAME_BYTES) {
-    where.report(
-      'name/invalid',
-      `${quoted(name)} cannot be the name of a stored field.`,
-      `Start with a letter, go on with letters, digits, _ or -, and keep to ${MAX_NAME_BYTES} bytes.`,
-    );
-  } else if (taken.includes(name.toLowerCase())) {
-    where.report(
-      'name/reserved',
-      `Each row has ${name.toLowerCase()} already.`,
-      'Remove or rename it.',
-    );
-  }
-}
-
-function checkStorable(field: Field, spec: FieldSpec, where: Reporter): void {
-  const type = columnTypeOf(field.schema);
-  if (type === 'json') {
-    refuseStorageKeywords(spec, where, 'a list, an object or a value of mixed type', [
-      'unique',
-      'filter',
-      'sort',
-    ]);
-  }
-  if (type !== 'text')
-    refuseStorageKeywords(spec, where, 'a field that is not text', ['references']);
-  if (field.writeOnly) {
-    refuseStorageKeywords(spec, where, 'a writeOnly field, whose value it would give away', [
-      'filter',
-      'sort',
-    ]);
-  }
-  if (field.filter && LIST_PARAMETERS.includes(field.name)) {
-    where.key.report(
-      'name/reserved',
-      `Lists take ${field.name} already, so it cannot be a filter too.`,
-      'Rename the field, or remove its filter.',
-    );
-  }
-  if (field.readOnly && !isNullable(field) && field.schema.default === undefined) {
-    where
-      .at('readOnly')
-      .key.report(
-        'field/invalid-schema',
-        `No request can set ${field.name}, so a new row would have no value for it.`,
-        'Give it a default, or make it optional.',
-      );
-  }
-}
-
-/** A request sets an object as a whole, and so leaves it without its readOnly properties. */
-function checkNestedReadOnly(spec: FieldSpec, where: Reporter): void {
-  mapSchema(spec, (part, path) => {
-    for (const [name, property] of Object.entries(part.properties ?? {})) {
-      if (!property.readOnly || (property.default === undefined && !part.required?.includes(name)))
-        continue;
-      where
-        .at(...path, 'properties', name, 'readOnly')
-        .key.report(
-          'field/invalid-schema',
-          `A request sets the object around ${name} as a whole, and would leave it with no value.`,
-          'Make it a field of its own, or neither require it nor give it a default.',
-        );
-    }
-    return part;
-  });
 }
 
 export function columnTypeOf(schema: JsonSchema): ColumnType {

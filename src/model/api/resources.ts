@@ -6,8 +6,9 @@ import { pageOf, ref, UUID } from '../schema/build.js';
 import type { Resource } from '../service.js';
 import { USER } from '../accounts.js';
 import { defineSchema, type ApiContext } from './context.js';
-import { inputSchema, patchSchema, ROW_FIELDS, rowSchema, storedFields } from './fields.js';
+import { inputSchema, patchSchema, rowSchema } from './fields.js';
 import { checkedPath } from './paths.js';
+import { ROW_FIELDS, storedFields } from './stored-fields.js';
 
 const RESOURCE_NAME = /^[A-Za-z][A-Za-z0-9_]*$/;
 /** Leaves room within PostgreSQL's 63 bytes for the names that are made from a table's. */
