@@ -2,13 +2,10 @@ import { loadService, type Loaded } from '../commands/load.js';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import type { Files } from '../files.js';
 import type { Service } from '../model/service.js';
-import { isContainer } from '../spec/reader/places.js';
-import type { SpecPath } from '../spec/types.js';
+import { specChanges } from '../spec/changes.js';
 import { Folder } from '../workspace/folder.js';
 import { withLf } from '../workspace/text.js';
 import { isNewest, SNAPSHOT_DIR, SPECS_DIR, type Version } from '../workspace/versions.js';
-
-const KINDS = ['transformations', 'effects', 'api', 'openapi'] as const;
 
 /**
  * The service that a version was made from and, for the newest, how `specs/` differs from it.
@@ -33,7 +30,7 @@ export function specsOf(version: Version): { service: Service; findings: () => D
     };
   }
   const built = holdsSnapshot(version, current.specs.snapshot) ? current : load();
-  return { service: built.service, findings: () => specChanges(version, built, current) };
+  return { service: built.service, findings: () => changedSpecs(version, built, current) };
 }
 
 /** The usual case, which saves reading the same specs twice. */
@@ -44,34 +41,14 @@ function holdsSnapshot(version: Version, snapshot: Files): boolean {
   return files.length === snapshot.size && files.every(isSame);
 }
 
-/** Comments and layout do not count. */
-function specChanges(version: Version, built: Loaded, current: Loaded): Diagnostic[] {
+function changedSpecs(version: Version, built: Loaded, current: Loaded): Diagnostic[] {
   const project = new Folder(version.projectDir);
   const remedy = 'Run "stdgen build", or "stdgen build --next" for a new version.';
-  const changes = KINDS.flatMap((kind) => {
-    const [was, is] = [built.specs[kind], current.specs[kind]];
-    const path = changeBetween(was?.data, is?.data);
-    if (!path) return [];
-    const location = is?.locate(path, 'key') ?? project.start(`${SPECS_DIR}/${kind}.yaml`);
+  const changes = specChanges(built.specs, current.specs).map(([{ kind, path, location }]) => {
     const subject = path.length > 0 ? `${path.join('.')} in ${kind}.yaml` : `${kind}.yaml`;
     const message = `${subject} has changed since ${version.id} was built.`;
-    return diagnostic('check/specs-changed', location, message, remedy);
+    const place = location ?? project.start(`${SPECS_DIR}/${kind}.yaml`);
+    return diagnostic('check/specs-changed', place, message, remedy);
   });
   return [...current.diagnostics, ...changes];
-}
-
-/** The path of the first difference. The order of keys counts, as it shows in the output. */
-function changeBetween(was: unknown, is: unknown): SpecPath | undefined {
-  if (!isContainer(was) || !isContainer(is)) return was === is ? undefined : [];
-  if (Array.isArray(was) !== Array.isArray(is)) return [];
-  const [before, after] = [Object.entries(was), Object.entries(is)];
-  for (let index = 0; index < Math.max(before.length, after.length); index++) {
-    const [oldKey, oldValue] = before[index] ?? [];
-    const [key, value] = after[index] ?? [];
-    if (oldKey !== undefined && !Object.hasOwn(is, oldKey)) return [oldKey];
-    if (key === undefined) return [];
-    const inner = key === oldKey ? changeBetween(oldValue, value) : [];
-    if (inner) return [key, ...inner];
-  }
-  return undefined;
 }

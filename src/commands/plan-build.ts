@@ -53,7 +53,7 @@ export function planBuild(version: Version, options: PlanOptions): BuildPlan {
       ...loaded.diagnostics,
       ...rendered.diagnostics,
       ...planned.diagnostics,
-      ...breakingWarnings(state, loaded.service, planned.changes),
+      ...breakingWarnings(state, loaded, planned.changes),
     ],
     built: {
       version: version.id,

@@ -65,9 +65,10 @@ export function isNewest({ projectDir, number }: Version): boolean {
 
 export function notBuilt({ projectDir, id, name }: Version, exitCode: 1 | 2): StdgenError {
   const built = listVersions(projectDir).filter(({ isBuilt }) => isBuilt);
-  const others = built.length > 0 ? `, or pick ${built.map((each) => each.id).join(', ')}` : '';
+  const ids = built.map((each) => each.id).join(', ');
+  const command = `stdgen build${id === pickVersion(projectDir).id ? '' : ` --at ${id}`}`;
   const message = `${id} has not been generated: there is no ${name}/${MANIFEST}.`;
-  const remedy = `Run "stdgen build"${others}.`;
+  const remedy = ids ? `Pick ${ids}, or run "${command}".` : `Run "${command}".`;
   return new StdgenError(
     [diagnostic('workspace/no-version', undefined, message, remedy)],
     exitCode,

@@ -234,7 +234,7 @@ describe('ownership', () => {
     project.replace('specs/api.yaml', /operations:[^]*/, '');
     const { diagnostics, report } = await build({ cwd });
     expect(brief(diagnostics)).toEqual([
-      'workspace/breaking-change',
+      expect.stringContaining('workspace/breaking-change api.yaml:'),
       `workspace/orphan ${OPERATION}:1:1`,
     ]);
     expect(report!.orphaned).toEqual(['src/custom/operations/publish-note.ts']);

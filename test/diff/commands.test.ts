@@ -93,10 +93,12 @@ test('a build into a version warns of breaking changes alone, and once', async (
   const inPlace = await builtProject();
   const warnings = async () => (await build({ cwd: inPlace.dir })).diagnostics;
   closeRoute(inPlace);
+  inPlace.replace('specs/api.yaml', 'service:', 'x-harmless: 1\nservice:');
   expect(await warnings()).toMatchObject([
     {
       code: 'workspace/breaking-change',
       severity: 'warning',
+      location: { source: expect.stringContaining('access: authenticated') },
       message: expect.stringContaining('is now authenticated (POST /api/v1/publish)'),
       remedy: expect.stringContaining('--next'),
     },

@@ -54,6 +54,20 @@ resources:
     expect(merged).toMatchObject({ line: 2, column: 31 });
   });
 
+  test('a whole number that is rounded gets a warning, unless it is a bound', () => {
+    const { specs, diagnostics } = parse({
+      'api.yaml': `x-exact: [9007199254740992, 1000000000000000000000, 6.02e23, '9007199254740993']
+x-bounds: { minimum: -9223372036854775808, maximum: 9223372036854775807 }
+x-a: { default: 9007199254740993 }
+x-b: [-9007199254740993, 0x20000000000001]`,
+    });
+    expect(specs).toBeDefined();
+    expect(brief(diagnostics)).toEqual(
+      ['3:17', '4:7', '4:26'].map((place) => `spec/rounded-number api.yaml:${place}`),
+    );
+    expect(diagnostics[0]!.message).toContain('is read as 9007199254740992');
+  });
+
   test('keys stay the text that was written', () => {
     const fields = '{ __proto__: { type: string }, null: { type: string }, 1.0: { type: string } }';
     const { specs } = parse({ 'api.yaml': `resources: { Note: { fields: ${fields} } }` });

@@ -17,6 +17,10 @@ export const specCodes = {
   'spec/missing-key': { severity: 'error', meaning: 'A required key is absent.' },
   'spec/wrong-type': { severity: 'error', meaning: 'A value is of the wrong type.' },
   'spec/invalid-value': { severity: 'error', meaning: 'A value is not one that its key allows.' },
+  'spec/rounded-number': {
+    severity: 'warning',
+    meaning: 'A whole number beyond ±2⁵³ is read as another.',
+  },
   'spec/unknown-standard': { severity: 'error', meaning: 'An enabled entry names no standard.' },
   'spec/extends': {
     severity: 'error',

@@ -1,5 +1,5 @@
 import { isAlias, isMap, isScalar, isSeq } from 'yaml';
-import type { Alias, ParsedNode, YAMLMap, YAMLSeq } from 'yaml';
+import type { Alias, ParsedNode, Scalar, YAMLMap, YAMLSeq } from 'yaml';
 import type { Code } from '../../diagnostics/catalogue.js';
 import { diagnostic, type Diagnostic } from '../../diagnostics/diagnostic.js';
 import type { SourceText } from '../../diagnostics/source-text.js';
@@ -7,6 +7,9 @@ import { isRecord } from '../../json.js';
 import type { Limits } from './limits.js';
 import { placeOf, setEntry, type Mapping } from './places.js';
 import { tooDeep } from './syntax.js';
+
+/** Rounding these is harmless, as with the `maximum` of an int64: no such value gets through. */
+const BOUND = /^(exclusiveM|m)(in|ax)(imum|Length|Items|Properties)$/;
 
 class Refusal extends Error {
   constructor(readonly problem: Diagnostic) {
@@ -42,7 +45,7 @@ class DataReader {
     private readonly limits: Limits,
   ) {}
 
-  read(node: ParsedNode | null, depth: number): unknown {
+  read(node: ParsedNode | null, depth: number, key = ''): unknown {
     if (!node) return null;
     if (depth > this.limits.depth) {
       const { range } = this.#expanding ?? node;
@@ -61,6 +64,10 @@ class DataReader {
       const message = `${node.source} is not a number that JSON can hold.`;
       this.#report('spec/invalid-value', node, message, 'Use a finite number, or add quotes.');
       return 0;
+    }
+    if (isRounded(node) && !BOUND.test(key)) {
+      const message = `${node.source} is too large to hold exactly, and is read as ${String(node.value)}.`;
+      this.#report('spec/rounded-number', node, message, 'Make it a string, in quotes.');
     }
     return node.value;
   }
@@ -95,7 +102,7 @@ class DataReader {
     const written = new Map<string, number>();
     for (const { key, value } of node.items) {
       const name = String(this.read(key, depth));
-      const data = this.read(value, depth);
+      const data = this.read(value, depth, name);
       const first = written.get(name);
       if (name === '<<' && isScalar(key) && key.type === 'PLAIN') this.#merge(mapping, data, key);
       else if (first === undefined) {
@@ -130,4 +137,11 @@ class DataReader {
   #report(code: Code, node: ParsedNode, message: string, remedy: string): void {
     if (!this.#expanding) this.diagnostics.push(this.#problem(code, node, message, remedy));
   }
+}
+
+/** Whether a whole number would be written back with other digits. */
+function isRounded({ value, source }: Scalar.Parsed): boolean {
+  if (typeof value !== 'number' || Number.isSafeInteger(value)) return false;
+  if (!/^([-+]?\d+|0x[\da-f]+|0o\d+)$/i.test(source)) return false;
+  return BigInt(source) !== BigInt(value.toLocaleString('en', { useGrouping: false }));
 }
