@@ -1,14 +1,24 @@
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import type { VerifyOptions, VerifyResult } from '../commands/verify.js';
 import { at, optionsOf } from './shared.js';
 import { count, tally, type Terminal } from './terminal.js';
+
+export const seedOption = (): Option =>
+  new Option('--seed <number>', 'the same seed gives the same requests (default: 1)').argParser(
+    wholeNumber,
+  );
+
+export const runsOption = (): Option =>
+  new Option('--runs <number>', 'how many random sequences to try (default: 25)').argParser(
+    wholeNumber,
+  );
 
 export function verifyCommand(terminal: Terminal): Command {
   const command = new Command('verify')
     .description('type-check the service, run its tests, and compare it with its plain form')
     .addOption(at())
-    .option('--seed <number>', 'the same seed gives the same requests (default: 1)', wholeNumber)
-    .option('--runs <number>', 'how many random sequences to try (default: 25)', wholeNumber)
+    .addOption(seedOption())
+    .addOption(runsOption())
     .option('--dry-run', 'print the diff of the report, and leave it as it is');
   return command.action(() => runVerify(terminal, optionsOf<VerifyOptions>(command, terminal)));
 }

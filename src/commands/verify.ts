@@ -33,9 +33,8 @@ const FATAL = ['check/not-standardized', 'check/missing', 'workspace/bad-package
 /** Type-checks a version, runs its tests and the naturality check, and records the result. */
 export function verify(options: VerifyOptions = {}): Promise<VerifyResult> {
   return inProject(options, async (project) => {
-    const { seed = 1, runs = 25, onProgress } = options;
-    assertWhole('seed', seed, 0, LARGEST_SEED);
-    assertWhole('runs', runs, 0, MOST_RUNS);
+    const { seed, runs } = seedAndRuns(options);
+    const { onProgress } = options;
     assertNotInterrupted(project.child(ARTIFACTS_DIR));
     const version = builtVersion(project.projectDir, options.at);
     onProgress?.(`Checking ${version.id}`);
@@ -67,6 +66,16 @@ function driftOf(version: Version): Diagnostic[] {
 
 function hasChanged({ version, digest }: VersionFiles): boolean {
   return versionFiles(version.projectDir, version.id).digest !== digest;
+}
+
+/** With their defaults. Throws for one that is out of range. */
+export function seedAndRuns({ seed = 1, runs = 25 }: VerifyOptions): {
+  seed: number;
+  runs: number;
+} {
+  assertWhole('seed', seed, 0, LARGEST_SEED);
+  assertWhole('runs', runs, 0, MOST_RUNS);
+  return { seed, runs };
 }
 
 function assertWhole(name: string, value: number, least: number, most: number): void {

@@ -8,6 +8,7 @@ export const ARTIFACTS_DIR = 'artifacts';
 /** In a version's folder: the specs that it was made from. */
 export const SNAPSHOT_DIR = 'build';
 
+const FOR_APPS = 'For a hand-written app, give --app to apply-standards or check.';
 const VERSION_NAME = /^v[1-9]\d{0,8}$/;
 
 export class Version extends Folder {
@@ -29,7 +30,7 @@ export class Version extends Folder {
 }
 
 /** Oldest first. */
-export function listVersions(projectDir: string): Version[] {
+function listVersions(projectDir: string): Version[] {
   const artifacts = new Folder(projectDir, ARTIFACTS_DIR);
   const names = artifacts.has() ? fs.readdirSync(artifacts.absolute()) : [];
   return names
@@ -68,7 +69,7 @@ export function notBuilt({ projectDir, id, name }: Version, exitCode: 1 | 2): St
   const ids = built.map((each) => each.id).join(', ');
   const command = `stdgen build${id === pickVersion(projectDir).id ? '' : ` --at ${id}`}`;
   const message = `${id} has not been generated: there is no ${name}/${MANIFEST}.`;
-  const remedy = ids ? `Pick ${ids}, or run "${command}".` : `Run "${command}".`;
+  const remedy = ids ? `Pick ${ids}, or run "${command}".` : `Run "${command}". ${FOR_APPS}`;
   return new StdgenError(
     [diagnostic('workspace/no-version', undefined, message, remedy)],
     exitCode,

@@ -234,11 +234,11 @@ describe('ownership', () => {
     project.replace('specs/api.yaml', /operations:[^]*/, '');
     const { diagnostics, report } = await build({ cwd });
     expect(brief(diagnostics)).toEqual([
-      expect.stringContaining('workspace/breaking-change api.yaml:'),
       `workspace/orphan ${OPERATION}:1:1`,
+      'workspace/breaking-change api.yaml:1:1',
     ]);
     expect(report!.orphaned).toEqual(['src/custom/operations/publish-note.ts']);
-    expect(await check({ cwd })).toMatchObject({ ok: true, diagnostics: diagnostics.slice(1) });
+    expect(await check({ cwd })).toMatchObject({ ok: true, diagnostics: [diagnostics[0]] });
     await compile(project.service());
     fs.rmSync(project.path(OPERATION));
     expect((await build({ cwd })).diagnostics).toEqual([]);

@@ -39,6 +39,8 @@ test.each([
   [['biuld']],
   [['build', '--nope']],
   [['build', 'v2']],
+  [['build', '--verify', '--runs', 'many']],
+  [['build', '--seed', '3', '--dry-run']],
   [['init', '--entry', 'a.js']],
   [['check', '--app', '--all']],
   [['check', '--format', 'xml']],
@@ -48,6 +50,12 @@ test.each([
     out: '',
     err: expect.stringMatching(/\w/),
   });
+});
+
+test('a version that is not there is named with the command that makes it', async () => {
+  expect((await run(new Project(SPECS), ['apply-standards'])).err).toContain('give --app');
+  const { out } = await run(await builtProject(), ['check', '--at', 'v9']);
+  expect(out).toContain('Pick v1, or run "stdgen build --at v9".');
 });
 
 test('progress shows on a terminal only, and gen-code says what to run next', async () => {

@@ -94,7 +94,7 @@ test('a dropped field needs --allow-data-loss', async () => {
   const found = await refusal(build({ cwd: project.dir }));
   expect(found).toEqual([
     1,
-    expect.stringContaining('workspace/breaking-change api.yaml:'),
+    'workspace/breaking-change api.yaml:5:5',
     expect.stringContaining('migration/data-loss'),
   ]);
   await build({ cwd: project.dir, allowDataLoss: true });
