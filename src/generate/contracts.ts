@@ -5,10 +5,9 @@ import { partsOf, typesAmong, UNIONS } from '../model/schema/parts.js';
 import type { Operation, Parameter, RequestBody, SuccessResponse } from '../model/operation.js';
 import { refName } from '../model/schema/build.js';
 import type { Service } from '../model/service.js';
-import { configFor } from '../model/standards/enabled.js';
+import { maxBodyBytesOf } from '../model/standards/lookup.js';
 import { ownPathsOf } from '../model/standards/own-paths.js';
 import { Imported } from '../standards/standard.js';
-import { DEFAULT_MAX_BODY_BYTES, validation } from '../standards/validation.js';
 import { Imports } from './imports.js';
 import { RuntimeSchemas } from './runtime-schema.js';
 import { render } from './templates.js';
@@ -110,8 +109,7 @@ class ContractWriter {
     });
     const [first, second] = media;
     if (!second && !first?.parse) return { ...rules, schema: first?.schema };
-    const config = configFor(this.service.standards, validation);
-    const options = { maxBytes: config?.max_body_bytes ?? DEFAULT_MAX_BODY_BYTES, media };
+    const options = { maxBytes: maxBodyBytesOf(this.service), media };
     return {
       ...rules,
       read: new Code(call(this.#use(['bodies', 'bodyIn']).name, [options], 6, 12)),

@@ -1,14 +1,10 @@
 import type { Files } from '../files.js';
 import { fileName } from '../model/names.js';
 import type { Service } from '../model/service.js';
-import { render } from './templates.js';
+import { renderAll } from './templates.js';
 
 /** The service's image, and a compose file with the servers that its packages can talk to. */
 export function deploymentFiles(service: Service, packages: ReadonlySet<string>): Files {
   const view = { name: fileName(service.name), hasRedis: packages.has('ioredis') };
-  return new Map([
-    ['Dockerfile', render('Dockerfile')],
-    ['.dockerignore', render('dot-dockerignore')],
-    ['compose.yaml', render('compose.yaml', view)],
-  ]);
+  return renderAll({ Dockerfile: {}, '.dockerignore': {}, 'compose.yaml': view });
 }

@@ -8,16 +8,11 @@ import { auth } from '../standards/auth.js';
 import { SECRET_SCHEMES, secrets } from '../standards/secrets.js';
 import { resourceConstant } from './resources.js';
 import { typeOf } from './schema-types.js';
-import { render } from './templates.js';
+import { render, renderAll } from './templates.js';
 import { Code } from './text.js';
 
 export function featureFiles(service: Service): Files {
-  const views = Object.entries({
-    ...jobViews(service),
-    ...eventViews(service),
-    ...secretViews(service),
-  });
-  return new Map(views.map(([file, view]) => [file, render(file, view)]));
+  return renderAll({ ...jobViews(service), ...eventViews(service), ...secretViews(service) });
 }
 
 export function jobScaffolds({ jobs = [] }: Service): Files {

@@ -1,12 +1,12 @@
 import type { Files } from '../files.js';
 import type { Service } from '../model/service.js';
 import { configFor } from '../model/standards/enabled.js';
+import { maxBodyBytesOf } from '../model/standards/lookup.js';
 import { variablesOf } from '../model/variables.js';
 import { auth } from '../standards/auth.js';
 import { secrets } from '../standards/secrets.js';
-import { DEFAULT_MAX_BODY_BYTES, validation } from '../standards/validation.js';
 import { featureFiles } from './features.js';
-import { render } from './templates.js';
+import { renderAll } from './templates.js';
 import { call, Code } from './text.js';
 
 /** The entry points, and the files around the source. */
@@ -14,10 +14,7 @@ export function projectFiles(service: Service, standardized: boolean): Files {
   const variables = variablesOf(service);
   const views: Record<string, object> = {
     'src/server.ts': { hasEvents: service.resources.some(({ events }) => events) },
-    'src/main.ts': {
-      maxBodyBytes:
-        configFor(service.standards, validation)?.max_body_bytes ?? DEFAULT_MAX_BODY_BYTES,
-    },
+    'src/main.ts': { maxBodyBytes: maxBodyBytesOf(service) },
     'src/env.ts': {
       tokens: tokenIssuerCall(service),
       jobs: !!service.jobs?.length && { service: service.name },
@@ -30,11 +27,7 @@ export function projectFiles(service: Service, standardized: boolean): Files {
     '.gitignore': {},
     '.prettierignore': {},
   };
-  // npm leaves some dotfiles out of a package, so their templates go without the dot.
-  const files = Object.entries(views).map(
-    ([file, view]) => [file, render(file.replace(/^\./, 'dot-'), view)] as const,
-  );
-  return new Map([...files, ...featureFiles(service)]);
+  return new Map([...renderAll(views), ...featureFiles(service)]);
 }
 
 function tokenIssuerCall({ accounts, standards }: Service): string | undefined {

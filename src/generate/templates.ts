@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import Handlebars from 'handlebars';
+import type { Files } from '../files.js';
 import { identifier, typeName } from '../model/names.js';
 import { comment, docComment, literal, markdown, propertyKey } from './text.js';
 
@@ -35,6 +36,17 @@ export function render(name: string, view: object = {}): string {
     compiled.set(name, (template = handlebars.compile(source, { strict: true, noEscape: true })));
   }
   return template(view);
+}
+
+/** Files from the templates of the same names, which are in `folder`. */
+export function renderAll(views: Record<string, object>, folder = ''): Files {
+  return new Map(
+    // npm leaves some dotfiles out of a package, so their templates go without the dot.
+    Object.entries(views).map(([file, view]) => [
+      file,
+      render(folder + file.replace(/^\./, 'dot-'), view),
+    ]),
+  );
 }
 
 /** A file below `templates/service/`, with the same line ends however it was checked out. */

@@ -1,6 +1,7 @@
 import { unknownPath } from '../generate/tests/index.js';
 import { isJson, type Operation } from '../model/operation.js';
-import { scopeCovers, Selection } from '../model/standards/selection.js';
+import { appliesTo, scopeFor } from '../model/standards/lookup.js';
+import { Selection } from '../model/standards/selection.js';
 import { auth } from '../standards/auth.js';
 import { validation } from '../standards/validation.js';
 import type { Pair } from './pair.js';
@@ -19,8 +20,7 @@ export async function play(
   const { service, standardized } = pair.setting;
   const operation = service.operations[step.operation] as Operation;
   const { id, access, body } = operation;
-  const validated = service.standards.find(({ standard }) => standard.id === validation.id)?.scope;
-  if (kind === 'invalid' && !(validated && scopeCovers(validated, id))) return;
+  if (kind === 'invalid' && !appliesTo(service, validation, operation)) return;
   if (kind === 'malformed' && !body?.content.some(isJson)) return;
   if (kind === 'forged' && access === 'public') return;
 
@@ -60,7 +60,7 @@ export async function play(
 /** What the spec does not list: an unknown route, and the hand-written ones that auth covers. */
 export async function playOtherRoutes(pair: Pair): Promise<void> {
   const { service, routes } = pair.setting;
-  const paths = service.standards.find(({ standard }) => standard.id === auth.id)?.scope.paths;
+  const paths = scopeFor(service, auth)?.paths;
   const covered = new Selection(paths?.include ?? [], paths?.exclude ?? [], '');
   for (const request of [{ method: 'GET', path: unknownPath(service) }, ...routes]) {
     if (!covered.covers({ id: '', path: request.path })) continue;

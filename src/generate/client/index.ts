@@ -9,13 +9,13 @@ import { requestId } from '../../standards/request-id.js';
 import { withNotice } from '../notice.js';
 import { clientPackageFile, clientPackageName } from '../packages.js';
 import { typeOf, typesFile } from '../schema-types.js';
-import { render, templateText } from '../templates.js';
+import { renderAll, templateText } from '../templates.js';
 import { docComment, literal } from '../text.js';
 import { routesView } from './routes.js';
 import { inputOf, successOf } from './signatures.js';
 
 /** From the service's templates. */
-const TEMPLATES = '../client';
+const TEMPLATES = '../client/';
 
 const RUNTIME = ['answer', 'body', 'connect', 'parameters', 'result', 'route', 'styles'];
 
@@ -47,12 +47,10 @@ export function clientFiles(service: Service, standardized: boolean): Files {
   const files: Files = new Map([
     ['package.json', clientPackageFile(service)],
     ['src/types.ts', typesFile(service.schemas)],
+    ...renderAll(views, TEMPLATES),
   ]);
-  for (const [file, view] of Object.entries(views)) {
-    files.set(file, render(`${TEMPLATES}/${file.replace(/^\./, 'dot-')}`, view));
-  }
   for (const name of RUNTIME) {
-    files.set(`src/${name}.ts`, templateText(`${TEMPLATES}/src/${name}.ts`) as string);
+    files.set(`src/${name}.ts`, templateText(`${TEMPLATES}src/${name}.ts`) as string);
   }
   return new Map([...files].map(([file, text]) => [file, withNotice(file, text)]));
 }

@@ -1,12 +1,12 @@
 import type { Files } from '../../files.js';
 import { fileName } from '../../model/names.js';
-import type { Operation } from '../../model/operation.js';
+import { actionOf, type Operation } from '../../model/operation.js';
 import type { Resource, Service } from '../../model/service.js';
 import { configFor } from '../../model/standards/enabled.js';
 import { requestId } from '../../standards/request-id.js';
 import { closureOf } from '../closure.js';
 import { customOperationsOf, groupsOf } from '../groups.js';
-import { render } from '../templates.js';
+import { render, renderAll } from '../templates.js';
 import { subjectFile } from './subject.js';
 import { accountSuite, operationSuite, resourceSuite, validatedIn, type Suite } from './suites.js';
 
@@ -23,11 +23,7 @@ export function testFiles(
 ): { generated: Files; scaffolds: Files; packages: Set<string> } {
   const operationsOf = operationsByResource(service);
   const [first] = service.resources;
-  const get =
-    first &&
-    operationsOf
-      .get(first)
-      ?.find(({ implementation }) => 'action' in implementation && implementation.action === 'get');
+  const get = first && operationsOf.get(first)?.find((operation) => actionOf(operation) === 'get');
   const views: Record<string, object> = {
     'vitest.config.ts': {},
     'test/tsconfig.json': {},
@@ -39,7 +35,7 @@ export function testFiles(
     },
   };
   const written: Files = new Map([
-    ...Object.entries(views).map(([file, view]) => [file, render(file, view)] as const),
+    ...renderAll(views),
     ['test/support/spec.ts', subjectFile(service, operationsOf, standardized)],
     ...suiteFiles(service, operationsOf, standardized),
   ]);

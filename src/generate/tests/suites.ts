@@ -1,8 +1,8 @@
 // Which checks hold for which operation. The checks themselves are templates.
 import { USER } from '../../model/accounts.js';
-import { isClosed, isJson, type Operation } from '../../model/operation.js';
+import { actionOf, isClosed, isJson, type Operation } from '../../model/operation.js';
 import type { Field, Resource, Service } from '../../model/service.js';
-import { scopeCovers } from '../../model/standards/selection.js';
+import { appliesTo } from '../../model/standards/lookup.js';
 import { strangerGets, subjectOf } from '../../model/standing.js';
 import { validation } from '../../standards/validation.js';
 import { LINE_WIDTH, literal } from '../text.js';
@@ -15,9 +15,8 @@ export interface Suite {
 
 export type IsValidated = (operation: Operation) => boolean;
 
-export function validatedIn({ standards }: Service, standardized: boolean): IsValidated {
-  const scope = standards.find(({ standard }) => standard.id === validation.id)?.scope;
-  return ({ id }) => standardized && scope !== undefined && scopeCovers(scope, id);
+export function validatedIn(service: Service, standardized: boolean): IsValidated {
+  return (operation) => standardized && appliesTo(service, validation, operation);
 }
 
 export function resourceSuite(
@@ -29,9 +28,7 @@ export function resourceSuite(
   const { name, fields, parent, roles } = resource;
   const references = fields.filter(({ references, readOnly }) => references && !readOnly);
   const hidesRows = operations.some((operation) => strangerGets(operation) === 'nothing');
-  const batches = operations.filter(
-    ({ implementation }) => 'action' in implementation && implementation.action === 'batch',
-  );
+  const batches = operations.filter((operation) => actionOf(operation) === 'batch');
   const tests = [
     test('is created, and read back', 'create'),
     test('is replaced', 'replace'),

@@ -1,4 +1,4 @@
-import { isRecord, type JsonSchema } from '../../../json.js';
+import { defined, isRecord, type JsonSchema } from '../../../json.js';
 import { schemaNameIn } from '../../../spec/openapi/references.js';
 import type { SchemaObject, SchemaSpec } from '../../../spec/openapi/types.js';
 import type { Reporter } from '../../reporter.js';
@@ -144,8 +144,4 @@ function tagged(
     required: [...new Set([property, ...(branch.properties ? [] : (branch.required ?? []))])],
   }));
   return { type: 'object', oneOf };
-}
-
-function defined(schema: JsonSchema): JsonSchema {
-  return Object.fromEntries(Object.entries(schema).filter(([, value]) => value !== undefined));
 }
