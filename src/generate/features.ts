@@ -3,6 +3,7 @@ import type { Files } from '../files.js';
 import { fileName, identifier } from '../model/names.js';
 import type { Service } from '../model/service.js';
 import { configFor } from '../model/standards/enabled.js';
+import { secretDefaultsOf } from '../model/standards/secret-defaults.js';
 import { variablesOf } from '../model/variables.js';
 import { auth } from '../standards/auth.js';
 import { SECRET_SCHEMES, secrets } from '../standards/secrets.js';
@@ -64,9 +65,9 @@ function secretViews(service: Service): Views {
   const sources = providers.map(
     (provider) => [SECRET_SCHEMES[provider], new Code(`${provider}Secrets()`)] as const,
   );
-  const defaults = service.settings
-    .filter((setting) => String(setting.default).includes('://'))
-    .map((setting) => [setting.variable, setting.default] as const);
+  const defaults = secretDefaultsOf(service).map(
+    (setting) => [setting.variable, setting.default] as const,
+  );
   const options = {
     settings: variablesOf(service).map(({ name }) => name),
     defaults: defaults.length > 0 ? Object.fromEntries(defaults) : undefined,

@@ -53,6 +53,7 @@ export const CLINIC = {
     { id: 'rate_limit', config: { rules: [{ limit: 3, window_s: 3600, by: 'user' }] } },
     'cache',
     'idempotency',
+    'secrets',
   ],
   effects: {
     environment_types: [
@@ -61,6 +62,9 @@ export const CLINIC = {
         fields: [
           { name: 'pager_key', type: 'String', secret: true },
           { name: 'beds', type: 'Int' },
+          { name: 'lab_key', type: 'String', default: 'file://no-such-file' },
+          // No provider is listed, so this could only stop the start, never reach a cloud.
+          { name: 'scan_key', type: 'String', default: 'aws-sm://scan' },
         ],
       },
     ],

@@ -3,6 +3,7 @@ import { isNullable } from '../../model/api/fields.js';
 import type { Operation } from '../../model/operation.js';
 import type { Field, Resource, Service } from '../../model/service.js';
 import { configFor } from '../../model/standards/enabled.js';
+import { secretDefaultsOf } from '../../model/standards/secret-defaults.js';
 import { roleFor, scopesOf } from '../../model/standing.js';
 import { auth, type AuthConfig } from '../../standards/auth.js';
 import { customOperationsOf } from '../groups.js';
@@ -22,11 +23,13 @@ export function subjectFile(
   const credentials = credentialsOf(service, standardized);
   const custom = customOperationsOf(operations);
   const roles = operations.map((operation) => [operation.id, roleFor(operation)] as const);
+  // A test must not fetch a real secret.
+  const fetched = secretDefaultsOf(service);
   const subject = {
     credentials: credentials && new Code(credentials.code),
     variables: Object.fromEntries(
       settings
-        .filter((each) => each.default === undefined)
+        .filter((each) => each.default === undefined || fetched.includes(each))
         .map(({ variable, type }) => [variable, STAND_INS[type]]),
     ),
     scopes: scopesOf(operations),
