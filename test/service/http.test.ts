@@ -23,10 +23,16 @@ operations:
       size: { type: array, items: { type: integer }, optional: true }
     output: { seen: {} }
   unwritten: { route: POST /unwritten }
+  pay: { route: POST /pay }
 `;
 
 const count = `import { ok } from '../../domain/index.js';
 export const count = async (_env, { params, query }) => ok({ seen: { params, query }, secret: 1 });
+`;
+
+const pay = `export const pay = async () => {
+  throw Object.assign(new Error('our key was refused'), { statusCode: 401 });
+};
 `;
 
 const routes = `import { Readable } from 'node:stream';
@@ -68,7 +74,7 @@ beforeAll(async () => {
       { id: 'validation', config: { max_body_bytes: 50_000 } },
     ],
     api,
-    custom: { 'routes.ts': routes, 'operations/count.ts': count },
+    custom: { 'routes.ts': routes, 'operations/count.ts': count, 'operations/pay.ts': pay },
   });
   service = await start(project.service());
   user = User.issued(service);
@@ -146,6 +152,14 @@ describe('custom operations', () => {
   ])('refuse %s', async (path) =>
     expect(await user.call('GET', path)).toMatchObject({ status: 422, code: 'validation/failed' }),
   );
+
+  it("answer 500 for an SDK's error, whatever status it carries, and log it", async () => {
+    expect((await user.call('POST', '/pay')).code).toBe('internal/error');
+    await vi.waitFor(
+      () => expect(errorLines().at(-1).err.stack).toMatch(/our key was refused[^]*pay\.js/),
+      5000,
+    );
+  });
 
   it('answer 501 until they are written', async () => {
     expect(await user.call('POST', '/unwritten')).toMatchObject({

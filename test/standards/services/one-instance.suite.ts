@@ -85,6 +85,7 @@ describe('one instance', () => {
       ['POST', '/api/auth/refresh', { refresh_token: 5 }],
       ['POST', '/api/auth/logout', null],
       ['POST', `${club}/notes`, null],
+      ['POST', `${club}/notes/batch`, {}],
       ['POST', `${club}/members`, { role: 'member' }],
       ['GET', `${club}/members?page=x`],
       ['GET', `${club}/notes?page=0`],

@@ -11,11 +11,12 @@ accounts: {}
 resources:
   Club:
     path: /clubs
-    fields: { name: { type: string } }
+    fields: { name: { type: string }, pin: { type: string, writeOnly: true, optional: true } }
     roles: [owner, member]
   Note:
     parent: Club
     path: /notes
+    batch: true
     fields: { text: { type: string, filter: true } }
 operations:
   get_tally: { route: GET /tally, output: { count: { type: integer } } }

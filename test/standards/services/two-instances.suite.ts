@@ -1,4 +1,5 @@
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { Redis } from 'ioredis';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { hasPostgres, postgresUrl } from '../../support/postgres.js';
 import { dropKeys, noRedis, redisVariables } from '../../support/redis.js';
 import type { RunningService } from '../../support/service.js';
@@ -25,6 +26,20 @@ describe.skipIf(noRedis || !hasPostgres)('two instances on PostgreSQL and Redis'
     const answers = await times(60, (index) => read(at(index), '/api/auth/me', token));
     const count = (status: number) => answers.filter((answer) => answer.status === status).length;
     expect([count(200), count(429)]).toEqual([25, 35]);
+  });
+
+  it('cache no field that is never sent', async () => {
+    const { token, club } = await owner(at(0));
+    await at(0).call('PATCH', club, { token, json: { name: 'Guarded', pin: 'hunter2' } });
+    await vi.waitFor(
+      async () => expect((await read(at(0), club, token)).cache).toBe('HIT'),
+      PATIENCE,
+    );
+    const redis = new Redis(shared.REDIS_URL);
+    onTestFinished(() => redis.disconnect());
+    const stored = String(await redis.mget(await redis.keys(`${shared.REDIS_PREFIX}:cache:*`)));
+    expect(stored).toContain('Guarded');
+    expect(stored).not.toContain('hunter2');
   });
 
   it('serve no stale read after a write, while others keep reading', async () => {

@@ -7,6 +7,8 @@ export interface RoutedOperation {
   readonly id: string;
   readonly method: string;
   readonly path: string;
+  /** As much of the operation's output as may be sent. */
+  declaredPart(output: unknown): unknown;
 }
 
 /** Gives a remembered answer, or loads and remembers it. */

@@ -24,8 +24,12 @@ export function performBatch<Env extends CoreEnv>(
     return { index, status, success: false, data: null, error: body };
   };
 
-  return perform(env, req, async (callEnv, input: Input<{ items: Params[] }>) => {
+  return perform(env, req, async (callEnv, input: Input<{ items?: Params[] } | null>) => {
     const { problems } = decode(req);
+    if (!Array.isArray(input.body?.items)) {
+      // The validation standard says so first, unless it is off.
+      return err(invalid([{ in: 'body', field: 'items', message: 'must be array' }]));
+    }
     const items = input.body.items.map((item, index) => {
       const own = problemsOfItem(problems, index);
       return own.length > 0 ? err(invalid(own)) : ok(item);

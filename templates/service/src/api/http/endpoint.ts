@@ -1,3 +1,4 @@
+import { declaredPart } from '../../schema/declared-part.js';
 import type { Schemas } from '../../schema/schema.js';
 import type { Shape, Shapes } from '../../schema/shape.js';
 import type { Contract, ParameterContract } from './contract.js';
@@ -33,5 +34,10 @@ export class Endpoint {
       parameters: parameters.map((each) => ({ ...each, shape: this.allShapes.of(each.schema) })),
       output: output && this.allShapes.of(output),
     });
+  }
+
+  declaredPart(output: unknown): unknown {
+    const shape = this.shapes.output;
+    return shape ? declaredPart(output, shape) : output;
   }
 }
