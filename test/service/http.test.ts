@@ -39,8 +39,8 @@ const routes = `import { Readable } from 'node:stream';
 import express from 'express';
 
 export function registerRoutes(app, env) {
-  app.use((_req, res, next) => { res.set('X-Ordinary', 'yes'); next(); });
-  app.use((req, res, next) => {
+  app.use('/api/v1/pages', (_req, res, next) => { res.set('X-Ordinary', 'yes'); next(); });
+  app.use('/api/v1/pages', (req, res, next) => {
     if (!req.get('x-meddle')) return next();
     res.set('X-Frame-Options', 'not ' + res.get('X-Frame-Options')).removeHeader('Referrer-Policy');
     const send = res.send;
@@ -104,7 +104,7 @@ describe('hand-written routes', () => {
 
   it('gives them a parsed body, and runs ordinary middleware and sub-apps', async () => {
     expect((await user.call('POST', '/echo', { a: [1] })).data).toEqual({ a: [1] });
-    expect((await user.call('GET', '/notes')).headers.get('x-ordinary')).toBe('yes');
+    expect((await user.call('GET', '/pages')).headers.get('x-ordinary')).toBe('yes');
     expect((await user.call('GET', '/admin/who/me')).data).toEqual({
       name: 'me',
       base: '/api/v1/admin',
@@ -312,7 +312,7 @@ describe('what is done for speed stays unseen', () => {
   });
 
   it('lets middleware read, change and remove a security header, and wrap res.send', async () => {
-    const { headers } = await user.call('GET', '/notes', undefined, {
+    const { headers } = await user.call('GET', '/pages', undefined, {
       headers: { 'x-meddle': '1' },
     });
     expect(headers.get('x-frame-options')).toBe('not SAMEORIGIN');

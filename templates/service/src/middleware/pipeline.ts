@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Application, NextFunction, Request, Response } from 'express';
-import { chain, type Middleware } from '../runtime/chain.js';
+import { chain, direct, type Middleware } from '../runtime/chain.js';
 import { setFinalHandler } from '../runtime/final-handler.js';
 import { contextOf } from '../runtime/request-context.js';
 import type { ErrorHandler } from './error-handler.js';
@@ -34,7 +34,7 @@ export function installPipeline(app: Application, pipeline: Pipeline): void {
   };
   // Mounted sub-apps inherit settings, which lets their routes find the pipeline too.
   app.set(SETTING, installed);
-  app.use(chain(pipeline.app, onError));
+  app.use(direct(chain(pipeline.app, onError)));
 }
 
 /** Answers the errors and unknown routes that the app's own handlers leave. */

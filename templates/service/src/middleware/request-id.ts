@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Middleware } from '../runtime/chain.js';
+import { addHeader } from '../runtime/ready-headers.js';
 import { contextOf } from '../runtime/request-context.js';
 
 export interface RequestIdOptions {
@@ -15,7 +16,7 @@ export function requestId({ header }: RequestIdOptions): Middleware {
     const given = req.headers[key];
     const id = typeof given === 'string' && ACCEPTABLE_ID.test(given) ? given : randomUUID();
     contextOf(req).requestId = id;
-    res.setHeader(header, id);
+    addHeader(res, header, id);
     next();
   };
 }

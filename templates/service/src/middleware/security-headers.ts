@@ -1,27 +1,27 @@
 import helmet from 'helmet';
 import type { Middleware } from '../runtime/chain.js';
-import { contextOf } from '../runtime/request-context.js';
-import { presetting, sampleResponse, setEach, type Headers } from './security-headers/preset.js';
+import { addReadyLines, headerLine, sampleResponse } from '../runtime/ready-headers.js';
 
 /** Sets helmet's headers. They never vary, so helmet runs once and its result is copied. */
 export function securityHeaders(): Middleware {
   const headers = helmetHeaders();
-  const preset = presetting(headers);
-  return (req, res, next) => {
-    // Only for an operation is it certain that no code but the standards' has had the response.
-    if (contextOf(req).operation) preset(res);
-    else {
+  const lines = headers.map(({ name, value }) => headerLine(name, value)).join('');
+  return (_req, res, next) => {
+    if (!addReadyLines(res, lines)) {
       res.removeHeader('X-Powered-By');
-      setEach(res, headers);
+      for (const { name, value } of headers) res.setHeader(name, value);
     }
     next();
   };
 }
 
-function helmetHeaders(): Headers {
+function helmetHeaders(): { name: string; value: string }[] {
   const sample = sampleResponse();
   // Upgrading would break the pages of a service that is reached over plain HTTP.
   const directives = { upgradeInsecureRequests: null };
   helmet({ contentSecurityPolicy: { directives } })(sample.req, sample, () => undefined);
-  return new Map(Object.entries(sample.getHeaders()).map(([name, value]) => [name, String(value)]));
+  return Object.entries(sample.getHeaders()).map(([name, value]) => ({
+    name,
+    value: String(value),
+  }));
 }

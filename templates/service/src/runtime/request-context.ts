@@ -24,6 +24,8 @@ export class RequestContext {
   signal: AbortSignal | undefined;
   /** Set by the cache, and used by an operation once it has checked access. */
   remember: Remember | undefined;
+  /** Whether its successful answer goes out with no envelope. */
+  isBare = false;
   /** The catalogue code that the request was answered with. */
   errorCode: string | undefined;
   /** What was thrown, if that led to the answer. */

@@ -1,17 +1,9 @@
 import type { Request } from 'express';
-
-/** The parts of Express's routing stack that its types leave out. */
-interface Layer {
-  /** Before router 2.3 it gives `true`, and leaves what it consumed in `path`. */
-  match(path: string): boolean | { path: string };
-  path?: string;
-  route?: { methods: Record<string, boolean> };
-  handle: { stack?: Layer[] };
-}
+import { layersOf, type Layer } from './layers.js';
 
 /** The methods that the app's own Express routes take at the request's path. */
 export function handWrittenMethods(req: Request): string[] {
-  return methodsIn(req.app.router.stack as unknown as Layer[], req.path);
+  return methodsIn(layersOf(req.app), req.path);
 }
 
 function methodsIn(stack: readonly Layer[], path: string): string[] {

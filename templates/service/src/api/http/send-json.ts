@@ -1,6 +1,8 @@
 import express, { type Express, type Response } from 'express';
+import { takesReadyHeaders } from '../../runtime/ready-headers.js';
 
-const { json: fullJson, send: fullSend } = express.response;
+const { json: fullJson, send: fullSend, end: nodeEnd } = express.response;
+const JSON_TYPE = 'application/json; charset=utf-8';
 const JSON_SETTINGS = ['etag', 'json escape', 'json replacer', 'json spaces'];
 
 /**
@@ -24,8 +26,13 @@ export function quickJson(app: Express): Response['json'] | undefined {
     const text = isPlain ? JSON.stringify(body) : undefined;
     if (text === undefined) return fullJson.call(this, body);
 
-    this.setHeader('Content-Type', 'application/json; charset=utf-8');
-    this.setHeader('Content-Length', `${Buffer.byteLength(text)}`);
+    const length = `${Buffer.byteLength(text)}`;
+    // Middleware that has wrapped `end`, as compression does, expects the headers to be unsent.
+    if (takesReadyHeaders(this) && this.end === nodeEnd) {
+      this.writeHead(statusCode, ['Content-Type', JSON_TYPE, 'Content-Length', length]);
+    } else {
+      this.setHeader('Content-Type', JSON_TYPE).setHeader('Content-Length', length);
+    }
     return req.method === 'HEAD' ? this.end() : this.end(text);
   };
 }

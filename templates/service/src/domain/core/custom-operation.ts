@@ -1,3 +1,4 @@
+import type { Caller } from '../../runtime/caller.js';
 import { admits, enterRow } from './access.js';
 import { forbidden, unauthenticated } from './common-errors.js';
 import type { CoreEnv } from './core-env.js';
@@ -25,10 +26,11 @@ export function customOperation<Env extends CoreEnv, Given, Output>(
     return env.remember(async () => unwrap(await logic(env, given))).then((value) => ok(value));
   };
 
-  const run = (env: Env, input: Input): Promise<Result<Output>> => {
+  const run = (env: Env, input: Input & { caller?: Caller }): Promise<Result<Output>> => {
     const { caller } = env;
     if (!within) {
-      if (admits(access, caller)) return proceed(env, Object.assign(input, { caller }));
+      input.caller = caller;
+      if (admits(access, caller)) return proceed(env, input);
       return Promise.resolve(err(caller ? forbidden() : unauthenticated()));
     }
     return enterRow(env, within, access, input.params, { lock: writes }).then((entered) => {
