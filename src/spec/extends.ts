@@ -47,7 +47,7 @@ export function readExtended(
   if (!baseFile) {
     return refuse(
       `"${name}" is neither a file nor a folder or installed package that holds ${kind}.yaml.`,
-      'Give a path from this file, such as ../shared, or install the package.',
+      'Give a path from this file, such as ../standards, or install the package.',
     );
   }
   const visited = [...chain, file];

@@ -16,7 +16,7 @@ components:
 const FILES = {
   'paths/pets.yaml': `post:
   parameters:
-    - $ref: '../shared%20parts.json#/limit'
+    - $ref: '../common%20parts.json#/limit'
   requestBody:
     content: { application/json: { schema: { $ref: ../schemas/pet.yaml } } }
   responses: { 204: { description: Done } }
@@ -29,7 +29,7 @@ $defs:
   Tag: { type: string, maxLenght: 3 }
   Age: { $anchor: years, type: number }
 `,
-  'shared parts.json':
+  'common parts.json':
     '{ "limit": { "name": "limit", "in": "query", "schema": { "type": "boolean" } } }',
 };
 const ref = (name: string) => ({ $ref: `#/components/schemas/${name}` });

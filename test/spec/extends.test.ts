@@ -11,9 +11,9 @@ const BASE = `transformations:
 const read = (files: Record<string, string>) => readSpecs(new Project(files).dir, 'specs');
 
 test.each([
-  ['../shared/base.yaml', 'shared/base.yaml'],
+  ['../common/base.yaml', 'common/base.yaml'],
   ['base.yaml', 'specs/base.yaml'],
-  ['../shared', 'shared/transformations.yml'],
+  ['../common', 'common/transformations.yml'],
   ['"@acme/standards"', 'node_modules/@acme/standards/transformations.yaml'],
   ['acme', 'node_modules/acme/specs/transformations.yaml'],
   ['acme/strict.yaml', 'node_modules/acme/strict.yaml'],

@@ -7,9 +7,9 @@ import { invalidateOnWrites, type Writers } from './cache/invalidation.js';
 import { operationKey, routeKey } from './cache/key.js';
 import { memoryStore, redisStore, type CacheStore, type Slot } from './cache/store.js';
 import { pathOf, type Scope } from './scope.js';
-import { MAX_RECORDED_BYTES, record, type Recording } from './shared/recording.js';
-import { replay } from './shared/replay.js';
-import { hasBody, oncePerRequest } from './shared/requests.js';
+import { MAX_RECORDED_BYTES, record, type Recording } from './common/recording.js';
+import { replay } from './common/replay.js';
+import { hasBody, oncePerRequest } from './common/requests.js';
 
 interface StoreOptions {
   service: string;

@@ -6,7 +6,7 @@ import type { FieldProblem } from '../runtime/service-error.js';
 import type { Schema, Schemas } from '../schema/schema.js';
 import { withErrors } from './input-problems.js';
 import { addNamedSchemas } from './named-schemas.js';
-import { canonicalJson } from './shared/canonical.js';
+import { canonicalJson } from './common/canonical.js';
 
 const PARTS = {
   path: 'params',

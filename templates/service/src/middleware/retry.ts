@@ -1,6 +1,6 @@
 import { DelegateBackoff, handleWhen, retry as retryPolicy } from 'cockatiel';
 import type { Interceptor } from '../runtime/platform.js';
-import { CircuitOpenError, isTransient } from './shared/faults.js';
+import { CircuitOpenError, isTransient } from './common/faults.js';
 
 export interface RetryOptions {
   /** The first try counts. */

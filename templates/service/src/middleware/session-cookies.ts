@@ -16,7 +16,7 @@ import {
 } from './auth/csrf.js';
 import { Envelope } from './response.js';
 import type { Scope } from './scope.js';
-import { beforeEnd } from './shared/recording.js';
+import { beforeEnd } from './common/recording.js';
 
 export interface SessionCookieOptions {
   /** Auth's own, which has no bearing here: login and refresh lie outside it. */

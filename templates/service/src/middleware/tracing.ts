@@ -14,8 +14,8 @@ import type { Interceptor, Platform } from '../runtime/platform.js';
 import { contextOf } from '../runtime/request-context.js';
 import { ServiceError } from '../runtime/service-error.js';
 import { pathOf } from './scope.js';
-import { finalStatus } from './shared/outcome.js';
-import { routeTemplate } from './shared/route-template.js';
+import { finalStatus } from './common/outcome.js';
+import { routeTemplate } from './common/route-template.js';
 import { startTracer } from './tracing/provider.js';
 
 export interface TracingOptions {

@@ -7,7 +7,7 @@ import {
   hasCsrfHeader,
   sendCsrfToken,
 } from './csrf.js';
-import { isSafeMethod } from '../shared/requests.js';
+import { isSafeMethod } from '../common/requests.js';
 import type { Transport, Verdict } from './credentials.js';
 
 /** Takes the token from a cookie. A browser sends that unasked, so a write needs the CSRF token. */

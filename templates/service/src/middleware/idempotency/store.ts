@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { SharedRedis } from '../../runtime/redis.js';
-import type { Recording } from '../shared/recording.js';
+import type { Recording } from '../common/recording.js';
 
 /** What is known under a key. It has no answer while the first request runs. */
 export interface Entry {
