@@ -193,4 +193,4 @@ naturality:
     - delete_task
     - archive_project
   operations_not_reached: []
-  digest: sha256:e04242bd8ee2a42b3a0e1d7390a5eb02d6717e714c8c414377235b381b46debf
+  digest: sha256:3709dc1379a2369df83ce10a426f8301c4ab0c2cdd9b77b71744dc1d21849fb4

@@ -7,6 +7,7 @@ import { operationRoutes } from './api/routes.js';
 import { registerRoutes } from './custom/routes.js';
 import type { Env } from './domain/env.js';
 import { errorCatalogue } from './runtime/catalogue.js';
+import { direct } from './runtime/chain.js';
 // <<< STANDARDIZATION:IMPORTS:BEGIN >>>
 import { setupErrorHandler, setupMiddleware } from './middleware/setup.js';
 // <<< STANDARDIZATION:IMPORTS:END >>>
@@ -19,9 +20,9 @@ export function createApp(env: Env): Express {
   configureApp(app, env.platform, errorCatalogue);
 
   registerSystemRoutes(app, env.platform);
-  app.use(jsonBody({ maxBytes: 1048576 }));
+  app.use(direct(jsonBody({ maxBytes: 1048576 })));
   registerRoutes(app, env);
-  app.use(operationRoutes(env));
+  app.use(direct(operationRoutes(env)));
 
   // <<< STANDARDIZATION:ERROR_HANDLER:BEGIN >>>
   setupErrorHandler(app);

@@ -25,6 +25,7 @@ export const projectResource: core.Resource<ProjectTypes> = {
   table: 'project',
   idParam: 'project_id',
   writable: ['name', 'description'],
+  sortable: ['name'],
   access: {
     create: 'authenticated',
     list: { roles: ['owner', 'admin', 'member'] },
@@ -69,6 +70,7 @@ export const taskResource: core.Resource<TaskTypes> = {
   idParam: 'task_id',
   parent: projectResource,
   writable: ['title', 'status', 'priority', 'due_on', 'labels'],
+  sortable: ['priority', 'due_on'],
   access: {
     create: { roles: ['owner', 'admin', 'member'] },
     list: { roles: ['owner', 'admin', 'member'] },

@@ -3,14 +3,14 @@ import type { NextFunction, Response } from 'express';
 import type { Middleware } from '../runtime/chain.js';
 import type { Platform } from '../runtime/platform.js';
 import { keyPrefix, sharedRedis } from '../runtime/redis.js';
-import { contextOf, type Remember } from '../runtime/request-context.js';
+import { contextOf, type Remember, type RoutedOperation } from '../runtime/request-context.js';
 import { invalidateOnWrites, type Writers } from './cache/invalidation.js';
 import { operationKey, routeKey } from './cache/key.js';
 import { memoryStore, redisStore, type CacheStore, type Slot } from './cache/store.js';
 import { pathOf, type Scope } from './scope.js';
-import { MAX_RECORDED_BYTES, record, type Recording } from './shared/recording.js';
-import { replay } from './shared/replay.js';
-import { hasBody, oncePerRequest } from './shared/requests.js';
+import { MAX_RECORDED_BYTES, record, type Recording } from './common/recording.js';
+import { replay } from './common/replay.js';
+import { hasBody, oncePerRequest } from './common/requests.js';
 
 interface StoreOptions {
   service: string;
@@ -38,7 +38,7 @@ export function cache(options: CacheOptions, platform: Platform): Middleware {
     const { operation } = context;
     const use = (slot: Slot): void => {
       if (!operation) return serveRoute(slot, res, next);
-      context.remember = remembering(slot, res);
+      context.remember = remembering(slot, operation, res);
       next();
     };
     // Looking up before anything is read is what lets the slot notice a write in between.
@@ -66,7 +66,7 @@ function storeFor({ service, ttlSeconds }: StoreOptions, platform: Platform): Ca
     : memoryStore(ttlSeconds));
 }
 
-function remembering(slot: Slot, res: Response): Remember {
+function remembering(slot: Slot, operation: RoutedOperation, res: Response): Remember {
   let taken = false;
   return async <Value>(load: () => Promise<Value>) => {
     // The entry is the whole answer; what its logic remembers on the way is something else.
@@ -75,7 +75,9 @@ function remembering(slot: Slot, res: Response): Remember {
     res.setHeader(HEADER, slot.value === undefined ? 'MISS' : 'HIT');
     if (slot.value !== undefined) return JSON.parse(slot.value) as Value;
     const value = await load();
-    const text = isPlainData(value) ? JSON.stringify(value) : undefined;
+    // What is never sent, such as a writeOnly field, has no place in Redis either.
+    const kept = operation.declaredPart(value);
+    const text = isPlainData(kept) ? JSON.stringify(kept) : undefined;
     if (text && text.length <= MAX_RECORDED_BYTES) slot.fill(text);
     return value;
   };

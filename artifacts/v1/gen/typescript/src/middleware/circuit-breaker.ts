@@ -8,7 +8,7 @@ import {
 } from 'cockatiel';
 import { LRUCache } from 'lru-cache';
 import type { Interceptor, Platform } from '../runtime/platform.js';
-import { CircuitOpenError, isRefusal, isTransient } from './shared/faults.js';
+import { CircuitOpenError, isRefusal, isTransient } from './common/faults.js';
 
 export interface CircuitBreakerOptions {
   /** Failures in a row that open a circuit. */

@@ -7,24 +7,17 @@ import { errorEnvelope } from './response.js';
 
 export interface ErrorHandlerOptions {
   catalogue: ErrorCatalogue;
-  defaultLanguage: string;
 }
 
 export type ErrorHandler = (thrown: unknown, req: Request, res: Response) => void;
 
 /** Turns anything that was thrown into an error envelope, in the caller's language if it exists. */
-export function errorHandler(
-  { catalogue, defaultLanguage }: ErrorHandlerOptions,
-  platform: Platform,
-): ErrorHandler {
+export function errorHandler({ catalogue }: ErrorHandlerOptions, platform: Platform): ErrorHandler {
   return (thrown, req, res) => {
     const answer = answerFor(thrown, catalogue, (available) => {
       if (available.length < 2) return undefined;
-      // A caller with no preference gets the first that is offered.
-      const offered = available.includes(defaultLanguage)
-        ? [defaultLanguage, ...available]
-        : available;
-      const language = req.acceptsLanguages(...offered) || offered[0];
+      // The default language comes first, and so goes to a caller with no preference.
+      const language = req.acceptsLanguages(available) || available[0];
       if (language && !res.headersSent)
         res.vary('Accept-Language').set('Content-Language', language);
       return language;

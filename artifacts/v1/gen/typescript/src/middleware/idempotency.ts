@@ -7,9 +7,9 @@ import { contextOf } from '../runtime/request-context.js';
 import { invalid, ServiceError, type FieldProblem } from '../runtime/service-error.js';
 import { fingerprintOf } from './idempotency/fingerprint.js';
 import { keyStore } from './idempotency/store.js';
-import { record } from './shared/recording.js';
-import { replay } from './shared/replay.js';
-import { digest, headersWhere, isSafeMethod, oncePerRequest } from './shared/requests.js';
+import { record } from './common/recording.js';
+import { replay } from './common/replay.js';
+import { digest, headersWhere, isSafeMethod, oncePerRequest } from './common/requests.js';
 
 export interface IdempotencyOptions {
   service: string;

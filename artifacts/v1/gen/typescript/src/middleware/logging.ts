@@ -8,7 +8,7 @@ import { StartError } from '../runtime/start-error.js';
 import { standardOutput } from './logging/output.js';
 import { errorFields, redactedPaths } from './logging/redaction.js';
 import { pathOf } from './scope.js';
-import { finalStatus } from './shared/outcome.js';
+import { finalStatus } from './common/outcome.js';
 
 export interface LoggingOptions {
   /** `LOG_LEVEL` overrides it. */

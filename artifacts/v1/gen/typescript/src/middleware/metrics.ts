@@ -4,8 +4,8 @@ import { collectDefaultMetrics, Counter, Gauge, Histogram, register, Registry } 
 import type { Middleware } from '../runtime/chain.js';
 import { contextOf } from '../runtime/request-context.js';
 import { coversRequest, pathOf, type Scope } from './scope.js';
-import { finalStatus } from './shared/outcome.js';
-import { routeTemplate } from './shared/route-template.js';
+import { finalStatus } from './common/outcome.js';
+import { routeTemplate } from './common/route-template.js';
 
 export interface MetricsOptions {
   scope?: Scope;

@@ -3,6 +3,7 @@ import type { NextFunction, Request, Response } from 'express';
 import type { Middleware } from '../runtime/chain.js';
 import { clientAddress } from '../runtime/client-address.js';
 import type { Platform } from '../runtime/platform.js';
+import { addHeader } from '../runtime/ready-headers.js';
 import { keyPrefix, sharedRedis } from '../runtime/redis.js';
 import { contextOf } from '../runtime/request-context.js';
 import { ServiceError } from '../runtime/service-error.js';
@@ -74,11 +75,11 @@ function judge(rules: RateLimitRule[], usages: Usage[], res: Response, next: Nex
 
   const remaining = Math.max(tightest.left, 0);
   const seconds = Math.max(Math.ceil((tightest.resetAt - Date.now()) / 1000), 1);
-  res.setHeader('RateLimit', `"${tightest.rule.name}";r=${remaining};t=${seconds}`);
+  addHeader(res, 'RateLimit', `"${tightest.rule.name}";r=${remaining};t=${seconds}`);
   // The earlier drafts' form, which is the one that most clients read.
-  res.setHeader('RateLimit-Limit', `${tightest.rule.limit}`);
-  res.setHeader('RateLimit-Remaining', `${remaining}`);
-  res.setHeader('RateLimit-Reset', `${seconds}`);
+  addHeader(res, 'RateLimit-Limit', `${tightest.rule.limit}`);
+  addHeader(res, 'RateLimit-Remaining', `${remaining}`);
+  addHeader(res, 'RateLimit-Reset', `${seconds}`);
   if (tightest.left >= 0) return next();
   next(new ServiceError({ code: 'rate_limit/exceeded', retryAfter: seconds }));
 }

@@ -37,14 +37,13 @@ export class Envelope {
 /** Probes and API tools read these. */
 const ALWAYS_BARE = ['/health', '/openapi.json'];
 const EVERYWHERE: Scope = { operations: { except: [] }, paths: { include: ['*'], exclude: [] } };
-const excluded = new WeakSet<object>();
 
 /** Notes the requests whose bodies go out as they are. */
 export function responseFormat({ scope = EVERYWHERE }: ResponseFormatOptions): Middleware {
   const exclude = [...scope.paths.exclude, ...ALWAYS_BARE];
   const covers = coversRequest({ ...scope, paths: { ...scope.paths, exclude } });
   return (req: Request, _res, next) => {
-    if (!covers(req)) excluded.add(req);
+    if (!covers(req)) contextOf(req).isBare = true;
     next();
   };
 }
@@ -59,7 +58,7 @@ export function envelope<Body>(response: object, body: Body): Body {
   const context = res.req && contextOf(res.req);
   if (context?.requestId === undefined) return body;
   const status = res.statusCode;
-  if (body instanceof Envelope || excluded.has(res.req)) return body;
+  if (body instanceof Envelope || context.isBare) return body;
   if (status === 204 || (status >= 300 && status < 400)) return body;
   if (context.operation && status < 300) return new Envelope(res, body, null) as Body;
 

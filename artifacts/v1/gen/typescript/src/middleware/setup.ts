@@ -157,6 +157,6 @@ export function setupMiddleware(app: Application, { platform }: Env): void {
       timeout({ milliseconds: 5000 }),
     ],
     guards: [authGuard],
-    onError: errorHandler({ catalogue: errorCatalogue, defaultLanguage: 'en' }, platform),
+    onError: errorHandler({ catalogue: errorCatalogue }, platform),
   });
 }

@@ -31,3 +31,15 @@ export function chain(
     advance();
   };
 }
+
+const DIRECT = new WeakSet<object>();
+
+/** Marks middleware for `app.use` that never rewrites the URL and uses nothing of Express's router. */
+export function direct<Marked extends Middleware>(middleware: Marked): Marked {
+  DIRECT.add(middleware);
+  return middleware;
+}
+
+export function isDirect(handle: unknown): handle is Middleware {
+  return typeof handle === 'function' && DIRECT.has(handle);
+}

@@ -8,6 +8,8 @@ export interface RoutedOperation {
   readonly id: string;
   readonly method: string;
   readonly path: string;
+  /** As much of the operation's output as may be sent. */
+  declaredPart(output: unknown): unknown;
 }
 
 /** Gives a remembered answer, or loads and remembers it. */
@@ -23,6 +25,8 @@ export class RequestContext {
   signal: AbortSignal | undefined;
   /** Set by the cache, and used by an operation once it has checked access. */
   remember: Remember | undefined;
+  /** Whether its successful answer goes out with no envelope. */
+  isBare = false;
   /** The catalogue code that the request was answered with. */
   errorCode: string | undefined;
   /** What was thrown, if that led to the answer. */

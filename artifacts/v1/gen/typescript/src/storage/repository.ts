@@ -99,7 +99,7 @@ export class SqlRepository<Stored extends Row, Values> implements Repository<Sto
         const rows = store.builder.selectFrom(table.name).select('id').where(condition);
         const memberships = store.builder
           .deleteFrom(members.name)
-          .where('row_id', 'in', this.#locking(rows, { lock: true }))
+          .where('row_id', 'in', store.engine.name === 'postgres' ? rows.forUpdate() : rows)
           .returning(members.selection);
         await writeRows(transaction, members, 'deleted', memberships.compile());
       }
@@ -118,9 +118,14 @@ export class SqlRepository<Stored extends Row, Values> implements Repository<Sto
       .orderBy(orderFor(this.table, query.sort));
   }
 
-  /** A SQLite transaction already keeps out every other one. */
+  /**
+   * A SQLite transaction already keeps out every other one. PostgreSQL's stronger lock would also
+   * hold up references to the row, and deadlock two writers whose rows refer to each other.
+   */
   #locking(select: Select, options?: { lock?: boolean }): Select {
-    return options?.lock && this.store.engine.name === 'postgres' ? select.forUpdate() : select;
+    return options?.lock && this.store.engine.name === 'postgres'
+      ? select.forNoKeyUpdate()
+      : select;
   }
 
   async #rows(verb: string, statement: Statement): Promise<Stored[]> {

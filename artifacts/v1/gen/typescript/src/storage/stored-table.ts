@@ -8,6 +8,9 @@ import { fromCell, problemWith, toCells } from './values.js';
 /** PostgreSQL cannot index an entry of more than about 2,700 bytes. */
 const MAX_INDEXED_BYTES = 2048;
 
+/** It can be read by name, but stays out of the JSON, the copies and the logs of its row. */
+const CONCEALED = '_password_hash';
+
 /** Turns one table's values into cells and back. */
 export class StoredTable {
   readonly name: string;
@@ -18,6 +21,7 @@ export class StoredTable {
   readonly #columns: Map<string, ColumnDefinition>;
   readonly #indexed: Set<string>;
   readonly #unique: string[];
+  readonly #conceals: boolean;
   #fieldsByIndex: Map<string, string[]> | undefined;
 
   constructor(private readonly definition: TableDefinition) {
@@ -29,6 +33,7 @@ export class StoredTable {
       column.references ? [{ column, target: column.references.table }] : [],
     );
     this.#columns = new Map(all.map((column) => [column.name, column]));
+    this.#conceals = this.#columns.has(CONCEALED);
     this.#indexed = new Set(indexes.flatMap((index) => index.columns));
     this.#unique = indexes
       .filter((index) => index.unique)
@@ -76,6 +81,7 @@ export class StoredTable {
     for (const column of this.#columns.values()) {
       row[column.name] = fromCell(column, cells[storedName(column)]);
     }
+    if (this.#conceals) Object.defineProperty(row, CONCEALED, { enumerable: false });
     return row;
   }
 

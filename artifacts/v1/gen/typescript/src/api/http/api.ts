@@ -2,11 +2,12 @@
 import type { Request } from 'express';
 import type { Middleware } from '../../runtime/chain.js';
 import { contextOf } from '../../runtime/request-context.js';
-import type { Contract, Received, Schemas } from './contract.js';
+import type { Schemas } from '../../schema/schema.js';
+import { Shapes } from '../../schema/shape.js';
+import type { Contract, Received } from './contract.js';
 import { Endpoint } from './endpoint.js';
 import type { Decoded } from './input.js';
 import { RouteTree, type Match } from './route-tree.js';
-import { Shapes } from './shape.js';
 
 /** Where a request leads. */
 export interface Routing {

@@ -13,7 +13,10 @@ export function fieldsOf(
   decode: (name: string) => string,
 ): Fields {
   const fields = new Map<string, string[]>();
-  for (const pair of text.split(separator)) {
+  for (let start = 0; start < text.length;) {
+    const found = text.indexOf(separator, start);
+    const pair = text.slice(start, found < 0 ? text.length : found);
+    start += pair.length + separator.length;
     if (pair === '') continue;
     const equals = pair.indexOf('=');
     const name = decode(equals < 0 ? pair : pair.slice(0, equals));
@@ -27,7 +30,8 @@ export function fieldsOf(
 
 /** In a query and in a form, a plus sign stands for a space. */
 export function percentDecoded(text: string, where: FieldProblem['in'], field: string): string {
-  const spaced = where === 'query' || where === 'body' ? text.replaceAll('+', ' ') : text;
+  const isSpaced = (where === 'query' || where === 'body') && text.includes('+');
+  const spaced = isSpaced ? text.replaceAll('+', ' ') : text;
   try {
     return spaced.includes('%') ? decodeURIComponent(spaced) : spaced;
   } catch {

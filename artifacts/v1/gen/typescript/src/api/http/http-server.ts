@@ -2,6 +2,7 @@
 import { createServer, IncomingMessage, ServerResponse, type Server } from 'node:http';
 import type { Express } from 'express';
 import { quickJson } from './send-json.js';
+import { addShortcut } from './shortcut.js';
 
 /** Above the 60 seconds for which common load balancers keep a connection. */
 const KEEP_ALIVE_MS = 65_000;
@@ -18,6 +19,8 @@ export function createHttpServer(app: Express): Server {
   const json = quickJson(app);
   if (json) Object.assign(AppResponse.prototype, { json });
   Object.assign(app, { request: AppRequest.prototype, response: AppResponse.prototype });
+
+  addShortcut(app);
 
   const classes = {
     IncomingMessage: AppRequest,

@@ -2,14 +2,16 @@
 import type { Request } from 'express';
 import type { Input } from '../../domain/core/operation.js';
 import { ServiceError, type FieldProblem } from '../../runtime/service-error.js';
+import { withDefaults } from '../../schema/defaults.js';
+import type { Schema } from '../../schema/schema.js';
 import { routingOf } from './api.js';
-import type { Received, Schema, Written } from './contract.js';
+import type { Received, Written } from './contract.js';
 import type { Endpoint, EndpointShapes } from './endpoint.js';
 import { fieldsOf, NO_FIELDS, percentDecoded } from './fields.js';
 import { hasBody, sourceOf } from './json-body.js';
 import { parameterValue } from './parameters.js';
 import type { Match } from './route-tree.js';
-import { findUnstorable, withDefaults } from './values.js';
+import { findUnstorable } from './unstorable.js';
 
 export interface Decoded {
   endpoint: Endpoint;

@@ -5,7 +5,6 @@ import type { Input, Operation } from '../../domain/core/operation.js';
 import { unwrap } from '../../domain/core/result.js';
 import { callOf } from './env-for.js';
 import { decode, receive } from './input.js';
-import { declaredPart } from './output.js';
 import { refusalOf } from './refusal.js';
 
 /** Runs an operation on the request's input, and gives the declared part of its output. */
@@ -23,15 +22,24 @@ export async function perform<Env extends CoreEnv, Output, Given extends Input<u
   const { endpoint, input } = decoded;
   const call = callOf(req);
   const { id } = endpoint;
-  const result = await env.platform.run(
-    { kind: 'operation', name: id, operationId: id, repeatable: false, signal: call.signal },
-    // The contract that decoded the input was generated together with the operation's type.
-    (signal) =>
-      operation(env.forCall(signal === call.signal ? call : { ...call, signal }), input as Given),
-  );
-  const value = unwrap(result);
-  const shape = endpoint.shapes.output;
-  return shape ? (declaredPart(value, shape) as Output) : value;
+  try {
+    const result = await env.platform.run(
+      { kind: 'operation', name: id, operationId: id, repeatable: false, signal: call.signal },
+      // The contract that decoded the input was generated together with the operation's type.
+      (signal) =>
+        operation(env.forCall(signal === call.signal ? call : { ...call, signal }), input as Given),
+    );
+    return endpoint.declaredPart(unwrap(result)) as Output;
+  } catch (thrown) {
+    throw withoutForeignStatus(thrown);
+  }
+}
+
+/** An SDK's error carries another server's status, which would be taken for the one to answer. */
+function withoutForeignStatus(thrown: unknown): unknown {
+  const { status, statusCode, message, stack } = Object(thrown) as Record<string, unknown>;
+  if ((status ?? statusCode) === undefined) return thrown;
+  return Object.assign(new Error(String(message ?? 'An operation failed')), stack && { stack });
 }
 
 /** Where a row that this request created can be found. */

@@ -24,13 +24,13 @@ export class RouteTree<Route> {
 
   add(method: string, path: string, route: Route): void {
     let node = this.#root;
-    for (const segment of segmentsOf(path)) node = childFor(node, segment);
+    for (const segment of trimmed(path).split('/')) node = childFor(node, segment);
     node.byMethod.set(method, route);
   }
 
   find(method: string, path: string): Match<Route> | undefined {
     const values: string[] = [];
-    const route = search(this.#root, segmentsOf(path), 0, values, ({ byMethod }) =>
+    const route = search(this.#root, trimmed(path), 0, values, ({ byMethod }) =>
       method === 'HEAD' ? (byMethod.get(method) ?? byMethod.get('GET')) : byMethod.get(method),
     );
     return route && { route, values };
@@ -38,7 +38,7 @@ export class RouteTree<Route> {
 
   methodsFor(path: string): string[] {
     const methods: string[] = [];
-    search(this.#root, segmentsOf(path), 0, [], ({ byMethod }) => {
+    search(this.#root, trimmed(path), 0, [], ({ byMethod }) => {
       methods.push(...byMethod.keys());
       return undefined;
     });
@@ -48,29 +48,31 @@ export class RouteTree<Route> {
 
 function search<Route>(
   node: Node<Route>,
-  segments: readonly string[],
-  depth: number,
+  path: string,
+  start: number,
   values: string[],
   pick: (node: Node<Route>) => Route | undefined,
 ): Route | undefined {
-  const segment = segments[depth];
-  if (segment === undefined) return pick(node);
+  if (start > path.length) return pick(node);
+  const slash = path.indexOf('/', start);
+  const end = slash < 0 ? path.length : slash;
+  const segment = path.slice(start, end);
   const fixed = node.fixed.get(segment);
-  const found = fixed && search(fixed, segments, depth + 1, values, pick);
+  const found = fixed && search(fixed, path, end + 1, values, pick);
   if (found || segment === '') return found;
 
   const count = values.length;
   if (node.mixed) {
     for (const { texts, node: child } of node.mixed) {
       const fits = takeValues(segment, texts, values);
-      const throughMixed = fits ? search(child, segments, depth + 1, values, pick) : undefined;
+      const throughMixed = fits ? search(child, path, end + 1, values, pick) : undefined;
       if (throughMixed) return throughMixed;
       values.length = count;
     }
   }
   if (!node.variable) return undefined;
   values.push(segment);
-  const throughVariable = search(node.variable, segments, depth + 1, values, pick);
+  const throughVariable = search(node.variable, path, end + 1, values, pick);
   if (!throughVariable) values.pop();
   return throughVariable;
 }
@@ -114,8 +116,8 @@ function childFor<Route>(node: Node<Route>, segment: string): Node<Route> {
   return child;
 }
 
-function segmentsOf(path: string): string[] {
-  return (path.endsWith('/') ? path.slice(0, -1) : path).split('/');
+function trimmed(path: string): string {
+  return path.endsWith('/') ? path.slice(0, -1) : path;
 }
 
 function emptyNode<Route>(): Node<Route> {

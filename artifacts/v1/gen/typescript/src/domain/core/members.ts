@@ -4,6 +4,7 @@ import { enterRow, hasScopes } from './access.js';
 import { conflict, forbidden, invalid, notFound } from './common-errors.js';
 import type { CoreEnv } from './core-env.js';
 import { runHook, type Hooks, type Member } from './hooks.js';
+import { checkBody, checkPaging } from './input-checks.js';
 import type { Input, Operation } from './operation.js';
 import type { Place } from './place.js';
 import type { ListQuery } from './read-rows.js';
@@ -22,6 +23,7 @@ export function list<Env extends CoreEnv, Types extends ResourceTypes>(
     const entered = await enterRow(env, resource, access, params);
     if (!entered.ok) return entered;
     const { row, parent } = entered.value;
+    checkPaging(page, size);
     const refusal = await runHook(env, hooks, 'beforeListMembers', parent, { row });
     if (refusal) return refusal;
 
@@ -40,11 +42,13 @@ export function add<Env extends CoreEnv, Types extends ResourceTypes>(
   hooks: Hooks<Env, Types>,
 ): Operation<Env, Member, Input<Member>> {
   const { table, roles, accounts, access } = rulesOf(resource, 'addMember');
-  return (outer, { params, body: { user_id, role } }) =>
+  return (outer, { params, body }) =>
     outer.transaction(async (env) => {
       const entered = await enterRow(env, resource, access, params, LOCK);
       if (!entered.ok) return entered;
       const { row, parent } = entered.value;
+      checkBody(body, ['user_id', 'role']);
+      const { user_id, role } = body;
       if (!mayManage(role, roles, access, env.caller, entered.value)) return err(forbidden());
       if (accounts && !(await env.storage.repository(accounts).find(user_id))) {
         return err(invalid([{ in: 'body', field: 'user_id', message: 'names no User' }]));

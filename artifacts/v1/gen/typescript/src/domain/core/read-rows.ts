@@ -4,6 +4,7 @@ import { admitsUnder, enterRow, findParent, mayRead } from './access.js';
 import { forbidden } from './common-errors.js';
 import type { CoreEnv } from './core-env.js';
 import { runHook, type Hooks } from './hooks.js';
+import { checkPaging, checkSort, checkUnrepeated } from './input-checks.js';
 import type { Input, Operation } from './operation.js';
 import type { Place } from './place.js';
 import { rowsOf, type AnyRow, type Resource, type ResourceTypes } from './resource.js';
@@ -39,13 +40,16 @@ export function list<Env extends CoreEnv, Types extends ResourceTypes>(
   resource: Resource<Types>,
   hooks: Hooks<Env, Types>,
 ): Operation<Env, Page<Types['row']>, Input<unknown, ListQuery>> {
-  return async (env, { params, query: { page, size, sort, ...filters } }) => {
+  return async (env, { params, query }) => {
+    const { page, size, sort, ...filters } = query;
     const found = await findParent(env, resource, resource.access.list, params);
     if (!found.ok) return found;
     const parent = found.value;
     const visible = visibleRows(resource, env.caller, parent);
     if (!visible) return err(forbidden());
 
+    checkPaging(page, size);
+    checkUnrepeated(query);
     const where: Where<AnyRow> = filters;
     const refusal = await runHook(env, hooks, 'beforeList', parent, { where });
     if (refusal) return refusal;
@@ -54,7 +58,7 @@ export function list<Env extends CoreEnv, Types extends ResourceTypes>(
       const rows = await rowsOf(env.storage, resource).list({
         where: { ...where, ...visible.where, ...parentColumn(parent) },
         member: visible.member,
-        sort: sortOrder(sort),
+        sort: sortOrder(resource, sort),
         page,
         size,
       });
@@ -84,10 +88,10 @@ function visibleRows(
   return { member: { table: resource.members.table, userId: caller.id, roles: access.roles } };
 }
 
-function sortOrder(sort: string | undefined): Query<AnyRow>['sort'] {
+function sortOrder({ sortable }: Resource, sort: string | undefined): Query<AnyRow>['sort'] {
   if (sort === undefined) return undefined;
   const descending = sort.startsWith('-');
   const field = descending ? sort.slice(1) : sort;
-  // Ids rise with time, are indexed, and also tell apart rows of one millisecond.
-  return { field: field === 'created_at' ? 'id' : field, descending };
+  checkSort(field, sortable);
+  return { field, descending };
 }

@@ -3,6 +3,7 @@ import { admitsUnder, enterRow, findParent } from './access.js';
 import { forbidden, invalid } from './common-errors.js';
 import type { CoreEnv } from './core-env.js';
 import { runHook, type Hooks } from './hooks.js';
+import { checkBody } from './input-checks.js';
 import type { Input, Operation, Params } from './operation.js';
 import { parentColumn } from './read-rows.js';
 import { brokenReferences } from './references.js';
@@ -23,6 +24,7 @@ export function create<Env extends CoreEnv, Types extends ResourceTypes>(
       const parent = found.value;
       if (!admitsUnder(resource.access.create, caller, parent)) return err(forbidden());
 
+      checkBody(body);
       const values = wholeValues(resource, body);
       const broken = await brokenReferences(env, resource, values, parent);
       if (broken.length > 0) return err(invalid(broken));
@@ -56,6 +58,7 @@ export function change<Env extends CoreEnv, Types extends ResourceTypes>(
       if (!entered.ok) return entered;
       const { row: previous, parent } = entered.value;
 
+      checkBody(body);
       const values =
         action === 'replace' ? wholeValues(resource, body) : givenValues(resource, body);
       const broken = await brokenReferences(env, resource, values, entered.value);

@@ -5,6 +5,7 @@ import type { Caller } from '../../runtime/caller.js';
 import type { Platform } from '../../runtime/platform.js';
 import { jwtSecret, usesSecret } from '../../runtime/signing-keys.js';
 import type { TokenRules, Verdict, Verifier } from './credentials.js';
+import { refuseUnresolved } from './unresolved.js';
 
 const REMEMBERED_TOKENS = 4096;
 /** Also bounds how long a token outlives the withdrawal of its key. */
@@ -18,6 +19,7 @@ export function secretVerifier(rules: TokenRules, platform: Platform): Verifier 
 }
 
 export function secretCheck(rules: TokenRules, platform: Platform): (token: string) => Verdict {
+  refuseUnresolved('JWT_SECRET', platform);
   const algorithms = rules.algorithms.filter(usesSecret);
   return keyCheck(jwtSecret(algorithms, platform), { ...rules, algorithms });
 }

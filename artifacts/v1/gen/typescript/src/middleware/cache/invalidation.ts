@@ -2,8 +2,8 @@
 import type { Middleware } from '../../runtime/chain.js';
 import type { Platform } from '../../runtime/platform.js';
 import { contextOf } from '../../runtime/request-context.js';
-import { beforeEnd } from '../shared/recording.js';
-import { isSafeMethod } from '../shared/requests.js';
+import { beforeEnd } from '../common/recording.js';
+import { isSafeMethod } from '../common/requests.js';
 import type { CacheStore } from './store.js';
 
 export interface Writers {

@@ -2,7 +2,8 @@
 import { createHmac } from 'node:crypto';
 import { finished } from 'node:stream/promises';
 import type { Request } from 'express';
-import { hasBody } from '../shared/requests.js';
+import { canonicalJson } from '../common/canonical.js';
+import { hasBody } from '../common/requests.js';
 
 export interface Fingerprint {
   /** Undefined while the body has not been read. */
@@ -18,7 +19,7 @@ export interface Fingerprint {
 export function fingerprintOf(req: Request, key: string): Fingerprint {
   const hash = createHmac('sha256', key).update(`${req.method} ${req.originalUrl}\n`);
   if (req.readableEnded || !hasBody(req)) {
-    const value = hash.update(JSON.stringify(req.body, canonical) ?? '').digest('base64url');
+    const value = hash.update(canonicalJson(req.body)).digest('base64url');
     return { value, complete: () => Promise.resolve(value) };
   }
 
@@ -37,11 +38,4 @@ export function fingerprintOf(req: Request, key: string): Fingerprint {
     return emit(event, ...args);
   };
   return fingerprint;
-}
-
-/** The order of an object's keys means nothing. */
-function canonical(_key: string, value: unknown): unknown {
-  if (typeof value === 'bigint') return value.toString();
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
-  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
 }
