@@ -44,7 +44,8 @@ export function packageFile(
     scripts: {
       build: 'tsc',
       prestart: 'tsc',
-      start: 'node dist/server.js',
+      // Without exec, a signal to npm ends only the shell. Windows has no exec, and takes the second.
+      start: 'exec node dist/server.js || node dist/server.js',
       dev: 'tsx watch src/server.ts',
       test: 'vitest run',
     },

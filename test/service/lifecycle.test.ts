@@ -1,8 +1,9 @@
+import { spawn } from 'node:child_process';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { genCode } from '../../src/index.js';
 import { builtProject, projectWith, SERVICE, taskflow } from '../support/build.js';
 import type { Project } from '../support/project.js';
-import { launch, start, transpile } from '../support/service.js';
+import { launch, RunningService, start, transpile } from '../support/service.js';
 import { User } from '../support/users.js';
 
 describe('a service with no API', () => {
@@ -61,6 +62,16 @@ export function registerRoutes(app, env) {
     expect(service.output).toMatch(/^Cannot start: .*\n$/);
     expect(service.output).toContain(reason);
     expect(service.output).not.toContain('hunter2');
+  });
+
+  it('stops gracefully when the signal goes to npm start', async () => {
+    const { PATH, HOME } = process.env;
+    const env = { PATH, HOME, PORT: '0', GREETING: 'hi', DATABASE_URL: 'sqlite::memory:' };
+    const npm = new RunningService(
+      spawn('npm', ['start', '--ignore-scripts'], { cwd: project.service(), env }),
+    );
+    await vi.waitFor(() => expect(npm.output).toContain('listening on'), 60_000);
+    expect(await npm.stop()).toBe(0);
   });
 
   it('says so when its port is taken', async () => {

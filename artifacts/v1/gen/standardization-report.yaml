@@ -193,4 +193,4 @@ naturality:
     - delete_task
     - archive_project
   operations_not_reached: []
-  digest: sha256:3709dc1379a2369df83ce10a426f8301c4ab0c2cdd9b77b71744dc1d21849fb4
+  digest: sha256:147f0ce8b4b1fca7beb92dc5dd8daf25ed0b2ae42147e879cad843c5c1be540e
