@@ -4,8 +4,8 @@ import { defineConfig } from 'vitest/config';
 /** These replace modules, globals or the environment, so each needs a process of its own. */
 const ISOLATED = [
   'test/diff/commands.test.ts',
-  'test/features/secrets.test.ts',
-  'test/standards/apps.test.ts',
+  'test/templates/engine/secrets/secrets.test.ts',
+  'test/templates/middleware/apps.test.ts',
 ];
 
 /** Suites that wait on real time or start many processes. `npm run test:slow` runs them. */

@@ -4,7 +4,7 @@ import './loopback/guard.cjs';
 import fs from 'node:fs';
 import path from 'node:path';
 import { check } from '../src/index.js';
-import { builtFrom, corpus, exampleFile, REFUSED, stem } from '../test/openapi/corpus.js';
+import { builtFrom, corpus, exampleFile, REFUSED, stem } from '../test/support/openapi/corpus.js';
 import { SCRATCH, type Project } from '../test/support/project.js';
 import { start, transpile } from '../test/support/service.js';
 import { typeErrors } from '../test/support/type-errors.js';

@@ -7,7 +7,7 @@ export { diff, type DiffOptions } from './commands/diff.js';
 export { init, type InitOptions } from './commands/init.js';
 export { migration, type MigrationOptions, type MigrationResult } from './commands/migration.js';
 export type * from './commands/options.js';
-export type { BuiltVersion } from './commands/plan-build.js';
+export type { BuiltVersion } from './pipeline/plan-build.js';
 export type { FileChange, WriteResult } from './commands/result.js';
 export { verify, type VerifyOptions, type VerifyResult } from './commands/verify.js';
 export type { Code } from './diagnostics/catalogue.js';

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { lockFindings } from '../check/lock-file.js';
+import { lockFindings } from '../workspace/lock-file.js';
 import type { WriteOptions } from '../commands/options.js';
 import { inProject, stopOnErrors } from '../commands/project.js';
 import { resultOf, type WriteResult } from '../commands/result.js';

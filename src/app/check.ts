@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { lockFindings } from '../check/lock-file.js';
+import { lockFindings } from '../workspace/lock-file.js';
 import type { CheckResult } from '../commands/check.js';
 import type { ProjectOptions } from '../commands/options.js';
 import { inProject } from '../commands/project.js';

@@ -3,7 +3,7 @@ import { diagnostic, StdgenError, type Location } from '../diagnostics/diagnosti
 import { findApps } from '../inject/express-app.js';
 import { markerText } from '../inject/names.js';
 import { Source } from '../inject/source.js';
-import { syntaxFaults } from '../inject/survey.js';
+import { syntaxErrors } from '../inject/survey.js';
 import type { AppProject } from './project.js';
 
 const TEST = /(^|\/)(tests?|specs?|__\w+__|e2e|cypress|mocks)\/|(^|[./_-])(test|spec)\.\w+$/;
@@ -69,7 +69,7 @@ function checkedEntry({ root, scripts }: AppProject, given: string): string {
     throw new StdgenError([diagnostic('app/bad-entry', undefined, message, remedy)], 2);
   }
   const problems = Source.with(file, text, (source) => {
-    if (source.syntaxError || findApps(source).length > 0) return syntaxFaults(source, file);
+    if (source.syntaxError || findApps(source).length > 0) return syntaxErrors(source, file);
     const remedy = 'Give --entry the file in which the app is made.';
     return [diagnostic('app/bad-entry', source.locate(0), 'It does not call express().', remedy)];
   });

@@ -18,7 +18,7 @@ const NOTICE = `// ${GENERATED_MARK}. Do not edit: change the specs, and apply t
 /** The templates that only a hand-written app gets. */
 const OWN_TEMPLATES = {
   'index.ts': 'app/index.ts.hbs',
-  'runtime/existing-app.ts': 'service/src/runtime/existing-app.ts',
+  'engine/runtime/existing-app.ts': 'service/src/engine/runtime/existing-app.ts',
 };
 
 /** All that the specs give an app, in memory. Applying writes it and checking compares it. */

@@ -1,4 +1,4 @@
-import { loadService, type Loaded } from '../commands/load.js';
+import { loadService, type Loaded } from '../pipeline/load.js';
 import { diagnostic, StdgenError } from '../diagnostics/diagnostic.js';
 import type { Folder } from '../workspace/folder.js';
 import { SPECS_DIR } from '../workspace/versions.js';

@@ -1,6 +1,6 @@
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { SourceText } from '../diagnostics/source-text.js';
-import { recordedNaturality } from '../report/naturality.js';
+import { recordedNaturality } from '../pipeline/naturality.js';
 import { comparableReport, type Report } from '../report/report.js';
 import type { Difference } from '../workspace/compare.js';
 import type { VersionState } from '../workspace/state.js';

@@ -1,4 +1,4 @@
-import { loadService, type Loaded } from '../commands/load.js';
+import { loadService, type Loaded } from '../pipeline/load.js';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import type { Files } from '../files.js';
 import type { Service } from '../model/service.js';

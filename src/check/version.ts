@@ -1,15 +1,14 @@
-import { fromService, renderOutput } from '../commands/output.js';
+import { fromService, renderOutput } from '../pipeline/output.js';
 import { diagnostic, hasErrors, type Diagnostic } from '../diagnostics/diagnostic.js';
-import { SERVICE_DIR } from '../files.js';
+import { SERVICE_DIR, within } from '../files.js';
 import { inspectStandards, serviceTarget } from '../inject/index.js';
 import { REPORT_FILE } from '../report/report.js';
 import { compareOwned } from '../workspace/compare.js';
 import { MANIFEST } from '../workspace/manifest.js';
-import { within } from '../workspace/rebase.js';
 import { readState } from '../workspace/state.js';
 import { notBuilt, type Version } from '../workspace/versions.js';
 import { fileFindings, manifestFindings } from './files.js';
-import { serviceLockFindings } from './lock-file.js';
+import { serviceLockFindings } from '../workspace/lock-file.js';
 import { reportFindings } from './report.js';
 import { specsOf } from './specs.js';
 

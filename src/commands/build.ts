@@ -9,10 +9,10 @@ import type {
   RegenerateOptions,
   VersionOptions,
 } from './options.js';
-import { planBuild, type BuildPlan, type BuiltVersion } from './plan-build.js';
-import { inProject, refuseTogether, stopOnErrors } from './project.js';
+import { planBuild, type BuildPlan, type BuiltVersion } from '../pipeline/plan-build.js';
+import { inProject, rejectTogether, stopOnErrors } from './project.js';
 import { resultOf, type WriteResult } from './result.js';
-import { apiChanges } from './specs-folder.js';
+import { apiChanges } from '../pipeline/specs-folder.js';
 
 export type BuildResult = WriteResult & BuiltVersion;
 
@@ -56,7 +56,7 @@ export function removeStandards(options: VersionOptions = {}): Promise<BuildResu
 /** Rebuilds versions from their own `build/` snapshots, each plain or standardized as it was. */
 export function regenerate(options: RegenerateOptions = {}): Promise<RegenerateResult> {
   return inProject(options, async (project) => {
-    refuseTogether(options, 'all', 'at');
+    rejectTogether(options, 'all', 'at');
     const written = await write(project.child(ARTIFACTS_DIR), options, () => {
       const plans = selectVersions(project.projectDir, options, 2).map((version) => {
         const standardized = readManifest(version)?.standardized ?? true;
@@ -77,7 +77,7 @@ export function writeVersion(
   plan: (project: Folder) => BuildPlan,
 ): Promise<BuildResult> {
   return inProject(options, async (project) => {
-    refuseTogether(options, 'next', 'at');
+    rejectTogether(options, 'next', 'at');
     const written = await write(project.child(ARTIFACTS_DIR), options, () => {
       const planned = plan(project);
       stopOnErrors(planned.diagnostics);

@@ -4,7 +4,7 @@ import { ordered } from '../diagnostics/render.js';
 import { ARTIFACTS_DIR, selectVersions } from '../workspace/versions.js';
 import { assertNotInterrupted } from '../workspace/write.js';
 import type { ProjectOptions } from './options.js';
-import { inProject, refuseTogether } from './project.js';
+import { inProject, rejectTogether } from './project.js';
 
 export interface CheckOptions extends ProjectOptions {
   /** Such as `v2`; by default the newest version. */
@@ -33,7 +33,7 @@ export async function check(options: CheckOptions = {}): Promise<CheckResult> {
     isBadInput ||= error.exitCode === 2;
   };
   await inProject(options, async (project) => {
-    refuseTogether(options, 'all', 'at');
+    rejectTogether(options, 'all', 'at');
     assertNotInterrupted(project.child(ARTIFACTS_DIR));
     for (const version of selectVersions(project.projectDir, options, 1)) {
       checked.push(version.id);

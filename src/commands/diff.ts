@@ -5,7 +5,7 @@ import { apiDiff } from '../diff/index.js';
 import type { Service } from '../model/service.js';
 import type { Folder } from '../workspace/folder.js';
 import { selectVersions, SNAPSHOT_DIR } from '../workspace/versions.js';
-import { loadService } from './load.js';
+import { loadService } from '../pipeline/load.js';
 import type { ProjectOptions } from './options.js';
 import { badUsage, inProject } from './project.js';
 

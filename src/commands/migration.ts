@@ -3,7 +3,7 @@ import { readManifest } from '../workspace/manifest.js';
 import { builtVersion } from '../workspace/versions.js';
 import { writeVersion, type BuildResult } from './build.js';
 import type { WriteOptions } from './options.js';
-import { planBuild } from './plan-build.js';
+import { planBuild } from '../pipeline/plan-build.js';
 import { badUsage } from './project.js';
 
 export interface MigrationOptions extends WriteOptions {

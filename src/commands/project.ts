@@ -34,7 +34,7 @@ export function badUsage(message: string, remedy: string): StdgenError {
   return new StdgenError([diagnostic('usage/invalid', undefined, message, remedy)], 2);
 }
 
-export function refuseTogether(options: object, one: string, other: string): void {
+export function rejectTogether(options: object, one: string, other: string): void {
   const given = new Map(Object.entries(options));
   if (!given.get(one) || !given.get(other)) return;
   throw badUsage(`--${one} and --${other} do not go together.`, 'Give one of them.');

@@ -6,7 +6,8 @@ import { assertNotInterrupted } from '../workspace/write.js';
 import type { ProjectOptions } from './options.js';
 import { badUsage, inProject, stopOnErrors } from './project.js';
 import type { WriteResult } from './result.js';
-import { recordNaturality, versionFiles, type VersionFiles } from './verification.js';
+import { recordNaturality } from './verification.js';
+import { versionFiles, type VersionFiles } from '../pipeline/version-files.js';
 
 export interface VerifyOptions extends ProjectOptions {
   /** Such as `v2`; by default the newest version. */

@@ -20,5 +20,5 @@ export function configFile(service: Service): Files {
     const read = call('read', [key, parts, rules], 4, name.length + 6);
     return { name, type: typeOf(rules, { indent: 2 }), read };
   });
-  return renderAll(values.length > 0 ? { 'src/runtime/config.ts': { values } } : {});
+  return renderAll(values.length > 0 ? { 'src/domain/config.ts': { values } } : {});
 }

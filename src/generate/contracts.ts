@@ -15,7 +15,7 @@ import { RuntimeSchemas } from './runtime-schema.js';
 import { render } from './templates.js';
 import { call, Code } from './text.js';
 
-/** A function of `api/http/media/`, which a service gets only if a contract names it. */
+/** A function of `engine/http/media/`, which a service gets only if a contract names it. */
 type Helper = readonly [file: string, name: string];
 
 const PARAMETER_READERS = {
@@ -128,7 +128,7 @@ class ContractWriter {
   #change({ schema, mergePatch, restored }: ChangeSchemas): object {
     return {
       required: true,
-      revise: this.imports.add(new Imported('revise', 'api/http/changes/revise.ts')),
+      revise: this.imports.add(new Imported('revise', 'engine/http/changes/revise.ts')),
       schema: this.schemas.of(schema),
       mergePatch: mergePatch && this.schemas.of(mergePatch),
       restored: restored && this.schemas.of(restored),
@@ -148,6 +148,6 @@ class ContractWriter {
   }
 
   #use([file, name]: Helper): Imported {
-    return this.imports.add(new Imported(name, `api/http/media/${file}.ts`));
+    return this.imports.add(new Imported(name, `engine/http/media/${file}.ts`));
   }
 }

@@ -39,7 +39,7 @@ function jobViews({ jobs = [] }: Service): Views {
   }));
   return {
     'src/domain/jobs.ts': { jobs: types },
-    'src/jobs/definitions.ts': {
+    'src/domain/job-definitions.ts': {
       jobs: jobs.map(({ id }) => ({ name: identifier(id), file: fileName(id) })),
       definitions: jobs.map(({ id, attempts, payload }) => [
         id,
@@ -58,7 +58,7 @@ function eventViews({ name, resources, schemas, standards }: Service): Views {
     }));
   if (sources.length === 0) return {};
   const needsToken = configFor(standards, auth) !== undefined;
-  return { 'src/events/sources.ts': { options: { service: name, needsToken, sources } } };
+  return { 'src/api/events.ts': { options: { service: name, needsToken, sources } } };
 }
 
 function secretViews(service: Service): Views {
@@ -73,5 +73,5 @@ function secretViews(service: Service): Views {
     defaults: defaults.size > 0 ? Object.fromEntries(defaults) : undefined,
     sources: sources.length > 0 ? Object.fromEntries(sources) : undefined,
   };
-  return { 'src/secrets/index.ts': { providers, options } };
+  return { 'src/domain/secrets.ts': { providers, options } };
 }

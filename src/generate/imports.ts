@@ -15,7 +15,7 @@ export class Imports {
       const names = this.#namesByFile.get(value.file) ?? new Set<string>();
       this.#namesByFile.set(value.file, names.add(value.name));
     } else if (value instanceof Deferred) {
-      this.add(new Imported('configOf', 'runtime/config.ts'));
+      this.add(new Imported('configOf', 'domain/config.ts'));
     } else if (Array.isArray(value) || isRecord(value)) {
       for (const member of Object.values(value)) this.add(member);
     }

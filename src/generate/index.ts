@@ -1,6 +1,5 @@
-import { SERVICE_DIR, type Files } from '../files.js';
+import { SERVICE_DIR, withPrefix, type Files } from '../files.js';
 import type { Service } from '../model/service.js';
-import { withPrefix } from '../workspace/rebase.js';
 import { apiFiles } from './api.js';
 import { clientFiles } from './client/index.js';
 import { closureOf } from './closure.js';
@@ -19,7 +18,7 @@ const CLIENT_DIR = 'gen/client';
 /** Imported by migrations, by injected regions or by the user, none of which is generated here. */
 const NEEDED_LATER = [
   'src/storage/migration.ts',
-  'src/storage/query-builder.ts',
+  'src/engine/sql/query-builder.ts',
   'src/api/http/env-for.ts',
 ];
 

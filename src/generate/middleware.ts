@@ -11,7 +11,7 @@ import { Imports } from './imports.js';
 import { render } from './templates.js';
 import { call, Code } from './text.js';
 
-const SCOPE_FILE = 'middleware/scope.ts';
+const SCOPE_FILE = 'engine/pipeline/scope.ts';
 
 /** The catalogue that errors are answered from, with or without the standards. */
 export function catalogueFile({ errors, standards }: Service): Files {
@@ -20,7 +20,7 @@ export function catalogueFile({ errors, standards }: Service): Files {
   const catalogue = Object.fromEntries(
     errors.map(({ code, ...entry }) => [code, entry.status === 401 ? { ...entry, scheme } : entry]),
   );
-  return new Map([['src/runtime/catalogue.ts', render('src/runtime/catalogue.ts', { catalogue })]]);
+  return new Map([['src/domain/catalogue.ts', render('src/domain/catalogue.ts', { catalogue })]]);
 }
 
 /** `setup.ts`, which makes each standard from its settings and puts it in its place. */

@@ -6,7 +6,7 @@ import { planInjection } from './plan.js';
 import { Source } from './source.js';
 import { planStrip } from './strip.js';
 import { modifiedIn, skippedIn, type Modified, type Skipped } from './summary.js';
-import { isWorthParsing, mayHaveMarkers, survey, syntaxFaults, type Survey } from './survey.js';
+import { isWorthParsing, mayHaveMarkers, survey, syntaxErrors, type Survey } from './survey.js';
 import { isScript, type Target } from './target.js';
 
 export { serviceTarget, type Target } from './target.js';
@@ -42,7 +42,7 @@ export function injectStandards(files: Files, target: Target): Injection {
     if (error) {
       const reason = `the file does not parse: ${error.message}`;
       result.skipped.push({ file: source.file, line: source.line(error.position), reason });
-      result.diagnostics.push(...syntaxFaults(source, target.entry));
+      result.diagnostics.push(...syntaxErrors(source, target.entry));
       return;
     }
     const found = survey(source, target);
@@ -68,7 +68,7 @@ export function stripStandards(files: Files): Rewrite {
     if (!isScript(file) || !mayHaveMarkers(text)) continue;
     Source.with(file, text, (source) => {
       const injected = readInjected(source);
-      const faults = source.syntaxError ? syntaxFaults(source) : injected.faults;
+      const faults = source.syntaxError ? syntaxErrors(source) : injected.faults;
       result.diagnostics.push(...faults);
       if (faults.length === 0) result.files.set(file, source.preview(planStrip(source, injected)));
     });
@@ -80,7 +80,7 @@ export function stripStandards(files: Files): Rewrite {
 export function inspectStandards(files: Files, target: Target): Diagnostic[] {
   const findings: Diagnostic[][] = [];
   eachSource(files, target, (source) => {
-    if (source.syntaxError) return void findings.push(syntaxFaults(source, target.entry));
+    if (source.syntaxError) return void findings.push(syntaxErrors(source, target.entry));
     const { faults, gaps } = survey(source, target);
     const line = ({ location }: Diagnostic): number => location?.line ?? 0;
     findings.push([...faults, ...gaps].sort((a, b) => line(a) - line(b)));

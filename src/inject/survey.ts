@@ -40,7 +40,7 @@ export function isWorthParsing(file: string, text: string, target: Target): bool
 }
 
 /** A file that does not parse can be left alone, unless it is the entry or has regions. */
-export function syntaxFaults(source: Source, entry?: string): Diagnostic[] {
+export function syntaxErrors(source: Source, entry?: string): Diagnostic[] {
   const error = source.syntaxError;
   const matters = source.file === entry || source.text.includes('<<< STANDARDIZATION:');
   if (!error || !matters) return [];

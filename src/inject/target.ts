@@ -19,7 +19,7 @@ export interface Target {
 }
 
 /** The generated folders that hold no handlers. Any other may hold the user's. */
-const NO_HANDLERS = /^(api\/http|domain|events|jobs|middleware|runtime|secrets|storage)\//;
+const NO_HANDLERS = /^(api\/http|domain|engine|events|jobs|middleware|runtime|secrets|storage)\//;
 const TEST = /\/(__tests__|__mocks__)\/|\.(test|spec)\.\w+$/;
 
 /** A generated service whose package.json is in `root`. */

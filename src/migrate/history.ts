@@ -1,11 +1,10 @@
 import { createHash } from 'node:crypto';
 import JSON5 from 'json5';
 import { diagnostic, type Diagnostic, type Location } from '../diagnostics/diagnostic.js';
-import { SERVICE_DIR, type Files } from '../files.js';
+import { MIGRATIONS_DIR, SERVICE_DIR, type Files } from '../files.js';
 import { withSortedKeys } from '../json.js';
 import type { Migration, Steps, StoredTable } from './format.js';
 
-export const MIGRATIONS_DIR = `${SERVICE_DIR}/src/storage/migrations`;
 export const DATA_MIGRATIONS_DIR = `${SERVICE_DIR}/src/custom/migrations`;
 export const INDEX_FILE = `${MIGRATIONS_DIR}/index.ts`;
 

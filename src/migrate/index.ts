@@ -1,7 +1,7 @@
 import { hasErrors, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { SERVICE_DIR, type Files } from '../files.js';
 import { withNotice } from '../generate/notice.js';
-import { render } from '../generate/templates.js';
+import { render, templateText } from '../generate/templates.js';
 import type { Table } from '../model/table.js';
 import { compareTables } from './compare-tables.js';
 import { isCompatible } from './compatibility.js';
@@ -17,9 +17,10 @@ import {
 import { renderDataMigration, renderIndex, renderMigration, renderTables } from './render.js';
 import { Review } from './review.js';
 
-export { DATA_MIGRATIONS_DIR, MIGRATIONS_DIR } from './history.js';
+export { DATA_MIGRATIONS_DIR } from './history.js';
 
 const TABLES_FILE = `${SERVICE_DIR}/src/storage/tables.ts`;
+const OLD_ROW_MODULE = 'domain/core/storage';
 const LONGEST_TITLE = 50;
 
 export interface MigrationPlan {
@@ -79,6 +80,10 @@ export function planMigrations(
     ],
     [TABLES_FILE, withNotice(TABLES_FILE, renderTables(tables))],
   ]);
+  if ([...files.values()].some((text) => text.includes(`/${OLD_ROW_MODULE}.js`))) {
+    const file = `src/${OLD_ROW_MODULE}.ts`;
+    generated.set(`${SERVICE_DIR}/${file}`, withNotice(file, templateText(file) ?? ''));
+  }
   const scaffolds = new Map(
     migrations
       .filter(({ data }) => data)

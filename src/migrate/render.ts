@@ -26,11 +26,10 @@ export const migration: Migration = ${literal(migration, 0, 36)};
 
 /** It keeps the types of its time, so that the user's step compiles however the tables change. */
 export function renderDataMigration(migration: Migration, tables: readonly StoredTable[]): string {
-  const row = tables.length > 0 ? "import type { Row } from '../../domain/core/storage.js';\n" : '';
   return `${HISTORY_NOTICE}
 //
 // - Run src/custom/migrations/${migration.name}.ts
-${row}import type { Migration } from '../migration.js';
+import type { Migration${tables.length > 0 ? ', Row' : ''} } from '../migration.js';
 
 ${tablesType(tables)}
 
@@ -68,9 +67,9 @@ export function renderTables(tables: readonly Table[]): string {
     indexes: describeTable(table).indexes,
   }));
   return `import type { Kysely } from 'kysely';
-import type { ${tables.length > 0 ? 'Row, ' : ''}Storage } from '../domain/core/storage.js';
-import { queryBuilder } from './query-builder.js';
-import type { TableDefinition } from './schema.js';
+import type { ${tables.length > 0 ? 'Row, ' : ''}Storage } from '../engine/resources/storage.js';
+import { queryBuilder } from '../engine/sql/query-builder.js';
+import type { TableDefinition } from '../engine/sql/schema.js';
 
 export const tables: TableDefinition[] = ${literal(definitions, 0, 41)};
 

@@ -3,7 +3,7 @@ import { SERVICE_DIR, type Files } from '../files.js';
 import { isUnimplemented, operationFile } from '../generate/layout.js';
 import type { Injection, Modified, Skipped } from '../inject/index.js';
 import type { Service } from '../model/service.js';
-import type { Naturality } from './naturality.js';
+import type { Naturality } from '../pipeline/naturality.js';
 import { standardEntries, type Layout, type StandardEntry } from './standards.js';
 
 /** Relative to the version's folder. */

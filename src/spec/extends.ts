@@ -6,11 +6,11 @@ import { readDocument, type ReadDocument, type ReadResult } from './reader/index
 import {
   documentOf,
   entryOf,
-  placeOf,
+  positionOf,
   removeEntry,
   setEntry,
   type Mapping,
-} from './reader/places.js';
+} from './reader/positions.js';
 import type { SpecSource } from './source.js';
 import { fileNamesOf, type SpecKind } from './spec-files.js';
 
@@ -104,7 +104,7 @@ function mergeMapping(base: Mapping, own: Mapping, at: string): void {
     if (identity && Array.isArray(inherited) && Array.isArray(value)) {
       mergeList(inherited, value, inner, identity);
     } else if (isRecord(inherited) && isRecord(value)) mergeMapping(inherited, value, inner);
-    else setEntry(base, key, value, placeOf(own, key));
+    else setEntry(base, key, value, positionOf(own, key));
   }
 }
 
@@ -115,6 +115,6 @@ function mergeList(base: unknown[], own: unknown[], at: string, identity: string
     const inherited = id === undefined ? undefined : unpaired.get(id);
     unpaired.delete(id);
     if (isRecord(inherited) && isRecord(entry)) mergeMapping(inherited, entry, at);
-    else setEntry(base, base.length, entry, placeOf(own, index));
+    else setEntry(base, base.length, entry, positionOf(own, index));
   });
 }

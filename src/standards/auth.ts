@@ -126,7 +126,7 @@ function sessionWirings({ transport }: AuthConfig, { accounts, prefix }: Service
     alsoBearer: transport.includes('bearer'),
   };
   const factory = 'sessionCookies';
-  return [{ slot: 'request', file: 'session-cookies.ts', factory, options, ownsScope: true }];
+  return [{ slot: 'request', file: 'auth/session-cookies.ts', factory, options, ownsScope: true }];
 }
 
 function apiKeyOptions(config: AuthConfig): Record<string, unknown> {

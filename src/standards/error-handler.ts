@@ -20,7 +20,7 @@ export const errorHandler: Standard<{ default_language: string }> = {
       file: 'error-handler.ts',
       factory: 'errorHandler',
       takesPlatform: true,
-      options: { catalogue: new Imported('errorCatalogue', 'runtime/catalogue.ts') },
+      options: { catalogue: new Imported('errorCatalogue', 'domain/catalogue.ts') },
     },
   ],
 };

@@ -17,7 +17,7 @@ export const secrets: Standard<SecretsConfig> = {
   transforms: 'Reference → Setting',
   needsApi: true,
   perRoute: true,
-  atStart: 'secrets/resolve.ts',
+  atStart: 'engine/secrets/resolve.ts',
   config: {
     providers: {
       type: 'array',

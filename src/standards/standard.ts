@@ -24,7 +24,7 @@ export interface AppliedStandard<Config = object> {
 export class Imported {
   constructor(
     readonly name: string,
-    /** Relative to the service's `src/`, such as `runtime/catalogue.ts`. */
+    /** Relative to the service's `src/`, such as `domain/catalogue.ts`. */
     readonly file: string,
   ) {}
 }

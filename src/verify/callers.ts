@@ -2,7 +2,7 @@ import { isRecord } from '../json.js';
 import { USER } from '../model/accounts.js';
 import type { Operation } from '../model/operation.js';
 import type { AccountAction } from '../model/service.js';
-import { scopesOf } from '../model/standing.js';
+import { scopesOf } from '../model/permissions.js';
 import type { Pair } from './pair.js';
 import type { Fields, Identity, Input } from './protocol.js';
 

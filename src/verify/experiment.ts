@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { curlCommands } from './curl.js';
-import { HostFault } from './host.js';
+import { HostError } from './host.js';
 import { Violation } from './laws.js';
 import { Pair, type Exchange, type Setting } from './pair.js';
-import { play, playOtherRoutes } from './play.js';
+import { play, playOtherRoutes } from './run.js';
 import { sequenceOf, sequences, tours, type Step } from './steps.js';
-import { World } from './world.js';
+import { ModelState } from './model-state.js';
 
 export interface ExperimentOptions {
   seed: number;
@@ -69,7 +69,7 @@ export async function experiment(setting: Setting, options: ExperimentOptions): 
 /** With no steps, it tries the routes that are not in the spec. */
 async function played(setting: Setting, steps: Step[]): Promise<Played> {
   const pair = new Pair(setting);
-  const world = new World(pair);
+  const world = new ModelState(pair);
   let taken = 0;
   try {
     await Promise.all([setting.standardized.ask('reset'), setting.plain.ask('reset')]);
@@ -80,7 +80,7 @@ async function played(setting: Setting, steps: Step[]): Promise<Played> {
     }
     return { exchanges: pair.exchanges };
   } catch (error) {
-    if (!(error instanceof Violation || error instanceof HostFault)) throw error;
+    if (!(error instanceof Violation || error instanceof HostError)) throw error;
     const exchanges = steps.length === 0 ? pair.exchanges.slice(-1) : pair.exchanges;
     return { exchanges, failure: { message: error.message, steps: steps.slice(0, taken) } };
   }

@@ -10,7 +10,7 @@ const PATIENCE_MS = 120_000;
 const KEPT_OUTPUT = 2000;
 
 /** The service could not start, broke off an answer, hung or ended. */
-export class HostFault extends Error {}
+export class HostError extends Error {}
 
 /** One service in a process of its own. It takes one question at a time. */
 export class Host {
@@ -54,12 +54,12 @@ export class Host {
       this.hasEnded = true;
       await this.#process;
       const what = isLate ? `gave no answer in ${PATIENCE_MS / 1000} seconds` : 'ended';
-      throw new HostFault(`The ${this.name} service ${what}.\n${this.#output}`.trim());
+      throw new HostError(`The ${this.name} service ${what}.\n${this.#output}`.trim());
     } finally {
       clearTimeout(deadline);
     }
     if (reply.error !== undefined)
-      throw new HostFault(`The ${this.name} service failed: ${reply.error}`);
+      throw new HostError(`The ${this.name} service failed: ${reply.error}`);
     return reply.value as ReturnType<HostApi[Method]>;
   }
 

@@ -1,6 +1,6 @@
 import { isRecord } from '../json.js';
-import { shown } from './likeness.js';
-import type { Answer } from './protocol.js';
+import { shown } from './comparator.js';
+import type { TestResponse } from './protocol.js';
 
 /** A request has shown that a law does not hold. */
 export class Violation extends Error {}
@@ -14,7 +14,7 @@ export interface Expected {
 }
 
 /** Holds the answer to what is true of every one. Gives its `data` or `error`, or its bare body. */
-export function unwrapped(answer: Answer, expected: Expected): unknown {
+export function unwrapped(answer: TestResponse, expected: Expected): unknown {
   const { status, headers, body, breach } = answer;
   const { method, idHeader, requestId, wrapsSuccess } = expected;
   if (headers[idHeader] !== requestId) {

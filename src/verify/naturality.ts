@@ -4,7 +4,7 @@ import type { Files } from '../files.js';
 import type { Service } from '../model/service.js';
 import { removeIfEmpty } from '../workspace/folder.js';
 import { experiment, type ExperimentOptions, type Findings } from './experiment.js';
-import { Host, HostFault } from './host.js';
+import { Host, HostError } from './host.js';
 
 const SCRATCH = /^verify-(\d+)-/;
 /** By-products, and whatever may hold the user's settings. */
@@ -31,7 +31,7 @@ export async function checkNaturality(
     const [description] = await Promise.all([standardized.ask('describe'), plain.ask('describe')]);
     return await experiment({ ...description, service, standardized, plain }, options);
   } catch (error) {
-    if (!(error instanceof HostFault)) throw error;
+    if (!(error instanceof HostError)) throw error;
     const counterexample = { message: error.message, commands: [] };
     return { cases: 0, requests: 0, statuses: new Map(), counterexample };
   } finally {

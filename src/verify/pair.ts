@@ -9,8 +9,8 @@ import { idempotency } from '../standards/idempotency.js';
 import { requestId } from '../standards/request-id.js';
 import type { Host } from './host.js';
 import { unwrapped, Violation } from './laws.js';
-import { Likeness } from './likeness.js';
-import type { Answer, Description, Identity, Input, Sending } from './protocol.js';
+import { Comparator } from './comparator.js';
+import type { TestResponse, Description, Identity, Input, Sending } from './protocol.js';
 
 /** What all sequences of one experiment share. */
 export interface Setting extends Description {
@@ -32,10 +32,10 @@ export interface Exchange extends Sending {
 /** The two services during one sequence. Ids are the standardized one's throughout. */
 export class Pair {
   readonly exchanges: Exchange[] = [];
-  readonly #likeness: Likeness;
+  readonly #likeness: Comparator;
 
   constructor(readonly setting: Setting) {
-    this.#likeness = new Likeness(setting.randomFields);
+    this.#likeness = new Comparator(setting.randomFields);
   }
 
   /** Sends a valid request to both, whose answers must agree. Gives the data of a success. */
@@ -98,7 +98,7 @@ export class Pair {
   async #send(
     bare: Sending,
     operation?: Operation,
-  ): Promise<{ answer: Answer; exchange: Exchange }> {
+  ): Promise<{ answer: TestResponse; exchange: Exchange }> {
     const { service, standardized } = this.setting;
     const idHeader = configFor(service.standards, requestId)?.header.toLowerCase() ?? '';
     const id = `verify-${this.exchanges.length + 1}`;
@@ -127,7 +127,7 @@ export class Pair {
 
 /** What is compared. A message is left out, because its language is the standards' to choose. */
 function outcomeOf(
-  { status, headers, body, text }: Answer,
+  { status, headers, body, text }: TestResponse,
   content = body,
 ): Record<string, unknown> {
   if (status < 400)
@@ -148,7 +148,7 @@ function codesOf(
 }
 
 /** Under cookie transport, a session's tokens leave the body. */
-function withTokens(data: unknown, { cookies }: Answer, { standards }: Service): unknown {
+function withTokens(data: unknown, { cookies }: TestResponse, { standards }: Service): unknown {
   const { access_token, refresh_token } = cookies;
   return access_token && isRecord(data)
     ? { access_token, refresh_token, token_type: configFor(standards, auth)?.scheme, ...data }

@@ -22,7 +22,7 @@ export interface Request {
   body?: string;
 }
 
-export interface Answer {
+export interface TestResponse {
   status: number;
   headers: Record<string, string | undefined>;
   cookies: Record<string, string | undefined>;
@@ -56,7 +56,7 @@ export interface HostApi {
   input(operation: string, params: Fields, seed: number, withBody: boolean): Input | undefined;
   spoiled(operation: string, input: Input): Input | undefined;
   request(operation: string, input: Input): Request | undefined;
-  send(sending: Sending): Answer;
+  send(sending: Sending): TestResponse;
 }
 
 export interface Question {

@@ -1,5 +1,4 @@
-import { SERVICE_DIR, type Files } from '../files.js';
-import { MIGRATIONS_DIR } from '../migrate/index.js';
+import { MIGRATIONS_DIR, SERVICE_DIR, type Files } from '../files.js';
 import { readManifest, type Manifest } from './manifest.js';
 import { losslessEncoding, withLf } from './text.js';
 import { predecessorOf, type Version } from './versions.js';

@@ -1,12 +1,12 @@
 import { beforeAll, expect, test, vi } from 'vitest';
 import { main } from '../../src/cli/main.js';
 import { Terminal } from '../../src/cli/terminal.js';
-import { loadService } from '../../src/commands/load.js';
+import { loadService } from '../../src/pipeline/load.js';
 import { build, diff } from '../../src/index.js';
 import { builtProject, refusal } from '../commands/support.js';
 import type { Project } from '../support/project.js';
 
-vi.mock('../../src/commands/load.js', { spy: true });
+vi.mock('../../src/pipeline/load.js', { spy: true });
 
 async function run(project: Project, ...args: string[]) {
   const [out, err] = [[] as string[], [] as string[]];

@@ -6,7 +6,7 @@ import express4 from 'express4';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { requestId } from '../../templates/service/src/middleware/request-id.js';
 import { envelope, envelopeIfJson } from '../../templates/service/src/middleware/response.js';
-import { contextOf } from '../../templates/service/src/runtime/request-context.js';
+import { contextOf } from '../../templates/service/src/engine/runtime/request-context.js';
 import { call } from '../support/http.js';
 
 describe.each([

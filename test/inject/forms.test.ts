@@ -204,10 +204,11 @@ class Books { list = (req, res) => res.json(3); }`;
   expect(inject(applied(text)).modified).toEqual(expected);
 });
 
-it.each(['src/api/http/system-routes.ts', 'src/middleware/auth.ts', 'src/custom/routes.test.ts'])(
-  'leaves %s alone',
-  (file) => {
-    const text = "app.get('/health', (req, res) => res.json(1));";
-    expect(applied(text, file)).toBe(text);
-  },
-);
+it.each([
+  'src/engine/http/system-routes.ts',
+  'src/middleware/auth.ts',
+  'src/custom/routes.test.ts',
+])('leaves %s alone', (file) => {
+  const text = "app.get('/health', (req, res) => res.json(1));";
+  expect(applied(text, file)).toBe(text);
+});

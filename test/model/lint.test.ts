@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { loadService } from '../../src/commands/load.js';
+import { loadService } from '../../src/pipeline/load.js';
 import { domainFiles } from '../../src/generate/domain.js';
 import { standardEntries } from '../../src/report/standards.js';
 import { Project, REPO } from '../support/project.js';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { loadService } from '../../src/commands/load.js';
+import { loadService } from '../../src/pipeline/load.js';
 import { parseSpecs, readSpecs } from '../../src/spec/index.js';
 import { Project } from '../support/project.js';
 import { brief } from './support.js';

@@ -3,7 +3,7 @@ import { Ajv2020 } from 'ajv/dist/2020.js';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parse as parseYaml, stringify } from 'yaml';
-import { faultsOf } from '../../src/spec/shape/faults.js';
+import { faultsOf } from '../../src/spec/shape/errors.js';
 import { specSchemas } from '../../src/spec/schemas/index.js';
 import { REPO } from '../support/project.js';
 import { brief, parse } from './support.js';

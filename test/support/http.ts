@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import net from 'node:net';
 
-export interface Answer {
+export interface TestResponse {
   status: number;
   headers: Headers;
   text: string;
@@ -24,7 +24,7 @@ export async function call(
   method: string,
   path: string,
   { token, headers, json, body }: CallOptions = {},
-): Promise<Answer> {
+): Promise<TestResponse> {
   const response = await fetch(origin + path, {
     method,
     redirect: 'manual',

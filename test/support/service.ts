@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { build } from 'esbuild';
 import { execa } from 'execa';
-import { call, type Answer, type CallOptions } from './http.js';
+import { call, type TestResponse, type CallOptions } from './http.js';
 import { REPO, scratchFolder } from './project.js';
 
 export const JWT_SECRET = 'a-test-secret-that-is-long-enough-for-hs256';
@@ -46,7 +46,7 @@ export class RunningService {
     this.exited = once(process, 'close').then(([code]) => code);
   }
 
-  call(method: string, path: string, options?: CallOptions): Promise<Answer> {
+  call(method: string, path: string, options?: CallOptions): Promise<TestResponse> {
     return call(this.origin, method, path, options);
   }
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { createSigner } from 'fast-jwt';
-import type { Answer, CallOptions } from './http.js';
+import type { TestResponse, CallOptions } from './http.js';
 import { JWT_SECRET, type RunningService } from './service.js';
 
 export const PASSWORD = 'correct horse battery';
@@ -34,7 +34,7 @@ export class User {
     return new User(service, account.id, data.access_token);
   }
 
-  call(method: string, path: string, json?: unknown, options?: CallOptions): Promise<Answer> {
+  call(method: string, path: string, json?: unknown, options?: CallOptions): Promise<TestResponse> {
     return this.service.call(method, `/api/v1${path}`, { token: this.token, json, ...options });
   }
 

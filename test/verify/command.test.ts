@@ -4,7 +4,7 @@ import { parse } from 'yaml';
 import { main } from '../../src/cli/main.js';
 import { Terminal } from '../../src/cli/terminal.js';
 import { build, check, genCode, verify } from '../../src/index.js';
-import { Likeness } from '../../src/verify/likeness.js';
+import { Comparator } from '../../src/verify/comparator.js';
 import { missingPackages } from '../../src/verify/toolchain.js';
 import { projectWith, SERVICE } from '../support/build.js';
 import { Project } from '../support/project.js';
@@ -106,7 +106,7 @@ test('a package is missing unless a fitting version lies in or above the service
 
 test('answers are alike up to ids, times and named random fields, and no further', () => {
   const [a, b, c] = [1, 2, 3].map((n) => `0000000${n}-0000-4000-8000-000000000000`);
-  const likeness = new Likeness(['code']);
+  const likeness = new Comparator(['code']);
   const differs = (ours: unknown, plain: unknown) => likeness.difference(ours, plain, 'data');
   const times = ['2020-01-01T00:00:00Z', '2020-01-01T00:00:01.5Z', '2020-01-01T01:00:00Z'];
   expect(

@@ -1,6 +1,6 @@
 import { execa } from 'execa';
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
-import { versionFiles } from '../../src/commands/verification.js';
+import { versionFiles } from '../../src/pipeline/version-files.js';
 import { build } from '../../src/index.js';
 import { experiment } from '../../src/verify/experiment.js';
 import { coverageOf } from '../../src/verify/findings.js';
@@ -51,7 +51,7 @@ beforeAll(async () => {
     'const app = express();',
     `const app = express();
      app.use(async (req, res, next) => {
-       const { contextOf } = await import('./runtime/request-context.js');
+       const { contextOf } = await import('./engine/runtime/request-context.js');
        new Function('req', 'res', 'context', ${fault})(req, res, contextOf(req));
        next();
      });`,

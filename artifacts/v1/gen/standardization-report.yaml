@@ -163,34 +163,6 @@ skipped: []
 unimplemented: []
 orphaned: []
 composition_preserved: true
-naturality_verified: true
+naturality_verified: false
 naturality:
-  status: passed
-  seed: 1
-  runs: 25
-  cases: 29
-  requests: 601
-  operations_covered:
-    - register
-    - login
-    - refresh
-    - logout
-    - me
-    - create_project
-    - list_projects
-    - get_project
-    - replace_project
-    - update_project
-    - delete_project
-    - list_project_members
-    - add_project_member
-    - remove_project_member
-    - create_task
-    - list_tasks
-    - get_task
-    - replace_task
-    - update_task
-    - delete_task
-    - archive_project
-  operations_not_reached: []
-  digest: sha256:abdfd95dfeed4cd9083d4766541dc8c9a480132d239381369051217cf0d761ca
+  status: not_run

@@ -17,7 +17,7 @@ import { inputOf, mergePatchInputOf, successOf } from './signatures.js';
 /** From the service's templates. */
 const TEMPLATES = '../client/';
 
-const RUNTIME = ['answer', 'body', 'connect', 'parameters', 'plain', 'result', 'route', 'styles'];
+const RUNTIME = ['body', 'connect', 'parameters', 'plain', 'response', 'result', 'route', 'styles'];
 
 /** The client's npm project. That of a plain service expects no envelope. */
 export function clientFiles(service: Service, standardized: boolean, packageName: string): Files {

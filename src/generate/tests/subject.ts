@@ -4,7 +4,7 @@ import { admitsNobody } from '../../model/closed.js';
 import type { Operation } from '../../model/operation.js';
 import type { Field, Resource, Service } from '../../model/service.js';
 import { configFor } from '../../model/standards/enabled.js';
-import { roleFor, scopesOf } from '../../model/standing.js';
+import { roleFor, scopesOf } from '../../model/permissions.js';
 import { auth, changed, tokenFormat, type AuthConfig } from '../../standards/auth.js';
 import { deferredIn } from '../../standards/deferred.js';
 import { customOperationsOf } from '../groups.js';

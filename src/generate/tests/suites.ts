@@ -4,7 +4,7 @@ import { admitsNobody } from '../../model/closed.js';
 import { actionOf, isJson, type Operation } from '../../model/operation.js';
 import type { Field, Resource, ResourceAction, Service } from '../../model/service.js';
 import { appliesTo } from '../../model/standards/lookup.js';
-import { strangerGets, subjectOf } from '../../model/standing.js';
+import { strangerGets, subjectOf } from '../../model/permissions.js';
 import { validation } from '../../standards/validation.js';
 import { LINE_WIDTH, literal } from '../text.js';
 import { uniqueNames } from './subject.js';

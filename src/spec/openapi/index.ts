@@ -5,7 +5,7 @@ import type { Files } from '../../files.js';
 import { isRecord } from '../../json.js';
 import { readDocument, type ReadDocument, type ReadResult } from '../reader/index.js';
 import { SPEC_LIMITS } from '../reader/limits.js';
-import { documentOf, entryOf, type Mapping } from '../reader/places.js';
+import { documentOf, entryOf, type Mapping } from '../reader/positions.js';
 import type { SpecSource } from '../source.js';
 import type { SpecDocument } from '../types.js';
 import { folded } from './fold.js';

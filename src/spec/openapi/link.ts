@@ -4,13 +4,13 @@ import { suggest } from '../../diagnostics/suggest.js';
 import { isRecord } from '../../json.js';
 import {
   entryOf,
-  placeOf,
+  positionOf,
   removeEntry,
   setEntry,
   type Container,
   type Mapping,
-  type Place,
-} from '../reader/places.js';
+  type Position,
+} from '../reader/positions.js';
 import type { Grammar, Kind, Rule } from './grammar.js';
 import type { NamedSchemas } from './named-schemas.js';
 import type { References, Target } from './references.js';
@@ -19,7 +19,7 @@ import type { References, Target } from './references.js';
 interface Entry {
   holder: Container;
   key: string;
-  place: Place;
+  place: Position;
 }
 
 /**
@@ -38,14 +38,14 @@ export class Linker {
     private readonly diagnostics: Diagnostic[],
   ) {}
 
-  link(root: Mapping, place: Place): void {
+  link(root: Mapping, place: Position): void {
     this.#adoptFiles(place);
     this.#object(root, 'root', place);
     for (const entry of this.#waiting) this.#visit(entry, 'schema');
   }
 
   /** `Pet: { $ref: ./pet.yaml }` names the schema of that file. */
-  #adoptFiles(place: Place): void {
+  #adoptFiles(place: Position): void {
     for (const [name, schema] of Object.entries(this.schemas.existing ?? {})) {
       if (!isRecord(schema) || Object.keys(schema).join() !== '$ref') continue;
       const target = this.references.follow(String(schema.$ref), at(entry(schema, '$ref', place)));
@@ -90,7 +90,7 @@ export class Linker {
     }
   }
 
-  #object(object: Mapping, kind: Kind, place: Place): void {
+  #object(object: Mapping, kind: Kind, place: Position): void {
     if (this.#seen.has(object)) return;
     this.#seen.add(object);
     const { keys, required = [], closed } = this.grammar[kind];
@@ -114,7 +114,7 @@ export class Linker {
   }
 
   /** A mapping only picks among schemas, so the service can do without an entry that is broken. */
-  #mapping(mapping: Mapping, place: Place): void {
+  #mapping(mapping: Mapping, place: Position): void {
     for (const [tag, name] of Object.entries(mapping)) {
       if (typeof name !== 'string') continue;
       const here = entry(mapping, tag, place);
@@ -144,7 +144,7 @@ export class Linker {
   }
 
   /** What `object` stands for. `trail` holds the references that led here. */
-  #inlined(object: Mapping, kind: Kind, place: Place, trail: object[]): Mapping | undefined {
+  #inlined(object: Mapping, kind: Kind, place: Position, trail: object[]): Mapping | undefined {
     if (!('$ref' in object)) return object;
     const here = entry(object, '$ref', place);
     const target = this.#follow(here);
@@ -165,8 +165,8 @@ export class Linker {
     });
     if (!found || own.length === 0) return found;
     const merged: Mapping = {};
-    for (const key of Object.keys(found)) setEntry(merged, key, found[key], placeOf(found, key));
-    for (const key of own) setEntry(merged, key, object[key], placeOf(object, key));
+    for (const key of Object.keys(found)) setEntry(merged, key, found[key], positionOf(found, key));
+    for (const key of own) setEntry(merged, key, object[key], positionOf(object, key));
     return merged;
   }
 
@@ -192,8 +192,8 @@ export class Linker {
   }
 }
 
-function entry(holder: Container, key: string, fallback: Place): Entry {
-  return { holder, key, place: placeOf(holder, key) ?? fallback };
+function entry(holder: Container, key: string, fallback: Position): Entry {
+  return { holder, key, place: positionOf(holder, key) ?? fallback };
 }
 
 function at({ place }: Entry, part: 'key' | 'value' = 'value'): Location {

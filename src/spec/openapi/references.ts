@@ -2,14 +2,14 @@ import path from 'node:path';
 import { diagnostic, type Diagnostic, type Location } from '../../diagnostics/diagnostic.js';
 import { suggest } from '../../diagnostics/suggest.js';
 import type { ReadDocument, ReadResult } from '../reader/index.js';
-import { entryOf, isContainer, placeOf, type Place } from '../reader/places.js';
+import { entryOf, isContainer, positionOf, type Position } from '../reader/positions.js';
 
 export interface Target {
   file: string;
   /** The keys that lead to it from the top of the file. */
   steps: string[];
   value: unknown;
-  place: Place;
+  place: Position;
 }
 
 /** A scheme such as `https:`, a drive letter, or a path from the root. */
@@ -59,7 +59,7 @@ export class References {
         const choices = isContainer(value) ? Object.keys(value) : [];
         return broken(`${reference} leads nowhere: there is no "${step}".`, suggest(step, choices));
       }
-      place = placeOf(value, step) ?? place;
+      place = positionOf(value, step) ?? place;
       value = next;
     }
     return { file, steps, value, place };

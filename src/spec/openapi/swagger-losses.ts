@@ -1,7 +1,7 @@
 // What the converter would change without a word.
 import { diagnostic, type Diagnostic } from '../../diagnostics/diagnostic.js';
 import { isRecord } from '../../json.js';
-import { documentOf, type Mapping, type Place } from '../reader/places.js';
+import { documentOf, type Mapping, type Position } from '../reader/positions.js';
 import { METHOD_KEYS } from './types.js';
 
 const LIST_KEYWORDS = 'collectionFormat items minItems maxItems uniqueItems default enum'.split(
@@ -9,7 +9,7 @@ const LIST_KEYWORDS = 'collectionFormat items minItems maxItems uniqueItems defa
 );
 
 /** Reports what OpenAPI 3 cannot say of a linked Swagger document, and makes such lists text. */
-export function settleLosses(swagger: Mapping, root: Place): Diagnostic[] {
+export function settleLosses(swagger: Mapping, root: Position): Diagnostic[] {
   return membersOf(swagger.paths).flatMap((item) => {
     const operations = METHOD_KEYS.map((method) => item[method]).filter(isRecord);
     const values = [
@@ -32,7 +32,7 @@ function isUnsplittable({ type, collectionFormat, in: where }: Mapping): boolean
   return type === 'array' && lost.includes(String(collectionFormat));
 }
 
-function makeText(list: Mapping, root: Place): Diagnostic {
+function makeText(list: Mapping, root: Position): Diagnostic {
   const found = diagnostic(
     'openapi/unchecked',
     documentOf(list, root).locate(['collectionFormat']),
@@ -44,7 +44,7 @@ function makeText(list: Mapping, root: Place): Diagnostic {
   return found;
 }
 
-function secondBody(item: Mapping, operation: Mapping, root: Place): Diagnostic[] {
+function secondBody(item: Mapping, operation: Mapping, root: Position): Diagnostic[] {
   const [first, ...others] = [item, operation]
     .flatMap(({ parameters }) => membersOf(parameters))
     .filter((each) => each.in === 'body' || each.in === 'formData');

@@ -4,12 +4,12 @@ import { isRecord } from '../../json.js';
 import {
   entryOf,
   isContainer,
-  placeOf,
+  positionOf,
   setEntry,
   type Container,
   type Mapping,
-  type Place,
-} from '../reader/places.js';
+  type Position,
+} from '../reader/positions.js';
 
 /** The converter is asynchronous and logs on its own, so it gets a process to itself. */
 const CONVERT = `
@@ -38,7 +38,7 @@ const FORM_STYLES: Record<string, string> = {
 };
 
 /** A linked Swagger 2.0 document as OpenAPI 3.0, or the reason why it cannot become one. */
-export function fromSwagger(swagger: Mapping, root: Place): Mapping | string {
+export function fromSwagger(swagger: Mapping, root: Position): Mapping | string {
   const converter = createRequire(import.meta.url).resolve('swagger2openapi');
   // Shared parameters and responses already stand where they are used.
   const input = JSON.stringify({ ...swagger, parameters: undefined, responses: undefined });
@@ -58,12 +58,12 @@ export function fromSwagger(swagger: Mapping, root: Place): Mapping | string {
  * Gives converted values the places of their originals. `original` is the nearest part of the
  * Swagger document that is known to hold them, and `shared` are the parameters of its path.
  */
-function reunite(converted: unknown, original: unknown, outer: Place, shared: Mapping[]): void {
+function reunite(converted: unknown, original: unknown, outer: Position, shared: Mapping[]): void {
   if (!isContainer(converted) || !isContainer(original)) return;
   const parameters = [...parametersOf(original), ...shared];
   for (const [key, value] of Object.entries(converted)) {
     const former = formerKey(key, value, original);
-    const place = (former === undefined ? undefined : placeOf(original, former)) ?? outer;
+    const place = (former === undefined ? undefined : positionOf(original, former)) ?? outer;
     setEntry(converted, key, value, place);
     if (key === 'requestBody' && isRecord(value) && 'content' in value) {
       const fields = parameters.filter((each) => each.in === 'formData');

@@ -4,14 +4,14 @@ import type { SpecSource } from '../source.js';
 import type { SpecDocument } from '../types.js';
 import { decode } from './decode.js';
 import { SPEC_LIMITS, type Limits } from './limits.js';
-import { documentOf, type Place } from './places.js';
+import { documentOf, type Position } from './positions.js';
 import { parseSyntax } from './syntax.js';
 import { toData } from './to-data.js';
 
 export interface ReadDocument extends SpecDocument<unknown> {
   /** Decoded, with no byte-order mark and with LF line ends. */
   text: string;
-  root: Place;
+  root: Position;
 }
 
 export interface ReadResult {

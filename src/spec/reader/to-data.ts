@@ -6,13 +6,13 @@ import type { SourceText } from '../../diagnostics/source-text.js';
 import { isRecord } from '../../json.js';
 import { HeapWatch, outOfMemory } from './heap.js';
 import { MOST_PROBLEMS, type Limits } from './limits.js';
-import { placeOf, setEntry, type Mapping } from './places.js';
+import { positionOf, setEntry, type Mapping } from './positions.js';
 import { tooDeep } from './syntax.js';
 
 /** Rounding these is harmless, as with the `maximum` of an int64: no such value gets through. */
 const BOUND = /^(exclusiveM|m)(in|ax)(imum|Length|Items|Properties)$/;
 
-class Refusal extends Error {
+class Rejection extends Error {
   constructor(readonly problem: Diagnostic) {
     super(problem.message);
   }
@@ -28,7 +28,7 @@ export function toData(
   try {
     return { data: reader.read(root, 0), diagnostics: reader.diagnostics };
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
+    if (!(error instanceof Rejection)) throw error;
     return { diagnostics: [...reader.diagnostics, error.problem] };
   }
 }
@@ -52,14 +52,14 @@ class DataReader {
     if (!node) return null;
     if (depth > this.limits.depth) {
       const { range } = this.#expanding ?? node;
-      throw new Refusal(tooDeep(this.source, range[0], this.limits.depth));
+      throw new Rejection(tooDeep(this.source, range[0], this.limits.depth));
     }
     if (this.#expanding && ++this.#aliasedValues > this.limits.aliasedValues) {
       const message = `Aliases add more than the limit of ${this.limits.aliasedValues} values.`;
       const remedy = 'Use fewer aliases inside aliased values.';
-      throw new Refusal(this.#problem('spec/limit', this.#expanding, message, remedy));
+      throw new Rejection(this.#problem('spec/limit', this.#expanding, message, remedy));
     }
-    if (this.#heap.isFull()) throw new Refusal(outOfMemory(this.source, node.range[0]));
+    if (this.#heap.isFull()) throw new Rejection(outOfMemory(this.source, node.range[0]));
     if (isAlias(node)) return this.#alias(node, depth);
     if (node.anchor && !this.#expanding) this.#anchors.set(node.anchor, node);
     if (isMap(node)) return this.#mapping(node, depth + 1);
@@ -82,7 +82,7 @@ class DataReader {
       const fault = target ? 'stands inside the value that it names' : 'has no anchor above it';
       const remedy = `Define &${alias.source} earlier, or put a value that starts with * in quotes.`;
       const message = `The alias *${alias.source} ${fault}.`;
-      throw new Refusal(this.#problem('spec/syntax', alias, message, remedy));
+      throw new Rejection(this.#problem('spec/syntax', alias, message, remedy));
     }
     this.#targets.set(alias, target);
     const outer = this.#expanding;
@@ -128,7 +128,7 @@ class DataReader {
         continue;
       }
       for (const [name, value] of Object.entries(other)) {
-        if (!Object.hasOwn(mapping, name)) setEntry(mapping, name, value, placeOf(other, name));
+        if (!Object.hasOwn(mapping, name)) setEntry(mapping, name, value, positionOf(other, name));
       }
     }
   }

@@ -1,5 +1,5 @@
 import createFetchClient, { type Middleware } from 'openapi-fetch';
-import { outcomeOf, redirectOf } from './answer.js';
+import { outcomeOf, redirectOf } from './response.js';
 import { bodyOf } from './body.js';
 import { headersOf, pathOf, queryOf } from './parameters.js';
 import { plainInput } from './plain.js';

@@ -1,13 +1,13 @@
 import type { NextFunction, Request, Response } from 'express';
-import type { Caller } from '../runtime/caller.js';
-import type { Middleware } from '../runtime/chain.js';
-import type { LogFields } from '../runtime/logger.js';
-import type { Platform } from '../runtime/platform.js';
-import { contextOf } from '../runtime/request-context.js';
-import { ServiceError } from '../runtime/service-error.js';
+import type { Caller } from '../engine/runtime/caller.js';
+import type { Middleware } from '../engine/runtime/chain.js';
+import type { LogFields } from '../engine/runtime/logger.js';
+import type { Platform } from '../engine/runtime/platform.js';
+import { contextOf } from '../engine/runtime/request-context.js';
+import { ServiceError } from '../engine/runtime/service-error.js';
 import { Rejection } from './auth/credentials.js';
 import type { TokenRules, Transport, Verdict, Verifier } from './auth/credentials.js';
-import { coversRequest, type Scope } from './scope.js';
+import { coversRequest, type Scope } from '../engine/pipeline/scope.js';
 
 export interface AuthOptions {
   /** Where a caller is required. Elsewhere, good credentials count and bad ones are ignored. */
@@ -53,7 +53,7 @@ export function auth(
       log(verdict, { ...context.logFields, request_id: context.requestId });
       next(new ServiceError({ code: verdict.code }));
     };
-    return platform.beforeRefusal ? platform.beforeRefusal(req, res, refuse) : refuse();
+    return platform.beforeRejection ? platform.beforeRejection(req, res, refuse) : refuse();
   };
 
   return (req, res, next) => {

@@ -1,15 +1,15 @@
 import type { NextFunction, Response } from 'express';
-import type { Middleware } from '../runtime/chain.js';
-import type { Platform } from '../runtime/platform.js';
-import { keyPrefix, sharedRedis } from '../runtime/redis.js';
-import { contextOf, type Remember, type RoutedOperation } from '../runtime/request-context.js';
+import type { Middleware } from '../engine/runtime/chain.js';
+import type { Platform } from '../engine/runtime/platform.js';
+import { keyPrefix, sharedRedis } from '../engine/runtime/redis.js';
+import { contextOf, type Cached, type RoutedOperation } from '../engine/runtime/request-context.js';
 import { invalidateOnWrites, type Writers } from './cache/invalidation.js';
 import { operationKey, routeKey } from './cache/key.js';
 import { memoryStore, redisStore, type CacheStore, type Slot } from './cache/store.js';
-import { pathOf, type Scope } from './scope.js';
-import { record, storableJson, type Recording } from './common/recording.js';
-import { replay } from './common/replay.js';
-import { hasBody, oncePerRequest } from './common/requests.js';
+import { pathOf, type Scope } from '../engine/pipeline/scope.js';
+import { record, storableJson, type Recording } from '../engine/pipeline/recording.js';
+import { replay } from '../engine/pipeline/replay.js';
+import { hasBody, oncePerRequest } from '../engine/pipeline/requests.js';
 
 interface StoreOptions {
   service: string;
@@ -39,7 +39,7 @@ export function cache(options: CacheOptions, platform: Platform): Middleware {
     const { operation } = context;
     const use = (slot: Slot): void => {
       if (!operation) return serveRoute(slot, res, next);
-      context.remember = remembering(slot, operation, res);
+      context.cached = remembering(slot, operation, res);
       next();
     };
     // Looking up before anything is read is what lets the slot notice a write in between.
@@ -68,7 +68,7 @@ function storeFor({ service, ttlSeconds }: StoreOptions, platform: Platform): Ca
     : memoryStore(ttlSeconds));
 }
 
-function remembering(slot: Slot, operation: RoutedOperation, res: Response): Remember {
+function remembering(slot: Slot, operation: RoutedOperation, res: Response): Cached {
   let taken = false;
   return async <Value>(load: () => Promise<Value>) => {
     // The entry is the whole answer; what its logic remembers on the way is something else.
@@ -78,7 +78,7 @@ function remembering(slot: Slot, operation: RoutedOperation, res: Response): Rem
     if (slot.value !== undefined) return JSON.parse(slot.value) as Value;
     const value = await load();
     // What is never sent, such as a writeOnly field, has no place in Redis either.
-    const text = storableJson(operation.declaredPart(value));
+    const text = storableJson(operation.serialize(value));
     if (text) slot.fill(text);
     return value;
   };

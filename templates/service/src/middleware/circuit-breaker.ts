@@ -7,8 +7,8 @@ import {
   isBrokenCircuitError,
 } from 'cockatiel';
 import { LRUCache } from 'lru-cache';
-import type { Interceptor, Platform } from '../runtime/platform.js';
-import { CircuitOpenError, isRefusal, isTransient } from './common/faults.js';
+import type { Interceptor, Platform } from '../engine/runtime/platform.js';
+import { CircuitOpenError, isRejection, isTransient } from '../engine/pipeline/transient-errors.js';
 
 export interface CircuitBreakerOptions {
   /** Failures in a row that open a circuit. */
@@ -80,7 +80,7 @@ function outboundCircuit(
   platform: Platform,
 ): Circuit {
   const breaker = new ConsecutiveBreaker(threshold);
-  const isFailure = (error: unknown): boolean => !isRefusal(error);
+  const isFailure = (error: unknown): boolean => !isRejection(error);
   const policy = breakerPolicy(handleWhen(isFailure), { breaker, halfOpenAfter: openMs });
   let trialAt = 0;
   policy.onBreak(() => {

@@ -1,6 +1,6 @@
 import compress from 'compression';
 import type { Request, Response } from 'express';
-import type { Middleware } from '../runtime/chain.js';
+import type { Middleware } from '../engine/runtime/chain.js';
 
 export interface CompressionOptions {
   minBytes: number;

@@ -1,19 +1,17 @@
-import type { Request, Response } from 'express';
-import { answerFor, type ErrorCatalogue } from '../runtime/error-catalogue.js';
-import type { Platform } from '../runtime/platform.js';
-import { sendError } from '../runtime/send-error.js';
+import type { ErrorHandler } from '../engine/pipeline/pipeline.js';
+import { errorResponseFor, type ErrorCatalogue } from '../engine/runtime/error-catalogue.js';
+import type { Platform } from '../engine/runtime/platform.js';
+import { sendError } from '../engine/runtime/send-error.js';
 import { errorEnvelope } from './response.js';
 
 export interface ErrorHandlerOptions {
   catalogue: ErrorCatalogue;
 }
 
-export type ErrorHandler = (thrown: unknown, req: Request, res: Response) => void;
-
 /** Turns anything that was thrown into an error envelope, in the caller's language if it exists. */
 export function errorHandler({ catalogue }: ErrorHandlerOptions, platform: Platform): ErrorHandler {
   return (thrown, req, res) => {
-    const answer = answerFor(thrown, catalogue, (available) => {
+    const answer = errorResponseFor(thrown, catalogue, (available) => {
       if (available.length < 2) return undefined;
       // The default language comes first, and so goes to a caller with no preference.
       const language = req.acceptsLanguages(available) || available[0];

@@ -1,15 +1,15 @@
 import type { Request } from 'express';
-import type { Middleware } from '../runtime/chain.js';
-import type { Platform } from '../runtime/platform.js';
-import { keyPrefix, sharedRedis } from '../runtime/redis.js';
-import { contextOf } from '../runtime/request-context.js';
-import { ServiceError } from '../runtime/service-error.js';
+import type { Middleware } from '../engine/runtime/chain.js';
+import type { Platform } from '../engine/runtime/platform.js';
+import { keyPrefix, sharedRedis } from '../engine/runtime/redis.js';
+import { contextOf } from '../engine/runtime/request-context.js';
+import { ServiceError } from '../engine/runtime/service-error.js';
 import { invalidKey, keyConflict, keyInUse } from './idempotency/errors.js';
 import { fingerprintOf } from './idempotency/fingerprint.js';
 import { keyStore, type DurableKeys } from './idempotency/store.js';
-import { record } from './common/recording.js';
-import { replay } from './common/replay.js';
-import { digest, headersWhere, isSafeMethod, oncePerRequest } from './common/requests.js';
+import { record } from '../engine/pipeline/recording.js';
+import { replay } from '../engine/pipeline/replay.js';
+import { digest, headersWhere, isSafeMethod, oncePerRequest } from '../engine/pipeline/requests.js';
 
 export interface IdempotencyOptions {
   service: string;

@@ -1,13 +1,13 @@
 import { levels, pino, type DestinationStream, type LoggerOptions } from 'pino';
-import type { Middleware } from '../runtime/chain.js';
-import { isoNow } from '../runtime/clock.js';
-import type { Platform } from '../runtime/platform.js';
-import { contextOf } from '../runtime/request-context.js';
-import { StartError } from '../runtime/start-error.js';
+import type { Middleware } from '../engine/runtime/chain.js';
+import { isoNow } from '../engine/runtime/clock.js';
+import type { Platform } from '../engine/runtime/platform.js';
+import { contextOf } from '../engine/runtime/request-context.js';
+import { StartError } from '../engine/runtime/start-error.js';
 import { standardOutput } from './logging/output.js';
 import { errorFields, redactedPaths } from './logging/redaction.js';
-import { pathOf } from './scope.js';
-import { finalStatus } from './common/outcome.js';
+import { pathOf } from '../engine/pipeline/scope.js';
+import { finalStatus } from '../engine/pipeline/outcome.js';
 
 export interface LoggingOptions {
   /** `LOG_LEVEL` overrides it. */

@@ -1,6 +1,6 @@
 import type { Request } from 'express';
-import type { Platform } from '../runtime/platform.js';
-import { contextOf } from '../runtime/request-context.js';
+import type { Platform } from '../engine/runtime/platform.js';
+import { contextOf } from '../engine/runtime/request-context.js';
 
 let current: Platform | undefined;
 

@@ -1,14 +1,14 @@
 import type { NextFunction, Request, Response } from 'express';
-import type { Middleware } from '../runtime/chain.js';
-import { clientAddress } from '../runtime/client-address.js';
-import type { Platform } from '../runtime/platform.js';
-import { addHeader } from '../runtime/ready-headers.js';
-import { keyPrefix, sharedRedis } from '../runtime/redis.js';
-import { contextOf } from '../runtime/request-context.js';
-import { ServiceError } from '../runtime/service-error.js';
+import type { Middleware } from '../engine/runtime/chain.js';
+import { clientAddress } from '../engine/runtime/client-address.js';
+import type { Platform } from '../engine/runtime/platform.js';
+import { addHeader } from '../engine/runtime/preformatted-headers.js';
+import { keyPrefix, sharedRedis } from '../engine/runtime/redis.js';
+import { contextOf } from '../engine/runtime/request-context.js';
+import { ServiceError } from '../engine/runtime/service-error.js';
 import { memoryCounter, sharedCounter, type Quota, type Usage } from './rate-limit/counter.js';
 import { networkOf } from './rate-limit/network.js';
-import { coversRequest, scoped, type Scope } from './scope.js';
+import { coversRequest, scoped, type Scope } from '../engine/pipeline/scope.js';
 
 export interface RateLimitRule extends Quota {
   /** Names the rule in headers and in Redis. */
@@ -60,7 +60,7 @@ export function rateLimit(
       judge(applying, settled, res, next),
     );
   });
-  if (insideAuth) platform.beforeRefusal = limit;
+  if (insideAuth) platform.beforeRejection = limit;
   return limit;
 }
 

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import type { Middleware } from '../runtime/chain.js';
-import { addHeader } from '../runtime/ready-headers.js';
-import { contextOf } from '../runtime/request-context.js';
+import type { Middleware } from '../engine/runtime/chain.js';
+import { addHeader } from '../engine/runtime/preformatted-headers.js';
+import { contextOf } from '../engine/runtime/request-context.js';
 
 export interface RequestIdOptions {
   header: string;

@@ -1,17 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import type { ServerResponse } from 'node:http';
 import type { Request, Response } from 'express';
-import type { Middleware } from '../runtime/chain.js';
-import { isoNow } from '../runtime/clock.js';
-import type { ErrorBody } from '../runtime/error-catalogue.js';
+import type { Middleware } from '../engine/runtime/chain.js';
+import { isoNow } from '../engine/runtime/clock.js';
+import type { ErrorBody } from '../engine/runtime/error-catalogue.js';
 import {
   errorIn,
   isPlainJson,
   keepEntityTag,
   ownEnvelopeIn,
-} from '../runtime/hand-written-body.js';
-import { contextOf } from '../runtime/request-context.js';
-import { coversRequest, type Scope } from './scope.js';
+} from '../engine/runtime/hand-written-body.js';
+import { contextOf } from '../engine/runtime/request-context.js';
+import { coversRequest, type Scope } from '../engine/pipeline/scope.js';
 
 export interface ResponseFormatOptions {
   scope?: Scope;

@@ -1,6 +1,10 @@
 import helmet from 'helmet';
-import type { Middleware } from '../runtime/chain.js';
-import { addReadyLines, headerLine, sampleResponse } from '../runtime/ready-headers.js';
+import type { Middleware } from '../engine/runtime/chain.js';
+import {
+  addReadyLines,
+  headerLine,
+  sampleResponse,
+} from '../engine/runtime/preformatted-headers.js';
 
 /** Sets helmet's headers. They never vary, so helmet runs once and its result is copied. */
 export function securityHeaders(): Middleware {

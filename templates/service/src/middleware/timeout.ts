@@ -1,8 +1,8 @@
 import type { Response } from 'express';
-import type { Middleware } from '../runtime/chain.js';
-import type { Interceptor } from '../runtime/platform.js';
-import { contextOf } from '../runtime/request-context.js';
-import { ServiceError } from '../runtime/service-error.js';
+import type { Middleware } from '../engine/runtime/chain.js';
+import type { Interceptor } from '../engine/runtime/platform.js';
+import { contextOf } from '../engine/runtime/request-context.js';
+import { ServiceError } from '../engine/runtime/service-error.js';
 
 export interface TimeoutOptions {
   milliseconds: number;

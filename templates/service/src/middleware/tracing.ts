@@ -11,14 +11,14 @@ import {
 } from '@opentelemetry/api';
 import { getRPCMetadata } from '@opentelemetry/core';
 import type { Request, Response } from 'express';
-import { agentSpan, sentryTraceId } from '../runtime/agents.js';
-import type { Middleware } from '../runtime/chain.js';
-import type { Interceptor, Platform } from '../runtime/platform.js';
-import { contextOf } from '../runtime/request-context.js';
-import { ServiceError } from '../runtime/service-error.js';
-import { pathOf } from './scope.js';
-import { finalStatus } from './common/outcome.js';
-import { routeTemplate } from './common/route-template.js';
+import { agentSpan, sentryTraceId } from '../engine/runtime/agents.js';
+import type { Middleware } from '../engine/runtime/chain.js';
+import type { Interceptor, Platform } from '../engine/runtime/platform.js';
+import { contextOf } from '../engine/runtime/request-context.js';
+import { ServiceError } from '../engine/runtime/service-error.js';
+import { pathOf } from '../engine/pipeline/scope.js';
+import { finalStatus } from '../engine/pipeline/outcome.js';
+import { routeTemplate } from '../engine/pipeline/route-template.js';
 import { NEW_TRACE_ID, startTracer } from './tracing/provider.js';
 
 export interface TracingOptions {

@@ -1,12 +1,12 @@
 import type { NextFunction, Request } from 'express';
-import { decode, receive, type Decoded } from '../api/http/input.js';
-import { jsonBody } from '../api/http/json-body.js';
-import { refusalOf } from '../api/http/refusal.js';
-import type { Params } from '../domain/core/operation.js';
-import { chain, type Middleware } from '../runtime/chain.js';
-import { contextOf } from '../runtime/request-context.js';
-import type { FieldProblem } from '../runtime/service-error.js';
-import { InputValidator } from './input-validator.js';
+import { decode, receive, type Decoded } from '../engine/http/input.js';
+import { jsonBody } from '../engine/http/json-body.js';
+import { rejectionOf } from '../engine/http/rejection.js';
+import type { Params } from '../engine/resources/operation.js';
+import { chain, type Middleware } from '../engine/runtime/chain.js';
+import { contextOf } from '../engine/runtime/request-context.js';
+import type { FieldProblem } from '../engine/runtime/service-error.js';
+import { InputValidator } from './validation/validator.js';
 
 export interface ValidationOptions {
   maxBodyBytes: number;
@@ -21,7 +21,7 @@ export function validation({ maxBodyBytes }: ValidationOptions): Middleware {
     const decoded = decode(req, true);
     validator.check(decoded);
     decoded.validate = validate;
-    next(refusalOf(decoded));
+    next(rejectionOf(decoded));
   };
   const readAndCheck: Middleware = (req, _res, next) => {
     if (!contextOf(req).operation) return next();

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import type { Row as Stored } from '../../src/domain/core/storage.js';
+import type { Row as Stored } from '../../src/engine/resources/storage.js';
 import type { Identity } from './credentials/credentials.js';
-import type { Answer, Fields } from './http/answer.js';
+import type { TestResponse, Fields } from './http/response.js';
 import { Inputs } from './inputs.js';
 import type { TestService } from './service.js';
 import { CannotArrange } from './skip.js';
@@ -96,7 +96,7 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
   }
 
   /** The answer's data. Anything but a success stops the test. */
-  succeeded<Data>(operation: string, answer: Answer<Data>): Data {
+  succeeded<Data>(operation: string, answer: TestResponse<Data>): Data {
     if (answer.status < 400) return answer.data;
     if (answer.status === 413)
       throw new CannotArrange(`A made-up body is too large for ${operation}.`);

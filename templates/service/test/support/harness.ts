@@ -1,5 +1,5 @@
 import { afterEach, it as plainIt } from 'vitest';
-import type { CoreEnv } from '../../src/domain/core/core-env.js';
+import type { CoreEnv } from '../../src/engine/resources/core-env.js';
 import { Factory, type ResourceTypes } from './factory.js';
 import { TestService, type ServiceOptions } from './service.js';
 import { CannotArrange } from './skip.js';

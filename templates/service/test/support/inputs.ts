@@ -1,4 +1,4 @@
-import { isObject, type Fields } from './http/answer.js';
+import { isObject, type Fields } from './http/response.js';
 import { bodyFields, isJson, routeOf, schemas, type Parameter } from './http/contract.js';
 import type { Input } from './http/request.js';
 import { CannotArrange } from './skip.js';

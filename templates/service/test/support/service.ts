@@ -1,8 +1,8 @@
 import type { Express } from 'express';
-import type { CoreEnv } from '../../src/domain/core/core-env.js';
+import type { CoreEnv } from '../../src/engine/resources/core-env.js';
 import type { Identity } from './credentials/credentials.js';
 import { scratchDatabase, type ScratchDatabase } from './database.js';
-import { answerOf, type Answer, type Fields } from './http/answer.js';
+import { answerOf, type TestResponse, type Fields } from './http/response.js';
 import { requestFor, type Input, type Request } from './http/request.js';
 import { startInstance, type Instance } from './instance.js';
 import type { Subject } from './subject.js';
@@ -39,14 +39,14 @@ export class TestService<Env extends CoreEnv = CoreEnv> {
     operation: string,
     input: Input = {},
     caller?: Identity,
-  ): Promise<Answer<Data>> {
+  ): Promise<TestResponse<Data>> {
     return this.send(requestFor(operation, input), caller);
   }
 
   /** Sends any request, such as one for a hand-written route. */
-  async send<Data = Fields>(request: Request, caller?: Identity): Promise<Answer<Data>> {
+  async send<Data = Fields>(request: Request, caller?: Identity): Promise<TestResponse<Data>> {
     const { method, path, headers, body } = caller ? this.signed(request, caller) : request;
-    const attempt = async (): Promise<Answer<Data>> => {
+    const attempt = async (): Promise<TestResponse<Data>> => {
       const { origin } = await this.#instance();
       return answerOf(await fetch(origin + path, { method, headers, body, redirect: 'manual' }));
     };

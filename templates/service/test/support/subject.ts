@@ -1,5 +1,5 @@
 import type { Express } from 'express';
-import type { CoreEnv } from '../../src/domain/core/core-env.js';
+import type { CoreEnv } from '../../src/engine/resources/core-env.js';
 import type { Credentials } from './credentials/credentials.js';
 
 export interface ResourceFacts {

@@ -1,8 +1,8 @@
 import { createHash, randomBytes } from 'node:crypto';
-import type { Caller } from '../../runtime/caller.js';
-import type { Platform } from '../../runtime/platform.js';
-import { developmentKey } from '../../runtime/signing-keys.js';
-import { StartError } from '../../runtime/start-error.js';
+import type { Caller } from '../../engine/runtime/caller.js';
+import type { Platform } from '../../engine/runtime/platform.js';
+import { developmentKey } from '../../engine/runtime/signing-keys.js';
+import { StartError } from '../../engine/runtime/start-error.js';
 import { invalidToken, type Transport, type Verifier } from './credentials.js';
 import { refuseUnresolved } from './unresolved.js';
 

@@ -1,4 +1,4 @@
-import type { Caller } from '../../runtime/caller.js';
+import type { Caller } from '../../engine/runtime/caller.js';
 import { invalidToken, type TokenRules, type Verdict } from './credentials.js';
 
 const SCOPE_CLAIMS = ['scope', 'scp', 'roles'];

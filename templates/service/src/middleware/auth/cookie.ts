@@ -8,7 +8,7 @@ import {
   repeatCsrfToken,
   sendCsrfToken,
 } from './csrf.js';
-import { isSafeMethod } from '../common/requests.js';
+import { isSafeMethod } from '../../engine/pipeline/requests.js';
 import { Rejection, type Transport, type Verdict } from './credentials.js';
 
 const NO_CSRF_TOKEN = new Rejection('auth/csrf', 'X-CSRF-Token does not go with the cookie.');

@@ -1,5 +1,5 @@
 import type { Request } from 'express';
-import type { Caller } from '../../runtime/caller.js';
+import type { Caller } from '../../engine/runtime/caller.js';
 
 export interface TokenRules {
   algorithms: readonly string[];
@@ -19,7 +19,7 @@ export interface TokenRules {
   keyHeader?: string;
 }
 
-export type Refusal =
+type RejectionCode =
   | 'auth/missing_token'
   | 'auth/invalid_token'
   | 'auth/expired_token'
@@ -29,7 +29,7 @@ export type Refusal =
 /** The caller is sent the code. The reason is for the log, and quotes nothing from the token. */
 export class Rejection {
   constructor(
-    readonly code: Refusal,
+    readonly code: RejectionCode,
     readonly reason?: string,
   ) {}
 }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { parse } from 'cookie';
 import type { CookieOptions, Request, Response } from 'express';
-import { forwardedPrefix } from '../../runtime/forwarded-prefix.js';
+import { forwardedPrefix } from '../../engine/runtime/forwarded-prefix.js';
 
 export const ACCESS_COOKIE = 'access_token';
 export const REFRESH_COOKIE = 'refresh_token';

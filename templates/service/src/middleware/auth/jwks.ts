@@ -1,5 +1,5 @@
 import { createPublicKey, type JsonWebKey, type KeyObject } from 'node:crypto';
-import type { Platform } from '../../runtime/platform.js';
+import type { Platform } from '../../engine/runtime/platform.js';
 
 const MAX_AGE_MS = 600_000;
 /** The least time between fetches that a caller can bring about. */

@@ -1,8 +1,8 @@
 import { createVerifier, TOKEN_ERROR_CODES, type Algorithm } from 'fast-jwt';
 import { LRUCache } from 'lru-cache';
-import type { Caller } from '../../runtime/caller.js';
-import type { Platform } from '../../runtime/platform.js';
-import { jwtSecret, usesSecret } from '../../runtime/signing-keys.js';
+import type { Caller } from '../../engine/runtime/caller.js';
+import type { Platform } from '../../engine/runtime/platform.js';
+import { jwtSecret, usesSecret } from '../../engine/runtime/signing-keys.js';
 import { callerOf } from './claims.js';
 import { invalidToken, Rejection } from './credentials.js';
 import type { TokenRules, Verdict, Verifier } from './credentials.js';

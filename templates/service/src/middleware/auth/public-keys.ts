@@ -1,14 +1,14 @@
 import { createPublicKey, type KeyObject } from 'node:crypto';
 import { createDecoder } from 'fast-jwt';
-import type { Platform } from '../../runtime/platform.js';
+import type { Platform } from '../../engine/runtime/platform.js';
 import {
   algorithmOf,
   jwtPrivateKey,
   KEY_REQUIREMENTS,
   pemVariable,
   usesSecret,
-} from '../../runtime/signing-keys.js';
-import { StartError } from '../../runtime/start-error.js';
+} from '../../engine/runtime/signing-keys.js';
+import { StartError } from '../../engine/runtime/start-error.js';
 import { invalidToken, Rejection } from './credentials.js';
 import type { TokenRules, Verdict, Verifier } from './credentials.js';
 import { KeySet, type PublishedKey } from './jwks.js';

@@ -1,5 +1,5 @@
-import type { Platform } from '../../runtime/platform.js';
-import { StartError } from '../../runtime/start-error.js';
+import type { Platform } from '../../engine/runtime/platform.js';
+import { StartError } from '../../engine/runtime/start-error.js';
 
 const REFERENCE = /(^|,)\s*(file|aws-sm|gcp-sm|azure-kv):\/\//;
 

@@ -1,8 +1,8 @@
-import type { Middleware } from '../../runtime/chain.js';
-import type { Platform } from '../../runtime/platform.js';
-import { contextOf } from '../../runtime/request-context.js';
-import { beforeEnd } from '../common/recording.js';
-import { isSafeMethod } from '../common/requests.js';
+import type { Middleware } from '../../engine/runtime/chain.js';
+import type { Platform } from '../../engine/runtime/platform.js';
+import { contextOf } from '../../engine/runtime/request-context.js';
+import { beforeEnd } from '../../engine/pipeline/recording.js';
+import { isSafeMethod } from '../../engine/pipeline/requests.js';
 import type { CacheStore } from './store.js';
 
 export interface Writers {

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
-import { RECONNECT_MS, REDIS_TIMEOUT_MS, type SharedRedis } from '../../runtime/redis.js';
+import { RECONNECT_MS, REDIS_TIMEOUT_MS, type SharedRedis } from '../../engine/runtime/redis.js';
 
 /** An entry's place, as it was when it was looked up. */
 export interface Slot {

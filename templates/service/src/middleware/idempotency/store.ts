@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
-import type { SharedRedis } from '../../runtime/redis.js';
-import type { CommitWatcher, OperationOutput } from '../../runtime/request-context.js';
-import type { Recording } from '../common/recording.js';
+import type { SharedRedis } from '../../engine/runtime/redis.js';
+import type { CommitWatcher, OperationOutput } from '../../engine/runtime/request-context.js';
+import type { Recording } from '../../engine/pipeline/recording.js';
 
 /** What is known under a key. It has no answer while the first request runs. */
 export interface Entry {

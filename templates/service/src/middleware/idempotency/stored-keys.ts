@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import type { Storage } from '../../domain/core/storage.js';
-import type { Platform } from '../../runtime/platform.js';
-import { databaseOf } from '../../storage/database.js';
-import { KeyTable } from '../../storage/idempotency-keys.js';
-import { storableJson } from '../common/recording.js';
+import type { Storage } from '../../engine/resources/storage.js';
+import type { Platform } from '../../engine/runtime/platform.js';
+import { databaseOf } from '../../engine/sql/database.js';
+import { KeyTable } from '../../engine/sql/idempotency-keys.js';
+import { storableJson } from '../../engine/pipeline/recording.js';
 import { keyInUse } from './errors.js';
 import type { DurableKeys, Entry } from './store.js';
 

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { RateLimiterRedis } from 'rate-limiter-flexible';
-import type { SharedRedis } from '../../runtime/redis.js';
+import type { SharedRedis } from '../../engine/runtime/redis.js';
 
 export interface Quota {
   limit: number;

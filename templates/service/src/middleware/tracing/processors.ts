@@ -7,7 +7,7 @@ import {
   type SpanExporter,
   type SpanProcessor,
 } from '@opentelemetry/sdk-trace';
-import { StartError } from '../../runtime/start-error.js';
+import { StartError } from '../../engine/runtime/start-error.js';
 import type { Warn } from './sdk-log.js';
 import type { OtelSettings } from './settings.js';
 

@@ -12,8 +12,8 @@ import {
   type IdGenerator,
   type SpanLimits,
 } from '@opentelemetry/sdk-trace';
-import { otelGlobals } from '../../runtime/agents.js';
-import type { Platform } from '../../runtime/platform.js';
+import { otelGlobals } from '../../engine/runtime/agents.js';
+import type { Platform } from '../../engine/runtime/platform.js';
 import { processorsFrom } from './processors.js';
 import { propagatorFrom } from './propagator.js';
 import { samplerFrom } from './sampler.js';

@@ -5,7 +5,7 @@ import {
   TraceIdRatioBasedSampler,
   type Sampler,
 } from '@opentelemetry/sdk-trace';
-import { StartError } from '../../runtime/start-error.js';
+import { StartError } from '../../engine/runtime/start-error.js';
 import type { OtelSettings } from './settings.js';
 
 const ARGUMENT = 'OTEL_TRACES_SAMPLER_ARG';

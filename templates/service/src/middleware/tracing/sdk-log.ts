@@ -1,6 +1,6 @@
 import { diag, DiagLogLevel } from '@opentelemetry/api';
-import { otelGlobals } from '../../runtime/agents.js';
-import type { Platform } from '../../runtime/platform.js';
+import { otelGlobals } from '../../engine/runtime/agents.js';
+import type { Platform } from '../../engine/runtime/platform.js';
 import type { OtelSettings } from './settings.js';
 
 const WINDOW_MS = 60_000;

@@ -1,4 +1,4 @@
-import type { Platform } from '../../runtime/platform.js';
+import type { Platform } from '../../engine/runtime/platform.js';
 
 /** The SDK's packages read these themselves, but for the propagators, which a process sets once. */
 const READ_ELSEWHERE =

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import type { Harness } from '../harness.js';
-import type { Answer, Fields } from '../http/answer.js';
+import type { TestResponse, Fields } from '../http/response.js';
 import { expectError, expectKept, expectSuccess, type Call } from './expect.js';
 
 /** Registration and sessions. */
@@ -82,6 +82,6 @@ function post(operation: string, body: Fields): Call {
   return { operation, input: { body } };
 }
 
-function refreshWith({ data, cookies }: Answer): Call {
+function refreshWith({ data, cookies }: TestResponse): Call {
   return post('refresh', { refresh_token: data.refresh_token ?? cookies.refresh_token });
 }

@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import type { Identity } from '../credentials/credentials.js';
 import type { Harness } from '../harness.js';
-import { isObject, type Answer, type Fields } from '../http/answer.js';
+import { isObject, type TestResponse, type Fields } from '../http/response.js';
 import { breachOf } from '../http/contract.js';
 import type { Input } from '../http/request.js';
 
@@ -11,7 +11,7 @@ export interface Call {
   by?: Identity;
 }
 
-export function expectDescribed(operation: string, answer: Answer<unknown>): void {
+export function expectDescribed(operation: string, answer: TestResponse<unknown>): void {
   expect(breachOf(operation, answer), `openapi.json, for ${operation}: ${answer.text}`).toBe(
     undefined,
   );
@@ -21,7 +21,7 @@ export function expectDescribed(operation: string, answer: Answer<unknown>): voi
 export async function expectSuccess<Data = Fields>(
   { service, factory }: Harness,
   { operation, input, by }: Call,
-): Promise<Answer<Data>> {
+): Promise<TestResponse<Data>> {
   factory.inputs.assertAllowed(operation);
   const answer = await service.call<Data>(operation, input, by);
   factory.succeeded(operation, answer);

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { expect } from 'vitest';
 import type { Row, RowOptions } from '../factory.js';
 import type { Harness } from '../harness.js';
-import { isObject, type Fields } from '../http/answer.js';
+import { isObject, type Fields } from '../http/response.js';
 import { CannotArrange } from '../skip.js';
 import type { ResourceFacts } from '../subject.js';
 import { rowCall, validCall } from './calls.js';

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import { contextOf } from '../../../src/runtime/request-context.js';
+import { contextOf } from '../../../src/engine/runtime/request-context.js';
 import type { Credentials, Identity } from './credentials.js';
 
 const HEADER = 'x-test-caller';

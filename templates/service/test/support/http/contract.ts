@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { Schemas, type Schema } from '../values/schemas.js';
-import type { Answer } from './answer.js';
+import type { TestResponse } from './response.js';
 
 type Style = Pick<Parameter, 'style' | 'explode'>;
 type Content = Record<string, { schema?: Schema; encoding?: Record<string, Style> }>;
@@ -70,7 +70,7 @@ export function bodyFields(operationId: string): [name: string, schema: Schema |
 }
 
 /** How an answer departs from what openapi.json says of its operation, if it does. */
-export function breachOf(operationId: string, answer: Answer<unknown>): string | undefined {
+export function breachOf(operationId: string, answer: TestResponse<unknown>): string | undefined {
   const { method, responses } = routeOf(operationId);
   const listed = responses[answer.status];
   if (!listed) return `it does not list the status ${answer.status}`;

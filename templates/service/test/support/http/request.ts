@@ -1,5 +1,5 @@
 import { CannotArrange } from '../skip.js';
-import { isObject, type Fields } from './answer.js';
+import { isObject, type Fields } from './response.js';
 import { bodyFields, isJson, routeOf, schemas, type Parameter } from './contract.js';
 import { inPath, inQuery, partsOf, text } from './styles.js';
 

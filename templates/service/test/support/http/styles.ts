@@ -1,5 +1,5 @@
 // The ways in which OpenAPI spells a value out in a URL or a header.
-import { isObject } from './answer.js';
+import { isObject } from './response.js';
 import type { Parameter } from './contract.js';
 
 const DELIMITERS: Record<string, string> = { spaceDelimited: '%20', pipeDelimited: '%7C' };

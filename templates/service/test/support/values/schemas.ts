@@ -1,6 +1,6 @@
 import { Ajv2020, type ValidateFunction } from 'ajv/dist/2020.js';
 import formats from 'ajv-formats';
-import { isMultipleOf } from '../../../src/api/http/numbers.js';
+import { isMultipleOf } from '../../../src/engine/http/numbers.js';
 
 /** JSON Schema 2020-12. Only the keywords that values are made from are spelled out. */
 export interface Schema {

@@ -5,7 +5,7 @@ import { api } from './contracts.js';
 import { registerAuthRoutes } from './handlers/auth.js';
 import { registerProjectRoutes } from './handlers/project.js';
 import { registerTaskRoutes } from './handlers/task.js';
-import { OperationRouter } from './http/router.js';
+import { OperationRouter } from '../engine/http/router.js';
 
 export function operationRoutes(env: Env): RequestHandler {
   const router = new OperationRouter(api);

@@ -2,7 +2,8 @@
 import type { Application } from 'express';
 import { api } from '../api/contracts.js';
 import type { Env } from '../domain/env.js';
-import { errorCatalogue } from '../runtime/catalogue.js';
+import { errorCatalogue } from '../domain/catalogue.js';
+import { scoped, scopedSteps } from '../engine/pipeline/scope.js';
 import { auth } from './auth.js';
 import { bearerTransport } from './auth/credentials.js';
 import { secretVerifier } from './auth/jwt.js';
@@ -19,13 +20,12 @@ import { rateLimit } from './rate-limit.js';
 import { requestId } from './request-id.js';
 import { responseFormat } from './response.js';
 import { retry } from './retry.js';
-import { scoped, scopedSteps } from './scope.js';
 import { securityHeaders } from './security-headers.js';
 import { callTimeout, timeout } from './timeout.js';
 import { validation } from './validation.js';
-import { installPipeline } from './pipeline.js';
+import { installPipeline } from '../engine/pipeline/pipeline.js';
 
-export { routeStandards, setupErrorHandler } from './pipeline.js';
+export { routeStandards, setupErrorHandler } from '../engine/pipeline/pipeline.js';
 
 /** Puts the standards of transformations.yaml in place. Each list goes from outer to inner. */
 export function setupMiddleware(app: Application, { platform }: Env): void {

@@ -2,8 +2,8 @@
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import type { Express } from 'express';
-import { HttpServer } from '../../src/api/http/http-server.js';
-import type { CoreEnv } from '../../src/domain/core/core-env.js';
+import { HttpServer } from '../../src/engine/http/http-server.js';
+import type { CoreEnv } from '../../src/engine/resources/core-env.js';
 import type { Subject } from './subject.js';
 
 const STOP_MS = 5000;

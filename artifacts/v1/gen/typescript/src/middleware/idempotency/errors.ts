@@ -4,7 +4,7 @@ import {
   RequestError,
   ServiceError,
   type FieldProblem,
-} from '../../runtime/service-error.js';
+} from '../../engine/runtime/service-error.js';
 
 export function invalidKey(message: string): ServiceError {
   return new ServiceError(invalid(problem(message)));

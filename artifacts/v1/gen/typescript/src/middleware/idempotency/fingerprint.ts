@@ -2,8 +2,8 @@
 import { createHmac } from 'node:crypto';
 import { finished } from 'node:stream/promises';
 import type { Request } from 'express';
-import { canonicalJson } from '../common/canonical.js';
-import { hasBody } from '../common/requests.js';
+import { canonicalJson } from '../../engine/pipeline/canonical.js';
+import { hasBody } from '../../engine/pipeline/requests.js';
 
 export interface Fingerprint {
   /** Undefined while the body has not been read. */

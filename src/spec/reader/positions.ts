@@ -1,0 +1,72 @@
+import type { SourceText } from '../../diagnostics/source-text.js';
+import type { SpecDocument } from '../types.js';
+
+/** Where one entry of a mapping or list was written. */
+export interface Position {
+  source: SourceText;
+  key: number;
+  value: number;
+}
+
+export type Mapping = Record<string, unknown>;
+export type Container = Mapping | unknown[];
+type Key = string | number;
+
+/**
+ * Places go with the container and not with the path, so they stay true when entries are merged
+ * from other files, renamed or removed.
+ */
+const places = new WeakMap<Container, Map<string, Position>>();
+
+export function isContainer(value: unknown): value is Container {
+  return typeof value === 'object' && value !== null;
+}
+
+export function entryOf(container: unknown, key: Key): unknown {
+  const has = isContainer(container) && Object.hasOwn(container, key);
+  return has ? (container as Mapping)[key] : undefined;
+}
+
+export function positionOf(container: Container, key: Key): Position | undefined {
+  return places.get(container)?.get(String(key));
+}
+
+export function setEntry(container: Container, key: Key, value: unknown, place?: Position): void {
+  if (key === '__proto__') {
+    const descriptor = { value, enumerable: true, writable: true, configurable: true };
+    Object.defineProperty(container, key, descriptor);
+  } else (container as Mapping)[key] = value;
+  if (!place) return;
+  let known = places.get(container);
+  if (!known) places.set(container, (known = new Map<string, Position>()));
+  known.set(String(key), place);
+}
+
+export function removeEntry(container: Container, key: Key): void {
+  if (!Array.isArray(container)) {
+    Reflect.deleteProperty(container, key);
+    return;
+  }
+  for (let index = Number(key); index < container.length - 1; index++) {
+    setEntry(container, index, container[index + 1], positionOf(container, index + 1));
+  }
+  container.pop();
+}
+
+/** `root` is where the data as a whole stands. */
+export function documentOf<Data>(data: Data, root: Position): SpecDocument<Data> {
+  return {
+    data,
+    locate(path, part = 'value') {
+      let place = root;
+      let value: unknown = data;
+      for (const key of path) {
+        const next = isContainer(value) ? positionOf(value, key) : undefined;
+        if (!next) return place.source.locate(place.key);
+        place = next;
+        value = entryOf(value, key);
+      }
+      return place.source.locate(place[part]);
+    },
+  };
+}

@@ -1,0 +1,48 @@
+import type { Request } from 'express';
+import type { BatchOperation } from '../resources/batch.js';
+import type { CoreEnv } from '../resources/core-env.js';
+import type { Input, Params } from '../resources/operation.js';
+import { err, ok, type Result } from '../resources/result.js';
+import { errorResponseFor, type ErrorCatalogue } from '../runtime/error-catalogue.js';
+import { invalid, ServiceError } from '../runtime/service-error.js';
+import { decode } from './input.js';
+import { perform } from './perform.js';
+import { MAX_PROBLEMS } from './problems.js';
+
+/** Runs a batch, and gives each item's row or its error from the catalogue. */
+export function performBatch<Env extends CoreEnv>(
+  env: Env,
+  req: Request,
+  operation: BatchOperation<Env, object>,
+  catalogue: ErrorCatalogue,
+): Promise<object> {
+  const resultOf = (outcome: Result<object>, index: number): object => {
+    if (outcome.ok) return { index, status: 201, success: true, data: outcome.value, error: null };
+    const language = (available: string[]): string | undefined =>
+      req.acceptsLanguages(available) || undefined;
+    const { status, body } = errorResponseFor(new ServiceError(outcome.error), catalogue, language);
+    return { index, status, success: false, data: null, error: body };
+  };
+
+  return perform(env, req, async (callEnv, input: Input<{ items?: Params[] } | null>) => {
+    const { batch } = decode(req);
+    if (!Array.isArray(input.body?.items)) {
+      // The validation standard says so first, unless it is off.
+      return err(invalid([{ in: 'body', field: 'items', message: 'must be array' }]));
+    }
+    const items = input.body.items.map((item, index) => {
+      const own = batch?.items[index]?.problems.slice(0, MAX_PROBLEMS) ?? [];
+      return own.length > 0 ? err(invalid(own)) : ok(item);
+    });
+    const outcomes = await operation(callEnv, { ...input, body: items });
+    if (!outcomes.ok) return outcomes;
+    const total = items.length;
+    const succeeded = outcomes.value.filter((outcome) => outcome.ok).length;
+    return ok({
+      total,
+      succeeded,
+      failed: total - succeeded,
+      results: outcomes.value.map(resultOf),
+    });
+  });
+}

@@ -1,0 +1,122 @@
+import { createServer, IncomingMessage, ServerResponse, type Server } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import type { Express } from 'express';
+import type { Platform } from '../runtime/platform.js';
+import { hasRouteAt, passes, probeOf, sendStatus, type Probe } from './probes.js';
+import { quickJson } from './send-json.js';
+import { addShortcut } from './fast-path.js';
+
+/** Above the 60 seconds for which common load balancers keep a connection. */
+export const KEEP_ALIVE_MS = 65_000;
+/** An ordinary start is over by then, and a client that came early is served after all. */
+const START_GRACE_MS = 2000;
+/** A load balancer that has asked for readiness within this time is taken to go by it. */
+const WATCHED_MS = 60_000;
+const SWEEP_MS = 25;
+
+export interface Served {
+  app: Express;
+  platform: Platform;
+  /** One of these at a probe's path takes the probe's place. */
+  operations?: readonly { method: string; path: string }[];
+}
+
+/** The HTTP server. It can listen before the app exists, and answers the probes from then on. */
+export class HttpServer {
+  readonly server: Server;
+
+  readonly #request: IncomingMessage;
+  readonly #response: ServerResponse;
+  /** The requests that came before the app, each with the timer that rejects it. */
+  readonly #early = new Map<ServerResponse, NodeJS.Timeout>();
+  #service: { app: Express; platform: Platform; taken: Probe[] } | undefined;
+  #isDraining = false;
+  #askedAt = -Infinity;
+
+  constructor() {
+    class AppRequest extends IncomingMessage {}
+    class AppResponse extends ServerResponse {}
+    [this.#request, this.#response] = [AppRequest.prototype, AppResponse.prototype];
+    const classes = {
+      IncomingMessage: AppRequest,
+      ServerResponse: AppResponse as typeof ServerResponse,
+    };
+    this.server = createServer({ ...classes, keepAliveTimeout: KEEP_ALIVE_MS }, (req, res) => {
+      if (this.#isDraining) res.setHeader('Connection', 'close');
+      this.#handle(req, res);
+    });
+  }
+
+  /**
+   * Serves `app` from now on. Express swaps the prototype of each request and response, which costs
+   * most of its speed. Objects that are born with the app's prototypes turn that swap into nothing.
+   */
+  open({ app, platform, operations = [] }: Served): void {
+    Object.setPrototypeOf(this.#request, app.request);
+    Object.setPrototypeOf(this.#response, app.response);
+    const json = quickJson(app);
+    if (json) Object.assign(this.#response, { json });
+    Object.assign(app, { request: this.#request, response: this.#response });
+    addShortcut(app);
+
+    const taken = (['/livez', '/readyz'] as const).filter(
+      (probe) =>
+        hasRouteAt(app, probe) ||
+        operations.some(({ method, path }) => method === 'GET' && path === probe),
+    );
+    this.#service = { app, platform, taken };
+    for (const [res, timer] of this.#early) {
+      clearTimeout(timer);
+      this.#handle(res.req, res);
+    }
+    this.#early.clear();
+  }
+
+  get isWatched(): boolean {
+    return Date.now() - this.#askedAt < WATCHED_MS;
+  }
+
+  /**
+   * Reports "not ready", goes on serving for `delayMs` so that load balancers can notice, and then
+   * lets running requests finish. With `onlyWhileBusy`, the delay ends once no request runs.
+   */
+  async drain(delayMs = 0, onlyWhileBusy = false): Promise<void> {
+    const { server } = this;
+    this.#isDraining = true;
+    const countConnections = promisify(server.getConnections.bind(server));
+    for (const until = Date.now() + delayMs; Date.now() < until; await sleep(SWEEP_MS)) {
+      if (!onlyWhileBusy) continue;
+      server.closeIdleConnections();
+      if ((await countConnections()) === 0) break;
+    }
+    const sweep = setInterval(() => server.closeIdleConnections(), SWEEP_MS);
+    await new Promise((resolve) => server.close(resolve));
+    clearInterval(sweep);
+  }
+
+  #handle(req: IncomingMessage, res: ServerResponse): void {
+    const probe = probeOf(req);
+    if (probe === '/readyz') this.#askedAt = Date.now();
+    if (probe && !this.#service?.taken.includes(probe)) {
+      if (probe === '/livez') sendStatus(res, 'ok');
+      else void this.#readiness().then((status) => sendStatus(res, status));
+    } else if (this.#service) {
+      this.#service.app(req, res);
+    } else {
+      const reject = (): void => {
+        this.#early.delete(res);
+        sendStatus(res.setHeader('Retry-After', '1'), 'starting');
+      };
+      this.#early.set(res, setTimeout(reject, START_GRACE_MS));
+    }
+  }
+
+  async #readiness(): Promise<string> {
+    if (!this.#service) return 'starting';
+    const database = this.#service.platform.healthChecks.get('database');
+    const canServe = this.#isDraining || !database || (await passes(database));
+    if (this.#isDraining) return 'draining';
+    return canServe ? 'ok' : 'no database';
+  }
+}

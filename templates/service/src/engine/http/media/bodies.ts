@@ -1,0 +1,97 @@
+import { MIMEType, promisify } from 'node:util';
+import express, { type Request, type Response } from 'express';
+import { ServiceError } from '../../runtime/service-error.js';
+import type { Schema } from '../../schema/schema.js';
+import type { Shape } from '../../schema/shape.js';
+import type { BodyContract, Style } from '../contract.js';
+import { hasBody, jsonBody, malformed, sourceOf } from '../json-body.js';
+import { scalar } from '../parameters.js';
+
+/** A body as it came. */
+export interface Sent {
+  bytes: Buffer<ArrayBuffer>;
+  type: MIMEType;
+  shape: Shape;
+  encoding: Readonly<Record<string, Style>>;
+}
+
+export interface Media {
+  /** It may be a range, such as `image/*`. */
+  mediaType: string;
+  schema: Schema;
+  encoding?: Sent['encoding'];
+  /** Unset for JSON. */
+  parse?: (sent: Sent) => unknown;
+}
+
+const JSON_TYPE = /^application\/(.+\+)?json$/;
+
+/** Reads a body of one of these media types, and refuses any other. */
+export function bodyIn({
+  maxBytes,
+  media,
+}: {
+  maxBytes: number;
+  media: readonly Media[];
+}): BodyContract['read'] {
+  const readJson = promisify(jsonBody({ maxBytes }));
+  const readBytes = promisify(express.raw({ limit: maxBytes, type: () => true }));
+  return async (req, shapes) => {
+    const type = typeOf(req);
+    const found = type && mediaFor(type, media);
+    if (!found) {
+      if (hasBody(req)) throw unsupported();
+      return undefined;
+    }
+    const { mediaType, schema, encoding = {}, parse } = found;
+    // An empty file or form is a body, once the caller has said what it is.
+    if (!hasBody(req) && (!parse || !req.headers['content-type'])) return undefined;
+    await (parse ? readBytes : readJson)(req, req.res as Response);
+    if (!parse) return { mediaType, schema, value: req.body as unknown };
+    const value = await parse({ bytes: bytesOf(req), type, shape: shapes.of(schema), encoding });
+    return { mediaType, schema, value };
+  };
+}
+
+export function asBytes({ bytes, type }: Sent): Blob {
+  return new Blob([bytes], { type: type.toString() });
+}
+
+export function asText({ bytes, type, shape }: Sent): unknown {
+  return scalar(textOf(bytes, type.params.get('charset') ?? undefined), shape);
+}
+
+export function textOf(bytes: Uint8Array, charset = 'utf-8'): string {
+  try {
+    return new TextDecoder(charset, { fatal: true, ignoreBOM: true }).decode(bytes);
+  } catch (error) {
+    throw error instanceof RangeError
+      ? unsupported()
+      : malformed('is not valid text in its charset');
+  }
+}
+
+function typeOf({ headers }: Request): MIMEType | undefined {
+  try {
+    return new MIMEType(headers['content-type'] ?? 'application/octet-stream');
+  } catch {
+    return undefined;
+  }
+}
+
+function mediaFor({ essence, type }: MIMEType, media: readonly Media[]): Media | undefined {
+  const named = (name: string): Media | undefined => media.find((each) => each.mediaType === name);
+  const json = media.filter(({ parse }) => !parse);
+  const onlyJson = json.length === 1 && JSON_TYPE.test(essence) ? json[0] : undefined;
+  return named(essence) ?? onlyJson ?? named(`${type}/*`) ?? named('*/*');
+}
+
+function bytesOf(req: Request): Sent['bytes'] {
+  const bytes: unknown = sourceOf(req) ?? (hasBody(req) ? req.body : Buffer.alloc(0));
+  if (Buffer.isBuffer(bytes)) return bytes as Sent['bytes'];
+  throw new Error("Another parser has read this operation's body; mount it on its own routes only");
+}
+
+function unsupported(): ServiceError {
+  return new ServiceError({ code: 'request/unsupported_media_type' });
+}

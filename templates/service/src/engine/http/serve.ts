@@ -1,0 +1,119 @@
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import type { Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Express } from 'express';
+import type { Platform } from '../runtime/platform.js';
+import { SettingsReader } from '../runtime/settings-reader.js';
+import { messageOf, StartError } from '../runtime/start-error.js';
+import { HttpServer, KEEP_ALIVE_MS, type Served } from './http-server.js';
+
+/** Adds something to the HTTP server, and gives the function that closes its connections. */
+export type Attachment = (server: Server, app: Express) => () => void;
+
+export interface Service extends Served {
+  attach?: Attachment;
+}
+
+/** Opens the port. Call it ahead of slow work, so that the probes are answered during that. */
+export type Listen = (platform: Platform) => Promise<void>;
+
+interface ServerSettings {
+  host: string;
+  port: number;
+  keepAliveMs: number;
+  stopMs: number;
+  /** Unset, it depends on whether anybody asks for readiness. */
+  delayMs: number | undefined;
+}
+
+const HOUR_MS = 3_600_000;
+const DEFAULT_DELAY_MS = 5000;
+/** The rest of a stop's time is kept for jobs, and for sending logs and spans. */
+const REQUESTS_SHARE = 0.9;
+
+/** Runs a service until it is told to stop. A failed start ends the process with one line. */
+export async function serve(createService: (listen: Listen) => Promise<Service>): Promise<void> {
+  try {
+    if (existsSync('.env')) process.loadEnvFile('.env');
+    const http = new HttpServer();
+    await start(http, await createService((platform) => listen(http, platform)));
+  } catch (error) {
+    console.error(`Cannot start: ${oneLine(error)}`);
+    if (process.env.LOG_LEVEL === 'debug' && !(error instanceof StartError)) console.error(error);
+    process.exit(1);
+  }
+}
+
+function settingsOf(platform: Platform): ServerSettings {
+  return SettingsReader.read(platform, (read) => {
+    const stopMs = read.int('STOP_TIMEOUT_MS', 25_000, [0, HOUR_MS]);
+    const hasDelay = platform.variable('STOP_DELAY_MS') !== undefined;
+    return {
+      host: read.string('HOST', '127.0.0.1'),
+      port: read.int('PORT', 3000, [0, 65_535]),
+      keepAliveMs: read.int('KEEP_ALIVE_MS', KEEP_ALIVE_MS, [1, 24 * HOUR_MS]),
+      stopMs,
+      delayMs: hasDelay ? read.int('STOP_DELAY_MS', 0, [0, Math.floor(stopMs * 0.8)]) : undefined,
+    };
+  });
+}
+
+async function listen({ server }: HttpServer, platform: Platform): Promise<void> {
+  const { host, port, keepAliveMs } = settingsOf(platform);
+  server.keepAliveTimeout = keepAliveMs;
+  try {
+    await once(server.listen(port, host), 'listening');
+  } catch (error) {
+    const taken = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
+    const reason = taken ? 'it is in use; set PORT to another' : oneLine(error);
+    throw new StartError(`cannot listen on port ${port} of ${host}: ${reason}`);
+  }
+}
+
+async function start(http: HttpServer, service: Service): Promise<void> {
+  const { app, platform, attach } = service;
+  const { host, stopMs, delayMs } = settingsOf(platform);
+  await platform.start();
+  http.open(service);
+  const detach = attach?.(http.server, app);
+
+  const drain = (signal: NodeJS.Signals): Promise<void> => {
+    // Ctrl-C comes from a person, who has no load balancer to wait for.
+    if (signal === 'SIGINT') return http.drain();
+    if (delayMs !== undefined) return http.drain(delayMs);
+    return http.drain(Math.min(DEFAULT_DELAY_MS, stopMs / 5), !http.isWatched);
+  };
+  const finish = async (signal: NodeJS.Signals): Promise<boolean> => {
+    detach?.();
+    const drained = await Promise.race([
+      drain(signal).then(() => true),
+      sleep(stopMs * REQUESTS_SHARE, false),
+    ]);
+    if (!drained) http.server.close().closeAllConnections();
+    await platform.stop();
+    return drained;
+  };
+  const stop = async (signal: NodeJS.Signals): Promise<void> => {
+    const finished = await Promise.race([finish(signal), sleep(stopMs, false)]);
+    if (!finished)
+      platform.logger.warn({}, 'requests or jobs were still running when time ran out');
+    process.exit(finished ? 0 : 1);
+  };
+  // npm passes a terminal's Ctrl-C on, so the same signal may well come twice.
+  let stopping: Promise<void> | undefined;
+  for (const signal of ['SIGINT', 'SIGTERM'] as const) {
+    process.on(signal, () => (stopping ??= stop(signal)));
+  }
+
+  const { port } = http.server.address() as AddressInfo;
+  platform.logger.info(
+    {},
+    `listening on http://${host.includes(':') ? `[${host}]` : host}:${port}`,
+  );
+}
+
+function oneLine(error: unknown): string {
+  return messageOf(error).replace(/\s*\n\s*/g, ' ');
+}

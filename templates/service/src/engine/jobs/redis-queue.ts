@@ -1,0 +1,109 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { DelayedError, Queue, UnrecoverableError, Worker, type Job } from 'bullmq';
+import { Redis } from 'ioredis';
+import type { QueuedJob } from '../resources/job-queue.js';
+import { RECONNECT_MS, REDIS_TIMEOUT_MS, tlsOptions } from '../runtime/redis.js';
+import { jobIn, type JobRow } from './job-table.js';
+import { CONCURRENCY, FIRST_RETRY_MS, type JobRunner } from './runner.js';
+
+const QUEUE = 'jobs';
+const FAILED_JOBS_KEPT = 1000;
+/** A crash can fall between handing a job over and deleting its row, which is then sent again. */
+const REMEMBERED_MS = 3_600_000;
+const UNKNOWN_WAIT_MS = 5000;
+const UNKNOWN_KEPT_MS = 86_400_000;
+
+/** Keeps jobs in Redis through BullMQ, and works on those of every instance. */
+export class RedisQueue {
+  readonly #producer: Redis;
+  readonly #consumer: Redis;
+  readonly #queue: Queue<QueuedJob>;
+  readonly #worker: Worker<QueuedJob>;
+  readonly #running = new Set<Promise<unknown>>();
+
+  constructor(
+    url: string,
+    prefix: string,
+    private readonly runner: JobRunner,
+  ) {
+    const shared = { ...tlsOptions(url), retryStrategy: () => RECONNECT_MS };
+    // The dispatcher must not wait for Redis to return, whereas the worker must.
+    this.#producer = new Redis(url, {
+      ...shared,
+      enableOfflineQueue: false,
+      autoResendUnfulfilledCommands: false,
+      commandTimeout: REDIS_TIMEOUT_MS,
+    });
+    this.#consumer = new Redis(url, { ...shared, maxRetriesPerRequest: null });
+    this.#queue = new Queue(QUEUE, { connection: this.#producer, prefix, skipVersionCheck: true });
+    this.#worker = new Worker(QUEUE, (job, token) => this.#attempt(job, token), {
+      connection: this.#consumer,
+      prefix,
+      concurrency: CONCURRENCY,
+      // The runner decides when to give up, and logs it.
+      maxStalledCount: Number.MAX_SAFE_INTEGER,
+    });
+    // These come with each try to reconnect. The shared connection logs the outage once.
+    const ignore = (): void => undefined;
+    this.#producer.on('error', ignore);
+    this.#consumer.on('error', ignore);
+    this.#queue.on('error', ignore);
+    this.#worker.on('error', ignore);
+  }
+
+  /** Waits for the connection, but does not hold up a start while Redis is down. */
+  async connected(): Promise<void> {
+    await Promise.race([
+      this.#queue.waitUntilReady(),
+      sleep(REDIS_TIMEOUT_MS, null, { ref: false }),
+    ]);
+  }
+
+  /** A job that Redis has had before is not added again. With no reply, it may yet take them. */
+  async add(rows: readonly JobRow[]): Promise<'taken' | 'rejected' | 'no reply'> {
+    if (this.#producer.status !== 'ready') return 'rejected';
+    const jobs = rows.map((row) => ({
+      name: row.name,
+      data: jobIn(row),
+      opts: {
+        deduplication: { id: row.id, ttl: REMEMBERED_MS },
+        attempts: this.runner.attemptsOf(jobIn(row)),
+        backoff: { type: 'exponential', delay: FIRST_RETRY_MS },
+        removeOnComplete: true,
+        removeOnFail: FAILED_JOBS_KEPT,
+      },
+    }));
+    return this.#queue.addBulk(jobs).then(
+      () => 'taken',
+      (error: Error) => (error.name === 'ReplyError' ? 'rejected' : 'no reply'),
+    );
+  }
+
+  /** Lets running jobs finish. Those that wait stay in Redis. */
+  async stopWorking(): Promise<void> {
+    const closed = this.#worker.close();
+    // Without Redis no job can be marked as done, and BullMQ would wait for it.
+    if (this.#consumer.status === 'ready') await closed;
+    else await Promise.allSettled(this.#running);
+  }
+
+  disconnect(): void {
+    this.#producer.disconnect();
+    this.#consumer.disconnect();
+  }
+
+  async #attempt(job: Job<QueuedJob>, token?: string): Promise<void> {
+    // During a rolling deploy, another build may know it.
+    if (!this.runner.names.includes(job.name) && Date.now() - job.timestamp < UNKNOWN_KEPT_MS) {
+      await job.moveToDelayed(Date.now() + UNKNOWN_WAIT_MS, token);
+      throw new DelayedError();
+    }
+    const history = { failures: job.attemptsMade, interruptions: job.stalledCounter };
+    const work = this.runner.attempt(job.data, history, job.opts.attempts);
+    this.#running.add(work);
+    const failure = await work.finally(() => this.#running.delete(work));
+    if (!failure) return;
+    const reason = String(failure.error);
+    throw failure.isFinal ? new UnrecoverableError(reason) : new Error(reason);
+  }
+}

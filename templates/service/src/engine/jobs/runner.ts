@@ -1,0 +1,70 @@
+import type { CoreEnv } from '../resources/core-env.js';
+import type { QueuedJob } from '../resources/job-queue.js';
+import { unwrap, type Verdict } from '../resources/result.js';
+import { withDefaults } from '../schema/defaults.js';
+import type { Schema } from '../schema/schema.js';
+import { Shapes } from '../schema/shape.js';
+
+export const CONCURRENCY = 10;
+/** The wait before the second attempt. It doubles for each further one. */
+export const FIRST_RETRY_MS = 1000;
+
+export interface JobDefinition<Env extends CoreEnv> {
+  run: (env: Env, payload: never) => Promise<Verdict>;
+  attempts: number;
+  payload: Schema;
+}
+
+/** How the earlier attempts at a job ended. */
+export interface History {
+  failures: number;
+  /** Those whose process died. */
+  interruptions: number;
+}
+
+export interface Failure {
+  error: unknown;
+  isFinal: boolean;
+}
+
+/** Runs single attempts, from the database or from Redis, and logs how each ends. */
+export interface JobRunner {
+  readonly names: readonly string[];
+  attemptsOf(job: QueuedJob): number;
+  attempt(job: QueuedJob, history: History, attempts?: number): Promise<Failure | undefined>;
+}
+
+export function jobRunner<Env extends CoreEnv>(
+  definitions: ReadonlyMap<string, JobDefinition<Env>>,
+  rootEnv: () => Env,
+): JobRunner {
+  const shapes = new Shapes({});
+  const attemptsOf = ({ name }: QueuedJob): number => definitions.get(name)?.attempts ?? 1;
+  return {
+    names: [...definitions.keys()],
+    attemptsOf,
+    async attempt(job, { failures, interruptions }, attempts = attemptsOf(job)) {
+      const { name, requestId } = job;
+      const attempt = failures + interruptions + 1;
+      const env = rootEnv().forCall({ requestId, logFields: { job: name, attempt } });
+      // A crash is seldom the job's doing and uses up no attempt, but one that is must end too.
+      const keepsCrashing = interruptions > attempts;
+      try {
+        if (keepsCrashing) throw new Error(`The job was interrupted ${interruptions} times`);
+        const definition = definitions.get(name);
+        if (!definition) throw new Error('This version of the service has no such job');
+        if (interruptions > 0) env.logger.warn({ interruptions }, 'job was interrupted before');
+        const payload = withDefaults(JSON.parse(job.payload), shapes.of(definition.payload));
+        const verdict = await definition.run(env, payload as never);
+        if (verdict) unwrap(verdict);
+        env.logger.info({}, 'job done');
+        return undefined;
+      } catch (err) {
+        const isFinal = keepsCrashing || failures + 1 >= attempts;
+        if (isFinal) env.logger.error({ err }, 'job failed for good');
+        else env.logger.warn({ err }, 'job failed, and will be tried again');
+        return { error: err, isFinal };
+      }
+    },
+  };
+}

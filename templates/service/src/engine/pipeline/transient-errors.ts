@@ -1,0 +1,50 @@
+import { ServiceError } from '../runtime/service-error.js';
+
+/** A call that was not made, because its circuit is open. */
+export class CircuitOpenError extends ServiceError {
+  constructor(retryAfter: number) {
+    super({ code: 'service/unavailable', retryAfter });
+  }
+}
+
+const NETWORK_CODE =
+  /^(ECONN(RESET|REFUSED|ABORTED)|ETIMEDOUT|EPIPE|EAI_AGAIN|E(NET|HOST)UNREACH|UND_ERR_(SOCKET|\w+_TIMEOUT))$/;
+const TRANSIENT_STATUSES = [408, 429, 502, 503, 504];
+const MAX_CAUSES = 5;
+
+interface Fault {
+  name?: unknown;
+  code?: unknown;
+  status?: unknown;
+  statusCode?: unknown;
+  response?: Fault;
+  cause?: unknown;
+}
+
+/** Whether the same call may well succeed a moment later. */
+export function isTransient(error: unknown, depth = 0): boolean {
+  if (error instanceof ServiceError) {
+    return ['service/unavailable', 'service/timeout'].includes(error.error.code);
+  }
+  if (typeof error !== 'object' || error === null || depth > MAX_CAUSES) return false;
+  const { name, code, cause } = error as Fault;
+  return (
+    name === 'TimeoutError' ||
+    NETWORK_CODE.test(String(code)) ||
+    TRANSIENT_STATUSES.includes(statusOf(error)) ||
+    isTransient(cause, depth + 1)
+  );
+}
+
+/** Whether the other side worked, and turned this one call down. */
+export function isRejection(error: unknown): boolean {
+  if (isTransient(error)) return false;
+  const status = statusOf(error);
+  return error instanceof ServiceError || (status >= 400 && status < 500);
+}
+
+/** HTTP clients put the other side's status in one of these places. */
+function statusOf(error: unknown): number {
+  const { status, statusCode, response } = (error ?? {}) as Fault;
+  return Number(status ?? statusCode ?? response?.status ?? response?.statusCode);
+}

@@ -1,0 +1,44 @@
+import type { Caller } from '../runtime/caller.js';
+import { admits, loadAuthorized } from './access.js';
+import { forbidden, unauthenticated } from './common-errors.js';
+import type { CoreEnv } from './core-env.js';
+import type { Input, Operation } from './operation.js';
+import { rowsByKey } from './row-context.js';
+import type { Access, Resource } from './resource.js';
+import { err, ok, unwrap, type Result } from './result.js';
+
+export interface CustomRules {
+  access: Access;
+  within?: Resource;
+  /** A write runs in one transaction, with the row that it is `within` locked. */
+  writes: boolean;
+}
+
+/** Puts the access check, and a write's transaction, around a function of the user's. */
+export function customOperation<Env extends CoreEnv, Given, Output>(
+  logic: (env: Env, input: Given) => Promise<Result<Output>>,
+  { access, within, writes }: CustomRules,
+): Operation<Env, Output> {
+  const proceed = (env: Env, input: object): Promise<Result<Output>> => {
+    // The input was decoded by the same contract that the function's type was generated from.
+    const given = input as Given;
+    if (writes || !env.call.cached) return logic(env, given);
+    return env.cached(async () => unwrap(await logic(env, given))).then((value) => ok(value));
+  };
+
+  const run = (env: Env, input: Input & { caller?: Caller }): Promise<Result<Output>> => {
+    const { caller } = env;
+    if (!within) {
+      input.caller = caller;
+      if (admits(access, caller)) return proceed(env, input);
+      return Promise.resolve(err(caller ? forbidden() : unauthenticated()));
+    }
+    return loadAuthorized(env, within, access, input.params, { lock: writes }).then((entered) => {
+      if (!entered.ok) return entered;
+      const { row, parent } = entered.value;
+      return proceed(env, { ...input, caller, row, parents: rowsByKey(parent) });
+    });
+  };
+
+  return writes ? (outer, input) => outer.transaction((env) => run(env, input)) : run;
+}

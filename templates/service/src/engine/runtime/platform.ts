@@ -1,0 +1,113 @@
+import type { Caller } from './caller.js';
+import type { Middleware } from './chain.js';
+import { consoleLogger, type Logger } from './logger.js';
+
+export type Variables = Readonly<Record<string, string | undefined>>;
+
+/** A piece of work that standards may wrap: an operation, a storage call or an outbound call. */
+export interface Step {
+  kind: 'operation' | 'storage' | 'outbound';
+  name: string;
+  /** The operation that the request was routed to, if any. */
+  operationId?: string;
+  /** In a hand-written app, the path of the request that it is for. */
+  path?: string;
+  /** Whether running it a second time is known to be harmless. */
+  repeatable: boolean;
+  signal?: AbortSignal;
+}
+
+/** Wraps a step. It may pass `proceed` a signal of its own, which then replaces the step's. */
+export type Interceptor = <Value>(
+  step: Step,
+  proceed: (signal?: AbortSignal) => Promise<Value>,
+) => Promise<Value>;
+
+/** A committed write to one row. */
+export interface Change {
+  table: string;
+  action: 'created' | 'updated' | 'deleted';
+  /** The row after the write, or as it was before a delete. */
+  row: Readonly<Record<string, unknown>>;
+}
+
+type Task = () => Promise<unknown> | undefined;
+
+/** What the process shares, and the points at which standards attach to the plain service. */
+export class Platform {
+  logger: Logger;
+  /** Whom a token names, or the code that refuses it. Until auth sets this, no token is good. */
+  verifyToken: (token: string) => Caller | string | Promise<Caller | string> = () =>
+    'auth/invalid_token';
+  /** Runs for a request that auth is about to refuse, and may refuse it first. */
+  beforeRejection: Middleware | undefined;
+  /** Each check rejects when its part is unhealthy. */
+  readonly healthChecks = new Map<string, () => Promise<unknown>>();
+  /** From outer to inner. */
+  readonly interceptors: Record<Step['kind'], Interceptor[]> = {
+    operation: [],
+    storage: [],
+    outbound: [],
+  };
+  /** Awaited after each commit that wrote something, before the caller gets an answer. */
+  readonly commitListeners: ((changes: readonly Change[]) => Promise<void>)[] = [];
+
+  readonly #startTasks: Task[] = [];
+  readonly #stopTasks: Task[] = [];
+  readonly #shared = new Map<unknown, unknown>();
+
+  constructor(readonly variables: Variables) {
+    this.logger = consoleLogger(this.variable('LOG_LEVEL'));
+  }
+
+  /** An empty variable counts as unset. */
+  variable(name: string): string | undefined {
+    return this.variables[name] || undefined;
+  }
+
+  get isProduction(): boolean {
+    return this.variables.NODE_ENV === 'production';
+  }
+
+  /** The one value that `create` makes for this platform, such as a connection. */
+  shared<Value>(create: (platform: Platform) => Value): Value {
+    if (!this.#shared.has(create)) this.#shared.set(create, create(this));
+    return this.#shared.get(create) as Value;
+  }
+
+  onStart(task: Task): void {
+    this.#startTasks.push(task);
+  }
+
+  /** Stop tasks run last to first, once running requests have finished. */
+  onStop(task: Task): void {
+    this.#stopTasks.unshift(task);
+  }
+
+  async start(): Promise<void> {
+    for (const task of this.#startTasks.splice(0)) await task();
+  }
+
+  async stop(): Promise<void> {
+    for (const task of this.#stopTasks.splice(0)) {
+      try {
+        await task();
+      } catch (err) {
+        this.logger.error({ err }, 'a stop task failed');
+      }
+    }
+  }
+
+  /** Runs `work` inside the interceptors for its kind of step. */
+  run<Value>(step: Step, work: (signal?: AbortSignal) => Promise<Value>): Promise<Value> {
+    const interceptors = this.interceptors[step.kind];
+    const enter = (depth: number, current: Step): Promise<Value> => {
+      const interceptor = interceptors[depth];
+      if (!interceptor) return work(current.signal);
+      return interceptor(current, (signal) =>
+        enter(depth + 1, signal ? { ...current, signal } : current),
+      );
+    };
+    return enter(0, step);
+  }
+}

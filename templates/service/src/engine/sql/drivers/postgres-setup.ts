@@ -1,0 +1,42 @@
+import type { Logger } from '../../runtime/logger.js';
+import { plain, type Driver } from './driver.js';
+
+/** What to set, by the driver's message. It verifies certificates for `sslmode=require` too. */
+const HINTS: readonly [RegExp, string][] = [
+  [
+    /self.signed certificate|unable to (verify the first|get (local )?issuer) certificate/,
+    'Name the CA that signed it with sslrootcert=/path/to/ca.pem in DATABASE_URL',
+  ],
+  [
+    /does not match certificate/,
+    'Use the host name on the certificate, or add uselibpqcompat=true&sslmode=verify-ca',
+  ],
+  [/no encryption|SSL off|SSL.* required/i, 'Add sslmode=verify-full to DATABASE_URL'],
+  [/does not support SSL/, 'Turn TLS on at the server, or set sslmode=disable in DATABASE_URL'],
+];
+
+export function withHint(error: unknown): unknown {
+  const { message = '' } = error as Error;
+  const [, hint] = HINTS.find(([pattern]) => pattern.test(message)) ?? [];
+  return hint ? new Error(`${message}. ${hint}`, { cause: error }) : error;
+}
+
+/** Rejects a database that would store other text, or in another place, than the URL suggests. */
+export async function checkServer(engine: Driver, url: string, logger: Logger): Promise<void> {
+  const { rows } = await engine.read(
+    plain(`select current_setting('server_encoding') as encoding, current_schema() as schema,
+      to_regclass('_migrations') is not null as used`),
+  );
+  const { encoding, schema, used } = rows[0] as { encoding: string; schema: string; used: boolean };
+  if (encoding !== 'UTF8') throw new Error(`its encoding is ${encoding}, and it must be UTF8`);
+
+  // Prisma's URLs choose a schema this way.
+  const named = new URLSearchParams(url.split('?')[1]).get('schema');
+  if (named === null || named === schema) return;
+  const problem =
+    `the parameter schema has no effect, and the tables go to the schema ${schema}. ` +
+    `To use ${named}, create it and write options=-csearch_path%3D${named} instead`;
+  // A service that has its rows there already must go on finding them.
+  if (used) logger.warn({}, `In DATABASE_URL, ${problem}`);
+  else throw new Error(problem);
+}

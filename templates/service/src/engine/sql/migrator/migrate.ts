@@ -1,0 +1,69 @@
+import { sql } from 'kysely';
+import { messageOf, StartError } from '../../runtime/start-error.js';
+import { kyselyOver, type Driver } from '../drivers/driver.js';
+import { Lock } from '../lock.js';
+import { applyMigration } from './apply.js';
+import { runDataMigration } from './data-migration.js';
+import { Ddl } from './ddl.js';
+import { checkHistory, readState } from './state.js';
+import type { DatabaseSchema, MigrationState, Pending } from './state.js';
+
+/** For reading the schema as it is committed, without waiting for a migration. */
+export function readerOf(engine: Driver): Ddl {
+  return new Ddl(
+    kyselyOver(engine, (query) => engine.read(query)),
+    engine.name,
+  );
+}
+
+export async function checkedState(ddl: Ddl, schema: DatabaseSchema): Promise<MigrationState> {
+  const state = await readState(ddl, schema);
+  checkHistory(state, schema);
+  return state;
+}
+
+/** Applies the migrations that the database lacks, all of them or none, and gives their names. */
+export async function migrate(engine: Driver, schema: DatabaseSchema): Promise<string[]> {
+  const seen = await checkedState(readerOf(engine), schema);
+  if (seen.pending.length === 0 && seen.historyColumns) return [];
+
+  let done: string[] = [];
+  await engine.migrating(async (execute) => {
+    // A data migration may start several statements at once.
+    const turn = new Lock();
+    const db = kyselyOver(engine, (query) => turn.hold(() => execute(query)));
+    const ddl = new Ddl(db, engine.name);
+    // Another instance may have migrated while this one waited for its turn.
+    const state = await checkedState(ddl, schema);
+    for (const migration of state.pending) await apply(ddl, migration);
+    await record(ddl, state);
+    done = state.pending.map(({ name }) => name);
+  });
+  return done;
+}
+
+async function apply(ddl: Ddl, migration: Pending): Promise<void> {
+  const { name, changes, dropped, run, tables = [] } = migration;
+  try {
+    await (run ? runDataMigration(ddl, run, tables) : applyMigration(ddl, changes, dropped));
+  } catch (cause) {
+    const message = `Migration ${name} failed, and the database is unchanged: ${messageOf(cause)}`;
+    throw new StartError(message, { cause });
+  }
+}
+
+/** It comes last, since altering this table holds up the health checks of running instances. */
+async function record(ddl: Ddl, { pending, historyColumns }: MigrationState): Promise<void> {
+  if (!historyColumns) {
+    await ddl.run(sql`create table _migrations (position integer primary key,
+      name text not null, checksum text not null, applied_at text not null, compatible integer)`);
+  } else if (!historyColumns.has('compatible')) {
+    await ddl.alter('_migrations', sql`add column compatible integer`);
+  }
+  const applied_at = new Date().toISOString();
+  for (const { name, record, compatible } of pending) {
+    if (!record) continue;
+    const row = { ...record, name, applied_at, compatible: compatible ? 1 : 0 };
+    await ddl.db.insertInto('_migrations').values(row).execute();
+  }
+}

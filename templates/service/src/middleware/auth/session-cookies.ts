@@ -1,0 +1,100 @@
+import type { NextFunction, Request, Response } from 'express';
+import { hasBody, jsonBody } from '../../engine/http/json-body.js';
+import { REFRESH_TTL_SECONDS, type Tokens } from '../../engine/accounts/sessions.js';
+import { chain, type Middleware } from '../../engine/runtime/chain.js';
+import { contextOf } from '../../engine/runtime/request-context.js';
+import { ServiceError } from '../../engine/runtime/service-error.js';
+import { isObject } from '../../engine/schema/shape.js';
+import {
+  ACCESS_COOKIE,
+  cookieOptions,
+  cookiesOf,
+  CSRF_COOKIE,
+  hasCsrfHeader,
+  REFRESH_COOKIE,
+  sendCsrfToken,
+} from './csrf.js';
+import { Envelope } from '../response.js';
+import type { Scope } from '../../engine/pipeline/scope.js';
+import { beforeEnd } from '../../engine/pipeline/recording.js';
+
+export interface SessionCookieOptions {
+  /** Auth's own, which has no bearing here: login and refresh lie outside it. */
+  scope?: Scope;
+  /** The only paths that the browser sends the refresh token to. */
+  refreshPath: string;
+  /** Whether clients without cookies are served too, and so need the tokens in the body. */
+  alsoBearer: boolean;
+}
+
+const MAX_BODY_BYTES = 4096;
+
+/** Carries the tokens of login, refresh and logout in cookies that no script can read. */
+export function sessionCookies({ refreshPath, alsoBearer }: SessionCookieOptions): Middleware {
+  const parse = jsonBody({ maxBytes: MAX_BODY_BYTES });
+
+  const refresh = (req: Request, res: Response, next: NextFunction): void => {
+    const token = takeRefreshCookie(req);
+    if (token && !hasCsrfHeader(req, token)) return next(new ServiceError({ code: 'auth/csrf' }));
+    // A script that has only the cookie must not be able to trade it for readable tokens.
+    moveTokensToCookies(res, refreshPath, alsoBearer && !token);
+    next();
+  };
+  const logout = (req: Request, res: Response, next: NextFunction): void => {
+    takeRefreshCookie(req);
+    beforeEnd(res, () => void (res.statusCode < 300 && clearCookies(res, refreshPath)));
+    next();
+  };
+  const login: Middleware = (_req, res, next) => {
+    moveTokensToCookies(res, refreshPath, alsoBearer);
+    next();
+  };
+
+  const steps = new Map<string | undefined, Middleware>([
+    ['login', login],
+    ['refresh', chain([parse, refresh])],
+    ['logout', chain([parse, logout])],
+  ]);
+  return (req, res, next) => {
+    const step = steps.get(contextOf(req).operation?.id);
+    return step ? step(req, res, next) : next();
+  };
+}
+
+/** Puts the cookie's token where the operation looks for it, unless the body names one itself. */
+function takeRefreshCookie(req: Request): string | undefined {
+  const token = cookiesOf(req)[REFRESH_COOKIE];
+  const body: unknown = hasBody(req) ? req.body : {};
+  if (!token || !isObject(body) || 'refresh_token' in body) return undefined;
+  req.body = { ...body, refresh_token: token };
+  return token;
+}
+
+function moveTokensToCookies(res: Response, refreshPath: string, keepInBody: boolean): void {
+  const json = res.json.bind(res);
+  res.json = (body: unknown) => {
+    const data = body instanceof Envelope ? body.data : body;
+    if (res.statusCode >= 300 || !isObject(data) || !('access_token' in data)) return json(body);
+    setCookies(res, data as unknown as Tokens, refreshPath);
+    if (keepInBody) return json(body);
+    const rest = { expires_in: data.expires_in };
+    return json(body instanceof Envelope ? new Envelope(res, rest, null) : rest);
+  };
+}
+
+function setCookies(res: Response, tokens: Tokens, refreshPath: string): void {
+  const { access_token: access, refresh_token: refresh, expires_in: accessSeconds } = tokens;
+  const options = cookieOptions(res.req);
+  const maxAge = REFRESH_TTL_SECONDS * 1000;
+  res.cookie(ACCESS_COOKIE, access, { ...options, maxAge: accessSeconds * 1000 });
+  res.cookie(REFRESH_COOKIE, refresh, { ...cookieOptions(res.req, refreshPath), maxAge });
+  sendCsrfToken(res, [access, refresh], maxAge);
+}
+
+function clearCookies(res: Response, refreshPath: string): Response {
+  const options = cookieOptions(res.req);
+  return res
+    .clearCookie(ACCESS_COOKIE, options)
+    .clearCookie(REFRESH_COOKIE, cookieOptions(res.req, refreshPath))
+    .clearCookie(CSRF_COOKIE, { ...options, httpOnly: false });
+}

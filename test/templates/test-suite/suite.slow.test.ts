@@ -1,0 +1,135 @@
+import { expect, test } from 'vitest';
+import { build, check, genCode } from '../../../src/index.js';
+import { projectWith, SERVICE } from '../../support/build.js';
+import { hasPostgres, postgresUrl, query } from '../../support/postgres.js';
+import { CLINIC, runSuite } from '../../verify/support.js';
+
+const refusing = (condition: string) => `import { err, forbidden } from '../../domain/index.js';
+  export const hooks = { beforeCreate: (_env, { values }) => (${condition} ? err(forbidden()) : undefined) };`;
+
+test("it passes on awkward rules, with the user's factory and test, and touches nothing of theirs", async () => {
+  const project = projectWith({
+    ...CLINIC,
+    custom: { 'hooks/ward.ts': refusing("!values.code.startsWith('ZZ')") },
+  });
+  await build({ cwd: project.dir });
+  const factory = 'factories: { Ward: (n) => ({ code: `ZZ-${100 + n}` }) },';
+  project.replace(`${SERVICE}/test/custom/overrides.ts`, /\/\/ factories.*/, factory);
+  const example = /```ts\n([^]*?)```/.exec(project.read(`${SERVICE}/test/README.md`))![1]!;
+  project.write(`${SERVICE}/test/custom/own.test.ts`, example);
+  expect((await build({ cwd: project.dir })).changes).toEqual([]);
+  expect(await check({ cwd: project.dir })).toMatchObject({ ok: true, diagnostics: [] });
+
+  project.write(`${SERVICE}/.env`, 'DATABASE_URL=sqlite:from-dotenv.db\nBEDS=many\n');
+  const before = Object.keys(project.contents(SERVICE));
+  const shell = {
+    DATABASE_URL: 'sqlite:from-shell.db',
+    REDIS_URL: 'no URL',
+    NODE_ENV: 'production',
+  };
+  const { passed, skipped, failed } = await runSuite(project, shell);
+  expect({ skipped, failed }).toEqual({ skipped: [], failed: [] });
+  expect(passed).toEqual(
+    expect.arrayContaining([
+      'Visit is listed in pages',
+      'Visit is created in a batch',
+      'Visit refuses a taken bed (409)',
+      'Visit keeps the row that billed_to names (409)',
+      'page_doctor answers as openapi.json says',
+      'reads a row',
+    ]),
+  );
+  expect(project.read(`${SERVICE}/test/resources/visit.test.ts`)).toContain(
+    "check.refuses('update_visit', [401, 403, 404, 422])",
+  );
+  expect(Object.keys(project.contents(SERVICE))).toEqual(before);
+});
+
+test.skipIf(!hasPostgres)(
+  'it passes on PostgreSQL, with accounts in cookies and ES256',
+  async () => {
+    const config = {
+      algorithms: ['ES256'],
+      transport: ['cookie'],
+      issuer: 'us',
+      audience: ['a', 'b'],
+      access_ttl_s: 1,
+    };
+    const rules = [{ operations: ['login', 'register'], limit: 1, window_s: 60 }];
+    const project = projectWith({
+      standards: [{ id: 'auth', config }, 'validation', { id: 'rate_limit', config: { rules } }],
+      api: { accounts: { fields: { handle: { type: 'string', maxLength: 5, unique: true } } } },
+    });
+    await build({ cwd: project.dir });
+    const url = await postgresUrl();
+    const relations = () =>
+      query(
+        url,
+        'select nspname from pg_namespace union all select relname from pg_class order by 1',
+      );
+    const lastOid = async () => (await query(url, 'select lo_create(0) as oid'))[0].oid;
+    const [before, oid] = [await relations(), await lastOid()];
+
+    const { passed, skipped, failed } = await runSuite(project, { TEST_DATABASE_URL: url });
+    expect({ skipped, failed }).toEqual({ skipped: [], failed: [] });
+    expect(passed).toContain('accounts ends the session on logout');
+    // Each test made tables there, and none is left.
+    expect((await lastOid()) - oid).toBeGreaterThan(passed.length);
+    expect(await relations()).toEqual(before);
+  },
+);
+
+test("on a plain service it passes, skips what cannot be set up, and fails on a hook's rule", async () => {
+  const resources = { Note: {}, Link: { fields: { next: { references: 'Link' } } }, Vault: {} };
+  const project = projectWith({
+    api: { resources },
+    custom: { 'hooks/vault.ts': refusing('true') },
+  });
+  await genCode({ cwd: project.dir });
+  const { passed, skipped, failed } = await runSuite(project, {}, [
+    '-t',
+    'Note|service|is created',
+  ]);
+  expect(passed).toEqual(
+    expect.arrayContaining(['Note is deleted', 'Note refuses a bad get_note']),
+  );
+  expect(skipped).toContain('Link is created, and read back');
+  expect(failed).toEqual([
+    expect.stringMatching(/^Vault .* create_vault answered 403[^]*overrides\.ts/),
+  ]);
+});
+
+test('it passes on an OpenAPI service, whatever its parameters and bodies', async () => {
+  const project = projectWith({});
+  project.write(
+    'specs/openapi.yaml',
+    `openapi: 3.1.0
+info: { title: Files, version: '1' }
+paths:
+  /files/{name}.{size}:
+    put:
+      operationId: put file
+      parameters:
+        - { name: name, in: path, required: true, schema: { type: string } }
+        - { name: size, in: path, required: true, schema: { type: integer } }
+        - { name: X-Owner, in: header, required: true, schema: { type: string, format: email } }
+        - { name: tab, in: cookie, required: true, schema: { type: integer } }
+        - { name: tags, in: query, required: true, style: pipeDelimited, explode: false, schema: { type: array, minItems: 2, items: { type: integer } } }
+        - { name: crop, in: query, required: true, style: deepObject, schema: { type: object, required: [x], properties: { x: { type: integer } } } }
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema: { type: object, required: [file, pages], properties: { file: { type: string, format: binary }, pages: { type: integer } } }
+      responses: { '204': { description: Stored } }
+`,
+  );
+  await build({ cwd: project.dir });
+  // The generated test allows a 422, which the user's code may give. Here it would be the input's fault.
+  project.replace(`${SERVICE}/test/support/checks/operations.ts`, '.not.toBe(500)', '.toBe(501)');
+  expect(await runSuite(project, {}, ['operations'])).toEqual({
+    passed: ['put file answers as openapi.json says', 'put file refuses a bad put file'],
+    skipped: [],
+    failed: [],
+  });
+});
