@@ -1,9 +1,9 @@
 // Rewrites schemas/ from the definitions in src/spec/schemas and the standards' descriptors.
 import './loopback/guard.cjs';
 import fs from 'node:fs';
-import { specSchemas } from '../src/spec/schemas/index.js';
+import { fileSchemas } from '../src/spec/schemas/index.js';
 
-for (const [name, schema] of Object.entries(specSchemas)) {
+for (const [name, schema] of Object.entries(fileSchemas)) {
   const file = new URL(`../schemas/${name}.schema.json`, import.meta.url);
   fs.writeFileSync(file, `${JSON.stringify(schema, null, 2)}\n`);
 }

@@ -13,6 +13,9 @@ const own = JSON.parse(
 ) as PackageFile;
 const VERSIONS = { ...own.devDependencies, ...own.dependencies };
 
+/** Stack traces then name the lines of the .ts files. */
+const NODE = 'node --enable-source-maps';
+
 const TOOLS = ['@types/node', 'tsx', 'typescript', 'vitest'];
 
 /** Each package with an install script that a service may pull in, and whether it needs it. */
@@ -55,11 +58,11 @@ export function packageFile(
       build: 'tsc',
       prestart: 'tsc',
       // Without exec, a signal to npm ends only the shell. Windows has no exec, and takes the second.
-      start: 'exec node dist/server.js || node dist/server.js',
+      start: `exec ${NODE} dist/server.js || ${NODE} dist/server.js`,
       dev: 'tsx watch src/server.ts',
       // It compiles first, except in a production install, which has no compiler.
       premigrate: `node -e "try { require.resolve('typescript'); process.exit(1) } catch {}" || tsc`,
-      migrate: 'node dist/storage/migrate.js',
+      migrate: `${NODE} dist/storage/migrate.js`,
       test: 'vitest run',
     },
     dependencies: withVersions(packages),

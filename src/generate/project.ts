@@ -27,7 +27,6 @@ export function projectFiles(service: Service, standardized: boolean): Files {
     },
     'src/storage/database-schema.ts': systemTablesView(service),
     'src/storage/migrate.ts': { hasSecrets },
-    'tsconfig.json': {},
     'README.md': { service, standardized, variables },
     'docs/errors.md': { errors: service.errors.toSorted((a, b) => a.status - b.status) },
     '.env.example': { variables },

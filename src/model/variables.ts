@@ -28,7 +28,8 @@ const BUILT_IN_VARIABLES: Variable[] = [
     description: 'How many proxies stand in front of the service.',
     example: '0',
   },
-  { name: 'LOG_LEVEL', description: 'debug, info, warn, error or silent.' },
+  { name: 'LOG_LEVEL', description: 'debug (which also logs SQL), info, warn, error or silent.' },
+  { name: 'FAST_PATH', description: 'off runs on stock Express and Node.', example: 'on' },
   {
     name: 'STOP_TIMEOUT_MS',
     description: 'How long a stop may take in all, for running requests and jobs.',

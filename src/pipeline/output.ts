@@ -1,6 +1,7 @@
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { SERVICE_DIR, within, withPrefix, type Files } from '../files.js';
 import { generateService } from '../generate/index.js';
+import { tsconfigFiles } from '../generate/tsconfig.js';
 import { injectStandards, serviceTarget, stripStandards } from '../inject/index.js';
 import { planMigrations } from '../migrate/index.js';
 import type { Service } from '../model/service.js';
@@ -52,6 +53,8 @@ export function renderOutput(
     dataMigration,
   });
   for (const [file, text] of migrations.scaffolds) scaffolds.set(file, text);
+  const orphans = orphansOf(state, scaffolds);
+  for (const [file, text] of tsconfigFiles(orphans)) generated.set(file, text);
   const custom = new Map([...scaffolds, ...state.custom]);
   // A file of the user's that stands in the way of a generated one is a conflict, not a source.
   for (const file of [...generated.keys(), ...migrations.generated.keys()]) custom.delete(file);
@@ -76,7 +79,6 @@ export function renderOutput(
     custom,
   };
   for (const file of output.packages.keys()) output.generated.delete(file);
-  const orphans = orphansOf(state, output);
   const diagnostics = [
     ...migrations.diagnostics.map((each) => fromVersion(state, each)),
     ...rewrite.diagnostics.map((each) => fromService(state, each)),
@@ -105,7 +107,7 @@ function fromVersion(state: VersionState, found: Diagnostic): Diagnostic {
   return { ...found, location: { ...found.location, file: holderOf(state, file).label(file) } };
 }
 
-function orphansOf(state: VersionState, { scaffolds }: Output): string[] {
+function orphansOf(state: VersionState, scaffolds: Files): string[] {
   return [...state.custom.keys()].filter((file) => {
     return lastManifest(state)?.files.get(file)?.owner === 'user' && !scaffolds.has(file);
   });

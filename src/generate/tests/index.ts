@@ -26,7 +26,6 @@ export function testFiles(
   const get = first && operationsOf.get(first)?.find((operation) => actionOf(operation) === 'get');
   const views: Record<string, object> = {
     'vitest.config.ts': {},
-    'test/tsconfig.json': {},
     'test/README.md': { example: get && { name: first.name, get: get.id } },
     'test/support/index.ts': {},
     'test/service.test.ts': {

@@ -1,8 +1,8 @@
 import { apiSchema } from './api.js';
 import { effectsSchema } from './effects.js';
+import { specFile, text } from './parts.js';
 import { transformationsSchema } from './transformations.js';
 
-/** Published as `schemas/NAME.schema.json`. */
 export const specSchemas = {
   transformations: transformationsSchema,
   effects: effectsSchema,
@@ -10,3 +10,13 @@ export const specSchemas = {
 };
 
 export type SchemaName = keyof typeof specSchemas;
+
+/** Published as `schemas/NAME.schema.json`. */
+export const fileSchemas = {
+  ...specSchemas,
+  stdgen: specFile(
+    'stdgen.yaml',
+    { out: text("The folder for the newest version's npm project, from the project folder.") },
+    {},
+  ),
+};

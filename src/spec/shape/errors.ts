@@ -2,10 +2,12 @@ import type { DefinedError, ValidateFunction } from 'ajv';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { MOST_PROBLEMS } from '../reader/limits.js';
 import { entryOf } from '../reader/positions.js';
-import { specSchemas, type SchemaName } from '../schemas/index.js';
+import { fileSchemas } from '../schemas/index.js';
 import type { SpecPath } from '../types.js';
 import { explain, type Fault } from './explain.js';
 import { uniqueItems } from './unique-items.js';
+
+type SchemaName = keyof typeof fileSchemas;
 
 const validators = new Map<SchemaName, ValidateFunction>();
 
@@ -25,7 +27,7 @@ function validatorFor(name: SchemaName): ValidateFunction {
       code: { optimize: false },
     });
     ajv.removeKeyword('uniqueItems').addKeyword(uniqueItems);
-    validators.set(name, (validate = ajv.compile(specSchemas[name])));
+    validators.set(name, (validate = ajv.compile(fileSchemas[name])));
   }
   return validate;
 }
