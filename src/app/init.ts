@@ -8,9 +8,9 @@ import { write } from '../workspace/write.js';
 import type { AppOptions } from './apply.js';
 import { locateApp, type LocatedApp } from './locate.js';
 
-/** Something of the app's own that does the work of a standard. */
+/** Existing code in the app that does the job of a standard. */
 export interface OwnPart {
-  /** A package, `error handler` or `request id`. */
+  /** A package name, or a description such as `error handler`. */
   name: string;
   standard: string;
   location: Location;
@@ -22,23 +22,6 @@ export interface InitAppResult extends WriteResult {
   language: 'TypeScript' | 'JavaScript (ES modules)' | 'JavaScript (CommonJS)';
   own: OwnPart[];
 }
-
-const STANDARD_BY_PACKAGE = {
-  cors: 'cors',
-  helmet: 'security_headers',
-  compression: 'compression',
-  morgan: 'logging',
-  'pino-http': 'logging',
-  'express-rate-limit': 'rate_limit',
-  'express-jwt': 'auth',
-  passport: 'auth',
-  'prom-client': 'metrics',
-};
-/** Express knows an error handler by its four parameters. */
-const ERROR_HANDLER = /\(\s*_?e\w*[^(),]*,\s*_\w*|\(\s*_?e\w*[^(),]*,\s*req/.source;
-const FOUR_PARAMETERS = new RegExp(
-  `(?:${ERROR_HANDLER})[^(),]*(,[^(),]+){2},?\\s*\\)\\s*(=>|[{:])`,
-);
 
 /** Writes a cautious transformations.yaml for the Express app in the project folder. */
 export function initApp(options: AppOptions = {}): Promise<InitAppResult> {
@@ -60,16 +43,10 @@ function languageOf({ dialect }: LocatedApp): InitAppResult['language'] {
 }
 
 function ownPartsOf({ project, entry, members }: LocatedApp): OwnPart[] {
-  const signs = Object.entries(STANDARD_BY_PACKAGE).map(([name, standard]) => {
-    return { name, standard, pattern: new RegExp(`(from|require\\()\\s*["']${name}["']`) };
-  });
-  signs.push({ name: 'error handler', standard: 'error_handler', pattern: FOUR_PARAMETERS });
-  signs.push({
-    name: 'request id',
-    standard: 'request_id',
-    pattern: /\(\s*["']x-request-id["']\s*,/i,
-  });
-  return signs.flatMap(({ name, standard, pattern }) => {
+  const signs = standards.flatMap(({ id: standard, replaces = [] }) =>
+    replaces.map((each) => ({ standard, ...(typeof each === 'string' ? importOf(each) : each) })),
+  );
+  const found = signs.flatMap(({ name, standard, pattern }) => {
     for (const file of [entry, ...members]) {
       const text = project.scripts.get(file) as string;
       const offset = text.search(pattern);
@@ -78,12 +55,17 @@ function ownPartsOf({ project, entry, members }: LocatedApp): OwnPart[] {
     }
     return [];
   });
+  return found.sort((one, other) => one.location.line - other.location.line);
+}
+
+function importOf(name: string): { name: string; pattern: RegExp } {
+  return { name, pattern: new RegExp(`(from|require\\()\\s*["']${name}["']`) };
 }
 
 function starterFor(own: OwnPart[]): string {
   const entries = standards
     .filter(({ needsApi }) => !needsApi)
-    .map(({ id, summary, always }) => {
+    .map(({ id, summary, always, example = [] }) => {
       const part = own.find(({ standard }) => standard === id);
       const advice = always ? 'It keeps running.' : 'Take that out before you enable this.';
       return [
@@ -91,7 +73,7 @@ function starterFor(own: OwnPart[]): string {
         ...(part ? [`  # The app has its own ${part.name}. ${advice}`] : []),
         `  - id: ${id}`,
         ...(always ? [] : ['    enabled: false']),
-        ...(EXAMPLES[id] ?? []).map((line) => `    # ${line}`),
+        ...example.map((line) => `    # ${line}`),
       ].join('\n');
     });
   return `${HEADING}\ntransformations:\n${entries.join('\n\n')}\n`;
@@ -101,12 +83,3 @@ const HEADING = `# The standards of this app. After a change, run: stdgen apply-
 # Select paths for any of them with applies_to: { include: [/api/*], exclude: [/api/status] }
 version: '1.0'
 `;
-
-const EXAMPLES: Record<string, string[]> = {
-  response_format: [
-    'For paths whose JSON must keep its shape:',
-    'applies_to: { exclude: [/webhooks/*] }',
-  ],
-  auth: ['Every path needs a token, except these:', 'applies_to: { exclude: [/login] }'],
-  rate_limit: ['config: { rules: [{ limit: 100, window_s: 60, by: ip }] }'],
-};

@@ -2,66 +2,32 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Service } from '../model/service.js';
 import { valueOf } from '../model/standards/deferred-values.js';
 import { scopeCovers } from '../model/standards/selection.js';
-import { DEFAULT_KEY_HEADER } from '../standards/auth.js';
 import { Deferred } from '../standards/deferred.js';
-import type { AppliedStandard } from '../standards/standard.js';
+import type { AppliedStandard, BreakingRule } from '../standards/standard.js';
 import { aligned, finding, fromTo, keyed, missingFrom } from './change.js';
 import type { Finding, OperationPair } from './change.js';
 
 type Test = (before: unknown, after: unknown) => boolean;
 
-interface Hazards {
-  /** Callers break where it starts to apply. */
-  gained?: boolean;
-  /** Callers break where it no longer applies. */
-  lost?: boolean;
-  config?: Record<string, Test>;
-}
-
 const listOf = (value: unknown): unknown[] => [value ?? []].flat();
-const always: Test = () => true;
-const otherValue: Test = (before, after) => before !== after;
-const otherHeader: Test = (before, after) => `${before}`.toLowerCase() !== `${after}`.toLowerCase();
 const lostEntry: Test = (before, after) => missingFrom(listOf(after), listOf(before)).length > 0;
-/** Unset, such a list admits anything. */
-const admitsLess: Test = (before, after) =>
-  after !== undefined && (before === undefined || lostEntry(before, after));
 
-/** What callers depend on. Anything else, such as a rate limit or a timeout, is only tuning. */
-const HAZARDS: Record<string, Hazards> = {
-  request_id: { config: { header: otherHeader } },
-  response_format: { gained: true, lost: true },
-  auth: {
-    gained: true,
-    config: {
-      type: always,
-      header: (before, after) =>
-        otherHeader(before ?? DEFAULT_KEY_HEADER, after ?? DEFAULT_KEY_HEADER),
-      algorithms: lostEntry,
-      transport: lostEntry,
-      issuer: admitsLess,
-      audience: admitsLess,
-      subject_claim: otherValue,
-      scope_claims: lostEntry,
-      audience_claim: otherValue,
-      scheme: otherHeader,
-    },
-  },
-  validation: {
-    gained: true,
-    config: { max_body_bytes: (before, after) => !(Number(after) >= Number(before)) },
-  },
-  cors: { lost: true },
-  idempotency: { lost: true },
-  metrics: { lost: true },
+const RULES: Record<Extract<BreakingRule, string>, Test> = {
+  changed: (before, after) => before !== after,
+  changed_ignoring_case: (before, after) => `${before}`.toLowerCase() !== `${after}`.toLowerCase(),
+  entry_removed: lostEntry,
+  // For an allow list, which allows anything while it is unset.
+  restricted: (before, after) =>
+    after !== undefined && (before === undefined || lostEntry(before, after)),
+  lowered: (before, after) => !(Number(after) >= Number(before)),
 };
 
-/** What concerns the whole service. */
+/** The changes that affect the whole service. */
 export function compareStandards(before: Service, after: Service): Finding[] {
   const found = [...standardsOf(before, after)].flatMap(([id, old, fresh]) => {
-    const { gained = false, lost = false } = HAZARDS[id] ?? {};
-    if (!old) return [finding('standard', gained, `The standard ${id} was added`)];
-    if (!fresh) return [finding('standard', lost, `The standard ${id} was removed`)];
+    const { added = false, removed = false } = (fresh ?? old)?.standard.breaking ?? {};
+    if (!old) return [finding('standard', added, `The standard ${id} was added`)];
+    if (!fresh) return [finding('standard', removed, `The standard ${id} was removed`)];
     return [...compareConfig(id, old, fresh), ...comparePaths(id, old, fresh)];
   });
   const [was, is] = [sharedOrder(before, after), sharedOrder(after, before)];
@@ -69,19 +35,19 @@ export function compareStandards(before: Service, after: Service): Finding[] {
   return [...found, finding('standard', false, `The standards now run in the order ${is}`)];
 }
 
-/** Gives a function that tells which standards have started or ceased to apply to an operation. */
+/** Returns a function that finds the standards which started or stopped applying to an operation. */
 export function scopeComparison(
   before: Service,
   after: Service,
 ): (pair: OperationPair) => Finding[] {
-  // For auth, the operation's access says it better.
-  const standards = [...standardsOf(before, after)].filter(([id]) => id !== 'auth');
+  const standards = [...standardsOf(before, after)];
   return ([old, fresh]) =>
     standards.flatMap(([id, was, is]) => {
-      if (!was || !is) return [];
+      // A change of access is reported as such.
+      if (!was || !is || is.standard.scope === 'access') return [];
       const applies = scopeCovers(is.scope, fresh.id);
       if (applies === scopeCovers(was.scope, old.id)) return [];
-      const breaking = HAZARDS[id]?.[applies ? 'gained' : 'lost'] ?? false;
+      const breaking = is.standard.breaking?.[applies ? 'added' : 'removed'] ?? false;
       return [finding('standard', breaking, `${id} ${applies ? 'now' : 'no longer'} applies`)];
     });
 }
@@ -100,30 +66,33 @@ function compareConfig(id: string, before: AppliedStandard, after: AppliedStanda
   return [...aligned(entriesOf(before), entriesOf(after))]
     .filter(([, old, fresh]) => !isDeepStrictEqual(old, fresh))
     .map(([key, old, fresh]) => {
-      const breaking = HAZARDS[id]?.config?.[key]?.(byDefault(old), byDefault(fresh)) ?? false;
+      const rule = after.standard.breaking?.config?.[key];
+      const test = typeof rule === 'string' ? RULES[rule] : rule;
+      const breaking = test?.(byDefault(old), byDefault(fresh)) ?? false;
       return finding('standard', breaking, `${id}: ${key} ${fromTo(old, fresh)}`);
     });
 }
 
-/** A variable is judged by its default. Without one, its text stands for a value like no other. */
+/** A variable is compared by its default or, without one, by its `${NAME}` text. */
 function byDefault(value: unknown): unknown {
   if (value instanceof Deferred) return valueOf(value) ?? value.text;
   return Array.isArray(value) ? value.map(byDefault) : value;
 }
 
-/** Paths also select hand-written routes, which no operation stands for. */
+/** Paths also select hand-written routes, which are not among the operations. */
 function comparePaths(id: string, before: AppliedStandard, after: AppliedStandard): Finding[] {
   const [old, fresh] = [before.scope.paths, after.scope.paths];
+  const { breaking = {} } = after.standard;
   const effects = [
-    ['gained', 'now includes', missingFrom(old.include, fresh.include)],
-    ['gained', 'no longer excludes', missingFrom(fresh.exclude, old.exclude)],
-    ['lost', 'no longer includes', missingFrom(fresh.include, old.include)],
-    ['lost', 'now excludes', missingFrom(old.exclude, fresh.exclude)],
+    ['added', 'now includes', missingFrom(old.include, fresh.include)],
+    ['added', 'no longer excludes', missingFrom(fresh.exclude, old.exclude)],
+    ['removed', 'no longer includes', missingFrom(fresh.include, old.include)],
+    ['removed', 'now excludes', missingFrom(old.exclude, fresh.exclude)],
   ] as const;
   return effects
     .filter(([, , paths]) => paths.length > 0)
     .map(([effect, words, paths]) =>
-      finding('standard', HAZARDS[id]?.[effect] ?? false, `${id} ${words} ${paths.join(', ')}`),
+      finding('standard', breaking[effect] ?? false, `${id} ${words} ${paths.join(', ')}`),
     );
 }
 

@@ -2,11 +2,9 @@
 import type { Files } from '../files.js';
 import { fileName, identifier } from '../model/names.js';
 import type { Service } from '../model/service.js';
-import { configFor } from '../model/standards/enabled.js';
+import { authConfigOf } from '../model/standards/auth.js';
 import { secretDefaultsOf } from '../model/standards/secret-defaults.js';
 import { variablesOf } from '../model/variables.js';
-import { auth } from '../standards/auth.js';
-import { SECRET_SCHEMES, secrets } from '../standards/secrets.js';
 import { configFile } from './config.js';
 import { resourceConstant } from './resources.js';
 import { typeOf } from './schema-types.js';
@@ -57,15 +55,16 @@ function eventViews({ name, resources, schemas, standards }: Service): Views {
       schema: schemas[each.schemas.row],
     }));
   if (sources.length === 0) return {};
-  const needsToken = configFor(standards, auth) !== undefined;
+  const needsToken = authConfigOf(standards) !== undefined;
   return { 'src/api/events.ts': { options: { service: name, needsToken, sources } } };
 }
 
 function secretViews(service: Service): Views {
-  const providers = configFor(service.standards, secrets)?.providers.toSorted();
-  if (!providers) return {};
-  const sources = providers.map(
-    (provider) => [SECRET_SCHEMES[provider], new Code(`${provider}Secrets()`)] as const,
+  const applied = service.standards.find(({ standard }) => standard.resolver);
+  const schemes = applied?.standard.resolver?.sources(applied.config);
+  if (!schemes) return {};
+  const sources = Object.entries(schemes).map(
+    ([name, scheme]) => [scheme, new Code(`${name}Secrets()`)] as const,
   );
   const defaults = secretDefaultsOf(service);
   const options = {
@@ -73,5 +72,5 @@ function secretViews(service: Service): Views {
     defaults: defaults.size > 0 ? Object.fromEntries(defaults) : undefined,
     sources: sources.length > 0 ? Object.fromEntries(sources) : undefined,
   };
-  return { 'src/domain/secrets.ts': { providers, options } };
+  return { 'src/domain/secrets.ts': { providers: Object.keys(schemes), options } };
 }

@@ -9,7 +9,7 @@ export class Imports {
 
   constructor(private readonly folder: string) {}
 
-  /** Takes each `Imported` that `value` is or holds, and gives `value` back. */
+  /** Records every `Imported` in `value`, at any depth, and returns `value`. */
   add<Value>(value: Value): Value {
     if (value instanceof Imported) {
       const names = this.#namesByFile.get(value.file) ?? new Set<string>();

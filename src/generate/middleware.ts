@@ -1,10 +1,8 @@
 import type { Files } from '../files.js';
 import { identifier } from '../model/names.js';
 import type { Service } from '../model/service.js';
-import { configFor } from '../model/standards/enabled.js';
-import { requestOrder } from '../model/standards/request-order.js';
-import { wiringsOf, type WiredStandard } from '../model/standards/wiring.js';
-import { auth, changed } from '../standards/auth.js';
+import { authConfigOf, nonDefault } from '../model/standards/auth.js';
+import { requestOrder, wiringsOf, type WiredStandard } from '../model/standards/wiring.js';
 import { Imported, type Scope } from '../standards/standard.js';
 import { configFile } from './config.js';
 import { Imports } from './imports.js';
@@ -13,17 +11,17 @@ import { call, Code } from './text.js';
 
 const SCOPE_FILE = 'engine/pipeline/scope.ts';
 
-/** The catalogue that errors are answered from, with or without the standards. */
+/** The error catalogue, which the plain service needs too. */
 export function catalogueFile({ errors, standards }: Service): Files {
-  const config = configFor(standards, auth);
-  const scheme = config && changed(config, 'scheme');
+  const config = authConfigOf(standards);
+  const scheme = config && nonDefault(config, 'scheme');
   const catalogue = Object.fromEntries(
     errors.map(({ code, ...entry }) => [code, entry.status === 401 ? { ...entry, scheme } : entry]),
   );
   return new Map([['src/domain/catalogue.ts', render('src/domain/catalogue.ts', { catalogue })]]);
 }
 
-/** `setup.ts`, which makes each standard from its settings and puts it in its place. */
+/** `setup.ts`, which creates each standard's middleware from its config and installs it. */
 export function setupFile(service: Service, target: 'service' | 'app'): Files {
   const imports = new Imports('middleware');
   const wirings = wiringsOf(service, target);

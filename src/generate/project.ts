@@ -1,11 +1,8 @@
 import type { Files } from '../files.js';
 import type { Service } from '../model/service.js';
-import { configFor } from '../model/standards/enabled.js';
+import { authConfigOf, tokenFormat } from '../model/standards/auth.js';
 import { deferredOf, maxBodyBytesOf } from '../model/standards/lookup.js';
 import { variablesOf } from '../model/variables.js';
-import { auth, tokenFormat } from '../standards/auth.js';
-import { idempotency } from '../standards/idempotency.js';
-import { secrets } from '../standards/secrets.js';
 import { featureFiles } from './features.js';
 import { renderAll } from './templates.js';
 import { call, Code, configName } from './text.js';
@@ -13,7 +10,7 @@ import { call, Code, configName } from './text.js';
 /** The entry points, and the files around the source. */
 export function projectFiles(service: Service, standardized: boolean): Files {
   const variables = variablesOf(service);
-  const hasSecrets = configFor(service.standards, secrets) !== undefined;
+  const hasSecrets = service.standards.some(({ standard }) => standard.resolver);
   const maxBodyBytes = maxBodyBytesOf(service);
   const limitName = typeof maxBodyBytes !== 'number' && configName(maxBodyBytes);
   const views: Record<string, object> = {
@@ -37,19 +34,19 @@ export function projectFiles(service: Service, standardized: boolean): Files {
 }
 
 function systemTablesView({ jobs = [], standards }: Service): object {
-  const [hasJobs, storesKeys] = [jobs.length > 0, configFor(standards, idempotency) !== undefined];
-  const names = [...(hasJobs ? ['JOBS_TABLE'] : []), ...(storesKeys ? ['KEYS_TABLE'] : [])];
-  return { hasJobs, storesKeys, systemTables: names.join(', ') };
+  const tables = standards.flatMap(({ standard }) => standard.tables ?? []);
+  const names = [...(jobs.length > 0 ? ['JOBS_TABLE'] : []), ...tables.map(({ name }) => name)];
+  return {
+    hasJobs: jobs.length > 0,
+    storesKeys: tables.length > 0,
+    systemTables: names.join(', '),
+  };
 }
 
 function tokenIssuerCall({ accounts, standards }: Service): string | undefined {
-  const config = accounts && configFor(standards, auth);
+  const config = accounts && authConfigOf(standards);
   if (!config) return undefined;
   const { access_ttl_s: ttlSeconds, algorithms } = config;
-  return call(
-    'tokenIssuer',
-    [{ ttlSeconds, algorithms, ...tokenFormat(config) }, new Code('platform')],
-    2,
-    23,
-  );
+  const options = { ttlSeconds, algorithms, ...tokenFormat(config) };
+  return call('tokenIssuer', [options, new Code('platform')], 2, 23);
 }

@@ -72,7 +72,7 @@ export function accountOperations(
       ...required,
     ]),
   );
-  // Looser than registration, so that a wrong guess learns nothing but that it was wrong.
+  // Looser than registration, so that a failed login reveals nothing about the password rules.
   const credentials = define(
     'UserCredentials',
     objectOf({

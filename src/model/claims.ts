@@ -1,6 +1,6 @@
 import { quoted, type Reporter } from './reporter.js';
 
-/** Hands out each name of a kind once. Case is ignored, as SQLite and some file systems do. */
+/** Detects name clashes within a kind. It ignores case, as SQLite and some file systems do. */
 export class Claims {
   readonly #owners = new Map<string, { owner: string; where: Reporter }>();
 

@@ -5,7 +5,7 @@ import { scopeCovers } from './standards/selection.js';
 
 const BODY_ERRORS = ['request/too_large', 'request/unsupported_media_type'];
 
-/** Every error that a call of `operation` can be answered with, in the catalogue's order. */
+/** Every error that a call of `operation` can fail with, in the catalogue's order. */
 export function errorsOf(operation: Operation, service: Service): ErrorDefinition[] {
   const codes = new Set([
     ...operation.errors,
@@ -16,7 +16,10 @@ export function errorsOf(operation: Operation, service: Service): ErrorDefinitio
     ...(operation.access === 'public' ? [] : ['auth/missing_token']),
     ...service.standards
       .filter(({ scope }) => scopeCovers(scope, operation.id))
-      .flatMap(({ standard, config }) => standard.errors?.(config, operation) ?? []),
+      .flatMap(
+        ({ standard, config }) =>
+          standard.errorsFor?.(config, operation) ?? standard.errors?.map(({ code }) => code) ?? [],
+      ),
   ]);
   return service.errors.filter(({ code }) => codes.has(code));
 }

@@ -1,9 +1,11 @@
 import type { JsonSchema } from '../json.js';
 import type { AccountAction, Resource, ResourceAction } from './service.js';
 
+export { isWrite } from '../standards/view.js';
+
 export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'HEAD' | 'OPTIONS' | 'TRACE';
 
-/** A grant admits a caller who holds one of `roles`, or every scope of one entry of `scopes`. */
+/** A grant admits a caller who has one of `roles`, or every scope of one entry of `scopes`. */
 export type Access =
   'public' | 'authenticated' | 'creator' | { roles: string[]; scopes: string[][] };
 
@@ -13,7 +15,7 @@ export interface Parameter {
   required: boolean;
   schema: JsonSchema;
   description?: string;
-  /** As in OpenAPI, with its defaults. `json` stands for a parameter with JSON `content`. */
+  /** As in OpenAPI, with its defaults. `json` means a parameter with JSON `content`. */
   style?:
     | 'simple'
     | 'form'
@@ -31,14 +33,14 @@ export type FieldStyle = Pick<Parameter, 'style' | 'explode'>;
 export interface Content {
   mediaType: string;
   schema: JsonSchema;
-  /** How the fields of a form are written, for those that say. */
+  /** How the fields of a form are serialized, for those that specify it. */
   encoding?: Record<string, FieldStyle>;
 }
 
 export interface RequestBody {
   required: boolean;
   content: Content[];
-  /** A field that is left out is to stay as it is, so it gets no default. */
+  /** An omitted field keeps its stored value, so no default is applied. */
   partial?: boolean;
 }
 
@@ -61,7 +63,7 @@ export interface Operation {
   method: Method;
   /** With the prefix and `{name}` parameters. */
   path: string;
-  /** In kebab case: the file that holds its handler, and its tag in the docs. */
+  /** In kebab case: the file of its handler, and its tag in the docs. */
   group: string;
   /** Its tags in the docs, where they are not just its group. */
   tags?: string[];
@@ -76,7 +78,7 @@ export interface Operation {
   body?: RequestBody;
   /** At least one. */
   responses: SuccessResponse[];
-  /** Codes that its logic can give. Those of decoding and of standards come on top. */
+  /** The codes that its own logic can return. `errorsOf` adds those of parsing and standards. */
   errors: string[];
 }
 
@@ -95,7 +97,7 @@ export function jsonResponse(status: number, schema: JsonSchema): SuccessRespons
 }
 
 export function noContent(status = 204): SuccessResponse {
-  return { status, description: SUCCESS_WORDS[status] ?? 'Done', content: [] };
+  return { status, description: STATUS_TEXTS[status] ?? 'Done', content: [] };
 }
 
 /** Whether the rule admits nobody at all. */
@@ -107,12 +109,8 @@ export function actionOf({ implementation }: Operation): ResourceAction | undefi
   return implementation.kind === 'resource' ? implementation.action : undefined;
 }
 
-export function isWrite({ method }: Pick<Operation, 'method'>): boolean {
-  return ['POST', 'PUT', 'PATCH', 'DELETE'].includes(method);
-}
-
-/** Node's own table changes between versions, and output must not. */
-const SUCCESS_WORDS: Record<number, string> = {
+/** Not `http.STATUS_CODES`, which differs between Node versions. */
+const STATUS_TEXTS: Record<number, string> = {
   200: 'OK',
   201: 'Created',
   202: 'Accepted',

@@ -1,11 +1,11 @@
 // Who may call what, worked out ahead of time for the generated tests and for `verify`.
 import { lineage } from './api/access.js';
-import type { Access, Operation } from './operation.js';
+import { isClosed, type Access, type Operation } from './operation.js';
 import type { Resource } from './service.js';
 
 type Grant = Exclude<Access, string>;
 
-/** The resource whose row an operation's path ends in or under, and whether it names one row. */
+/** The resource that an operation acts on, and that of the innermost row in its path. */
 export function subjectOf({ implementation }: Operation): { resource?: Resource; row?: Resource } {
   if (implementation.kind === 'account') return {};
   if (implementation.kind === 'custom') {
@@ -16,15 +16,21 @@ export function subjectOf({ implementation }: Operation): { resource?: Resource;
   return { resource, row: isCollection ? resource.parent : resource };
 }
 
-/** The roles or scopes that the creator of every row involved still needs, if any. */
+/** The roles or scopes that a caller needs even if they created every row involved. */
 export function grantFor(operation: Operation): Grant | undefined {
   const { resource, row } = subjectOf(operation);
   const { access } = operation;
   if (typeof access === 'object') return access;
   if (access === 'public') return undefined;
-  // Creating under `creator` asks for the parent's creator, and so for the right to read its parent.
+  // `create: creator` admits the parent's creator, who must be able to read the grandparent.
   const isParentsCreator = access === 'creator' && row !== resource && operation.method !== 'GET';
   return grantToRead((isParentsCreator ? row : resource)?.parent);
+}
+
+/** Whether no call can succeed, because its own rule or the rule to read a parent is empty. */
+export function admitsNobody(operation: Operation): boolean {
+  const grant = grantFor(operation);
+  return grant !== undefined && isClosed(grant);
 }
 
 function grantToRead(resource: Resource | undefined): Grant | undefined {
@@ -33,7 +39,7 @@ function grantToRead(resource: Resource | undefined): Grant | undefined {
   return typeof access === 'object' ? access : grantToRead(resource?.parent);
 }
 
-/** The role that admits a caller who has every scope, if one is needed. The creator's if it can be. */
+/** The role that a caller with every scope still needs. Prefers the one that a creator gets. */
 export function roleFor(operation: Operation): { role: string; isCreators: boolean } | undefined {
   const grant = grantFor(operation);
   if (!grant || grant.scopes.length > 0) return undefined;
@@ -46,22 +52,24 @@ export function roleFor(operation: Operation): { role: string; isCreators: boole
   return role === undefined ? undefined : { role, isCreators: first !== undefined };
 }
 
-/** What a caller with no scope, role or row of their own gets. `nothing` is an empty list. */
-export function strangerGets(operation: Operation): 'in' | 'nothing' | 'refused' {
+/** The outcome for an authenticated caller with no scope, role or row of their own. */
+export function unprivilegedOutcome(operation: Operation): 'allowed' | 'empty_list' | 'forbidden' {
   const { access, implementation } = operation;
   const { resource } = subjectOf(operation);
   const isList = implementation.kind === 'resource' && implementation.action === 'list';
-  if (access === 'public') return 'in';
+  if (access === 'public') return 'allowed';
   if (typeof access === 'object') {
-    return isList && access.roles.length > 0 && resource?.roles.length ? 'nothing' : 'refused';
+    return isList && access.roles.length > 0 && resource?.roles.length ? 'empty_list' : 'forbidden';
   }
-  if (!strangerReads(resource?.parent)) return 'refused';
-  return access === 'authenticated' ? 'in' : isList ? 'nothing' : 'refused';
+  if (!unprivilegedCanRead(resource?.parent)) return 'forbidden';
+  return access === 'authenticated' ? 'allowed' : isList ? 'empty_list' : 'forbidden';
 }
 
-function strangerReads(resource: Resource | undefined): boolean {
+function unprivilegedCanRead(resource: Resource | undefined): boolean {
   const access = resource?.access.get ?? 'public';
-  return access === 'public' || (access === 'authenticated' && strangerReads(resource?.parent));
+  return (
+    access === 'public' || (access === 'authenticated' && unprivilegedCanRead(resource?.parent))
+  );
 }
 
 export function scopesOf(operations: readonly Operation[]): string[] {

@@ -4,7 +4,7 @@ import type { ErrorDefinition, ErrorType, Setting } from './effects/types.js';
 import type { Access, Operation } from './operation.js';
 import type { Column, Table } from './table.js';
 
-/** Everything that has been decided about a service. The generator only spells it out. */
+/** Everything that has been decided about a service. The generator only renders it. */
 export interface Service {
   /** Fit for a package name. */
   name: string;
@@ -12,7 +12,7 @@ export interface Service {
   description?: string;
   /** The version of the API, where its spec states one. */
   version?: string;
-  /** What the docs say of each tag, by its name. */
+  /** The description of each tag, by its name. */
   tags?: ReadonlyMap<string, string | undefined>;
   /** Empty, or a path with no trailing slash. Operations' paths include it. */
   prefix: string;
@@ -61,7 +61,7 @@ export interface Resource {
   table: string;
   /** The full path of the collection, such as `/api/v1/projects/{project_id}/tasks`. */
   path: string;
-  /** The path parameter of one row, and the column that children hold it in. */
+  /** The path parameter of one row, and the foreign key column of its children. */
   idParam: string;
   parent?: Resource;
   fields: Field[];

@@ -1,6 +1,7 @@
 import type { Deferred } from '../standards/deferred.js';
 import type { Variable } from '../standards/standard.js';
 import { redisVariables } from '../standards/variables.js';
+import { forConfig } from '../standards/view.js';
 import type { Setting } from './effects/types.js';
 import type { Service } from './service.js';
 import { deferredOf } from './standards/lookup.js';
@@ -25,7 +26,7 @@ const BUILT_IN_VARIABLES: Variable[] = [
   },
   {
     name: 'TRUST_PROXY',
-    description: 'How many proxies stand in front of the service.',
+    description: 'How many proxies are in front of the service.',
     example: '0',
   },
   { name: 'LOG_LEVEL', description: 'debug (which also logs SQL), info, warn, error or silent.' },
@@ -37,7 +38,7 @@ const BUILT_IN_VARIABLES: Variable[] = [
   },
   {
     name: 'STOP_DELAY_MS',
-    description: 'How much of that time it goes on serving while /readyz answers 503.',
+    description: 'How much of that time it goes on serving while /readyz returns 503.',
     example: '5000',
   },
 ];
@@ -56,7 +57,7 @@ export function variablesOf(service: Service): Required<Variable>[] {
     ...BUILT_IN_VARIABLES,
     ...(hasEvents ? [HEARTBEAT] : []),
     ...(hasEvents || jobs.length > 0 ? redisVariables : []),
-    ...standards.flatMap(({ standard, config }) => standard.variables?.(config) ?? []),
+    ...standards.flatMap(({ standard, config }) => forConfig(standard.variables, config) ?? []),
     ...settings.map(settingVariable),
   ];
   all.push(...configVariables(deferredOf(service), all));
@@ -84,7 +85,7 @@ function settingVariable({
   };
 }
 
-/** One that the service reads anyway keeps its description too. */
+/** The variables in the standards' config. One that is among `others` keeps that description too. */
 function configVariables(values: Deferred[], others: Variable[]): Variable[] {
   const uses = values.flatMap((value) => value.references.map((each) => ({ ...each, value })));
   return uses.map(({ name, default: example = '' }) => {

@@ -3,12 +3,13 @@ import { scopeCovers } from '../model/standards/selection.js';
 import { wiringsOf, type WiredStandard } from '../model/standards/wiring.js';
 import { deferredIn } from '../standards/deferred.js';
 import type { WiringContext } from '../standards/standard.js';
+import { featuresOf } from '../standards/view.js';
 
 export interface StandardEntry {
   name: string;
   file: string;
   injection_points: string[];
-  /** Paths and operation ids. For `auth`, all that needs no token. */
+  /** Paths and operation ids. For a scope set by access rules, everything that is public. */
   excludes: string[];
   /** Present when it applies only to these paths and operation ids. */
   includes?: string[];
@@ -17,7 +18,7 @@ export interface StandardEntry {
   transforms: string;
 }
 
-/** Where the code stands, by the paths that the report uses. */
+/** Where the code is, as the report spells the paths. */
 export interface Layout {
   target: WiringContext['target'];
   entry: string;
@@ -31,19 +32,21 @@ export function standardEntries(service: Service, layout: Layout): StandardEntry
   return service.standards.map(({ standard, config, scope }) => {
     const wirings = allWirings.filter(({ applied }) => applied.standard === standard);
     const main = wirings.find(({ slot }) => slot !== 'outer' && slot !== 'effect') ?? wirings[0];
-    const { atStart } = standard;
+    const { resolver } = standard;
     const points = wirings.flatMap((wiring) => pointsOf(wiring, layout));
     const covers = (id: string): boolean => scopeCovers(scope, id);
     const isSelective = !scope.paths.include.includes('*');
-    // What needs no token is spelled out in full, however it was selected.
-    const left = isSelective && standard.id !== 'auth' ? [] : ids.filter((id) => !covers(id));
+    // Public operations are always listed in full, however they were selected.
+    const left = isSelective && standard.scope !== 'access' ? [] : ids.filter((id) => !covers(id));
     const variables = deferredIn(config).map(
       ({ path, text }) => [path.slice(1).join('.'), text] as const,
     );
     return {
       name: standard.id,
-      file: atStart ? `src/${atStart}` : `${layout.middlewareDir}/${main?.file ?? 'setup.ts'}`,
-      injection_points: atStart ? ['src/env.ts (settings)'] : [...new Set(points)],
+      file: resolver
+        ? `src/${resolver.file}`
+        : `${layout.middlewareDir}/${main?.file ?? 'setup.ts'}`,
+      injection_points: resolver ? ['src/env.ts (settings)'] : [...new Set(points)],
       excludes: [...scope.paths.exclude, ...left],
       includes: isSelective ? [...scope.paths.include, ...ids.filter(covers)] : undefined,
       variables: variables.length > 0 ? Object.fromEntries(variables) : undefined,
@@ -57,7 +60,7 @@ function pointsOf({ slot, applied }: WiredStandard, { entry, target }: Layout): 
   const routes = 'each route (route standards)';
   if (slot === 'errors') return [`${entry} (error handler)`];
   if (slot === 'storage') return [`${entry} (storage and outbound calls)`];
-  if (applied.standard.id === 'response_format') return [stack, 'each JSON send (response wrap)'];
+  if (featuresOf([applied]).envelope) return [stack, 'each JSON send (response wrap)'];
   if (slot === 'guard' && target === 'service') return [stack, routes];
   return slot === 'request' && applied.stage === 'route' ? [routes] : [stack];
 }

@@ -1,5 +1,6 @@
 import { isRecord, type JsonSchema } from '../json.js';
-import type { SpecPath } from '../spec/types.js';
+
+export type ConfigPath = readonly (string | number)[];
 
 /** `${NAME}` or `${NAME:-default}`. */
 export interface Reference {
@@ -9,12 +10,12 @@ export interface Reference {
 
 export type Part = string | Reference;
 
-/** A value of a standard's config that holds variables, and so is known only at start. */
+/** A value of a standard's config that contains variables, and so is known only at start. */
 export class Deferred {
   constructor(
-    /** The standard's id and the way through its config, such as `['cache', 'ttl_s']`. */
-    readonly path: SpecPath,
-    /** As the spec has it. */
+    /** The standard's id and the path in its config, such as `['cache', 'ttl_s']`. */
+    readonly path: ConfigPath,
+    /** As written in the spec. */
     readonly text: string,
     readonly parts: readonly Part[],
     readonly schema: JsonSchema,
@@ -48,7 +49,7 @@ const OTHER = String.raw`[^$]|\$(?!\$?\{)`;
 /** Text with a `${`, where each one starts a reference or is escaped as `$${`. */
 export const WITH_VARIABLES = `^(?:${OTHER})*(?:(?:${ESCAPE}|${REFERENCE})(?:${OTHER})*)+$`;
 
-/** The text split at its references, or nothing if it does not fit `WITH_VARIABLES`. */
+/** The text split at its references, or undefined if it does not match `WITH_VARIABLES`. */
 export function partsOf(text: string): Part[] | undefined {
   if (!new RegExp(WITH_VARIABLES).test(text)) return undefined;
   const tokens = text.matchAll(new RegExp(`${REFERENCE}|(?:${ESCAPE}|${OTHER})+`, 'g'));
@@ -57,7 +58,7 @@ export function partsOf(text: string): Part[] | undefined {
   );
 }
 
-/** Whether a variable may stand for the whole value. `key` has no list positions in it. */
+/** Whether a variable may replace the whole value. `key` is a dotted path without list indexes. */
 export function takesVariable(schema: JsonSchema, key: string, fixed: string[] = []): boolean {
   const isFixed = fixed.some((each) => `${key}.`.startsWith(`${each}.`));
   const { type, items } = schema;
@@ -83,7 +84,7 @@ export function whyNotDeferred(text: string): {
       };
 }
 
-/** Each `Deferred` that `value` is or holds. */
+/** Every `Deferred` in `value`, at any depth. */
 export function deferredIn(value: unknown): Deferred[] {
   if (value instanceof Deferred) return [value];
   return Array.isArray(value) || isRecord(value) ? Object.values(value).flatMap(deferredIn) : [];

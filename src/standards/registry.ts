@@ -1,22 +1,22 @@
-import { auth } from './auth.js';
-import { cache } from './cache.js';
-import { circuitBreaker } from './circuit-breaker.js';
-import { compression } from './compression.js';
-import { cors } from './cors.js';
-import { errorHandler } from './error-handler.js';
-import { idempotency } from './idempotency.js';
-import { logging } from './logging.js';
-import { metrics } from './metrics.js';
-import { rateLimit } from './rate-limit.js';
-import { requestId } from './request-id.js';
-import { responseFormat } from './response-format.js';
-import { retry } from './retry.js';
-import { secrets } from './secrets.js';
-import { securityHeaders } from './security-headers.js';
+import { auth } from './built-in/auth.js';
+import { cache } from './built-in/cache.js';
+import { circuitBreaker } from './built-in/circuit-breaker.js';
+import { compression } from './built-in/compression.js';
+import { cors } from './built-in/cors.js';
+import { errorHandler } from './built-in/error-handler.js';
+import { idempotency } from './built-in/idempotency.js';
+import { logging } from './built-in/logging.js';
+import { metrics } from './built-in/metrics.js';
+import { rateLimit } from './built-in/rate-limit.js';
+import { requestId } from './built-in/request-id.js';
+import { responseFormat } from './built-in/response-format.js';
+import { retry } from './built-in/retry.js';
+import { secrets } from './built-in/secrets.js';
+import { securityHeaders } from './built-in/security-headers.js';
+import { timeout } from './built-in/timeout.js';
+import { tracing } from './built-in/tracing.js';
+import { validation } from './built-in/validation.js';
 import type { Standard } from './standard.js';
-import { timeout } from './timeout.js';
-import { tracing } from './tracing.js';
-import { validation } from './validation.js';
 
 /** Every standard, in the default order from outer to inner. */
 export const standards: readonly Standard[] = [

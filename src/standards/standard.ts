@@ -1,10 +1,125 @@
+// The descriptor type. The rest of the tool knows a standard only through these fields.
 import type { Code } from '../diagnostics/catalogue.js';
 import type { JsonSchema } from '../json.js';
-import type { Operation } from '../model/operation.js';
-import type { Service } from '../model/service.js';
-import type { SpecPath } from '../spec/types.js';
+import type { ConfigPath, OrDeferred } from './deferred.js';
+import type { DeclaredError } from './errors.js';
+import type { OperationView, ServiceView } from './view.js';
 
-/** Where a standard applies. Operations go by id; hand-written routes go by path. */
+export interface Standard<Config = object> {
+  id: string;
+  summary: string;
+  /** For the report, such as `Request → AuthenticatedRequest`. */
+  transforms: string;
+  /** The schema of each config key. Their defaults fill `Config`. */
+  config: Record<string, JsonSchema>;
+  /**
+   * The keys that decide what code is generated, such as `header` or `rules.operations`. Any other
+   * value may be `Deferred`, which `wire` must pass on untouched.
+   */
+  fixed?: string[];
+
+  /** Enabled whether it is listed or not, and placed outermost. */
+  always?: boolean;
+  /** Not available to hand-written apps. */
+  needsApi?: boolean;
+  /** May run after routing, unless the order puts it outside a standard that may not. */
+  perRoute?: boolean;
+  /** The standards that must run before this one, each with the reason. */
+  inside?: Record<string, string>;
+  /** `service` ignores `applies_to`. `access` covers the operations that are not public. */
+  scope?: 'service' | 'access';
+  /** What to do instead of writing an `applies_to` that is ignored. */
+  scopeHint?: string;
+  actsOn?: 'reads' | 'writes';
+
+  /** In every service's catalogue, even with the standard off: other code may throw them. */
+  errors?: DeclaredError[];
+  /** The codes that it can return for an operation in its scope. By default, those of `errors`. */
+  errorsFor?(config: Config, operation: OperationView): string[];
+  headers?: {
+    /** Those that it reads, for openapi.json. */
+    request?(config: Config, operation: OperationView): { name: string; description: string }[];
+    /** Those that it sets, which pages of other origins must be allowed to read. */
+    response?: FromConfig<Config, string[]>;
+    /** Those that `verify` adds to a request, to exercise the standard. */
+    probe?(operation: OperationView): Record<string, string> | undefined;
+  };
+  /** The environment variables that it reads, for `.env.example`. */
+  variables?: FromConfig<Config, Variable[]>;
+  /** The paths that it serves itself, without a token. */
+  publicPaths?: string[];
+  provides?: FromConfig<Config, Features>;
+  /** The changes that `diff` reports as breaking. Any other is compatible. */
+  breaking?: { added?: boolean; removed?: boolean; config?: Record<string, BreakingRule> };
+
+  /** For `init --app`: the packages, or patterns of code, that do the same job in an app. */
+  replaces?: (string | { name: string; pattern: RegExp })[];
+  /** For `init --app`: comment lines to write below its entry. */
+  example?: string[];
+  /** The config entries that select operations. One that matches none gets a warning. */
+  selectors?(config: Config): { path: ConfigPath; entry: string }[];
+  /** Problems that the schema cannot express. `written` are the keys that the spec states. */
+  check?(config: Config, service: ServiceView, written: readonly string[]): Problem[];
+  /** Problems of a service that does not enable it. */
+  checkDisabled?(service: ServiceView): Omit<Problem, 'path'>[];
+
+  /** Templates for the service's root folder, such as alert rules. */
+  files?: string[];
+  /** The tables that it needs, which the service creates outside its migrations. */
+  tables?: Imported[];
+  /** For a standard that replaces references in the environment at start. */
+  resolver?: {
+    /** Relative to the service's `src/`. */
+    file: string;
+    isReference(value: unknown): boolean;
+    /** The URL scheme of each module of `engine/secrets/` that the service needs. */
+    sources(config: Config): Record<string, string>;
+  };
+  wire(applied: AppliedStandard<Config>, context: WiringContext): Wiring[];
+}
+
+/** A constant, or a function of the config. The method syntax keeps `Config` bivariant. */
+export type FromConfig<Config, Value> = Value | { get(config: Config): Value }['get'];
+
+/** What OpenAPI, the client, the generated tests, `verify` and other standards must follow. */
+export interface Features {
+  requestIdHeader?: string;
+  /** A request header, other than Authorization and Cookie, that carries a secret. */
+  credentialHeader?: string;
+  defaultLanguage?: string;
+  maxBodyBytes?: OrDeferred<number>;
+  /** Successful JSON responses in its scope are wrapped. */
+  envelope?: true;
+  /** Requests in its scope are checked against their schemas. */
+  checkedInput?: true;
+}
+
+/** The limit of a service in which no standard provides `maxBodyBytes`. */
+export const DEFAULT_MAX_BODY_BYTES = 1024 * 1024;
+
+/** When a new value of a config key breaks callers. `src/diff/standards.ts` defines the names. */
+export type BreakingRule =
+  | 'changed'
+  | 'changed_ignoring_case'
+  | 'entry_removed'
+  | 'restricted'
+  | 'lowered'
+  | ((before: unknown, after: unknown) => boolean);
+
+export interface Variable {
+  name: string;
+  description: string;
+  example?: string;
+}
+
+export interface Problem {
+  code: Code;
+  path: ConfigPath;
+  message: string;
+  remedy: string;
+}
+
+/** Where a standard applies. Operations are selected by id, hand-written routes by path. */
 export interface Scope {
   operations: { only: string[] } | { except: string[] };
   /** Patterns with `*` wildcards. */
@@ -16,11 +131,11 @@ export interface AppliedStandard<Config = object> {
   standard: Standard<Config>;
   config: Config;
   scope: Scope;
-  /** `route` standards run from each route's ROUTE_STANDARDS region, the rest ahead of routing. */
+  /** `route` standards run from each route's ROUTE_STANDARDS region, the rest before routing. */
   stage: 'app' | 'route';
 }
 
-/** Stands, in a factory's options, for something that a file of the service exports. */
+/** A reference to an export of one of the service's files. */
 export class Imported {
   constructor(
     readonly name: string,
@@ -35,85 +150,30 @@ export class Imported {
  */
 export interface Wiring {
   /**
-   * `request`: gives middleware for the standard's own place in the order.
-   * `guard`: the same, and it runs again in each hand-written route, there selected by path.
-   * `outer`: gives middleware that runs just outside auth, wherever the standard itself stands.
-   * `storage`: gives an interceptor for storage and outbound calls, in `F_persist` order.
-   * `errors`: gives the function that answers errors.
-   * `effect`: is called for what it registers with the platform.
+   * What the factory returns.
+   * `request` (the default): middleware for the standard's own place in the order.
+   * `guard`: the same, but it runs again in each hand-written route, selected there by path.
+   * `outer`: middleware that runs just before the guards, wherever the standard itself is.
+   * `storage`: an interceptor for storage and outbound calls, in `F_persist` order.
+   * `errors`: the error handler.
+   * `effect`: nothing. It is called once, however many standards ask for it.
    */
-  slot: 'request' | 'guard' | 'outer' | 'storage' | 'errors' | 'effect';
-  /** Relative to `src/middleware/`. */
-  file: string;
-  factory: string;
-  /** JSON values, and `Imported` or `Deferred` ones. A factory with none is called with none. */
+  slot?: 'request' | 'guard' | 'outer' | 'storage' | 'errors' | 'effect';
+  /** Relative to `src/middleware/`. By default, the id in kebab case. */
+  file?: string;
+  /** By default, the id in camel case. */
+  factory?: string;
+  /** JSON values, and `Imported` or `Deferred` ones. */
   options?: Record<string, unknown>;
-  /** The factory takes the platform after its options. */
   takesPlatform?: boolean;
   /** The factory takes the scope among its options, instead of being skipped outside it. */
   ownsScope?: boolean;
 }
 
 export interface WiringContext {
-  service: Service;
-  /** A hand-written app has no operations and no files but `runtime/` and `middleware/`. */
+  service: ServiceView;
+  /** A hand-written app has no operations, no storage and no `domain/env.ts`. */
   target: 'service' | 'app';
   /** Resolves operation ids and paths with wildcards, as `applies_to.include` does. */
   scopeOf(entries: readonly string[]): Scope;
-}
-
-export interface Variable {
-  name: string;
-  description: string;
-  example?: string;
-}
-
-export interface ConfigProblem {
-  /** Below `config`. */
-  path: SpecPath;
-  message: string;
-  remedy: string;
-}
-
-export interface ConfigWarning extends ConfigProblem {
-  code: Code;
-}
-
-export interface Standard<Config = object> {
-  id: string;
-  summary: string;
-  /** For the report, such as `Request → AuthenticatedRequest`. */
-  transforms: string;
-  /** The properties of `config`. Their defaults fill `Config`. */
-  config: Record<string, JsonSchema>;
-  /**
-   * The keys that decide what code is generated, such as `header` or `rules.operations`. Any other
-   * value may be `Deferred`, which `wire` must pass on untouched.
-   */
-  fixed?: string[];
-  /** Applies whether it is listed or not, and stands outermost. */
-  always?: boolean;
-  /** Means nothing without api.yaml or OpenAPI. */
-  needsApi?: boolean;
-  /** Can wait until a route has matched, unless the order puts it outside one that cannot. */
-  perRoute?: boolean;
-  /** For one that only acts while the service starts: its file, relative to `src/`. */
-  atStart?: string;
-  /** Standards that must stand outside this one, each with the reason. */
-  inside?: Record<string, string>;
-  /** Environment variables that it reads, for `.env.example`. */
-  variables?(config: Config): Variable[];
-  /** Codes that it can answer for an operation in its scope. */
-  errors?(config: Config, operation: Operation): string[];
-  /** Request headers that it reads for an operation in its scope, for openapi.json. */
-  requestHeaders?(config: Config, operation: Operation): { name: string; description: string }[];
-  /** Paths that it serves without a token. */
-  publicPaths?: string[];
-  /** Entries of `config` that select operations, so that one which matches none is pointed out. */
-  selectors?(config: Config): { path: SpecPath; entry: string }[];
-  /** Faults that the schema cannot express. */
-  check?(config: Config, service: Service): ConfigProblem[];
-  /** Settings that are idle or risky. `written` are the keys that the spec states. */
-  warnings?(config: Config, service: Service, written: readonly string[]): ConfigWarning[];
-  wire(applied: AppliedStandard<Config>, context: WiringContext): Wiring[];
 }

@@ -1,7 +1,6 @@
 import { isRecord } from '../json.js';
 import type { Service } from '../model/service.js';
-import { configFor } from '../model/standards/enabled.js';
-import { auth, type AuthConfig } from '../standards/auth.js';
+import { authConfigOf, type AuthConfig } from '../model/standards/auth.js';
 import type { Exchange } from './pair.js';
 import type { Identity, Request } from './protocol.js';
 
@@ -26,7 +25,7 @@ class Script {
     private readonly service: Service,
     private readonly exchanges: readonly Exchange[],
   ) {
-    this.#auth = configFor(service.standards, auth);
+    this.#auth = authConfigOf(service.standards);
   }
 
   add({ request, caller, forged, content, isWrapped }: Exchange, later: Exchange[]): void {

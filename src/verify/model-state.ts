@@ -2,9 +2,8 @@ import { isRecord } from '../json.js';
 import { isNullable } from '../model/api/fields.js';
 import type { Operation } from '../model/operation.js';
 import type { Resource, Service } from '../model/service.js';
-import { configFor } from '../model/standards/enabled.js';
 import { grantFor, subjectOf } from '../model/permissions.js';
-import { auth } from '../standards/auth.js';
+import { authConfigOf } from '../model/standards/auth.js';
 import { CALLERS, Callers } from './callers.js';
 import type { Pair } from './pair.js';
 import type { Fields, Input } from './protocol.js';
@@ -72,7 +71,7 @@ export class ModelState {
     if (member?.role) row?.roles.set(member.caller, member.role);
     else if (member) row?.roles.delete(member.caller);
     if (action !== 'create' || !isRecord(success.data)) return;
-    const [first] = identity && configFor(this.#service.standards, auth) ? resource.roles : [];
+    const [first] = identity && authConfigOf(this.#service.standards) ? resource.roles : [];
     const roles = new Map(first === undefined ? [] : [[caller, first]]);
     this.#rows.push({ resource, id: String(success.data.id), parent: row, creator: caller, roles });
   }

@@ -1,12 +1,9 @@
-import { randomUUID } from 'node:crypto';
 import { isRecord } from '../json.js';
-import { isWrite, type Operation } from '../model/operation.js';
+import type { Operation } from '../model/operation.js';
 import type { Service } from '../model/service.js';
-import { configFor } from '../model/standards/enabled.js';
+import { authConfigOf } from '../model/standards/auth.js';
 import { isEnveloped } from '../model/standards/envelope.js';
-import { auth } from '../standards/auth.js';
-import { idempotency } from '../standards/idempotency.js';
-import { requestId } from '../standards/request-id.js';
+import { featuresOf } from '../standards/view.js';
 import type { Host } from './host.js';
 import { unwrapped, Violation } from './laws.js';
 import { Comparator } from './comparator.js';
@@ -100,11 +97,12 @@ export class Pair {
     operation?: Operation,
   ): Promise<{ answer: TestResponse; exchange: Exchange }> {
     const { service, standardized } = this.setting;
-    const idHeader = configFor(service.standards, requestId)?.header.toLowerCase() ?? '';
+    const idHeader = featuresOf(service.standards).requestIdHeader?.toLowerCase() ?? '';
     const id = `verify-${this.exchanges.length + 1}`;
-    const hasKey = operation && isWrite(operation) && configFor(service.standards, idempotency);
-    const own = { ...(hasKey && { 'idempotency-key': randomUUID() }), [idHeader]: id };
-    const headers: Record<string, string> = { ...own, ...bare.request.headers };
+    const probes = service.standards.flatMap(({ standard }) =>
+      Object.entries((operation && standard.headers?.probe?.(operation)) ?? {}),
+    );
+    const headers = { ...Object.fromEntries(probes), [idHeader]: id, ...bare.request.headers };
     const sending = { ...bare, operation: operation?.id, request: { ...bare.request, headers } };
     const exchange: Exchange = { ...sending };
     this.exchanges.push(exchange);
@@ -151,6 +149,6 @@ function codesOf(
 function withTokens(data: unknown, { cookies }: TestResponse, { standards }: Service): unknown {
   const { access_token, refresh_token } = cookies;
   return access_token && isRecord(data)
-    ? { access_token, refresh_token, token_type: configFor(standards, auth)?.scheme, ...data }
+    ? { access_token, refresh_token, token_type: authConfigOf(standards)?.scheme, ...data }
     : data;
 }

@@ -1,9 +1,8 @@
 import { unknownPath } from '../generate/tests/index.js';
 import { isJson, type Operation } from '../model/operation.js';
-import { appliesTo, scopeFor } from '../model/standards/lookup.js';
+import { AUTH_ID } from '../model/standards/auth.js';
+import { hasFeature } from '../model/standards/lookup.js';
 import { Selection } from '../model/standards/selection.js';
-import { auth } from '../standards/auth.js';
-import { validation } from '../standards/validation.js';
 import type { Pair } from './pair.js';
 import type { Input } from './protocol.js';
 import type { Step } from './steps.js';
@@ -20,7 +19,7 @@ export async function play(
   const { service, standardized } = pair.setting;
   const operation = service.operations[step.operation] as Operation;
   const { id, access, body } = operation;
-  if (kind === 'invalid' && !appliesTo(service, validation, operation)) return;
+  if (kind === 'invalid' && !hasFeature(service, 'checkedInput', operation)) return;
   if (kind === 'malformed' && !body?.content.some(isJson)) return;
   if (kind === 'forged' && access === 'public') return;
 
@@ -60,7 +59,7 @@ export async function play(
 /** What the spec does not list: an unknown route, and the hand-written ones that auth covers. */
 export async function playOtherRoutes(pair: Pair): Promise<void> {
   const { service, routes } = pair.setting;
-  const paths = scopeFor(service, auth)?.paths;
+  const paths = service.standards.find(({ standard }) => standard.id === AUTH_ID)?.scope.paths;
   const covered = new Selection(paths?.include ?? [], paths?.exclude ?? [], '');
   for (const request of [{ method: 'GET', path: unknownPath(service) }, ...routes]) {
     if (!covered.covers({ id: '', path: request.path })) continue;

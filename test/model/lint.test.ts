@@ -52,9 +52,9 @@ describe('transformations.yaml', () => {
     [own('{ id: auth, applies_to: ‸{ exclude: [de*, ping] } }'), 'anyone may call delete_note.'],
     [own('{ id: auth, applies_to: { exclude: [ping, /webhooks/*] } }')],
     ['transformations: [{ id: validation }, { id: auth, enabled: false }]'],
-    [own('{ id: error_handler, ‸applies_to: { exclude: [/a] } }'), 'holds for the whole service'],
-    [own('{ id: request_id, ‸applies_to: { include: [ping] } }'), 'holds for the whole service'],
-    [own('{ id: secrets, ‸applies_to: { exclude: [ping] } }'), 'holds for the whole service'],
+    [own('{ id: error_handler, ‸applies_to: { exclude: [/a] } }'), 'applies to the whole service'],
+    [own('{ id: request_id, ‸applies_to: { include: [ping] } }'), 'applies to the whole service'],
+    [own('{ id: secrets, ‸applies_to: { exclude: [ping] } }'), 'applies to the whole service'],
     [own('{ id: request_id, applies_to: { morphisms: all } }')],
     [own("{ id: response_format, applies_to: { exclude: ['*'] } }")],
     [own('{ id: cors, ‸applies_to: { exclude: [/*] } }'), 'cors applies to nothing'],
@@ -64,7 +64,7 @@ describe('transformations.yaml', () => {
     [own('{ id: idempotency, applies_to: { include: [‸list_*, "*_note"] } }'), 'only reads'],
     [order('F_persist: [‸logging, retry]'), 'cannot place logging'],
     [order('F_api: [logging, ‸retry]'), 'cannot place retry'],
-    [order('F_api: [logging, ‸error_handler]'), 'always stands outside logging'],
+    [order('F_api: [logging, ‸error_handler]'), 'always runs before logging'],
     [order('F_api: [logging, auth, ‸logging]'), 'listed already'],
     [order('F_api: [request_id, auth, cors, logging], F_persist: [timeout, retry]')],
   ]);
@@ -80,7 +80,7 @@ describe('transformations.yaml', () => {
     expect(diagnostics).toMatchObject([{ code: 'access/opened', location }]);
   });
 
-  test('the report lists only the exclusions that hold', () => {
+  test('the report lists only the exclusions that take effect', () => {
     const ids = ['request_id', 'error_handler', 'response_format', 'secrets'];
     const transformations = ids.map((id) => ({ id, applies_to: { exclude: ['/a'] } }));
     const { service } = load({ 'transformations.yaml': JSON.stringify({ transformations }) });

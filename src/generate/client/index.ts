@@ -3,9 +3,8 @@ import { builtInErrors } from '../../model/effects/built-in-errors.js';
 import { identifier } from '../../model/names.js';
 import { errorsOf } from '../../model/operation-errors.js';
 import type { Service } from '../../model/service.js';
-import { configFor } from '../../model/standards/enabled.js';
-import { auth } from '../../standards/auth.js';
-import { requestId } from '../../standards/request-id.js';
+import { authConfigOf } from '../../model/standards/auth.js';
+import { featuresOf } from '../../standards/view.js';
 import { withNotice } from '../notice.js';
 import { clientPackageFile } from '../packages.js';
 import { typeOf, typesFile } from '../schema-types.js';
@@ -14,25 +13,24 @@ import { docComment, literal } from '../text.js';
 import { routesView } from './routes.js';
 import { inputOf, mergePatchInputOf, successOf } from './signatures.js';
 
-/** From the service's templates. */
+/** Relative to templates/service/. */
 const TEMPLATES = '../client/';
 
 const RUNTIME = ['body', 'connect', 'parameters', 'plain', 'response', 'result', 'route', 'styles'];
 
-/** The client's npm project. That of a plain service expects no envelope. */
+/** The client's npm project. A plain service's client expects no envelope. */
 export function clientFiles(service: Service, standardized: boolean, packageName: string): Files {
   const onWire = standardized ? service : { ...service, standards: [] };
   const example = service.operations.find(
     (each) => each.method === 'GET' && inputOf(each).optional,
   );
+  const protocol = {
+    requestIdHeader: featuresOf(service.standards).requestIdHeader,
+    csrf: authConfigOf(onWire.standards)?.transport.includes('cookie') ?? false,
+    scheme: authConfigOf(service.standards)?.scheme ?? 'Bearer',
+  };
   const views: Record<string, object> = {
-    'src/index.ts': {
-      protocol: {
-        requestIdHeader: configFor(service.standards, requestId)?.header,
-        csrf: configFor(onWire.standards, auth)?.transport.includes('cookie') ?? false,
-        scheme: configFor(service.standards, auth)?.scheme ?? 'Bearer',
-      },
-    },
+    'src/index.ts': { protocol },
     'src/errors.ts': { errors: catalogueView(service) },
     'src/operations.ts': operationsView(onWire),
     'src/routes.ts': { routes: routesView(onWire) },
@@ -62,7 +60,7 @@ function catalogueView({ errors, errorTypes }: Service): object[] {
       variants.map(({ code, payload }) => [code, payload] as const),
     ),
   );
-  // The service itself gives these too, whatever payload effects.yaml adds to them.
+  // The service also returns these itself, without the payload that effects.yaml may add.
   for (const { code } of builtInErrors) payloads.delete(code);
   return errors.map(({ code, status, messages }) => {
     const payload = payloads.get(code);

@@ -39,7 +39,7 @@ export function openapiDocument(service: Service, standardized: boolean): object
       ...own.map(parameterOf),
       ...(standardized ? standardHeaders(operation, service) : []),
     ];
-    // An empty list would call a closed operation public.
+    // In OpenAPI, an empty `security` list would mean that a closed operation is public.
     const closed = isClosed(operation.access);
     (paths[path] ??= {})[method.toLowerCase()] = {
       operationId: id,
@@ -103,7 +103,7 @@ function standardHeaders(operation: Operation, { standards }: Service): object[]
     .map(({ name }) => name.toLowerCase());
   return standards
     .filter(({ scope }) => scopeCovers(scope, operation.id))
-    .flatMap(({ standard, config }) => standard.requestHeaders?.(config, operation) ?? [])
+    .flatMap(({ standard, config }) => standard.headers?.request?.(config, operation) ?? [])
     .filter(({ name }) => !declared.includes(name.toLowerCase()))
     .map((header) => ({ ...header, in: 'header', required: false, schema: { type: 'string' } }));
 }

@@ -5,14 +5,13 @@ import { errorsOf } from '../../model/operation-errors.js';
 import { JSON_MEDIA_TYPE, type Operation, type SuccessResponse } from '../../model/operation.js';
 import { INSTANT, objectOf, ref } from '../../model/schema/build.js';
 import type { Service } from '../../model/service.js';
-import { configFor } from '../../model/standards/enabled.js';
 import { isEnveloped } from '../../model/standards/envelope.js';
-import { requestId } from '../../standards/request-id.js';
+import { featuresOf } from '../../standards/view.js';
 
 /** The dot keeps it apart from the names of the API's own schemas. */
 const META = 'Envelope.Meta';
 
-/** Describes answers as they are on the wire, and collects the components that they share. */
+/** Describes responses as they are on the wire, and collects the components that they share. */
 export class Responses {
   readonly #errors = new Map<string, { name: string; response: object }>();
   readonly #idHeader: string | undefined;
@@ -21,7 +20,7 @@ export class Responses {
     private readonly service: Service,
     private readonly standardized: boolean,
   ) {
-    this.#idHeader = standardized ? configFor(service.standards, requestId)?.header : undefined;
+    this.#idHeader = standardized ? featuresOf(service.standards).requestIdHeader : undefined;
   }
 
   of(operation: Operation): Record<string, object> {

@@ -1,7 +1,6 @@
 import type { Operation } from '../../model/operation.js';
 import type { Service } from '../../model/service.js';
-import { configFor } from '../../model/standards/enabled.js';
-import { auth, DEFAULT_KEY_HEADER } from '../../standards/auth.js';
+import { authConfigOf, DEFAULT_KEY_HEADER } from '../../model/standards/auth.js';
 
 const SCHEMES = {
   bearer: { bearerAuth: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' } },
@@ -25,13 +24,13 @@ function schemesOf({ standards }: Service): Record<string, object> {
     header: name = DEFAULT_KEY_HEADER,
     transport = ['bearer' as const],
     scheme = 'Bearer',
-  } = configFor(standards, auth) ?? {};
+  } = authConfigOf(standards) ?? {};
   if (type === 'apikey') return { apiKeyAuth: { type: 'apiKey', in: 'header', name } };
   const schemes = { ...SCHEMES, ...(!/^bearer$/i.test(scheme) && { bearer: tokenAfter(scheme) }) };
   return Object.fromEntries(transport.flatMap((each) => Object.entries(schemes[each])));
 }
 
-/** Tools know only a few HTTP schemes, but all of them can send a header as it is typed. */
+/** Tools support few HTTP auth schemes, so a custom one is described as a plain header. */
 function tokenAfter(scheme: string): object {
   const description = `The word ${scheme}, a space and a JWT.`;
   return { tokenAuth: { type: 'apiKey', in: 'header', name: 'Authorization', description } };

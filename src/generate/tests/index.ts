@@ -2,8 +2,7 @@ import type { Files } from '../../files.js';
 import { fileName } from '../../model/names.js';
 import { actionOf, type Operation } from '../../model/operation.js';
 import type { Resource, Service } from '../../model/service.js';
-import { configFor } from '../../model/standards/enabled.js';
-import { requestId } from '../../standards/request-id.js';
+import { featuresOf } from '../../standards/view.js';
 import { closureOf } from '../closure.js';
 import { customOperationsOf, groupsOf } from '../groups.js';
 import { render, renderAll } from '../templates.js';
@@ -29,7 +28,7 @@ export function testFiles(
     'test/README.md': { example: get && { name: first.name, get: get.id } },
     'test/support/index.ts': {},
     'test/service.test.ts': {
-      idHeader: standardized && configFor(service.standards, requestId)?.header.toLowerCase(),
+      idHeader: standardized && featuresOf(service.standards).requestIdHeader?.toLowerCase(),
       unknownPath: unknownPath(service),
     },
   };

@@ -32,14 +32,14 @@ export function standInsOf(service: Service): Record<string, string> {
   return Object.fromEntries(standIns);
 }
 
-/** The most usual first, so that the tests meet no tiny limit or timeout. */
+/** Typical values come first, so that the tests do not run into a tiny limit or timeout. */
 function samplesOf(schema: JsonSchema): string[] {
   const own = [schema.default, ...[schema.examples].flat(), ...(schema.enum ?? []), schema.minimum];
   const texts = own.map((value) => String(value ?? '')).filter(Boolean);
   return isRecord(schema.items) ? [...texts, ...samplesOf(schema.items)] : texts;
 }
 
-/** A value that waits for another variable is judged when that one gets its stand-in. */
+/** A value that needs another variable too is checked when that one gets its stand-in. */
 function fits(deferred: Deferred, variables: ReadonlyMap<string, string>): boolean {
   const value = valueOf(deferred, variables);
   return value === undefined || !problemOf(value, deferred.schema);

@@ -1,11 +1,14 @@
 import { membersTable } from '../../model/api/tables.js';
 import { isNullable } from '../../model/api/fields.js';
-import { admitsNobody } from '../../model/closed.js';
 import type { Operation } from '../../model/operation.js';
 import type { Field, Resource, Service } from '../../model/service.js';
-import { configFor } from '../../model/standards/enabled.js';
-import { roleFor, scopesOf } from '../../model/permissions.js';
-import { auth, changed, tokenFormat, type AuthConfig } from '../../standards/auth.js';
+import { admitsNobody, roleFor, scopesOf } from '../../model/permissions.js';
+import {
+  authConfigOf,
+  nonDefault,
+  tokenFormat,
+  type AuthConfig,
+} from '../../model/standards/auth.js';
 import { deferredIn } from '../../standards/deferred.js';
 import { customOperationsOf } from '../groups.js';
 import { render } from '../templates.js';
@@ -33,7 +36,7 @@ export function subjectFile(
     closed: closed.length > 0 ? closed : undefined,
     accounts: accounts && { unique: uniqueNames(accounts.fields) },
     resources: Object.fromEntries(
-      resources.map((each) => [each.name, factsOf(each, operationsOf.get(each) ?? [])]),
+      resources.map((each) => [each.name, resourceInfo(each, operationsOf.get(each) ?? [])]),
     ),
     within: mapOf(
       custom.map(({ id, implementation }) => [
@@ -48,11 +51,11 @@ export function subjectFile(
   };
   const taken = new Set([...resources.map(({ name }) => name), ...(accounts ? ['User'] : [])]);
   return render('test/support/spec.ts', {
-    // Its members, to follow those that the template states.
+    // The properties of `subject` that follow the template's fixed ones.
     members: Object.entries(subject)
       .filter(([, value]) => value !== undefined)
       .map(([key, value]) => `${key}: ${literal(value, 2, key.length + 4)}`),
-    // Tokens have to fit the config that the service under test will read.
+    // Tokens have to match the config that the service under test will read.
     config: credentials?.readsConfig && { variables },
     resources,
     types: taken.size > 0,
@@ -66,7 +69,7 @@ export function subjectFile(
   });
 }
 
-function factsOf(resource: Resource, operations: Operation[]): object {
+function resourceInfo(resource: Resource, operations: Operation[]): object {
   const { idParam, parent, table, roles, fields } = resource;
   const unique = uniqueNames(fields);
   return {
@@ -106,10 +109,10 @@ function credentialsOf(
   { standards }: Service,
   standardized: boolean,
 ): { code: string; uses: (keyof typeof CREDENTIAL_FILES)[]; readsConfig: boolean } | undefined {
-  const config = configFor(standards, auth);
+  const config = authConfigOf(standards);
   if (!config) return undefined;
   const name = config.type === 'apikey' ? 'apiKeys' : 'tokens';
-  const rules = name === 'tokens' ? tokenRules(config) : changed(config, 'scheme');
+  const rules = name === 'tokens' ? tokenRules(config) : nonDefault(config, 'scheme');
   const code = call(name, rules ? [rules] : [], 2, 26);
   const readsConfig = deferredIn(rules).length > 0;
   return standardized
@@ -123,7 +126,7 @@ function tokenRules(config: AuthConfig): object {
     algorithm: algorithms[0],
     keyPair: algorithms.find((algorithm) => !algorithm.startsWith('HS')),
     ...tokenFormat(config),
-    scopeClaims: changed(config, 'scope_claims'),
+    scopeClaims: nonDefault(config, 'scope_claims'),
     cookie: transport.includes('bearer') ? undefined : true,
   };
 }

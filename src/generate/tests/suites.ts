@@ -1,11 +1,9 @@
-// Which checks hold for which operation. The checks themselves are templates.
+// Chooses the checks for each operation. The checks themselves are templates.
 import { USER } from '../../model/accounts.js';
-import { admitsNobody } from '../../model/closed.js';
 import { actionOf, isJson, type Operation } from '../../model/operation.js';
 import type { Field, Resource, ResourceAction, Service } from '../../model/service.js';
-import { appliesTo } from '../../model/standards/lookup.js';
-import { strangerGets, subjectOf } from '../../model/permissions.js';
-import { validation } from '../../standards/validation.js';
+import { hasFeature } from '../../model/standards/lookup.js';
+import { admitsNobody, subjectOf, unprivilegedOutcome } from '../../model/permissions.js';
 import { LINE_WIDTH, literal } from '../text.js';
 import { uniqueNames } from './subject.js';
 
@@ -17,7 +15,7 @@ export interface Suite {
 export type IsValidated = (operation: Operation) => boolean;
 
 export function validatedIn(service: Service, standardized: boolean): IsValidated {
-  return (operation) => standardized && appliesTo(service, validation, operation);
+  return (operation) => standardized && hasFeature(service, 'checkedInput', operation);
 }
 
 export function resourceSuite(
@@ -27,7 +25,7 @@ export function resourceSuite(
   hasAccounts: boolean,
 ): Suite {
   const { name, fields, parent } = resource;
-  const hidesRows = operations.some((operation) => strangerGets(operation) === 'nothing');
+  const hidesRows = operations.some((operation) => unprivilegedOutcome(operation) === 'empty_list');
   const open = operations.filter((operation) => !admitsNobody(operation));
   const can = (...actions: ResourceAction[]): boolean =>
     actions.every((action) => open.some((operation) => actionOf(operation) === action));
@@ -49,7 +47,7 @@ export function resourceSuite(
     ...when(can('addMember'), test('gains and loses a member, and has each once (409)', 'members')),
     ...uniqueNames(sent).map((field) => test(`refuses a taken ${field} (409)`, 'unique', field)),
     ...references.flatMap((field) => referenceTests(field, hasAccounts)),
-    ...operations.flatMap((operation) => refusals(operation, isValidated)),
+    ...operations.flatMap((operation) => rejections(operation, isValidated)),
   ];
   return { title: name, tests };
 }
@@ -58,7 +56,7 @@ export function operationSuite(operation: Operation, isValidated: IsValidated): 
   const answers = test('answers as openapi.json says', 'answers', operation.id);
   return {
     title: operation.id,
-    tests: [...when(!admitsNobody(operation), answers), ...refusals(operation, isValidated)],
+    tests: [...when(!admitsNobody(operation), answers), ...rejections(operation, isValidated)],
   };
 }
 
@@ -77,13 +75,13 @@ export function accountSuite(register: Operation, isValidated: IsValidated): Sui
   return { title: 'accounts', tests };
 }
 
-function refusals(operation: Operation, isValidated: IsValidated): string[] {
+function rejections(operation: Operation, isValidated: IsValidated): string[] {
   const { id, access, body, parameters } = operation;
   const canBeInvalid =
     body?.content.some(isJson) || parameters.some((each) => each.required && each.in === 'query');
   const statuses = [
     ...when(access !== 'public', 401),
-    ...when(strangerGets(operation) === 'refused', 403),
+    ...when(unprivilegedOutcome(operation) === 'forbidden', 403),
     ...when(subjectOf(operation).row !== undefined, 404),
     ...when(Boolean(canBeInvalid) && isValidated(operation) && !admitsNobody(operation), 422),
   ];
@@ -105,8 +103,8 @@ function hasSiblings({ fields }: Resource): boolean {
   );
 }
 
-function when<Item>(holds: boolean, item: Item): Item[] {
-  return holds ? [item] : [];
+function when<Item>(condition: boolean, item: Item): Item[] {
+  return condition ? [item] : [];
 }
 
 function test(title: string, check: string, ...values: unknown[]): string {

@@ -2,7 +2,7 @@ import type { AccessSpec } from '../../spec/types.js';
 import type { Access } from '../operation.js';
 import type { Reporter } from '../reporter.js';
 import type { Resource } from '../service.js';
-import type { AuthPolicy } from '../standards/auth-policy.js';
+import type { AuthPolicy } from '../standards/auth.js';
 
 export const SCOPE_PREFIX = 'scope:';
 
@@ -11,7 +11,7 @@ export function lineage(resource: Resource | undefined): Resource[] {
   return resource ? [...lineage(resource.parent), resource] : [];
 }
 
-/** Any member of `resource`'s rows or of those above. Nothing if none of them has roles. */
+/** Any member of `resource`'s rows or of those above. Undefined if none of them has roles. */
 export function anyMember(resource: Resource | undefined): Access | undefined {
   return grantTo(lineage(resource).flatMap(({ roles }) => roles));
 }
@@ -24,7 +24,7 @@ function grantTo(roles: string[]): Access | undefined {
   return roles.length > 0 ? { roles: [...new Set(roles)], scopes: [] } : undefined;
 }
 
-/** Reads a rule that is judged against a row of `subject`, or against no row at all. */
+/** Reads an access rule. `subject` is the resource whose row it is checked against, if any. */
 export function statedAccess(
   spec: AccessSpec | undefined,
   subject: Resource | undefined,
@@ -59,8 +59,8 @@ export function statedAccess(
 }
 
 /**
- * The rule in force for one operation. transformations.yaml is shared between services, so what it
- * exempts from auth loses only its default rule, never one that this service states.
+ * The rule in force for one operation. transformations.yaml is shared between services, so excluding
+ * an operation from auth there drops only its default rule, never one that this service states.
  */
 export function effectiveAccess(
   operation: { id: string; path: string },

@@ -4,7 +4,7 @@ import type { ErrorDefinition } from '../effects/types.js';
 import type { Reporter } from '../reporter.js';
 import { ref } from '../schema/build.js';
 import type { Service } from '../service.js';
-import type { AuthPolicy } from '../standards/auth-policy.js';
+import type { AuthPolicy } from '../standards/auth.js';
 
 /** The part of the model that comes from api.yaml or from OpenAPI. */
 export type ApiModel = Omit<
@@ -12,10 +12,10 @@ export type ApiModel = Omit<
   'settings' | 'errorTypes' | 'errors' | 'standards' | 'storageOrder'
 >;
 
-/** What the rest of the specs mean for the API. */
+/** What building the API needs from effects.yaml and transformations.yaml. */
 export interface Surroundings {
   errors: readonly ErrorDefinition[];
-  /** The codes of effects.yaml, any of which a hook may give. */
+  /** The codes of effects.yaml, any of which a hook may return. */
   ownErrors: readonly string[];
   auth: AuthPolicy;
 }
@@ -28,7 +28,7 @@ export interface ApiContext extends Surroundings {
   schemas: Record<string, JsonSchema>;
 }
 
-/** Names a schema, and gives a reference to it. */
+/** Registers a named schema, and returns a reference to it. */
 export function defineSchema(
   name: string,
   owner: string,

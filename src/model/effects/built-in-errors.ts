@@ -1,45 +1,12 @@
+import { error } from '../../standards/errors.js';
+import { standards } from '../../standards/registry.js';
 import type { ErrorDefinition } from './types.js';
 
-function error(
-  code: string,
-  status: number,
-  [en, zh, ja]: [string, string, string],
-): ErrorDefinition {
-  return { code, status, messages: { en, zh, ja } };
-}
-
-/** The errors that every service has, in English, Chinese and Japanese. */
-export const builtInErrors: readonly ErrorDefinition[] = [
+const ENGINE_ERRORS = [
   error('request/malformed', 400, [
     'The request could not be read',
     '无法解析请求',
     'リクエストを読み取れませんでした',
-  ]),
-  error('auth/missing_token', 401, [
-    'Authentication is required',
-    '需要身份验证',
-    '認証が必要です',
-  ]),
-  error('auth/invalid_token', 401, ['The token is not valid', '令牌无效', 'トークンが無効です']),
-  error('auth/expired_token', 401, [
-    'The token has expired',
-    '令牌已过期',
-    'トークンの有効期限が切れています',
-  ]),
-  error('auth/invalid_credentials', 401, [
-    'The email address or the password is wrong',
-    '邮箱地址或密码错误',
-    'メールアドレスまたはパスワードが正しくありません',
-  ]),
-  error('auth/forbidden', 403, [
-    'You are not allowed to do this',
-    '您无权执行此操作',
-    'この操作を行う権限がありません',
-  ]),
-  error('auth/csrf', 403, [
-    'The CSRF token is missing or wrong',
-    'CSRF 令牌缺失或有误',
-    'CSRF トークンがないか、正しくありません',
   ]),
   error('route/not_found', 404, [
     'There is no such route',
@@ -71,16 +38,6 @@ export const builtInErrors: readonly ErrorDefinition[] = [
     '不支持该请求体的媒体类型',
     'リクエスト本文のメディアタイプには対応していません',
   ]),
-  error('validation/failed', 422, [
-    'The request is not valid',
-    '请求内容无效',
-    'リクエストの内容が正しくありません',
-  ]),
-  error('rate_limit/exceeded', 429, [
-    'Too many requests',
-    '请求过于频繁',
-    'リクエストが多すぎます',
-  ]),
   error('internal/error', 500, [
     'Something went wrong on our side',
     '服务器内部出错',
@@ -96,9 +53,12 @@ export const builtInErrors: readonly ErrorDefinition[] = [
     '服务暂时不可用',
     'サービスは一時的に利用できません',
   ]),
-  error('service/timeout', 504, [
-    'The request took too long',
-    '请求超时',
-    'リクエストがタイムアウトしました',
-  ]),
 ];
+
+/** The errors that every service has, whichever standards it enables. */
+export const builtInErrors: readonly ErrorDefinition[] = [
+  ...ENGINE_ERRORS,
+  ...standards.flatMap(({ errors = [] }) => errors),
+]
+  .map(({ code, http_status: status, message: messages }) => ({ code, status, messages }))
+  .sort((one, other) => one.status - other.status);

@@ -9,7 +9,7 @@ import { statusForName } from './statuses.js';
 import type { ErrorDefinition, ErrorType, ErrorVariant } from './types.js';
 
 const NAME = /^[A-Za-z][\w-]*$/;
-/** `${x}` and `{{x}}` are somebody's text, not a slip. */
+/** `${x}` and `{{x}}` are literal text, not placeholders. */
 const PLACEHOLDER = /(?<![${])\{(\w+)\}/g;
 /** What `domain/errors.ts` exports beside the error types. */
 const OWN_EXPORT = 'ErrorByCode';
@@ -89,7 +89,7 @@ function variantOf(
       .at('message')
       .report(
         'error/unknown-placeholder',
-        `The payload has no field ${stray}, so {${stray}} is sent as it stands.`,
+        `The payload has no field ${stray}, so {${stray}} is sent literally.`,
         fields.length > 0 ? suggest(stray, fields) : 'Add it to payload.',
       );
   }
@@ -98,7 +98,7 @@ function variantOf(
       .at('name')
       .report(
         'error/built-in',
-        `The service gives ${code} itself, with the status ${builtIn.status} and no payload.`,
+        `The service returns ${code} itself, with the status ${builtIn.status} and no payload.`,
         'Give this variant a code of its own, or keep to that status and use no placeholder.',
       );
   }

@@ -24,7 +24,7 @@ const GENERICS: [RegExp, (inner: FieldSpec) => FieldSpec][] = [
 /** Bounds the recursion. */
 const LONGEST_GENERIC = 200;
 
-/** The schema of a name such as `List[String]`. A part that means nothing here admits any value. */
+/** The schema of a name such as `List[String]`. An unknown name allows any value. */
 export function namedType(written: string, onUnknown?: (name: string) => void): FieldSpec {
   const name = written.trim().replaceAll('<', '[').replaceAll('>', ']');
   const scalar = SCALARS.find(([pattern]) => pattern.test(name));

@@ -1,5 +1,5 @@
-/** The first that matches a variant's name, in snake case, gives its status. */
-const TELLING_NAMES: [RegExp, number][] = [
+/** The first pattern that matches a variant's name decides its status. */
+const STATUS_BY_NAME: [RegExp, number][] = [
   [/not_found|does_not_exist|no_such/, 404],
   [/already|duplicate|conflict|_exists$|^exists$|(^|_)taken$/, 409],
   [/invalid_credentials|unauthori[sz]ed|unauthenticated|not_authenticated/, 401],
@@ -16,5 +16,5 @@ const TELLING_NAMES: [RegExp, number][] = [
 ];
 
 export function statusForName(snakeCaseName: string): number {
-  return TELLING_NAMES.find(([pattern]) => pattern.test(snakeCaseName))?.[1] ?? 400;
+  return STATUS_BY_NAME.find(([pattern]) => pattern.test(snakeCaseName))?.[1] ?? 400;
 }

@@ -1,14 +1,13 @@
 import type { AccessSpec, ApiSpec } from '../../spec/types.js';
-import { auth } from '../../standards/auth.js';
 import { SCOPE_PREFIX } from '../api/access.js';
 import type { Reporter } from '../reporter.js';
 import type { Service } from '../service.js';
-import { configFor } from '../standards/enabled.js';
+import { authConfigOf } from '../standards/auth.js';
 
 /** Access rules that admit nobody. */
 export function lintAccess(spec: ApiSpec, service: Service, root: Reporter): void {
   // With auth off, each rule has a warning already.
-  if (!configFor(service.standards, auth)) return;
+  if (!authConfigOf(service.standards)) return;
   for (const [name, { access = {} }] of Object.entries(spec.resources ?? {})) {
     for (const [key, rule] of Object.entries<AccessSpec>(access)) {
       lintRule(rule, service, root.at('resources', name, 'access', key));

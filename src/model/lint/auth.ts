@@ -1,26 +1,25 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Specs, TransformationSpec } from '../../spec/types.js';
-import { auth } from '../../standards/auth.js';
 import { buildModel } from '../index.js';
 import { listed, type Reporter } from '../reporter.js';
 import type { Service } from '../service.js';
-import { scopeFor } from '../standards/lookup.js';
+import { AUTH_ID, authConfigOf } from '../standards/auth.js';
 import { selectsNothing } from './standards.js';
 
 const HOW_TO_OPEN =
   'Keep auth as it is for the rest. To open an operation, give it "access: public", or "security: []" in OpenAPI. To open a route of your own, exclude just its path.';
 
-/** An `auth` that guards nothing, or less than in the spec that this one extends. */
+/** Warns when `auth` guards nothing, or less than in the spec that this one extends. */
 export function lintAuth(specs: Specs, service: Service, root: Reporter): void {
   const entries = specs.transformations.data.transformations ?? [];
-  const index = entries.findIndex(({ id }) => id === auth.id);
+  const index = entries.findIndex(({ id }) => id === AUTH_ID);
   const entry = entries[index];
   if (!entry) return;
   const warn = (key: string, message: string): void =>
     root.at('transformations', index, key).report('access/opened', message, HOW_TO_OPEN);
-  const inherited = specs.inherited.find(({ id, enabled }) => id === auth.id && enabled !== false);
+  const inherited = specs.inherited.find(({ id, enabled }) => id === AUTH_ID && enabled !== false);
 
-  if (!scopeFor(service, auth)) {
+  if (!authConfigOf(service.standards)) {
     if (inherited)
       warn(
         'enabled',

@@ -8,7 +8,7 @@ const LISTS = [
   { key: 'F_persist', wraps: 'storage calls', slots: ['storage'] },
 ] as const;
 
-/** Ids in `composition_order` that move nothing. One that is off may be meant for another service. */
+/** Warns of ids in `composition_order` with no effect. Disabled ones may serve other services. */
 export function lintOrder(
   { composition_order: order }: TransformationsSpec,
   service: Service,
@@ -34,7 +34,7 @@ export function lintOrder(
       if (before.includes(id)) warn(`${id} is listed already, and only its first place counts.`);
       else if (!members.includes(id))
         warn(`${key} orders what wraps ${wraps}, and cannot place ${id}.`);
-      else if (standard.always && passed) warn(`${id} always stands outside ${passed}.`);
+      else if (standard.always && passed) warn(`${id} always runs before ${passed}.`);
     });
   }
 }

@@ -1,22 +1,11 @@
 import type { TransformationSpec, TransformationsSpec } from '../../spec/types.js';
-import { auth } from '../../standards/auth.js';
-import { cache } from '../../standards/cache.js';
-import { errorHandler } from '../../standards/error-handler.js';
-import { idempotency } from '../../standards/idempotency.js';
 import type { Standard } from '../../standards/standard.js';
 import { isWrite } from '../operation.js';
 import { quoted, type Reporter } from '../reporter.js';
 import type { Service } from '../service.js';
-import { ignoresScope } from '../standards/apply.js';
 import { isPathEntry, matcher } from '../standards/selection.js';
 
-/** The standards that act on only one kind of operation. */
-const ACTS_ON = new Map([
-  [cache.id, 'reads'],
-  [idempotency.id, 'writes'],
-]);
-
-/** Entries of `transformations`, and parts of their `applies_to`, that have no effect. */
+/** Warns of entries of `transformations`, and parts of their `applies_to`, that have no effect. */
 export function lintStandards(spec: TransformationsSpec, service: Service, root: Reporter): void {
   const entries = spec.transformations ?? [];
   entries.forEach((entry, index) => {
@@ -38,11 +27,10 @@ export function selectsNothing({ applies_to = {} }: TransformationSpec): boolean
 
 function lintSelection(
   entry: TransformationSpec,
-  standard: Standard,
+  { id, always, scope, scopeHint, actsOn }: Standard,
   { operations, prefix }: Service,
   where: Reporter,
 ): void {
-  const { id } = standard;
   const { applies_to: written = {} } = entry;
   const includeKey = written.include === undefined ? 'morphisms' : 'include';
   const include = written[includeKey] ?? 'all';
@@ -56,30 +44,28 @@ function lintSelection(
       'Merge the two.',
     );
   }
-  if (ignoresScope(standard)) {
+  if (scope === 'service') {
     const includesAll = include === 'all' || (Array.isArray(include) && include.includes('*'));
     if (includesAll && !written.exclude?.length) return;
     warn(
       where.key,
-      `${id} holds for the whole service, so its applies_to has no effect.`,
-      id === errorHandler.id
-        ? "Remove it. For an error body of your own, send it from a hand-written route that response_format's applies_to excludes."
-        : 'Remove it.',
+      `${id} applies to the whole service, so its applies_to has no effect.`,
+      `Remove it. ${scopeHint ?? ''}`.trim(),
     );
-  } else if (selectsNothing(entry) && !standard.always && id !== auth.id) {
+  } else if (selectsNothing(entry) && !always && scope !== 'access') {
     warn(
       where.key,
       `${id} applies to nothing.`,
       'Write "enabled: false", which also leaves out its files.',
     );
-  } else if (ACTS_ON.has(id) && Array.isArray(include)) {
+  } else if (actsOn && Array.isArray(include)) {
     include.forEach((pattern, index) => {
       const matched = isPathEntry(pattern) ? [] : operations.filter(matcher(pattern, prefix));
       const kinds = matched.map((operation) => (isWrite(operation) ? 'writes' : 'reads'));
-      if (kinds.length === 0 || kinds.some((kind) => kind === ACTS_ON.get(id))) return;
+      if (kinds.length === 0 || kinds.some((kind) => kind === actsOn)) return;
       warn(
         where.at(includeKey, index),
-        `${id} acts on ${ACTS_ON.get(id)}, and ${quoted(pattern)} matches only ${kinds[0]}.`,
+        `${id} acts on ${actsOn}, and ${quoted(pattern)} matches only ${kinds[0]}.`,
         'Remove it.',
       );
     });

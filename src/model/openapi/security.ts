@@ -1,7 +1,7 @@
 import type { SchemeSpec, SecuritySpec } from '../../spec/openapi/types.js';
-import { DEFAULT_KEY_HEADER, type AuthConfig } from '../../standards/auth.js';
 import type { Access, Operation } from '../operation.js';
 import { listed, type Reporter } from '../reporter.js';
+import { DEFAULT_KEY_HEADER, type AuthConfig } from '../standards/auth.js';
 import type { OpenApiContext } from './context.js';
 import type { Route } from './routes.js';
 
@@ -58,17 +58,17 @@ export class Security {
     const names = Object.keys(requirement);
     const [name = ''] = names;
     const unknown = names.find((each) => !this.#schemes.has(each));
-    const refuse = (cause: string, remedy: string): void =>
+    const reportClosed = (cause: string, remedy: string): void =>
       at.report('openapi/security-closed', `${cause}, so it admits nobody.`, remedy);
     if (unknown !== undefined) {
       at.at(unknown).key.unknown('security scheme', unknown, [...this.#schemes.keys()]);
     } else if (!this.context.auth.config) {
-      refuse('auth is off and cannot check this', 'Enable auth, or write "security: []".');
+      reportClosed('auth is off and cannot check this', 'Enable auth, or write "security: []".');
     } else if (names.length > 1) {
       const cause = `auth checks one credential, and this asks for ${names.join(' and ')}`;
-      refuse(cause, 'Keep one, and check the other in the operation as a parameter.');
+      reportClosed(cause, 'Keep one, and check the other in the operation as a parameter.');
     } else if (!this.#isChecked(name)) {
-      refuse(`auth cannot check the scheme ${name}`, remedyFor(this.#schemes.get(name)));
+      reportClosed(`auth cannot check the scheme ${name}`, remedyFor(this.#schemes.get(name)));
     } else return [{ name, scopes: requirement[name] ?? [], at }];
     return [];
   }
@@ -79,7 +79,7 @@ export class Security {
   }
 }
 
-/** In OpenAPI, no `security` means public. Here it means closed, which may surprise such an author. */
+/** OpenAPI treats an operation without `security` as public. Here it needs a caller, so warn. */
 export function warnOfUnstated(
   routes: readonly Route[],
   operations: readonly Operation[],

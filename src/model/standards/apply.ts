@@ -1,13 +1,11 @@
 import { suggest } from '../../diagnostics/suggest.js';
 import type { TransformationsSpec } from '../../spec/types.js';
-import { auth } from '../../standards/auth.js';
-import { responseFormat } from '../../standards/response-format.js';
-import type { AppliedStandard, Scope, Standard } from '../../standards/standard.js';
+import type { AppliedStandard, Scope } from '../../standards/standard.js';
 import type { ApiModel } from '../api/context.js';
 import { quoted, type Reporter } from '../reporter.js';
-import { SYSTEM_PATHS } from './auth-policy.js';
 import type { EnabledStandard } from './enabled.js';
 import { ordered } from './order.js';
+import { SYSTEM_PATHS } from './own-paths.js';
 import { isPathEntry, matcher, Selection } from './selection.js';
 
 /** Orders the enabled standards and resolves where each applies. */
@@ -22,7 +20,7 @@ export function applyStandards(
   const where = root.at('composition_order');
   const requestOrder = ordered(descriptors, order?.F_api ?? [], where.at('F_api'));
   const storageOrder = ordered(
-    // The standards' rules of order are about requests; none of them binds a storage call.
+    // `inside` constrains the order for requests only.
     descriptors.map((standard) => ({ ...standard, inside: undefined })),
     order?.F_persist ?? [],
     where.at('F_persist'),
@@ -34,40 +32,27 @@ export function applyStandards(
     ...descriptors.flatMap(({ publicPaths = [] }) => publicPaths),
   ];
   const standards = enabled.map((written): AppliedStandard => {
-    const entry = ignoresScope(written.standard)
-      ? { ...written, include: ['*'], exclude: [] }
-      : written;
+    const entry =
+      written.standard.scope === 'service' ? { ...written, include: ['*'], exclude: [] } : written;
     warnOfUnmatched(entry, api);
     const { standard, config } = entry;
     const isAhead = target === 'app' || requestOrder.indexOf(standard) <= lastAhead;
-    const scope =
-      standard.id === auth.id ? authScope(entry, api, publicPaths) : scopeOf(entry, api);
+    const scope = scopeOf(entry, api, publicPaths);
     return { standard, config, scope, stage: isAhead ? 'app' : 'route' };
   });
   standards.sort((a, b) => requestOrder.indexOf(a.standard) - requestOrder.indexOf(b.standard));
   return { standards, storageOrder: storageOrder.map(({ id }) => id) };
 }
 
-/** Whether the standard holds for the whole service, whatever its `applies_to` says. */
-export function ignoresScope({ id, always = false, atStart }: Standard): boolean {
-  return atStart !== undefined || (always && id !== responseFormat.id);
-}
-
-export function scopeOf(
-  { include, exclude }: Pick<EnabledStandard, 'include' | 'exclude'>,
-  { prefix, operations }: Pick<ApiModel, 'prefix' | 'operations'>,
-): Scope {
-  return new Selection(include, exclude, prefix).scope(operations);
-}
-
-/** Each operation's access has taken auth's `applies_to` into account, and has the last word. */
-function authScope(
-  { include, exclude }: EnabledStandard,
-  api: ApiModel,
+function scopeOf(
+  { standard, include, exclude }: EnabledStandard,
+  { prefix, operations }: ApiModel,
   publicPaths: string[],
 ): Scope {
-  const selection = new Selection(include, [...new Set([...publicPaths, ...exclude])], api.prefix);
-  return selection.scope(api.operations, ({ access }) => access !== 'public');
+  if (standard.scope !== 'access') return new Selection(include, exclude, prefix).scope(operations);
+  // An operation's access already reflects `applies_to`, and overrides it.
+  const selection = new Selection(include, [...new Set([...publicPaths, ...exclude])], prefix);
+  return selection.scope(operations, ({ access }) => access !== 'public');
 }
 
 function withAssets(path: string): string[] {

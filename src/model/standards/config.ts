@@ -1,7 +1,6 @@
 import { isRecord, type JsonSchema } from '../../json.js';
 import type { SpecPath } from '../../spec/types.js';
 import { Deferred, partsOf, takesVariable, whyNotDeferred } from '../../standards/deferred.js';
-import { isSecretReference } from '../../standards/secrets.js';
 import type { Standard } from '../../standards/standard.js';
 import { quoted, type Reporter } from '../reporter.js';
 import { problemOf, valueOf } from './deferred-values.js';
@@ -10,8 +9,8 @@ interface Context {
   standard: Standard;
   /** At the entry's `config`. */
   where: Reporter;
-  /** Whether the secrets standard will resolve a default that is a reference. */
-  hasSecrets: boolean;
+  /** A default that this resolves at start cannot be checked now. */
+  resolver: Standard['resolver'];
 }
 
 /** The config as written, with defaults filled in and a `Deferred` for each value with variables. */
@@ -40,11 +39,11 @@ function read(value: unknown, schema: JsonSchema, path: SpecPath, context: Conte
 }
 
 function readText(text: string, schema: JsonSchema, path: SpecPath, context: Context): unknown {
-  const { standard, hasSecrets } = context;
+  const { standard, resolver } = context;
   const where = context.where.at(...path);
   const key = path.filter((step) => typeof step === 'string').join('.');
   const parts = partsOf(text);
-  // The shape check has rejected these already, unless the key takes the text as it stands.
+  // The schema check has rejected these already, unless the text is valid as a literal.
   if (!parts || !takesVariable(schema, key, standard.fixed)) {
     warnOfLiteral(text, key, where);
     return text;
@@ -52,7 +51,7 @@ function readText(text: string, schema: JsonSchema, path: SpecPath, context: Con
   const deferred = new Deferred([standard.id, ...path], text, parts, schema);
   const { references } = deferred;
   const byDefault = valueOf(deferred);
-  const isFetched = hasSecrets && references.some((each) => isSecretReference(each.default));
+  const isFetched = references.some((each) => resolver?.isReference(each.default));
   const problem = byDefault !== undefined && !isFetched && problemOf(byDefault, schema);
   if (problem) {
     where.report(
@@ -64,7 +63,7 @@ function readText(text: string, schema: JsonSchema, path: SpecPath, context: Con
   return references.length > 0 ? deferred : byDefault;
 }
 
-/** For text with a `${` that is used as it stands. */
+/** For text with a `${` that is used literally. */
 export function warnOfLiteral(text: string, key: string, where: Reporter): void {
   const { cause, remedy } = whyNotDeferred(text);
   where.report('variable/unusable', `${key} ${cause}. ${quoted(text)} is used as text.`, remedy);

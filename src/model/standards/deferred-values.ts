@@ -1,11 +1,11 @@
-// What the service will make of a variable's text, worked out at build time.
+// Converts and checks a variable's text at build time, as the service will at start.
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { isRecord, type JsonSchema } from '../../json.js';
 import type { Deferred } from '../../standards/deferred.js';
 
 let ajv: Ajv2020 | undefined;
 
-/** Such as `must be >= 1`; nothing if the value fits. */
+/** Such as `must be >= 1`, or undefined if the value is valid. */
 export function problemOf(value: unknown, schema: JsonSchema): string | undefined {
   ajv ??= new Ajv2020({ strict: false, meta: false, validateSchema: false });
   const validate = ajv.compile(schema);
@@ -15,7 +15,7 @@ export function problemOf(value: unknown, schema: JsonSchema): string | undefine
   return choices ? `must be one of ${choices.join(', ')}` : message.replace('NOT', 'not');
 }
 
-/** Its value under these variables and its own defaults; nothing if that leaves one unset. */
+/** Its value under these variables and its own defaults, or undefined if one is unset. */
 export function valueOf(
   { parts, schema }: Deferred,
   variables: ReadonlyMap<string, string> = new Map(),
@@ -26,7 +26,7 @@ export function valueOf(
   return texts.includes(undefined) ? undefined : converted(texts.join(''), schema);
 }
 
-/** Must agree with the service's `runtime/config-reader.ts`. */
+/** Must agree with the service's `engine/runtime/config-reader.ts`. */
 function converted(text: string, { type, items }: JsonSchema): unknown {
   const takes = (name: string): boolean => [type].flat().some((each) => each === name);
   if (takes('array') && (text.includes(',') || !takes('string'))) {

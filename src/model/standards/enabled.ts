@@ -1,13 +1,12 @@
 import type { TransformationSpec, TransformationsSpec } from '../../spec/types.js';
 import { standards } from '../../standards/registry.js';
-import { secrets } from '../../standards/secrets.js';
 import type { Standard } from '../../standards/standard.js';
 import type { Reporter } from '../reporter.js';
 import type { Service } from '../service.js';
-import { SYSTEM_PATHS } from './auth-policy.js';
 import { configOf, warnOfLiteral } from './config.js';
+import { SYSTEM_PATHS } from './own-paths.js';
 
-/** A standard that is switched on, before it has met the service's operations. */
+/** A standard that is switched on, before its scope is resolved against the operations. */
 export interface EnabledStandard {
   standard: Standard;
   config: object;
@@ -20,15 +19,17 @@ export interface EnabledStandard {
   where: Reporter;
 }
 
-/** In the default order. */
+/** The enabled standards, in the default order. */
 export function enabledStandards(
   spec: TransformationsSpec,
   root: Reporter,
   target: 'service' | 'app',
 ): EnabledStandard[] {
   const entries = spec.transformations ?? [];
-  const hasSecrets =
-    target === 'service' && entries.some(({ id, enabled = true }) => id === secrets.id && enabled);
+  const listed = entries.filter(({ enabled = true }) => enabled).map(({ id }) => id);
+  const resolver = standards
+    .filter(({ needsApi }) => target === 'service' || !needsApi)
+    .find((each) => each.resolver && listed.includes(each.id))?.resolver;
   return standards.flatMap((standard) => {
     const { id, always = false, needsApi } = standard;
     const index = entries.findIndex((entry) => entry.id === id);
@@ -52,24 +53,28 @@ export function enabledStandards(
       return [];
     }
     const written = entry.config ?? {};
-    const config = configOf(written, { standard, where: where.at('config'), hasSecrets });
+    const config = configOf(written, { standard, where: where.at('config'), resolver });
     warnOfVariablesInScope(entry, where.at('applies_to'));
     return [{ standard, config, written: Object.keys(written), ...selectionOf(entry), where }];
   });
 }
 
-export function configFor<Config>(
-  enabled: readonly Pick<EnabledStandard, 'standard' | 'config'>[],
-  { id }: Standard<Config>,
-): Config | undefined {
-  return enabled.find(({ standard }) => standard.id === id)?.config as Config | undefined;
-}
-
-/** Reports each standard's own warnings, once the service is known. */
-export function warnOfConfigs(enabled: readonly EnabledStandard[], service: Service): void {
+/** Runs the standards' own checks, which need the finished service. */
+export function checkStandards(
+  enabled: readonly EnabledStandard[],
+  service: Service,
+  root: Reporter,
+): void {
   for (const { standard, config, written, where } of enabled) {
-    for (const warning of standard.warnings?.(config, service, written) ?? []) {
-      where.at('config', ...warning.path).report(warning.code, warning.message, warning.remedy);
+    for (const { code, path, message, remedy } of standard.check?.(config, service, written) ??
+      []) {
+      where.at('config', ...path).report(code, message, remedy);
+    }
+  }
+  for (const standard of standards) {
+    if (enabled.some((each) => each.standard === standard)) continue;
+    for (const { code, message, remedy } of standard.checkDisabled?.(service) ?? []) {
+      root.at('transformations').key.report(code, message, remedy);
     }
   }
 }
@@ -89,7 +94,7 @@ function selectionOf({
   const written = applies_to[includeKey] ?? 'all';
   const exclude = applies_to.exclude ?? [];
   if (Array.isArray(written)) return { include: written, exclude, includeKey };
-  // Any code of the user's may touch storage or the network; only the service's own pages do not.
+  // `io_morphisms` selects all but the system routes, since any user code may do I/O.
   return {
     include: ['*'],
     exclude: written === 'all' ? exclude : [...exclude, ...SYSTEM_PATHS],

@@ -3,8 +3,8 @@ import type { Standard } from '../../standards/standard.js';
 import type { Reporter } from '../reporter.js';
 
 /**
- * Orders `enabled` (given in the default order) as `listed` says. One that is not listed keeps as
- * near to its default place as the standards' own rules allow.
+ * Orders `enabled` (given in the default order) by `listed`. An unlisted standard stays as
+ * close to its default position as the `inside` rules allow.
  */
 export function ordered(
   enabled: readonly Standard[],
@@ -15,18 +15,18 @@ export function ordered(
   listed.forEach((id, index) => {
     if (!known.includes(id)) where.at(index).unknown('standard', id, known);
   });
-  // The three that always apply must see every request and every error, whatever is listed.
+  // Those that always apply must see every request and every error, whatever is listed.
   const movable = enabled.filter(({ always }) => !always);
   const wanted = [...new Set(listed)].filter((id) =>
     movable.some((standard) => standard.id === id),
   );
-  const guardsOf = (standard: Standard): Standard[] =>
+  const outerOf = (standard: Standard): Standard[] =>
     movable
       .filter(({ id }) => standard.inside?.[id] !== undefined)
-      .flatMap((guard) => [guard, ...guardsOf(guard)]);
+      .flatMap((outer) => [outer, ...outerOf(outer)]);
 
   for (const standard of movable.filter(({ id }) => wanted.includes(id))) {
-    const late = guardsOf(standard).find(
+    const late = outerOf(standard).find(
       ({ id }) => wanted.indexOf(id) > wanted.indexOf(standard.id),
     );
     if (!late) continue;
@@ -46,7 +46,7 @@ export function ordered(
     if (placed.has(standard)) return;
     const before = wanted.slice(0, Math.max(0, wanted.indexOf(standard.id)));
     for (const id of before) movable.filter((each) => each.id === id).forEach(place);
-    guardsOf(standard).forEach(place);
+    outerOf(standard).forEach(place);
     placed.add(standard);
   };
   movable.forEach(place);

@@ -1,7 +1,9 @@
 import type { Standard } from '../../standards/standard.js';
-import { SYSTEM_PATHS } from './auth-policy.js';
 
-/** Where the service answers GET itself, with `{name}` for any one segment. */
+/** What every service serves itself, without a token. */
+export const SYSTEM_PATHS = ['/health', '/openapi.json', '/docs', '/redoc'];
+
+/** The GET routes that the service serves itself, with `{name}` for any one segment. */
 export function ownPathsOf(
   standards: readonly { standard: Pick<Standard, 'publicPaths'> }[],
 ): string[] {

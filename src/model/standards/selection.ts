@@ -25,7 +25,7 @@ export class Selection {
     return this.#included.some(matches) && !this.#excluded.some(matches);
   }
 
-  /** `covers` may overrule the entries for operations. The shorter of the two lists is kept. */
+  /** `covers` may override the entries for operations. The shorter of the two lists is kept. */
   scope<Operation extends Selectable>(
     operations: readonly Operation[],
     covers = (operation: Operation): boolean => this.covers(operation),
@@ -36,7 +36,7 @@ export class Selection {
     return {
       operations: only.length < except.length ? { only } : { except },
       paths: {
-        // A wildcard also spans slashes, so only an inclusion can safely take one for a parameter.
+        // `*` also matches slashes. In an exclusion, using it for a parameter would exempt too much.
         include: this.include
           .filter(isPathEntry)
           .map((entry) => pathPattern(entry).replaceAll('{}', '*')),

@@ -26,7 +26,7 @@ const variable = {
   pattern: WITH_VARIABLES,
 };
 
-/** The schema of a config key, widened to take a variable wherever one may stand. */
+/** The schema of a config key, widened to take a variable wherever one is allowed. */
 function orVariable(schema: JsonSchema, key: string, fixed?: string[]): Schema {
   const { description, default: fallback, items, properties } = schema;
   const widened = {

@@ -1,4 +1,4 @@
-import type { Standard } from './standard.js';
+import type { Standard } from '../standard.js';
 
 export const metrics: Standard = {
   id: 'metrics',
@@ -6,7 +6,8 @@ export const metrics: Standard = {
   transforms: 'Request → MeasuredRequest',
   config: {},
   publicPaths: ['/metrics'],
-  wire: () => [
-    { slot: 'request', file: 'metrics.ts', factory: 'metrics', options: {}, ownsScope: true },
-  ],
+  breaking: { removed: true },
+  replaces: ['prom-client'],
+  files: ['prometheus-alerts.yaml'],
+  wire: () => [{ options: {}, ownsScope: true }],
 };

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
-import type { OrDeferred } from './deferred.js';
-import { standsInside } from './selection.js';
-import type { Scope, Standard } from './standard.js';
-import { redisVariables } from './variables.js';
+import type { OrDeferred } from '../deferred.js';
+import { error } from '../errors.js';
+import type { Scope, Standard } from '../standard.js';
+import { redisVariables } from '../variables.js';
+import type { ServiceView } from '../view.js';
 
 interface Rule {
   operations?: string[];
@@ -11,7 +12,7 @@ interface Rule {
   by?: OrDeferred<'ip' | 'user'>;
 }
 
-/** An orchestrator that is refused its health check restarts a healthy service. */
+/** If its health check were rate-limited, an orchestrator would restart a healthy service. */
 const ALL_BUT_HEALTH: Scope = {
   operations: { except: [] },
   paths: { include: ['*'], exclude: ['/health'] },
@@ -45,35 +46,38 @@ export const rateLimit: Standard<{ rules: Rule[] }> = {
     },
   },
   fixed: ['rules.operations'],
-  variables: () => [
+  variables: [
     ...redisVariables,
-    { name: 'TRUST_PROXY', description: 'How many proxies stand in front of the service.' },
+    { name: 'TRUST_PROXY', description: 'How many proxies are in front of the service.' },
   ],
-  errors: () => ['rate_limit/exceeded'],
+  errors: [
+    error('rate_limit/exceeded', 429, [
+      'Too many requests',
+      '请求过于频繁',
+      'リクエストが多すぎます',
+    ]),
+  ],
+  headers: { response: ['RateLimit', 'RateLimit-Limit', 'RateLimit-Remaining', 'RateLimit-Reset'] },
+  replaces: ['express-rate-limit'],
+  example: ['config: { rules: [{ limit: 100, window_s: 60, by: ip }] }'],
   selectors: ({ rules }) =>
     rules.flatMap(({ operations = [] }, rule) =>
       operations.map((entry, index) => ({ entry, path: ['rules', rule, 'operations', index] })),
     ),
-  check: ({ rules }, service) =>
-    standsInside('auth', 'rate_limit', service) && rules.some(({ by = 'ip' }) => by !== 'ip')
-      ? [
-          {
-            path: ['rules'],
-            message: 'rate_limit stands outside auth, where it cannot count by user',
-            remedy: 'Put rate_limit after auth in composition_order.F_api, or use "by: ip".',
-          },
-        ]
-      : [],
+  check: ({ rules }, service) => {
+    const countsByUser = rules.some(({ by = 'ip' }) => by !== 'ip');
+    if (!countsByUser || !runsBefore('rate_limit', 'auth', service)) return [];
+    const message = 'rate_limit runs before auth, where it cannot count by user';
+    const remedy = 'Put rate_limit after auth in composition_order.F_api, or use "by: ip".';
+    return [{ code: 'standard/invalid-config', path: ['rules'], message, remedy }];
+  },
   wire: ({ config }, { service, scopeOf }) => [
     {
-      slot: 'request',
-      file: 'rate-limit.ts',
-      factory: 'rateLimit',
       takesPlatform: true,
       ownsScope: true,
       options: {
         service: service.name,
-        insideAuth: standsInside('rate_limit', 'auth', service),
+        insideAuth: runsBefore('auth', 'rate_limit', service),
         rules: config.rules.map(({ operations, limit, window_s, by = 'ip' }) => ({
           tag: operations && tagOf(operations),
           limit,
@@ -85,6 +89,12 @@ export const rateLimit: Standard<{ rules: Rule[] }> = {
     },
   ],
 };
+
+/** False unless both are enabled. */
+function runsBefore(first: string, second: string, { standards }: ServiceView): boolean {
+  const ids = standards.map(({ standard }) => standard.id);
+  return ids.includes(first) && ids.indexOf(first) < ids.indexOf(second);
+}
 
 function tagOf(operations: string[]): string {
   return createHash('sha256').update(JSON.stringify(operations)).digest('hex').slice(0, 6);

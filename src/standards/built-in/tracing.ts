@@ -1,12 +1,12 @@
+import type { Standard } from '../standard.js';
 import { outboundWirings } from './outbound.js';
-import type { Standard } from './standard.js';
 
 export const tracing: Standard = {
   id: 'tracing',
   summary: 'Records OpenTelemetry spans for requests, operations and storage calls.',
   transforms: 'Request → TracedRequest',
   config: {},
-  variables: () => [
+  variables: [
     {
       name: 'OTEL_EXPORTER_OTLP_ENDPOINT',
       description: 'The collector that spans go to, by OTLP over HTTP.',
@@ -19,13 +19,7 @@ export const tracing: Standard = {
     { name: 'OTEL_TRACES_SAMPLER_ARG', description: 'The share of new traces to keep, up to 1.' },
   ],
   wire: (_applied, context) => [
-    {
-      slot: 'request',
-      file: 'tracing.ts',
-      factory: 'tracing',
-      takesPlatform: true,
-      options: { service: context.service.name },
-    },
-    ...outboundWirings('tracing', context),
+    { takesPlatform: true, options: { service: context.service.name } },
+    ...outboundWirings(context),
   ],
 };

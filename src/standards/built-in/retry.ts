@@ -1,5 +1,5 @@
+import type { Standard } from '../standard.js';
 import { outboundWirings } from './outbound.js';
-import type { Standard } from './standard.js';
 
 interface RetryConfig {
   max_attempts: number;
@@ -9,7 +9,7 @@ interface RetryConfig {
 
 export const retry: Standard<RetryConfig> = {
   id: 'retry',
-  summary: 'Repeats storage and outbound calls after a transient fault, where that is harmless.',
+  summary: 'Repeats storage and outbound calls after a transient error, where that is harmless.',
   transforms: 'Call → RetriedCall',
   perRoute: true,
   config: {
@@ -20,14 +20,12 @@ export const retry: Standard<RetryConfig> = {
   wire: ({ config }, context) => [
     {
       slot: 'storage',
-      file: 'retry.ts',
-      factory: 'retry',
       options: {
         maxAttempts: config.max_attempts,
         backoff: config.backoff,
         baseDelayMs: config.base_delay_ms,
       },
     },
-    ...outboundWirings('retry', context),
+    ...outboundWirings(context),
   ],
 };

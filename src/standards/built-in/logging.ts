@@ -1,7 +1,6 @@
-import type { Service } from '../model/service.js';
-import type { AuthConfig } from './auth.js';
-import type { OrDeferred } from './deferred.js';
-import { Imported, type Standard } from './standard.js';
+import type { OrDeferred } from '../deferred.js';
+import { Imported, type Standard } from '../standard.js';
+import { featuresOf } from '../view.js';
 
 interface LoggingConfig {
   format: 'json' | 'text';
@@ -27,16 +26,14 @@ export const logging: Standard<LoggingConfig> = {
     },
   },
   fixed: ['format'],
+  replaces: ['morgan', 'pino-http'],
   wire: ({ config: { format, level, redact } }, { service }) => [
     {
-      slot: 'request',
-      file: 'logging.ts',
-      factory: 'logging',
       takesPlatform: true,
       options: {
         level,
         redact,
-        keyHeader: keyHeaderOf(service),
+        keyHeader: featuresOf(service.standards).credentialHeader?.toLowerCase(),
         ...(format === 'text' && {
           format: new Imported('textLine', 'middleware/logging/text.ts'),
         }),
@@ -44,8 +41,3 @@ export const logging: Standard<LoggingConfig> = {
     },
   ],
 };
-
-function keyHeaderOf({ standards }: Service): string | undefined {
-  const auth = standards.find(({ standard }) => standard.id === 'auth');
-  return (auth?.config as AuthConfig | undefined)?.header?.toLowerCase();
-}

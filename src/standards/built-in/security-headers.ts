@@ -1,9 +1,10 @@
-import type { Standard } from './standard.js';
+import type { Standard } from '../standard.js';
 
 export const securityHeaders: Standard = {
   id: 'security_headers',
   summary: 'Sets the headers that tell browsers to be strict.',
   transforms: 'Response → HardenedResponse',
   config: {},
-  wire: () => [{ slot: 'request', file: 'security-headers.ts', factory: 'securityHeaders' }],
+  replaces: ['helmet'],
+  wire: () => [{}],
 };

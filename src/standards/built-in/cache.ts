@@ -1,19 +1,19 @@
 import { createHash } from 'node:crypto';
-import { isWrite, type Operation } from '../model/operation.js';
-import type { Service } from '../model/service.js';
-import { responseFormat } from './response-format.js';
-import { operationsIn } from './selection.js';
-import type { Standard } from './standard.js';
-import { redisVariables } from './variables.js';
+import type { Standard } from '../standard.js';
+import { redisVariables } from '../variables.js';
+import { isWrite, operationsIn, scopeOfFeature } from '../view.js';
+import type { OperationView, ServiceView } from '../view.js';
 
 export const cache: Standard<{ ttl_s: number }> = {
   id: 'cache',
-  summary: 'Keeps the answers to reads for each caller, until a write or their time ends them.',
+  summary: 'Caches the responses to reads for each caller, until they expire or a write happens.',
   transforms: 'Read → CachedRead',
   perRoute: true,
-  inside: { auth: "one caller would get another's answers" },
+  inside: { auth: "one caller would get another's responses" },
+  actsOn: 'reads',
   config: { ttl_s: { type: 'integer', minimum: 1, maximum: 366 * 86_400, default: 60 } },
-  variables: () => redisVariables,
+  variables: redisVariables,
+  headers: { response: ['X-Cache'] },
   wire: ({ config, scope }, { service }) => {
     const store = { service: service.name, ttlSeconds: config.ttl_s };
     const headers = operationsIn(scope, service)
@@ -23,16 +23,9 @@ export const cache: Standard<{ ttl_s: number }> = {
       .filter((operation) => operation.implementation.kind === 'custom' && isWrite(operation))
       .map(({ id }) => id);
     return [
-      {
-        slot: 'request',
-        file: 'cache.ts',
-        factory: 'cache',
-        takesPlatform: true,
-        options: { ...store, contract: contractOf(service), headers },
-      },
+      { takesPlatform: true, options: { ...store, contract: contractOf(service), headers } },
       {
         slot: 'outer',
-        file: 'cache.ts',
         factory: 'cacheInvalidation',
         takesPlatform: true,
         ownsScope: true,
@@ -47,16 +40,15 @@ export const cache: Standard<{ ttl_s: number }> = {
 };
 
 /** Changes whenever the same read could get a response of another shape. */
-function contractOf({ schemas, operations, standards }: Service): string {
-  const reads = operations
+function contractOf(service: ServiceView): string {
+  const reads = service.operations
     .filter((operation) => !isWrite(operation))
     .map(({ path, parameters, responses, access }) => [path, parameters, responses, access]);
-  const envelope = standards.find(({ standard }) => standard.id === responseFormat.id)?.scope;
-  const text = JSON.stringify([schemas, reads, envelope]);
+  const text = JSON.stringify([service.schemas, reads, scopeOfFeature(service, 'envelope')]);
   return createHash('sha256').update(text).digest('hex').slice(0, 12);
 }
 
-function headersReadBy({ parameters }: Operation): string[] {
+function headersReadBy({ parameters }: OperationView): string[] {
   const names = parameters.flatMap(({ name, in: where }) => {
     if (where === 'cookie') return ['cookie'];
     return where === 'header' ? [name.toLowerCase()] : [];

@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
-import { isWrite } from '../model/operation.js';
-import type { Service } from '../model/service.js';
-import { authWarnings, checkAuth } from './auth-check.js';
-import type { OrDeferred } from './deferred.js';
-import { Imported, type Standard, type Variable, type Wiring } from './standard.js';
+import type { OrDeferred } from '../deferred.js';
+import { error } from '../errors.js';
+import { Imported, type Standard, type Variable, type Wiring } from '../standard.js';
+import { isWrite, type ServiceView } from '../view.js';
+import { checkAuth, usesPublicKeys } from './auth-check.js';
 
 export interface AuthConfig {
   type: 'jwt' | 'apikey';
-  /** Where an API key comes. Unset, it is `DEFAULT_KEY_HEADER`. */
+  /** The header that carries an API key. By default, `DEFAULT_KEY_HEADER`. */
   header?: string;
   algorithms: string[];
   issuer?: OrDeferred<string>;
@@ -22,18 +22,24 @@ export interface AuthConfig {
 
 export const DEFAULT_KEY_HEADER = 'X-API-Key';
 
+const CSRF_HEADER = {
+  name: 'X-CSRF-Token',
+  description: 'With cookies: the value of the csrf_token cookie.',
+};
+
 const name = { type: 'string', minLength: 1 } as const;
 const bearer = new Imported('bearerTransport', 'middleware/auth/credentials.ts');
 
 export const auth: Standard<AuthConfig> = {
   id: 'auth',
-  summary: 'Finds out who is calling, and refuses requests that name nobody.',
+  summary: 'Identifies the caller, and rejects requests without valid credentials.',
   transforms: 'Request → AuthenticatedRequest',
   inside: { cors: 'a preflight carries no credentials, and a browser could not read a 401' },
+  scope: 'access',
   config: {
     type: { enum: ['jwt', 'apikey'], default: 'jwt' },
     header: {
-      description: 'With type apikey: the header that holds the key; by default X-API-Key.',
+      description: 'With type apikey: the header that carries the key; by default X-API-Key.',
       type: 'string',
       pattern: '^[A-Za-z][\\w-]*$',
     },
@@ -48,7 +54,7 @@ export const auth: Standard<AuthConfig> = {
     audience: { type: ['string', 'array'], minLength: 1, items: name, minItems: 1 },
     subject_claim: { ...name, description: "The claim with the caller's id.", default: 'sub' },
     scope_claims: {
-      description: 'The claims that give scopes, each by its whole name or by a dotted path.',
+      description: 'The claims that list scopes, each by its whole name or by a dotted path.',
       type: 'array',
       items: name,
       minItems: 1,
@@ -72,25 +78,69 @@ export const auth: Standard<AuthConfig> = {
   },
   fixed: ['type', 'header', 'algorithms', 'scheme', 'transport'],
   variables,
-  errors: (config, operation) => [
+  errors: [
+    error('auth/missing_token', 401, [
+      'Authentication is required',
+      '需要身份验证',
+      '認証が必要です',
+    ]),
+    error('auth/invalid_token', 401, ['The token is not valid', '令牌无效', 'トークンが無効です']),
+    error('auth/expired_token', 401, [
+      'The token has expired',
+      '令牌已过期',
+      'トークンの有効期限が切れています',
+    ]),
+    error('auth/invalid_credentials', 401, [
+      'The email address or the password is wrong',
+      '邮箱地址或密码错误',
+      'メールアドレスまたはパスワードが正しくありません',
+    ]),
+    error('auth/forbidden', 403, [
+      'You are not allowed to do this',
+      '您无权执行此操作',
+      'この操作を行う権限がありません',
+    ]),
+    error('auth/csrf', 403, [
+      'The CSRF token is missing or wrong',
+      'CSRF 令牌缺失或有误',
+      'CSRF トークンがないか、正しくありません',
+    ]),
+  ],
+  errorsFor: (config, operation) => [
     'auth/missing_token',
     'auth/invalid_token',
     ...(config.type === 'jwt' ? ['auth/expired_token'] : []),
     ...(config.transport.includes('cookie') && isWrite(operation) ? ['auth/csrf'] : []),
     ...(usesPublicKeys(config) ? ['service/unavailable'] : []),
   ],
-  requestHeaders: ({ transport }, operation) =>
-    transport.includes('cookie') && isWrite(operation)
-      ? [{ name: 'X-CSRF-Token', description: 'With cookies: the value of the csrf_token cookie.' }]
-      : [],
+  headers: {
+    request: ({ transport }, operation) =>
+      transport.includes('cookie') && isWrite(operation) ? [CSRF_HEADER] : [],
+    response: ['WWW-Authenticate', CSRF_HEADER.name],
+  },
+  provides: ({ header }) => ({ credentialHeader: header }),
+  breaking: {
+    added: true,
+    config: {
+      type: 'changed',
+      header: (before = DEFAULT_KEY_HEADER, after = DEFAULT_KEY_HEADER) =>
+        String(before).toLowerCase() !== String(after).toLowerCase(),
+      algorithms: 'entry_removed',
+      transport: 'entry_removed',
+      issuer: 'restricted',
+      audience: 'restricted',
+      subject_claim: 'changed',
+      scope_claims: 'entry_removed',
+      audience_claim: 'changed',
+      scheme: 'changed_ignoring_case',
+    },
+  },
+  replaces: ['express-jwt', 'passport'],
+  example: ['Every path needs a token, except these:', 'applies_to: { exclude: [/login] }'],
   check: checkAuth,
-  warnings: (config, service, written) =>
-    authWarnings(config, service, { written, usesPublicKeys: usesPublicKeys(config) }),
   wire: ({ config }, { service }) => [
     {
       slot: 'guard',
-      file: 'auth.ts',
-      factory: 'auth',
       takesPlatform: true,
       ownsScope: true,
       options: config.type === 'apikey' ? apiKeyOptions(config) : tokenOptions(config, service),
@@ -99,34 +149,34 @@ export const auth: Standard<AuthConfig> = {
   ],
 };
 
-/** A key's value, or nothing if that is the default, which the service's code knows too. */
-export function changed<Key extends keyof AuthConfig>(
+/** A key's value, or undefined if it is the default, which the service's code has built in. */
+export function nonDefault<Key extends keyof AuthConfig>(
   config: AuthConfig,
   key: Key,
 ): AuthConfig[Key] | undefined {
   return isDeepStrictEqual(config[key], auth.config[key]?.default) ? undefined : config[key];
 }
 
-/** What those who sign tokens and those who verify them must agree on. */
+/** The options that signing and verifying a token must agree on. */
 export function tokenFormat(config: AuthConfig): object {
   return {
     issuer: config.issuer,
     audience: config.audience,
-    subjectClaim: changed(config, 'subject_claim'),
-    audienceClaim: changed(config, 'audience_claim'),
-    scheme: changed(config, 'scheme'),
+    subjectClaim: nonDefault(config, 'subject_claim'),
+    audienceClaim: nonDefault(config, 'audience_claim'),
+    scheme: nonDefault(config, 'scheme'),
   };
 }
 
-/** With accounts, cookie transport also changes what login, refresh and logout take and give. */
-function sessionWirings({ transport }: AuthConfig, { accounts, prefix }: Service): Wiring[] {
+/** With accounts, cookie transport also changes the bodies of login, refresh and logout. */
+function sessionWirings({ transport }: AuthConfig, { accounts, prefix }: ServiceView): Wiring[] {
   if (!accounts || !transport.includes('cookie')) return [];
   const options = {
     refreshPath: encodeURI(`${prefix}/auth`).replaceAll(';', '%3B'),
     alsoBearer: transport.includes('bearer'),
   };
   const factory = 'sessionCookies';
-  return [{ slot: 'request', file: 'auth/session-cookies.ts', factory, options, ownsScope: true }];
+  return [{ file: 'auth/session-cookies.ts', factory, options, ownsScope: true }];
 }
 
 function apiKeyOptions(config: AuthConfig): Record<string, unknown> {
@@ -135,19 +185,19 @@ function apiKeyOptions(config: AuthConfig): Record<string, unknown> {
   const keyHeader = header.toLowerCase();
   const key = new Imported('apiKeyTransport', file);
   return {
-    // Authorization may hold the bare key, or the key after the scheme.
+    // Authorization may carry the bare key, or the key after the scheme.
     transports: keyHeader === 'authorization' ? [bearer, key] : [key, bearer],
     verifier: new Imported('apiKeyVerifier', file),
-    rules: { algorithms: [], keyHeader, scheme: changed(config, 'scheme') },
+    rules: { algorithms: [], keyHeader, scheme: nonDefault(config, 'scheme') },
   };
 }
 
-function tokenOptions(config: AuthConfig, service: Service): Record<string, unknown> {
+function tokenOptions(config: AuthConfig, service: ServiceView): Record<string, unknown> {
   const { algorithms, transport } = config;
-  const scopeClaims = changed(config, 'scope_claims');
+  const scopeClaims = nonDefault(config, 'scope_claims');
   const rules = { algorithms, ...tokenFormat(config), scopeClaims };
   const cookie = new Imported('cookieTransport', 'middleware/auth/cookie.ts');
-  // A header is sent on purpose, so it goes before a cookie that the browser adds by itself.
+  // A header is sent on purpose, so it takes precedence over a cookie that the browser adds.
   const transports = transport.toSorted().map((each) => (each === 'bearer' ? bearer : cookie));
   if (!usesPublicKeys(config)) {
     const verifier = new Imported('secretVerifier', 'middleware/auth/jwt.ts');
@@ -155,10 +205,6 @@ function tokenOptions(config: AuthConfig, service: Service): Record<string, unkn
   }
   const verifier = new Imported('publicKeyVerifier', 'middleware/auth/public-keys.ts');
   return { transports, verifier, rules: { ...rules, signs: service.accounts !== undefined } };
-}
-
-function usesPublicKeys({ type, algorithms }: AuthConfig): boolean {
-  return type === 'jwt' && algorithms.some((algorithm) => !algorithm.startsWith('HS'));
 }
 
 function variables(config: AuthConfig): Variable[] {

@@ -1,0 +1,53 @@
+// What a descriptor may know about a service. The model's types satisfy these.
+import type { AppliedStandard, Features, FromConfig, Scope } from './standard.js';
+
+export interface OperationView {
+  id: string;
+  method: string;
+  path: string;
+  access: string | object;
+  implementation: { kind: 'resource' | 'account' | 'custom'; action?: string };
+  parameters: { name: string; in: string }[];
+  body?: object;
+  responses: { status: number; headers?: object }[];
+}
+
+export interface ServiceView {
+  name: string;
+  prefix: string;
+  accounts?: object;
+  schemas: object;
+  operations: OperationView[];
+  /** From outer to inner. */
+  standards: AppliedStandard[];
+}
+
+export function isWrite({ method }: { method: string }): boolean {
+  return ['POST', 'PUT', 'PATCH', 'DELETE'].includes(method);
+}
+
+export function operationsIn({ operations }: Scope, service: ServiceView): OperationView[] {
+  const only = 'only' in operations;
+  const ids = new Set(only ? operations.only : operations.except);
+  return service.operations.filter(({ id }) => ids.has(id) === only);
+}
+
+export function forConfig<Value extends object>(
+  field: FromConfig<object, Value> | undefined,
+  config: object,
+): Value | undefined {
+  return typeof field === 'function' ? field(config) : field;
+}
+
+type Configured = Pick<AppliedStandard, 'standard' | 'config'>;
+
+/** The features that these standards provide between them. */
+export function featuresOf(standards: readonly Configured[]): Features {
+  const each = standards.map(({ standard, config }) => forConfig(standard.provides, config));
+  return Object.assign({}, ...each) as Features;
+}
+
+/** Where a feature applies, or undefined if no standard provides it. */
+export function scopeOfFeature(service: ServiceView, feature: keyof Features): Scope | undefined {
+  return service.standards.find((applied) => featuresOf([applied])[feature])?.scope;
+}
