@@ -4,7 +4,13 @@ import { finding, type Finding } from './change.js';
 export function compareAccess(before: Access, after: Access): Finding[] {
   const breaking = !admitsAll(after, before);
   if (!breaking && admitsAll(before, after)) return [];
-  return [finding('access', breaking, `Access was ${wordsFor(before)}, is now ${wordsFor(after)}`)];
+  return [
+    finding(
+      'access',
+      breaking,
+      `Access was ${formatAccess(before)}, is now ${formatAccess(after)}`,
+    ),
+  ];
 }
 
 /** Whether `access` admits every caller that `other` does. */
@@ -20,7 +26,7 @@ function admitsAll(access: Access, other: Access): boolean {
   );
 }
 
-function wordsFor(access: Access): string {
+function formatAccess(access: Access): string {
   if (typeof access === 'string') return access;
   const scopes = access.scopes.map((all) => all.map((scope) => `scope:${scope}`).join(' and '));
   return `[${[...access.roles, ...scopes].join(', ')}]`;

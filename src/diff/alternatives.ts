@@ -7,8 +7,8 @@ export interface Matched {
   added: Shape[];
 }
 
-/** From the surest sign that two shapes stand for the same thing to the weakest. */
-const SIGNS: ((shape: Shape) => string | undefined)[] = [
+/** Keys that identify a union member across versions, most reliable first. */
+const MATCH_KEYS: ((shape: Shape) => string | undefined)[] = [
   ({ name, type }) => name && `${type} ${name}`,
   tagOf,
   (shape) => `${shape.type} ${outlineOf(shape)}`,
@@ -20,18 +20,18 @@ const SIGNS: ((shape: Shape) => string | undefined)[] = [
 export function matchShapes(before: readonly Shape[], after: readonly Shape[]): Matched {
   const pairs: Matched['pairs'] = [];
   const [removed, added] = [new Set(before), new Set(after)];
-  for (const signOf of before.length + after.length > 2 ? SIGNS : SIGNS.slice(-1)) {
-    const waiting = new Map<string | undefined, Shape[]>();
+  for (const keyOf of before.length + after.length > 2 ? MATCH_KEYS : MATCH_KEYS.slice(-1)) {
+    const unmatched = new Map<string | undefined, Shape[]>();
     for (const shape of added) {
-      const sign = signOf(shape);
-      if (sign) waiting.set(sign, [...(waiting.get(sign) ?? []), shape]);
+      const key = keyOf(shape);
+      if (key) unmatched.set(key, [...(unmatched.get(key) ?? []), shape]);
     }
     for (const shape of removed) {
-      const partner = waiting.get(signOf(shape))?.shift();
-      if (!partner) continue;
-      pairs.push([shape, partner]);
+      const match = unmatched.get(keyOf(shape))?.shift();
+      if (!match) continue;
+      pairs.push([shape, match]);
       removed.delete(shape);
-      added.delete(partner);
+      added.delete(match);
     }
   }
   return { pairs, removed: [...removed], added: [...added] };

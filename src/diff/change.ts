@@ -12,11 +12,11 @@ export interface ApiChange {
   routes: string[];
 }
 
-/** Two APIs by the names that the user gave, and what lies between them. */
+/** The changes between two APIs. `from` and `to` are as the user wrote them. */
 export interface ApiDiff {
   from: string;
   to: string;
-  /** Whether any of the changes is. */
+  /** Whether any change is breaking. */
   breaking: boolean;
   changes: ApiChange[];
 }
@@ -26,7 +26,7 @@ export type Finding = Omit<ApiChange, 'routes'>;
 /** Whether callers send a value or receive it. */
 export type Direction = 'input' | 'output';
 
-/** Callers are hurt when they may send less, or must expect more. */
+/** Callers break when they may send less, or must expect more. */
 export function breaks(direction: Direction, effect: 'narrower' | 'wider'): boolean {
   return (direction === 'input') === (effect === 'narrower');
 }

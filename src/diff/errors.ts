@@ -5,7 +5,7 @@ import { aligned, finding, keyed, type Finding, type OperationPair } from './cha
 import { memberOf, type Member } from './members.js';
 import type { SchemaComparison } from './schemas.js';
 
-/** Gives a function that compares the errors of one operation. */
+/** Returns a function that compares the errors of one operation. */
 export function errorComparison(
   before: Service,
   after: Service,
@@ -17,15 +17,13 @@ export function errorComparison(
     const is = keyed(errorsOf(fresh, after), ({ code }) => code);
     return [...aligned(was, is)].flatMap(([code, one, other]) => {
       if (!one) return [finding('error', false, `Can now fail with ${code}`)];
-      return (
-        changed.get(code) ??
-        (other ? [] : [finding('error', false, `No longer fails with ${code}`)])
-      );
+      const removed = other ? [] : [finding('error', false, `No longer fails with ${code}`)];
+      return changed.get(code) ?? removed;
     });
   };
 }
 
-/** By the code that callers have known. */
+/** The changes to each error, by its old code. */
 function changedErrors(
   before: Service,
   after: Service,

@@ -1,13 +1,7 @@
 import type { Operation } from '../model/operation.js';
 import type { Service } from '../model/service.js';
-import {
-  finding,
-  missingFrom,
-  routeOf,
-  type ApiChange,
-  type ApiDiff,
-  type Finding,
-} from './change.js';
+import { finding, missingFrom, routeOf } from './change.js';
+import type { ApiChange, ApiDiff, Finding } from './change.js';
 import { errorComparison } from './errors.js';
 import { compareOperation, matchOperations } from './operations.js';
 import { SchemaComparison } from './schemas.js';
@@ -53,7 +47,7 @@ function changesBetween(before: Service, after: Service): ApiChange[] {
     .sort((one, other) => Number(other.breaking) - Number(one.breaking));
 }
 
-/** An event holds its resource's name and a row, which the resource's routes have compared. */
+/** Only whether a resource has events. Their rows are compared with the resource's routes. */
 function compareEvents(before: Service, after: Service): Finding[] {
   const namesOf = ({ resources }: Service): string[] =>
     resources.filter(({ events }) => events).map(({ name }) => name);

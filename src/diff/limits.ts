@@ -2,7 +2,7 @@ import { listed } from '../model/reporter.js';
 import { breaks, finding, fromTo, missingFrom, type Direction, type Finding } from './change.js';
 import type { Shape } from './shapes.js';
 
-/** For each type, its bounds, with 1 where a greater number admits less. */
+/** The bounds of each type: 1 for a lower bound, -1 for an upper one. */
 const NUMBER_BOUNDS = { minimum: 1, exclusiveMinimum: 1, maximum: -1, exclusiveMaximum: -1 };
 const BOUNDS: Record<string, Record<string, number>> = {
   string: { minLength: 1, maxLength: -1 },
@@ -12,7 +12,7 @@ const BOUNDS: Record<string, Record<string, number>> = {
   object: { minProperties: 1, maxProperties: -1 },
 };
 
-/** Keywords of which any new value may refuse what passed. */
+/** Keywords for which any new value may reject input that was valid. */
 const RULES: Record<string, string[]> = {
   string: ['format', 'pattern'],
   integer: ['format', 'multipleOf'],
@@ -20,7 +20,7 @@ const RULES: Record<string, string[]> = {
   array: ['uniqueItems'],
 };
 
-/** What two shapes of one type demand of a value, leaving aside its members. */
+/** Compares the constraints of two shapes of one type, but not their properties or items. */
 export function compareLimits(
   before: Shape,
   after: Shape,
@@ -39,7 +39,7 @@ export function compareLimits(
     const [old, fresh] = [settingsOf(before, keyword), settingsOf(after, keyword)];
     const [lost, gained] = [missingFrom(fresh, old), missingFrom(old, fresh)];
     if (lost.length + gained.length === 0) continue;
-    // Readers parse by format, but do not count on a pattern.
+    // Clients parse output by its format, but do not rely on a pattern.
     const breaking =
       direction === 'input' ? gained.length > 0 : keyword === 'format' && lost.length > 0;
     found.push(finding('field', breaking, `${subject}: ${keyword} ${fromTo(lost[0], gained[0])}`));
@@ -53,26 +53,26 @@ function compareValues(
   direction: Direction,
   subject: string,
 ): Finding[] {
-  const say = (effect: 'narrower' | 'wider', words: string, values: unknown[]): Finding[] => {
+  const describe = (effect: 'narrower' | 'wider', words: string, values: unknown[]): Finding[] => {
     if (values.length === 0) return [];
     const list = listed(values.map((value) => JSON.stringify(value)));
     return [finding('enum', breaks(direction, effect), `${subject} ${words} ${list}`)];
   };
-  if (!old) return say('narrower', 'is now limited to', fresh ?? []);
-  if (!fresh) return say('wider', 'is no longer limited to', old);
+  if (!old) return describe('narrower', 'is now limited to', fresh ?? []);
+  if (!fresh) return describe('wider', 'is no longer limited to', old);
   return [
-    ...say('narrower', 'can no longer be', missingFrom(fresh, old)),
-    ...say('wider', 'can now be', missingFrom(old, fresh)),
+    ...describe('narrower', 'can no longer be', missingFrom(fresh, old)),
+    ...describe('wider', 'can now be', missingFrom(old, fresh)),
   ];
 }
 
-/** The strictest of a shape's bounds, as a number that is greater the less it admits. */
+/** The strictest of a shape's bounds, signed so that a greater number is stricter. */
 function tightness({ parts }: Shape, keyword: string, sign: number): number {
   const isCount = /Length|Items|Properties/.test(keyword);
   const bounds = parts
     .map((part) => part[keyword])
     .filter((bound) => typeof bound === 'number')
-    // Every integer has the first for bounds, and every count the second.
+    // Implicit bounds do not count: an integer's safe range, and a minimum length of 0.
     .filter((bound) => Math.abs(bound) !== Number.MAX_SAFE_INTEGER)
     .filter((bound) => !(isCount && sign > 0 && bound === 0));
   return Math.max(...bounds.map((bound) => bound * sign));

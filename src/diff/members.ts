@@ -15,7 +15,7 @@ export function memberOf(schema: JsonSchema, required: boolean): Member {
   return { constraints: [schema], required, default: schema.default };
 }
 
-/** The properties of an object that travel in this direction. */
+/** The properties of an object that are sent in this direction. */
 export function propertiesOf(
   { parts }: Shape,
   direction: Direction,
@@ -37,7 +37,7 @@ export function propertiesOf(
   return members;
 }
 
-/** Whether a member is there, must be there, and what stands in for it. */
+/** Compares whether a member exists, whether it is required, and its default. */
 export function comparePresence(
   before: Member | undefined,
   after: Member | undefined,
@@ -47,7 +47,7 @@ export function comparePresence(
   const isInput = direction === 'input';
   const isNeeded = (member: Member): boolean =>
     member.required && !(isInput && member.default !== undefined);
-  // What a caller sends is now refused or ignored; what it reads is not there.
+  // Breaking either way: an input is now rejected or ignored, and an output is missing.
   if (!after) return before ? [finding('field', true, `${subject} was removed`)] : [];
   if (!before) {
     const breaking = isInput && isNeeded(after);

@@ -6,7 +6,7 @@ import type { Direction, Finding, OperationPair } from './change.js';
 import { comparePresence, memberOf, type Member } from './members.js';
 import type { SchemaComparison } from './schemas.js';
 
-/** Callers know an operation by its route. One that has moved is still known by its id. */
+/** Matches operations by route, and then by id to find those that moved. */
 export function matchOperations(
   before: readonly Operation[],
   after: readonly Operation[],
@@ -51,7 +51,7 @@ function compareParameters([before, after]: OperationPair, schemas: SchemaCompar
   const found = [...aligned(parametersOf(before), parametersOf(after))].flatMap(
     ([, old, fresh]) => {
       const { in: where, name } = (fresh ?? old) as Parameter;
-      // The route has changed, which says it all.
+      // The change of route is reported already.
       if (where === 'path' && !(old && fresh)) return [];
       const place = `${where} parameter ${name}`;
       const [was, is] = [old, fresh].map((each) => each && memberOf(each.schema, each.required));
@@ -62,7 +62,7 @@ function compareParameters([before, after]: OperationPair, schemas: SchemaCompar
     },
   );
   if (before.closedQuery === after.closedQuery) return found;
-  const message = `Undeclared query parameters are now ${after.closedQuery ? 'refused' : 'ignored'}`;
+  const message = `Undeclared query parameters are now ${after.closedQuery ? 'rejected' : 'ignored'}`;
   return [...found, finding('field', after.closedQuery, message)];
 }
 
@@ -95,13 +95,13 @@ function compareBody(
 }
 
 function compareResponses([before, after]: OperationPair, schemas: SchemaComparison): Finding[] {
-  // An only answer is the same answer, whatever its status.
+  // If each side has one response, compare the two even if the status changed.
   const isOnly = before.responses.length === 1 && after.responses.length === 1;
   const keyOf = ({ status }: SuccessResponse): number => (isOnly ? 0 : status);
   const responses = aligned(keyed(before.responses, keyOf), keyed(after.responses, keyOf));
   return [...responses].flatMap(([status, old, fresh]) => {
-    if (!old) return [finding('route', true, `Can now answer ${status}`)];
-    if (!fresh) return [finding('route', false, `No longer answers ${status}`)];
+    if (!old) return [finding('route', true, `Can now respond with ${status}`)];
+    if (!fresh) return [finding('route', false, `No longer responds with ${status}`)];
     const moved = `The status was ${old.status}, is now ${fresh.status}`;
     return [
       ...(old.status === fresh.status ? [] : [finding('route', true, moved)]),

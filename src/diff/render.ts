@@ -1,6 +1,6 @@
 import type { ApiChange, ApiDiff } from './change.js';
 
-const MOST_ROUTES = 5;
+const MAX_ROUTES = 5;
 
 export function renderText(diff: ApiDiff): string[] {
   const lines = sectionsOf(diff).flatMap(([title, changes]) => [
@@ -28,10 +28,10 @@ export function sectionsOf({ changes }: ApiDiff): [title: string, changes: ApiCh
   return sections.filter(([, members]) => members.length > 0);
 }
 
-/** Where the routes themselves are the news, all are named. */
+/** Shortens a long list, except for route and access changes, where each route matters. */
 export function routesOf({ kind, routes }: ApiChange): string[] {
-  if (kind === 'route' || kind === 'access' || routes.length <= MOST_ROUTES + 1) return routes;
-  return [...routes.slice(0, MOST_ROUTES), `and ${routes.length - MOST_ROUTES} more`];
+  if (kind === 'route' || kind === 'access' || routes.length <= MAX_ROUTES + 1) return routes;
+  return [...routes.slice(0, MAX_ROUTES), `and ${routes.length - MAX_ROUTES} more`];
 }
 
 export function summaryOf({ from, to, changes }: ApiDiff): string {
@@ -40,7 +40,7 @@ export function summaryOf({ from, to, changes }: ApiDiff): string {
   return `API changes from ${from} to ${to}: ${changes.length > 0 ? counts : 'none'}.`;
 }
 
-/** A spec's text must not steer the terminal, or start a line of its own. */
+/** Escapes control characters, so that a spec cannot inject terminal sequences or lines. */
 function printable(line: string): string {
   return line.replace(
     /[\p{Cc}\p{Cf}]/gu,

@@ -5,8 +5,8 @@ import { compareLimits } from './limits.js';
 import { comparePresence, propertiesOf, type Member } from './members.js';
 import { Shapes, type Constraints, type Shape } from './shapes.js';
 
-/** Whether a change to one of these admits more or less cannot be told in general. */
-const UNREAD = `not if then else patternProperties propertyNames dependentRequired dependentSchemas
+/** Keywords whose effect is not analysed. Any change to one counts as breaking. */
+const OPAQUE = `not if then else patternProperties propertyNames dependentRequired dependentSchemas
   union prefixItems contains minContains maxContains unevaluatedProperties unevaluatedItems`.split(
   /\s+/,
 );
@@ -19,7 +19,7 @@ interface Step {
   after: Constraints;
   direction: Direction;
   place: string;
-  /** Filled in when the step is first taken. */
+  /** Cached on first use. */
   outcome?: { found: Finding[]; next: Step[] };
 }
 
@@ -34,7 +34,7 @@ export class SchemaComparison {
     this.#after = new Shapes(after);
   }
 
-  /** `place` names the value in messages, until one of the API's schemas does. */
+  /** `place` names the value in messages. Inside a named schema, that name replaces it. */
   compare(
     before: Member | undefined,
     after: Member | undefined,
@@ -46,14 +46,14 @@ export class SchemaComparison {
     const first: Step = { before: before.constraints, after: after.constraints, direction, place };
     const reached = new Set([first]);
     for (const step of reached) {
-      step.outcome ??= this.#take(step);
+      step.outcome ??= this.#evaluate(step);
       found.push(...step.outcome.found);
       for (const next of step.outcome.next) reached.add(next);
     }
     return found;
   }
 
-  #take({ before, after, direction, place }: Step): NonNullable<Step['outcome']> {
+  #evaluate({ before, after, direction, place }: Step): NonNullable<Step['outcome']> {
     const [old, fresh] = [this.#before.of(before), this.#after.of(after)];
     const { pairs, removed, added } = matchShapes(old, fresh);
     const found = compareTypes(removed, added, direction, subjectOf(direction, place));
@@ -66,7 +66,10 @@ export class SchemaComparison {
         const breaking = breaks(direction, is.type === 'integer' ? 'narrower' : 'wider');
         found.push(finding('field', breaking, `${subject} was ${was.type}, is now ${is.type}`));
       }
-      found.push(...compareLimits(was, is, direction, subject), ...this.#unread(was, is, subject));
+      found.push(
+        ...compareLimits(was, is, direction, subject),
+        ...this.#compareOpaque(was, is, subject),
+      );
       const descend = (before: Constraints, after: Constraints, suffix: string): void => {
         next.push(this.#step({ before, after, direction, place: here + suffix }));
       };
@@ -95,7 +98,7 @@ export class SchemaComparison {
     return known ?? step;
   }
 
-  #unread(before: Shape, after: Shape, subject: string): Finding[] {
+  #compareOpaque(before: Shape, after: Shape, subject: string): Finding[] {
     const textOf = (shapes: Shapes, { parts }: Shape, keyword: string): string =>
       parts
         .filter((part) => keyword in part)
@@ -103,7 +106,7 @@ export class SchemaComparison {
           shapes.fingerprint({ [keyword === 'union' ? 'anyOf' : keyword]: part[keyword] }),
         )
         .join();
-    return UNREAD.filter(
+    return OPAQUE.filter(
       (keyword) => textOf(this.#before, before, keyword) !== textOf(this.#after, after, keyword),
     ).map((keyword) =>
       finding('field', true, `${subject}: ${keyword} changed, to an unknown effect`),
@@ -139,7 +142,7 @@ function compareOpenness(
   subject: string,
 ): Finding[] {
   if (isClosed(before) === isClosed(after)) return [];
-  // A reader loses the entries of a map, but never counted on fields that nothing declared.
+  // In an output, this breaks callers only if the extra fields were declared, as in a map.
   const wasUsed = direction === 'input' || before.parts.some((part) => part.additionalProperties);
   const words = isClosed(after) ? 'can no longer' : 'can now';
   return [

@@ -3,13 +3,13 @@ import { refName, typesOf } from '../model/schema/build.js';
 import { mapSchema } from '../model/schema/walk.js';
 import { missingFrom } from './change.js';
 
-/** Schemas that all apply to one value. None admits anything. */
+/** Schemas that all apply to one value. An empty list allows any value. */
 export type Constraints = readonly JsonSchema[];
 
-/** One kind of value that a schema admits, with references and combinations worked out. */
+/** One kind of value that a schema admits, with references and combinators resolved. */
 export interface Shape {
   type: JsonType | 'any';
-  /** The API's schema that it comes from. */
+  /** The named schema that it comes from. */
   name?: string;
   /** The only values that it may have. */
   values?: Json[];
@@ -22,9 +22,9 @@ interface Branch {
 }
 
 /** Unions inside `allOf` multiply. Past this, one is kept whole, under the keyword `union`. */
-const MOST_BRANCHES = 200;
+const MAX_BRANCHES = 200;
 
-const PROSE = /^(title|description|examples?|deprecated|externalDocs|xml|\$comment|x-.*)$/;
+const ANNOTATION = /^(title|description|examples?|deprecated|externalDocs|xml|\$comment|x-.*)$/;
 
 /** Reads the schemas of one version. */
 export class Shapes {
@@ -45,7 +45,7 @@ export class Shapes {
     });
   }
 
-  /** The same for the same schemas, in any order. There are only so many, so recursion ends. */
+  /** Identifies a set of schemas. There are finitely many sets, so recursive schemas terminate. */
   key(constraints: Constraints): string {
     const ids = constraints.map((schema) => {
       if (!this.#ids.has(schema)) this.#ids.set(schema, this.#ids.size);
@@ -54,7 +54,7 @@ export class Shapes {
     return [...new Set(ids)].sort().join();
   }
 
-  /** The same for schemas that read alike, leaving out prose and taking in what they refer to. */
+  /** Equal for schemas of equal structure. It follows references and ignores annotations. */
   fingerprint(schema: JsonSchema): string {
     const reached = new Set([schema]);
     const texts: string[] = [];
@@ -62,7 +62,7 @@ export class Shapes {
       const bare = mapSchema(each, (part) => {
         const target = this.#target(part);
         if (target) reached.add(target);
-        const kept = Object.entries(part).filter(([keyword]) => !PROSE.test(keyword));
+        const kept = Object.entries(part).filter(([keyword]) => !ANNOTATION.test(keyword));
         return Object.fromEntries(kept.sort(([one], [other]) => (one < other ? -1 : 1)));
       });
       texts.push(JSON.stringify(bare));
@@ -90,7 +90,7 @@ export class Shapes {
     for (const union of [schema.anyOf, schema.oneOf]) {
       if (!union) continue;
       const count = siblings * branches.length;
-      const members = count > 1 && count * union.length > MOST_BRANCHES ? [{ union }] : union;
+      const members = count > 1 && count * union.length > MAX_BRANCHES ? [{ union }] : union;
       branches = branches.flatMap((each) =>
         members.flatMap((member: JsonSchema) => {
           const named = member.$ref ? { ...each, name: undefined } : each;

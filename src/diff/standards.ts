@@ -35,7 +35,7 @@ export function compareStandards(before: Service, after: Service): Finding[] {
   return [...found, finding('standard', false, `The standards now run in the order ${is}`)];
 }
 
-/** Returns a function that finds the standards which started or stopped applying to an operation. */
+/** Returns a function that finds the standards an operation gained or lost. */
 export function scopeComparison(
   before: Service,
   after: Service,

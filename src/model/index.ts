@@ -13,7 +13,7 @@ import { authPolicy } from './standards/auth.js';
 import { checkStandards, enabledStandards } from './standards/enabled.js';
 import { ownPathsOf } from './standards/own-paths.js';
 
-/** Makes every decision about the service. It may only be generated if no diagnostic is an error. */
+/** Makes every decision about the service. Generate it only if no diagnostic is an error. */
 export function buildModel(
   specs: Specs,
   target: 'service' | 'app' = 'service',

@@ -66,13 +66,8 @@ export function variablesOf(service: Service): Required<Variable>[] {
   ];
 }
 
-function settingVariable({
-  variable,
-  type,
-  default: fallback,
-  secret,
-  description,
-}: Setting): Variable {
+function settingVariable(setting: Setting): Variable {
+  const { variable, type, default: fallback, secret, description } = setting;
   const facts = [
     type,
     ...(fallback === undefined ? ['required'] : []),
@@ -85,7 +80,7 @@ function settingVariable({
   };
 }
 
-/** The variables in the standards' config. One that is among `others` keeps that description too. */
+/** The variables in the standards' config. One that is also in `others` keeps its description. */
 function configVariables(values: Deferred[], others: Variable[]): Variable[] {
   const uses = values.flatMap((value) => value.references.map((each) => ({ ...each, value })));
   return uses.map(({ name, default: example = '' }) => {

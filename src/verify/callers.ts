@@ -3,59 +3,59 @@ import { USER } from '../model/accounts.js';
 import type { Operation } from '../model/operation.js';
 import type { AccountAction } from '../model/service.js';
 import { scopesOf } from '../model/permissions.js';
-import type { Pair } from './pair.js';
 import type { Fields, Identity, Input } from './protocol.js';
+import type { ServicePair } from './service-pair.js';
 
 export const CALLERS = 3;
 
-interface Person {
+interface Caller {
   identity: Identity;
   credentials?: Fields;
   refreshToken?: unknown;
 }
 
-/** The people of one sequence. The first has every scope; each registers when first needed. */
+/** The callers of one sequence. The first has every scope; each registers when first needed. */
 export class Callers {
-  readonly #people = new Map<number, Person | undefined>();
+  readonly #callers = new Map<number, Caller | undefined>();
 
-  constructor(private readonly pair: Pair) {}
+  constructor(private readonly pair: ServicePair) {}
 
   async identity(index: number): Promise<Identity | undefined> {
-    return (await this.#person(index))?.identity;
+    return (await this.#caller(index))?.identity;
   }
 
-  /** Valid input for an operation of accounts, as the caller would send it. */
+  /** Valid input for an account operation, as the caller would send it. */
   async inputFor(action: AccountAction, index: number, seed: number): Promise<Input | undefined> {
     if (action === 'register') {
-      const body = await this.pair.setting.standardized.ask('row', USER, seed);
+      const body = await this.pair.fixture.standardized.call('row', USER, seed);
       return body && { body };
     }
-    const person = await this.#person(index);
-    if (!person || action === 'me') return person && {};
-    if (action === 'login') return { body: person.credentials };
+    const caller = await this.#caller(index);
+    if (!caller || action === 'me') return caller && {};
+    if (action === 'login') return { body: caller.credentials };
     if (action === 'logout') return { body: {} };
-    if (!person.refreshToken) this.note(index, await this.#call('login', person.credentials));
-    return person.refreshToken ? { body: { refresh_token: person.refreshToken } } : undefined;
+    if (!caller.refreshToken) this.saveToken(index, await this.#call('login', caller.credentials));
+    return caller.refreshToken ? { body: { refresh_token: caller.refreshToken } } : undefined;
   }
 
-  /** Keeps the refresh token that an answer holds, if it holds one. */
-  note(index: number, data: unknown): void {
-    const person = this.#people.get(index);
-    if (person && isRecord(data)) person.refreshToken = data.refresh_token ?? person.refreshToken;
+  /** Saves the refresh token in a response's data, if there is one. */
+  saveToken(index: number, data: unknown): void {
+    const caller = this.#callers.get(index);
+    if (caller && isRecord(data)) caller.refreshToken = data.refresh_token ?? caller.refreshToken;
   }
 
-  async #person(index: number): Promise<Person | undefined> {
-    if (!this.#people.has(index)) this.#people.set(index, await this.#join(index));
-    return this.#people.get(index);
+  async #caller(index: number): Promise<Caller | undefined> {
+    if (!this.#callers.has(index)) this.#callers.set(index, await this.#register(index));
+    return this.#callers.get(index);
   }
 
-  async #join(index: number): Promise<Person | undefined> {
-    const { service, standardized } = this.pair.setting;
+  async #register(index: number): Promise<Caller | undefined> {
+    const { service, standardized } = this.pair.fixture;
     const scopes = index === 0 ? scopesOf(service.operations) : [];
     if (!service.accounts) {
       return { identity: { id: `00000000-0000-4000-8000-00000000000${index + 1}`, scopes } };
     }
-    const body = await standardized.ask('row', USER, 0);
+    const body = await standardized.call('row', USER, 0);
     const account = body && (await this.#call('register', body));
     if (!body || !isRecord(account)) return undefined;
     const credentials = { email: body.email, password: body.password };
@@ -63,7 +63,7 @@ export class Callers {
   }
 
   async #call(action: AccountAction, body: unknown): Promise<unknown> {
-    const operation = this.pair.setting.service.operations.find(({ id }) => id === action);
+    const operation = this.pair.fixture.service.operations.find(({ id }) => id === action);
     return (await this.pair.compare(operation as Operation, { body }))?.data;
   }
 }

@@ -1,10 +1,10 @@
 import { isRecord } from '../json.js';
 import type { Service } from '../model/service.js';
 import { authConfigOf, type AuthConfig } from '../model/standards/auth.js';
-import type { Exchange } from './pair.js';
-import type { Identity, Request } from './protocol.js';
+import type { Fields, HttpRequest, Identity } from './protocol.js';
+import type { Exchange } from './service-pair.js';
 
-/** The parts of an answer that later requests are made from. */
+/** The response fields that later requests use, with the prefix of each one's shell variable. */
 const CARRIED = { id: 'ID', refresh_token: 'REFRESH' };
 
 /** The requests as a shell script. Ids and tokens are variables, since each run makes new ones. */
@@ -16,7 +16,7 @@ export function curlCommands(exchanges: readonly Exchange[], service: Service): 
 
 class Script {
   readonly lines = ['BASE=${BASE:-http://127.0.0.1:3000}'];
-  /** By the value that each stands for. */
+  /** Shell variable names, by value. */
   readonly #variables = new Map<string, string>();
   readonly #callers = new Map<string, number>();
   readonly #auth: AuthConfig | undefined;
@@ -44,14 +44,15 @@ class Script {
     this.lines.push(later.length === 0 ? command : `${command} -o /dev/null`);
   }
 
-  #curl({ method, path, headers = {}, body }: Request, extra: string[], isLast = false): string {
+  #curl(request: HttpRequest, extra: string[], isLast = false): string {
+    const { method, path, headers = {}, body } = request;
     return [
       isLast ? 'curl -si' : 'curl -s',
       ...(method === 'GET' ? [] : [method === 'HEAD' ? '-I' : `-X ${method}`]),
-      `"$BASE"${this.#word(path)}`,
+      `"$BASE"${this.#quote(path)}`,
       ...extra,
-      ...Object.entries(headers).map(([name, value]) => `-H ${this.#word(`${name}: ${value}`)}`),
-      ...(body === undefined ? [] : [`--data-raw ${this.#word(body)}`]),
+      ...Object.entries(headers).map(([name, value]) => `-H ${this.#quote(`${name}: ${value}`)}`),
+      ...(body === undefined ? [] : [`--data-raw ${this.#quote(body)}`]),
     ].join(' ');
   }
 
@@ -62,22 +63,19 @@ class Script {
     const isNew = !this.#callers.has(caller.id);
     const number = this.#callers.get(caller.id) ?? this.#callers.size + 1;
     this.#callers.set(caller.id, number);
-    if (isNew) this.lines.push(this.#introduce(caller, number, isCookie));
+    if (isNew) this.lines.push(this.#tokenLine(caller, number, isCookie));
     if (!isCookie) return [`-H "${header} $TOKEN_${number}"`];
     return [`-b "access_token=$TOKEN_${number}" -H "x-csrf-token: $CSRF_${number}"`];
   }
 
-  /** Logs the caller in if that gives all that they need, or else says what to set. */
-  #introduce({ id, scopes }: Identity, number: number, isCookie: boolean): string {
+  /** A login command if that yields a suitable token, or else a comment saying what to set. */
+  #tokenLine({ id, scopes }: Identity, number: number, isCookie: boolean): string {
     const registration = this.exchanges.find(
       ({ operation, content }) =>
         operation === 'register' && isRecord(content) && content.id === id,
     );
     if (this.service.accounts && registration && !isCookie && scopes.length === 0) {
-      const { email, password } = JSON.parse(registration.request.body ?? '{}') as Record<
-        string,
-        unknown
-      >;
+      const { email, password } = JSON.parse(registration.request.body ?? '{}') as Fields;
       const login = {
         method: 'POST',
         path: registration.request.path.replace(/register$/, 'login'),
@@ -93,8 +91,8 @@ class Script {
     return `# Set TOKEN_${number} to ${kind} of ${whom}${rights}${csrf}.`;
   }
 
-  /** One word for the shell, in which nothing is expanded but our own variables. */
-  #word(text: string): string {
+  /** Quotes text for the shell, so that only the script's own variables are expanded. */
+  #quote(text: string): string {
     let word = `'${text.replaceAll("'", "'\\''")}'`;
     for (const [value, name] of this.#variables) word = word.replaceAll(value, `'"$${name}"'`);
     return word.replace(/"''$/, '"');

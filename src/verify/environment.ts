@@ -1,4 +1,4 @@
-/** What a program needs in order to run at all. No database, key or collector is among them. */
+/** The variables that any program needs. None of them names a database, a key or a collector. */
 const PASSED_ON =
   /^(PATH|PATHEXT|HOME|USERPROFILE|APPDATA|SYSTEMROOT|COMSPEC|TMPDIR|TE?MP|LANG|TZ|CI)$/i;
 

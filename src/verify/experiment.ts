@@ -1,22 +1,22 @@
 import fc from 'fast-check';
 import { curlCommands } from './curl.js';
 import { HostError } from './host.js';
-import { Violation } from './laws.js';
-import { Pair, type Exchange, type Setting } from './pair.js';
-import { play, playOtherRoutes } from './run.js';
-import { sequenceOf, sequences, tours, type Step } from './steps.js';
+import { Violation } from './invariants.js';
 import { ModelState } from './model-state.js';
+import { checkUnlistedRoutes, runStep } from './run.js';
+import { ServicePair, type Exchange, type Fixture } from './service-pair.js';
+import { coverageSequences, sequenceOf, sequences, type Step } from './steps.js';
 
 export interface ExperimentOptions {
   seed: number;
-  /** Random sequences, beside those that visit every operation. */
+  /** Random sequences, in addition to those that visit every operation. */
   runs: number;
   onProgress?: (step: string) => void;
 }
 
 export interface Counterexample {
   message: string;
-  /** Shell commands that show it against the standardized service. */
+  /** Shell commands that reproduce it against the standardized service. */
   commands: string[];
 }
 
@@ -28,32 +28,36 @@ export interface Findings {
   counterexample?: Counterexample;
 }
 
-interface Played {
+interface SequenceResult {
   exchanges: Exchange[];
   failure?: { message: string; steps: Step[] };
 }
 
-/** Each try starts both services again. */
-const MOST_SHRINKS = 150;
+/** Each attempt restarts both services. */
+const MAX_SHRINKS = 150;
 
-/** Plays sequences of requests until one breaks a law, and then shrinks that one. */
-export async function experiment(setting: Setting, options: ExperimentOptions): Promise<Findings> {
+export function noFindings(): Findings {
+  return { cases: 0, requests: 0, statuses: new Map() };
+}
+
+/** Runs sequences of requests until one fails, and then shrinks that one. */
+export async function experiment(fixture: Fixture, options: ExperimentOptions): Promise<Findings> {
   const { seed, runs, onProgress } = options;
-  const { service } = setting;
-  const examples = tours(service).map((steps): [Step[]] => [steps]);
+  const { service } = fixture;
+  const examples = coverageSequences(service).map((steps): [Step[]] => [steps]);
   const total = 1 + (examples.length > 0 ? examples.length + runs : 0);
-  const findings: Findings = { cases: 0, requests: 0, statuses: new Map() };
-  let last: Played = { exchanges: [] };
-  const holds = async (steps: Step[]): Promise<boolean> => {
+  const findings = noFindings();
+  let last: SequenceResult = { exchanges: [] };
+  const passes = async (steps: Step[]): Promise<boolean> => {
     findings.cases += 1;
     onProgress?.(`Comparing with the plain service, case ${findings.cases} of ${total}`);
-    last = await played(setting, steps);
+    last = await runSequence(fixture, steps);
     record(last.exchanges, findings);
     return !last.failure;
   };
 
-  if ((await holds([])) && examples.length > 0) {
-    const property = fc.asyncProperty(sequences(service), holds);
+  if ((await passes([])) && examples.length > 0) {
+    const property = fc.asyncProperty(sequences(service), passes);
     const parameters = { seed, examples, numRuns: total - 1, unbiased: true, endOnFailure: true };
     const { failed, errorInstance } = await fc.check(property, parameters);
     if (failed && !last.failure) throw errorInstance;
@@ -61,22 +65,22 @@ export async function experiment(setting: Setting, options: ExperimentOptions): 
   if (!last.failure) return findings;
 
   onProgress?.('Shrinking the failing case');
-  const { exchanges, failure = last.failure } = await shrunk(setting, last);
+  const { exchanges, failure = last.failure } = await shrink(fixture, last);
   const counterexample = { message: failure.message, commands: curlCommands(exchanges, service) };
   return { ...findings, counterexample };
 }
 
-/** With no steps, it tries the routes that are not in the spec. */
-async function played(setting: Setting, steps: Step[]): Promise<Played> {
-  const pair = new Pair(setting);
-  const world = new ModelState(pair);
+/** An empty sequence checks the routes that are not in the spec. */
+async function runSequence(fixture: Fixture, steps: Step[]): Promise<SequenceResult> {
+  const pair = new ServicePair(fixture);
+  const model = new ModelState(pair);
   let taken = 0;
   try {
-    await Promise.all([setting.standardized.ask('reset'), setting.plain.ask('reset')]);
-    if (steps.length === 0) await playOtherRoutes(pair);
+    await Promise.all([fixture.standardized.call('reset'), fixture.plain.call('reset')]);
+    if (steps.length === 0) await checkUnlistedRoutes(pair);
     for (const step of steps) {
       taken += 1;
-      await play(step, pair, world);
+      await runStep(step, pair, model);
     }
     return { exchanges: pair.exchanges };
   } catch (error) {
@@ -86,21 +90,21 @@ async function played(setting: Setting, steps: Step[]): Promise<Played> {
   }
 }
 
-/** Starts from the steps that were taken, which spares fast-check the tries to drop the others. */
-async function shrunk(setting: Setting, failed: Played): Promise<Played> {
+/** Starts from the steps up to the failure, so fast-check need not try dropping the later ones. */
+async function shrink(fixture: Fixture, failed: SequenceResult): Promise<SequenceResult> {
   const steps = failed.failure?.steps ?? [];
   let smallest = failed;
-  let tries = 0;
-  const holds = async (candidate: Step[]): Promise<boolean> => {
+  let attempts = 0;
+  const passes = async (candidate: Step[]): Promise<boolean> => {
     if (candidate === steps) return false;
-    if (++tries > MOST_SHRINKS || setting.standardized.hasEnded || setting.plain.hasEnded)
+    if (++attempts > MAX_SHRINKS || fixture.standardized.hasEnded || fixture.plain.hasEnded)
       return true;
-    const result = await played(setting, candidate);
+    const result = await runSequence(fixture, candidate);
     if (result.failure) smallest = result;
     return !result.failure;
   };
   if (steps.length === 0) return failed;
-  await fc.check(fc.asyncProperty(sequenceOf(fc.nat(), steps.length), holds), {
+  await fc.check(fc.asyncProperty(sequenceOf(fc.nat(), steps.length), passes), {
     examples: [[steps]],
     numRuns: 1,
   });

@@ -2,7 +2,7 @@ import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import type { Service } from '../model/service.js';
 import type { Findings } from './experiment.js';
 
-const MOST_NAMED = 10;
+const MAX_NAMED = 10;
 
 /** The operations that did and did not succeed, in the spec's order. */
 export function coverageOf(
@@ -27,19 +27,13 @@ export function diagnosticsOf(service: Service, findings: Findings, seed: number
   }
   const { missed } = coverageOf(service, findings);
   if (missed.length === 0) return [];
-  const named = missed.slice(0, MOST_NAMED).map((id) => {
+  const named = missed.slice(0, MAX_NAMED).map((id) => {
     return `${id} (${[...(statuses.get(id) ?? [])].sort().join(', ') || 'not sent'})`;
   });
   const rest =
-    missed.length > MOST_NAMED ? ` and ${missed.length - MOST_NAMED} more in the report` : '';
+    missed.length > MAX_NAMED ? ` and ${missed.length - MAX_NAMED} more in the report` : '';
+  const message = `No request succeeded for ${named.join(', ')}${rest}.`;
   const remedy =
-    'Write those that answer 501. If made-up values are refused, give better ones in test/custom/overrides.ts.';
-  return [
-    diagnostic(
-      'verify/not-reached',
-      undefined,
-      `No request succeeded for ${named.join(', ')}${rest}.`,
-      remedy,
-    ),
-  ];
+    'Implement those that return 501. If generated values are rejected, give better ones in test/custom/overrides.ts.';
+  return [diagnostic('verify/not-reached', undefined, message, remedy)];
 }

@@ -3,16 +3,16 @@ import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { execa, type ResultPromise } from 'execa';
 import { withoutSettings } from './environment.js';
-import type { HostApi, Question, Reply } from './protocol.js';
+import type { HostApi, RpcCall, RpcResult } from './protocol.js';
 
 const PROGRAM = fileURLToPath(new URL('../../templates/verify/host.ts', import.meta.url));
-const PATIENCE_MS = 120_000;
+const TIMEOUT_MS = 120_000;
 const KEPT_OUTPUT = 2000;
 
-/** The service could not start, broke off an answer, hung or ended. */
+/** The service could not start, aborted a response, hung or exited. */
 export class HostError extends Error {}
 
-/** One service in a process of its own. It takes one question at a time. */
+/** One service in a process of its own. It takes one call at a time. */
 export class Host {
   readonly #process: ResultPromise<{ ipc: true }>;
   #output = '';
@@ -25,9 +25,9 @@ export class Host {
     cwd: string,
   ) {
     const tsx = createRequire(path.join(serviceDir, 'package.json')).resolve('tsx');
-    const words = ['--import', pathToFileURL(tsx).href, PROGRAM, serviceDir];
+    const args = ['--import', pathToFileURL(tsx).href, PROGRAM, serviceDir];
     const options = { ...withoutSettings(), cwd, ipc: true, buffer: false, reject: false } as const;
-    const child = execa(process.execPath, words, options);
+    const child = execa(process.execPath, args, options);
     for (const stream of [child.stdout, child.stderr]) {
       stream.setEncoding('utf8').on('data', (text: string) => {
         this.#output = (this.#output + text).slice(-KEPT_OUTPUT);
@@ -36,24 +36,23 @@ export class Host {
     this.#process = child as unknown as ResultPromise<{ ipc: true }>;
   }
 
-  async ask<Method extends keyof HostApi>(
+  async call<Method extends keyof HostApi>(
     method: Method,
-    ...values: Parameters<HostApi[Method]>
+    ...args: Parameters<HostApi[Method]>
   ): Promise<ReturnType<HostApi[Method]>> {
-    let isLate = false;
-    const deadline = setTimeout(() => (isLate = this.#process.kill()), PATIENCE_MS);
-    let reply: Reply;
+    let timedOut = false;
+    const deadline = setTimeout(() => (timedOut = this.#process.kill()), TIMEOUT_MS);
+    let reply: RpcResult;
     try {
-      const question: Question = { method, values };
       const replied = Promise.all([
         this.#process.getOneMessage(),
-        this.#process.sendMessage(question),
+        this.#process.sendMessage({ method, args } satisfies RpcCall),
       ]);
-      [reply] = (await replied) as [Reply, unknown];
+      [reply] = (await replied) as [RpcResult, unknown];
     } catch {
       this.hasEnded = true;
       await this.#process;
-      const what = isLate ? `gave no answer in ${PATIENCE_MS / 1000} seconds` : 'ended';
+      const what = timedOut ? `did not respond in ${TIMEOUT_MS / 1000} seconds` : 'ended';
       throw new HostError(`The ${this.name} service ${what}.\n${this.#output}`.trim());
     } finally {
       clearTimeout(deadline);
@@ -64,7 +63,7 @@ export class Host {
   }
 
   async stop(): Promise<void> {
-    const deadline = setTimeout(() => this.#process.kill(), PATIENCE_MS / 10);
+    const deadline = setTimeout(() => this.#process.kill(), TIMEOUT_MS / 10);
     if (this.#process.connected) this.#process.disconnect();
     await this.#process;
     clearTimeout(deadline);

@@ -5,17 +5,17 @@ import type { Resource, Service } from '../model/service.js';
 import { grantFor, subjectOf } from '../model/permissions.js';
 import { authConfigOf } from '../model/standards/auth.js';
 import { CALLERS, Callers } from './callers.js';
-import type { Pair } from './pair.js';
 import type { Fields, Input } from './protocol.js';
 import { ancestry, paramsOf, pickRow, type Row } from './rows.js';
+import type { ServicePair } from './service-pair.js';
 
-/** What is left open about a valid request. Zeros give the plainest one. */
+/** The random choices in a valid request. Zeros make the simplest one. */
 export interface Choices {
-  /** By default, somebody who has the right. */
+  /** By default, a caller who is authorized. */
   caller?: number;
   /** Chooses among rows, members and roles. */
   pick: number;
-  /** For the values. */
+  /** Seeds the generated values. */
   seed: number;
 }
 
@@ -25,46 +25,45 @@ export interface Planned {
   caller: number;
   /** The innermost row that the path names. */
   row?: Row;
-  /** Whom an operation on members is about. */
+  /** The member to add or remove. */
   member?: { caller: number; role?: string };
 }
 
-const PLAINEST: Choices = { pick: 0, seed: 0 };
-const EVERYBODY = Array.from({ length: CALLERS }, (_, index) => index);
+const SIMPLEST: Choices = { pick: 0, seed: 0 };
+const ALL_CALLERS = Array.from({ length: CALLERS }, (_, index) => index);
 
-/** What one sequence has made so far. It makes what a request needs and does not have, by requests. */
+/** Tracks a sequence's rows, and creates those that a request needs through the API. */
 export class ModelState {
   readonly callers: Callers;
   readonly #rows: Row[] = [];
   readonly #service: Service;
-  /** Requests that are being prepared, so that a circle of needs ends. */
+  /** The operations being planned, to stop at a dependency cycle. */
   readonly #pending = new Set<Operation>();
 
-  constructor(private readonly pair: Pair) {
+  constructor(private readonly pair: ServicePair) {
     this.callers = new Callers(pair);
-    this.#service = pair.setting.service;
+    this.#service = pair.fixture.service;
   }
 
-  /** A valid request, unless what it needs cannot be made. */
+  /** Plans a valid request. Undefined if its prerequisites cannot be created. */
   async plan(operation: Operation, choices: Choices, near?: Row): Promise<Planned | undefined> {
     const { row: resource } = subjectOf(operation);
     const row = resource && (await this.#rowOf(resource, choices.pick, near));
     if (resource && !row) return undefined;
-    const caller = choices.caller ?? (await this.#entitled(operation, row));
-    return this.#withInput({ operation, caller, row, input: {} }, choices);
+    return this.#planAt(operation, row, choices);
   }
 
-  /** Sends it to both services, and notes what it changed. */
+  /** Sends it to both services, and records what it changed. */
   async perform(planned: Planned, { anonymous = false } = {}): Promise<void> {
     const { operation, input, caller, row, member } = planned;
     const { implementation } = operation;
-    const isNameless =
+    const isAnonymous =
       anonymous || (implementation.kind === 'account' && operation.access === 'public');
-    const identity = isNameless ? undefined : await this.callers.identity(caller);
-    if (!isNameless && !identity) return;
+    const identity = isAnonymous ? undefined : await this.callers.identity(caller);
+    if (!isAnonymous && !identity) return;
     const success = await this.pair.compare(operation, input, identity);
     if (!success || implementation.kind === 'custom') return;
-    if (implementation.kind === 'account') return this.callers.note(caller, success.data);
+    if (implementation.kind === 'account') return this.callers.saveToken(caller, success.data);
 
     const { action, resource } = implementation;
     if (action === 'delete' && row) row.isDeleted = true;
@@ -76,47 +75,49 @@ export class ModelState {
     this.#rows.push({ resource, id: String(success.data.id), parent: row, creator: caller, roles });
   }
 
-  async #withInput(planned: Planned, { pick, seed }: Choices): Promise<Planned | undefined> {
-    const { operation, caller, row } = planned;
+  async #planAt(operation: Operation, row?: Row, choices = SIMPLEST): Promise<Planned | undefined> {
+    const { pick, seed } = choices;
+    const caller = choices.caller ?? (await this.#authorizedCaller(operation, row));
+    const planned = { operation, caller, row };
     const { implementation } = operation;
-    const { standardized } = this.pair.setting;
+    const { standardized } = this.pair.fixture;
     if (implementation.kind === 'account') {
       const input = await this.callers.inputFor(implementation.action, caller, seed);
       return input && { ...planned, input };
     }
     const isCustom = implementation.kind === 'custom';
-    const input = await standardized.ask('input', operation.id, paramsOf(row), seed, isCustom);
+    const input = await standardized.call('input', operation.id, paramsOf(row), seed, isCustom);
     if (!input || isCustom) return input && { ...planned, input };
 
     const { action, resource } = implementation;
     if (row && (action === 'addMember' || action === 'removeMember')) {
       const role =
         action === 'addMember' ? resource.roles.at(-1 - (pick % resource.roles.length)) : undefined;
-      return this.#aboutMember({ ...planned, input }, row, pick, role);
+      return this.#planMemberChange({ ...planned, input }, row, pick, role);
     }
     if (!operation.body) return { ...planned, input };
-    const body = await this.#body(resource, row, { pick, seed });
+    const body = await this.#body(resource, row, choices);
     if (!body) return undefined;
-    // A repeated item fails alone, if a field is unique.
+    // With a unique field, the repeated item must fail without failing the batch.
     const items = pick % 2 === 0 ? [body] : [body, body];
     return { ...planned, input: { ...input, body: action === 'batch' ? { items } : body } };
   }
 
-  /** With a role it adds somebody who is no member, and without one it removes a member. */
-  async #aboutMember(
+  /** Plans to add a non-member with `role` or, without a role, to remove a member. */
+  async #planMemberChange(
     planned: Planned,
     row: Row,
     pick: number,
     role?: string,
   ): Promise<Planned | undefined> {
-    const others = EVERYBODY.filter((index) => index !== planned.caller);
-    const fitting = (): number[] =>
+    const others = ALL_CALLERS.filter((index) => index !== planned.caller);
+    const eligible = (): number[] =>
       others.filter((index) => row.roles.has(index) === (role === undefined));
     // A row's only member cannot be removed.
     for (let size = row.roles.size; role === undefined && size < 2; size++) {
-      await this.#admit(row, row.resource.roles.at(-1));
+      await this.#addMember(row, row.resource.roles.at(-1));
     }
-    const pool = fitting().length > 0 ? fitting() : others;
+    const pool = eligible().length > 0 ? eligible() : others;
     const caller = pool[pick % pool.length] ?? 0;
     const user_id = (await this.callers.identity(caller))?.id;
     if (user_id === undefined) return undefined;
@@ -131,7 +132,7 @@ export class ModelState {
     near: Row | undefined,
     { pick, seed }: Choices,
   ): Promise<Fields | undefined> {
-    const body = await this.pair.setting.standardized.ask('row', resource.name, seed);
+    const body = await this.pair.fixture.standardized.call('row', resource.name, seed);
     for (const field of resource.fields) {
       const { name, references, readOnly } = field;
       if (!body || references === undefined || readOnly || Object.hasOwn(body, name)) continue;
@@ -151,17 +152,12 @@ export class ModelState {
     if (found) return found;
     await this.#arrange(resource, 'create', (create) => {
       const parent = ancestry(near).find((each) => each.resource === resource.parent);
-      return parent ? this.#planAt(create, parent) : this.plan(create, PLAINEST, near);
+      return parent ? this.#planAt(create, parent) : this.plan(create, SIMPLEST, near);
     });
     return pickRow(this.#rows, resource, 0, near);
   }
 
-  async #planAt(operation: Operation, row: Row): Promise<Planned | undefined> {
-    const caller = await this.#entitled(operation, row);
-    return this.#withInput({ operation, caller, row, input: {} }, PLAINEST);
-  }
-
-  async #entitled(operation: Operation, row: Row | undefined): Promise<number> {
+  async #authorizedCaller(operation: Operation, row: Row | undefined): Promise<number> {
     const grant = grantFor(operation);
     if (!grant || operation.access === 'creator') return row?.creator ?? 0;
     const holder = (): number | undefined =>
@@ -169,22 +165,18 @@ export class ModelState {
         .flatMap(({ roles }) => [...roles])
         .find(([, role]) => grant.roles.includes(role))?.[0];
     if (grant.scopes.length > 0) return holder() ?? 0;
-    for (const place of ancestry(row)) {
-      const role = place.resource.roles.find((each) => grant.roles.includes(each));
-      if (holder() === undefined && role !== undefined) await this.#admit(place, role);
+    for (const ancestor of ancestry(row)) {
+      const role = ancestor.resource.roles.find((each) => grant.roles.includes(each));
+      if (holder() === undefined && role !== undefined) await this.#addMember(ancestor, role);
     }
     return holder() ?? 0;
   }
 
-  #admit(row: Row, role: string | undefined): Promise<void> {
+  #addMember(row: Row, role: string | undefined): Promise<void> {
     return this.#arrange(row.resource, 'addMember', async (operation) => {
-      const caller = await this.#entitled(operation, row);
-      return this.#aboutMember(
-        { operation, caller, row, input: { params: paramsOf(row) } },
-        row,
-        0,
-        role,
-      );
+      const caller = await this.#authorizedCaller(operation, row);
+      const planned = { operation, caller, row, input: { params: paramsOf(row) } };
+      return this.#planMemberChange(planned, row, 0, role);
     });
   }
 

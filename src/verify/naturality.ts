@@ -3,11 +3,11 @@ import path from 'node:path';
 import type { Files } from '../files.js';
 import type { Service } from '../model/service.js';
 import { removeIfEmpty } from '../workspace/folder.js';
-import { experiment, type ExperimentOptions, type Findings } from './experiment.js';
+import { experiment, noFindings, type ExperimentOptions, type Findings } from './experiment.js';
 import { Host, HostError } from './host.js';
 
 const SCRATCH = /^verify-(\d+)-/;
-/** By-products, and whatever may hold the user's settings. */
+/** Build output, and dotfiles, which may contain the user's settings. */
 const NOT_COPIED = /^(node_modules|dist|coverage)$|^\./;
 
 /** Runs the service as it is on disk against its plain form, each on scratch databases. */
@@ -28,12 +28,12 @@ export async function checkNaturality(
   try {
     const standardized = start('standardized', serviceDir);
     const plain = start('plain', writePlain(serviceDir, path.join(scratch, 'plain'), plainFiles));
-    const [description] = await Promise.all([standardized.ask('describe'), plain.ask('describe')]);
-    return await experiment({ ...description, service, standardized, plain }, options);
+    const [info] = await Promise.all([standardized.call('describe'), plain.call('describe')]);
+    return await experiment({ ...info, service, standardized, plain }, options);
   } catch (error) {
     if (!(error instanceof HostError)) throw error;
     const counterexample = { message: error.message, commands: [] };
-    return { cases: 0, requests: 0, statuses: new Map(), counterexample };
+    return { ...noFindings(), counterexample };
   } finally {
     await Promise.all(hosts.map((host) => host.stop()));
     fs.rmSync(scratch, { recursive: true, force: true });
@@ -41,7 +41,7 @@ export async function checkNaturality(
   }
 }
 
-/** It also takes away what a run that was killed has left. */
+/** Creates a scratch folder, and removes those that killed runs left behind. */
 function newScratch(data: string): string {
   fs.mkdirSync(data, { recursive: true });
   for (const name of fs.readdirSync(data)) {
@@ -60,10 +60,10 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** Over a copy of the service, which brings the user's other files, such as JSON that a hook reads. */
+/** Writes over a copy of the service, to keep the user's other files, such as a hook's JSON. */
 function writePlain(serviceDir: string, folder: string, files: Files): string {
   for (const name of fs.readdirSync(serviceDir).filter((each) => !NOT_COPIED.test(each))) {
-    // Through a link, the writes below would reach the user's own file.
+    // If a symlink were copied as one, the writes below would change the user's own file.
     fs.cpSync(path.join(serviceDir, name), path.join(folder, name), {
       recursive: true,
       dereference: true,

@@ -1,4 +1,4 @@
-// What the experiment asks of templates/verify/host.ts, which runs one service in its own process.
+// The RPC between `verify` and templates/verify/host.ts, which runs one service in its own process.
 
 export type Fields = Record<string, unknown>;
 
@@ -15,56 +15,56 @@ export interface Input {
   body?: unknown;
 }
 
-export interface Request {
+export interface HttpRequest {
   method: string;
   path: string;
   headers?: Record<string, string>;
   body?: string;
 }
 
-export interface TestResponse {
+export interface HttpResponse {
   status: number;
   headers: Record<string, string | undefined>;
   cookies: Record<string, string | undefined>;
   text: string;
   body: unknown;
-  /** How it departs from openapi.json, if it does. */
-  breach?: string;
+  /** How it fails to match openapi.json, if it does. */
+  contractError?: string;
 }
 
-export interface Sending {
-  request: Request;
+export interface SendOptions {
+  request: HttpRequest;
   operation?: string;
   caller?: Identity;
-  /** The caller's credentials are spoiled. */
+  /** Sends invalid credentials for the caller. */
   forged?: boolean;
 }
 
-export interface Description {
+export interface ServiceInfo {
   skip: string[];
   randomFields: string[];
-  /** Those that Express itself matches: the service's own and the hand-written ones. */
-  routes: Request[];
+  /** The routes registered with Express: the system routes and the hand-written ones. */
+  routes: HttpRequest[];
 }
 
-/** Seed 0 gives the values of the tests' factories. Undefined means that nothing could be made. */
+/** Seed 0 uses the test factories' values. Undefined means that no value could be generated. */
 export interface HostApi {
-  describe(): Description;
-  /** Starts again with an empty database. */
+  describe(): ServiceInfo;
+  /** Restarts the service with an empty database. */
   reset(): void;
   row(resource: string, seed: number): Fields | undefined;
   input(operation: string, params: Fields, seed: number, withBody: boolean): Input | undefined;
-  spoiled(operation: string, input: Input): Input | undefined;
-  request(operation: string, input: Input): Request | undefined;
-  send(sending: Sending): TestResponse;
+  invalidInput(operation: string, valid: Input): Input | undefined;
+  request(operation: string, input: Input): HttpRequest | undefined;
+  send(options: SendOptions): HttpResponse;
 }
 
-export interface Question {
+export interface RpcCall {
   method: keyof HostApi;
-  values: unknown[];
+  args: unknown[];
 }
 
-export interface Reply {
+export interface RpcResult {
   value?: unknown;
   error?: string;
 }

@@ -3,67 +3,62 @@ import { isJson, type Operation } from '../model/operation.js';
 import { AUTH_ID } from '../model/standards/auth.js';
 import { hasFeature } from '../model/standards/lookup.js';
 import { Selection } from '../model/standards/selection.js';
-import type { Pair } from './pair.js';
-import type { Input } from './protocol.js';
-import type { Step } from './steps.js';
 import type { ModelState } from './model-state.js';
+import type { Input } from './protocol.js';
+import type { ServicePair } from './service-pair.js';
+import type { Step } from './steps.js';
 
-const SOMEBODY = { id: 'somebody', scopes: [] };
+const ANY_CALLER = { id: 'somebody', scopes: [] };
 
-/** Takes one step of a sequence. It throws a `Violation` if a law does not hold. */
-export async function play(
-  { kind, pick, seed, ...step }: Step,
-  pair: Pair,
-  world: ModelState,
-): Promise<void> {
-  const { service, standardized } = pair.setting;
+/** Runs one step of a sequence. Throws a `Violation` if a response is wrong. */
+export async function runStep(step: Step, pair: ServicePair, model: ModelState): Promise<void> {
+  const { kind, pick, seed } = step;
+  const { service, standardized } = pair.fixture;
   const operation = service.operations[step.operation] as Operation;
   const { id, access, body } = operation;
   if (kind === 'invalid' && !hasFeature(service, 'checkedInput', operation)) return;
   if (kind === 'malformed' && !body?.content.some(isJson)) return;
   if (kind === 'forged' && access === 'public') return;
 
-  const caller = step.caller === 0 ? undefined : step.caller - 1;
-  const planned = await world.plan(operation, { caller, pick, seed });
+  const index = step.caller === 0 ? undefined : step.caller - 1;
+  const planned = await model.plan(operation, { caller: index, pick, seed });
   if (kind === 'valid' || (kind === 'anonymous' && access === 'public')) {
-    return planned && world.perform(planned, { anonymous: kind === 'anonymous' });
+    return planned && model.perform(planned, { anonymous: kind === 'anonymous' });
   }
+
   if (kind === 'anonymous' || kind === 'forged') {
-    const request = await standardized.ask(
-      'request',
-      id,
-      planned?.input ?? placeholders(operation),
-    );
+    const input = planned?.input ?? placeholders(operation);
+    const request = await standardized.call('request', id, input);
     if (!request) return;
     if (kind === 'anonymous')
-      return pair.refuse({ request }, operation, ['auth/missing_token'], 'with no token');
-    const sending = { request, caller: SOMEBODY, forged: true };
-    return pair.refuse(sending, operation, ['auth/invalid_token'], 'with a forged token');
+      return pair.expectRejection({ request }, operation, ['auth/missing_token'], 'with no token');
+    const forged = { request, caller: ANY_CALLER, forged: true };
+    return pair.expectRejection(forged, operation, ['auth/invalid_token'], 'with a forged token');
   }
 
   if (!planned) return;
   const input =
-    kind === 'invalid' ? await standardized.ask('spoiled', id, planned.input) : planned.input;
-  const request = input && (await standardized.ask('request', id, input));
-  const identity = access === 'public' ? undefined : await world.callers.identity(planned.caller);
-  if (!request || (access !== 'public' && !identity)) return;
+    kind === 'invalid' ? await standardized.call('invalidInput', id, planned.input) : planned.input;
+  const request = input && (await standardized.call('request', id, input));
+  const caller = access === 'public' ? undefined : await model.callers.identity(planned.caller);
+  if (!request || (access !== 'public' && !caller)) return;
   if (kind === 'invalid') {
     const codes = ['validation/failed', 'request/too_large'];
-    return pair.refuse({ request, caller: identity }, operation, codes, 'with invalid input');
+    return pair.expectRejection({ request, caller }, operation, codes, 'with invalid input');
   }
   if (request.body === undefined) return;
-  const sending = { request: { ...request, body: '{' }, caller: identity };
-  return pair.refuse(sending, operation, ['request/malformed'], 'with malformed JSON');
+  const malformed = { request: { ...request, body: '{' }, caller };
+  return pair.expectRejection(malformed, operation, ['request/malformed'], 'with malformed JSON');
 }
 
-/** What the spec does not list: an unknown route, and the hand-written ones that auth covers. */
-export async function playOtherRoutes(pair: Pair): Promise<void> {
-  const { service, routes } = pair.setting;
+/** Checks that an unknown route and the hand-written ones need a token wherever auth applies. */
+export async function checkUnlistedRoutes(pair: ServicePair): Promise<void> {
+  const { service, routes } = pair.fixture;
   const paths = service.standards.find(({ standard }) => standard.id === AUTH_ID)?.scope.paths;
   const covered = new Selection(paths?.include ?? [], paths?.exclude ?? [], '');
   for (const request of [{ method: 'GET', path: unknownPath(service) }, ...routes]) {
     if (!covered.covers({ id: '', path: request.path })) continue;
-    await pair.refuse({ request }, undefined, ['auth/missing_token'], 'with no token');
+    await pair.expectRejection({ request }, undefined, ['auth/missing_token'], 'with no token');
   }
 }
 

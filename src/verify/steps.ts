@@ -5,19 +5,19 @@ import { CALLERS } from './callers.js';
 
 const KINDS = ['valid', 'anonymous', 'forged', 'invalid', 'malformed'] as const;
 
-/** One request, with the others that it needs. It is plain numbers, so that it shrinks. */
+/** One request and its prerequisites. It is plain numbers, so that fast-check can shrink it. */
 export interface Step {
   /** An index into the service's operations. */
   operation: number;
   kind: (typeof KINDS)[number];
-  /** 0 is somebody who has the right; any other is that caller, who may not. */
+  /** 0 is an authorized caller; n is the nth caller, who may not be authorized. */
   caller: number;
   pick: number;
   seed: number;
 }
 
-const MOST_STEPS = 30;
-/** A sequence keeps to this many groups of operations, so that in a large API its steps still meet. */
+const MAX_STEPS = 30;
+/** A sequence uses at most this many operation groups, so that its steps touch the same rows. */
 const GROUPS = 3;
 
 export function sequences(service: Service): Arbitrary<Step[]> {
@@ -26,11 +26,8 @@ export function sequences(service: Service): Arbitrary<Step[]> {
   return chosen.chain((some) => sequenceOf(fc.constantFrom(...some.flat())));
 }
 
-/** A step keeps its operation as it shrinks: another one would seldom show the same fault. */
-export function sequenceOf(
-  operation: Arbitrary<number>,
-  maxLength = MOST_STEPS,
-): Arbitrary<Step[]> {
+/** A step keeps its operation as it shrinks: another one would seldom show the same failure. */
+export function sequenceOf(operation: Arbitrary<number>, maxLength = MAX_STEPS): Arbitrary<Step[]> {
   const step = fc.record(
     {
       operation: fc.noShrink(operation),
@@ -44,8 +41,8 @@ export function sequenceOf(
   return fc.array(step, { minLength: 1, maxLength, size: 'max' });
 }
 
-/** Sequences that try each operation in each way, so that none is left to chance. */
-export function tours(service: Service): Step[][] {
+/** Sequences that try each operation with each kind of request, so that none is left to chance. */
+export function coverageSequences(service: Service): Step[][] {
   const isLast = (index: number): number => Number(service.operations[index]?.method === 'DELETE');
   return indexesByGroup(service).map((indexes) =>
     indexes

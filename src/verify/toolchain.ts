@@ -16,7 +16,7 @@ export interface Run {
   output: string;
 }
 
-/** The packages that Node finds in no fitting version, neither in the service nor above it. */
+/** The dependencies with no matching version installed in the service or above it. */
 export function missingPackages(serviceDir: string): string[] {
   const own = path.join(serviceDir, 'package.json');
   const { dependencies, devDependencies } = readPackage(own);
@@ -29,24 +29,24 @@ export function missingPackages(serviceDir: string): string[] {
     .map(([name]) => name);
 }
 
-/** The one step that keeps the environment, which may say how to reach the registry. */
+/** The one step that keeps the environment, which may configure the registry. */
 export function install(serviceDir: string): Promise<Run> {
   return run('npm', ['install', '--include=dev', '--no-audit', '--no-fund'], { cwd: serviceDir });
 }
 
-/** The service and its tests, in one pass that writes nothing. */
+/** Type-checks the service and its tests, without emitting. */
 export function typeCheck(serviceDir: string): Promise<Run> {
   const tsc = createRequire(path.join(serviceDir, 'package.json')).resolve('typescript/bin/tsc');
-  const words = [tsc, '-p', 'test', '--pretty', 'false'];
-  return run(process.execPath, words, { ...withoutSettings(), cwd: serviceDir });
+  const args = [tsc, '-p', 'test', '--pretty', 'false'];
+  return run(process.execPath, args, { ...withoutSettings(), cwd: serviceDir });
 }
 
 export function runTests(serviceDir: string): Promise<Run> {
   return run('npm', ['test'], { ...withoutSettings(), cwd: serviceDir });
 }
 
-async function run(program: string, words: string[], options: Options): Promise<Run> {
-  const result = await execa(program, words, {
+async function run(program: string, args: string[], options: Options): Promise<Run> {
+  const result = await execa(program, args, {
     ...options,
     stdin: 'ignore',
     all: true,
@@ -58,7 +58,7 @@ async function run(program: string, words: string[], options: Options): Promise<
   };
 }
 
-/** Not by `require.resolve`, which a package's `exports` can keep from its package.json. */
+/** Not `require.resolve`, since a package's `exports` can hide its package.json. */
 function installed(name: string, folder: string): string | undefined {
   const file = path.join(folder, 'node_modules', name, 'package.json');
   if (fs.existsSync(file)) return file;

@@ -1,14 +1,14 @@
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { SERVICE_DIR } from '../files.js';
-import type { VersionFiles } from '../pipeline/version-files.js';
 import type { NaturalityResult } from '../pipeline/naturality.js';
-import type { ExperimentOptions, Findings } from './experiment.js';
+import type { VersionFiles } from '../pipeline/version-files.js';
+import { noFindings, type ExperimentOptions } from './experiment.js';
 import { coverageOf, diagnosticsOf } from './findings.js';
 import { checkNaturality } from './naturality.js';
 import { install, missingPackages, runTests, typeCheck } from './toolchain.js';
 
 /** The report's entry. */
-export interface Verdict extends NaturalityResult {
+export interface ReportEntry extends NaturalityResult {
   failed_steps?: string[];
   seed: number;
   runs: number;
@@ -19,34 +19,34 @@ export interface Verdict extends NaturalityResult {
 }
 
 export interface Trial {
-  naturality: Verdict;
+  naturality: ReportEntry;
   diagnostics: Diagnostic[];
-  /** What a step that failed has to show: a tool's output, or curl commands. */
+  /** The output of the failed steps: a tool's log, or curl commands. */
   output: string;
 }
 
 const STEPS = {
   install: {
-    doing: 'Installing packages',
+    progress: 'Installing packages',
     run: install,
-    fault: 'npm could not install the packages.',
+    message: 'npm could not install the packages.',
     command: 'npm install',
   },
   types: {
-    doing: 'Checking types',
+    progress: 'Checking types',
     run: typeCheck,
-    fault: 'tsc found type errors.',
+    message: 'tsc found type errors.',
     command: 'npx tsc -p test',
   },
   tests: {
-    doing: 'Running the tests',
+    progress: 'Running the tests',
     run: runTests,
-    fault: 'vitest found failing tests.',
+    message: 'vitest found failing tests.',
     command: 'npm test',
   },
 };
 
-/** Takes the steps of `verify` in turn, on the files as they are on disk. */
+/** Runs the steps of `verify` in order, on the files as they are on disk. */
 export async function tryOut(
   { version, service, plain, digest }: VersionFiles,
   options: ExperimentOptions,
@@ -57,36 +57,30 @@ export async function tryOut(
   const diagnostics: Diagnostic[] = [];
   const outputs: string[] = [];
   const passes = async (step: keyof typeof STEPS): Promise<boolean> => {
-    const { doing, run, fault, command } = STEPS[step];
-    onProgress?.(doing);
+    const { progress, run, message, command } = STEPS[step];
+    onProgress?.(progress);
     const { ok, output } = await run(serviceDir);
     if (ok) return true;
-    diagnostics.push(
-      diagnostic(
-        `verify/${step}`,
-        undefined,
-        fault,
-        `Its output is below. To repeat it, run "${command}" in ${where}.`,
-      ),
-    );
+    const remedy = `Its output is below. To repeat it, run "${command}" in ${where}.`;
+    diagnostics.push(diagnostic(`verify/${step}`, undefined, message, remedy));
     outputs.push(output);
     return false;
   };
 
   const isInstalled = missingPackages(serviceDir).length === 0 || (await passes('install'));
   const canRun = isInstalled && (await passes('types'));
-  // After failed tests, the experiment may still give the shortest way to the fault.
+  // After failed tests, the experiment may still find a minimal reproduction.
   if (canRun) await passes('tests');
-  const findings: Findings = canRun
+  const findings = canRun
     ? await checkNaturality({ service, serviceDir, plainFiles: plain }, options)
-    : { cases: 0, requests: 0, statuses: new Map() };
+    : noFindings();
   if (canRun) diagnostics.push(...diagnosticsOf(service, findings, seed));
   const { message = '', commands = [] } = findings.counterexample ?? {};
   outputs.push([...message.split('\n').slice(1), ...commands].join('\n'));
 
   const failed = diagnostics.filter(({ severity }) => severity === 'error');
   const { covered, missed } = coverageOf(service, findings);
-  const naturality: Verdict = {
+  const naturality: ReportEntry = {
     status: failed.length > 0 ? 'failed' : 'passed',
     ...(failed.length > 0 && {
       failed_steps: failed.map(({ code }) => code.replace('verify/', '')),

@@ -3,18 +3,18 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
-import type { HostApi, Question, Reply } from '../../src/verify/protocol.js';
+import type { HostApi, RpcCall, RpcResult } from '../../src/verify/protocol.js';
 import type * as Contract from '../service/test/support/http/contract.js';
 import type * as Requests from '../service/test/support/http/request.js';
-import type * as Making from '../service/test/support/inputs.js';
+import type * as InputsModule from '../service/test/support/inputs.js';
 import type * as Service from '../service/test/support/service.js';
 import type * as Skip from '../service/test/support/skip.js';
 import type { Subject } from '../service/test/support/subject.js';
 import { watchMounts } from './routes.js';
 
-type Answering = {
+type Handlers = {
   [Name in keyof HostApi]: (
-    ...values: Parameters<HostApi[Name]>
+    ...args: Parameters<HostApi[Name]>
   ) => ReturnType<HostApi[Name]> | Promise<ReturnType<HostApi[Name]>>;
 };
 
@@ -22,21 +22,21 @@ const support = path.resolve(process.argv[2] ?? '', 'test/support');
 const load = <Module>(file: string): Promise<Module> =>
   import(pathToFileURL(path.join(support, file)).href) as Promise<Module>;
 
-// Before the user's modules load, which may mount routers as they do.
+// This must come first: the user's modules may mount routers while they load.
 const routesOf = watchMounts(createRequire(path.join(support, 'spec.ts'))('express'));
 const { subject } = await load<{ subject: Subject }>('spec.ts');
 const { TestService } = await load<typeof Service>('service.ts');
-const { Inputs } = await load<typeof Making>('inputs.ts');
+const { Inputs } = await load<typeof InputsModule>('inputs.ts');
 const { breachOf } = await load<typeof Contract>('http/contract.ts');
 const { requestFor } = await load<typeof Requests>('http/request.ts');
 const { CannotArrange } = await load<typeof Skip>('skip.ts');
 
 const service = new TestService(subject);
 let factories = new Inputs(subject);
-const inputsFor = (seed: number): Making.Inputs =>
+const inputsFor = (seed: number): InputsModule.Inputs =>
   seed === 0 ? factories : new Inputs(subject, 'varied', seed);
 
-const api: Answering = {
+const api: Handlers = {
   async describe() {
     const { skip = [], randomFields = [] } = subject.overrides;
     return { skip, randomFields, routes: routesOf(await service.app()) };
@@ -53,19 +53,20 @@ const api: Answering = {
       body: withBody ? inputs.body(operation) : undefined,
     };
   },
-  spoiled: (operation, input) => factories.spoiled(operation, input)?.input,
+  invalidInput: (operation, input) => factories.spoiled(operation, input)?.input,
   request: requestFor,
   async send({ request, operation, caller, forged }) {
-    const answer = await service.send(caller ? service.signed(request, caller, forged) : request);
+    const response = await service.send(caller ? service.signed(request, caller, forged) : request);
     // Two writes in one millisecond would sort by time on one side and by id on the other.
     if (request.method !== 'GET') await sleep(2);
-    return { ...answer, breach: operation === undefined ? undefined : breachOf(operation, answer) };
+    const contractError = operation === undefined ? undefined : breachOf(operation, response);
+    return { ...response, contractError };
   },
 };
 
-async function replyTo({ method, values }: Question): Promise<Reply> {
+async function handle({ method, args }: RpcCall): Promise<RpcResult> {
   try {
-    return { value: await (api[method] as (...values: unknown[]) => unknown)(...values) };
+    return { value: await (api[method] as (...args: unknown[]) => unknown)(...args) };
   } catch (error) {
     if (error instanceof CannotArrange) return {};
     const { message = String(error), cause } = error as Error;
@@ -73,8 +74,8 @@ async function replyTo({ method, values }: Question): Promise<Reply> {
   }
 }
 
-process.on('message', (question: Question) => {
-  void replyTo(question).then((reply) => process.send?.(reply));
+process.on('message', (call: RpcCall) => {
+  void handle(call).then((result) => process.send?.(result));
 });
 // The user's code may have left timers or connections that would keep the process alive.
 process.on('disconnect', () => void service.reset().finally(() => process.exit()));

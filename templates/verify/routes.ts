@@ -1,5 +1,5 @@
 import type { Express } from 'express';
-import type { Request } from '../../src/verify/protocol.js';
+import type { HttpRequest } from '../../src/verify/protocol.js';
 
 /** The parts of an Express router that its types leave out. */
 interface Router {
@@ -12,11 +12,11 @@ interface Mounting {
 
 const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
 
-/** Express forgets where a router was mounted, so this notes it. Gives a way to list the routes. */
+/** Records where routers are mounted, which Express does not. Returns a route lister. */
 export function watchMounts(express: {
   application: Mounting;
   Router: { prototype: Mounting };
-}): (app: Express) => Request[] {
+}): (app: Express) => HttpRequest[] {
   const mounts = new WeakMap<Router, { prefix: string; router: Router }[]>();
   for (const prototype of [express.application, express.Router.prototype]) {
     const { use } = prototype;
@@ -25,7 +25,7 @@ export function watchMounts(express: {
       const prefixes = typeof first === 'function' ? [''] : pathsIn(values[0]);
       const owner = 'router' in this ? this.router : this;
       for (const handler of values.flat(Infinity) as (Partial<Router> & { router?: Router })[]) {
-        // An app passes a router on to its own, and hides a sub-app from it.
+        // `app.use` passes a router on to `app.router.use`, but wraps a sub-app first.
         const router = 'router' in this ? handler?.router : handler?.stack && (handler as Router);
         if (!router) continue;
         mounts.set(owner, [
@@ -37,7 +37,7 @@ export function watchMounts(express: {
     };
   }
 
-  const routesIn = (router: Router, prefix: string): Request[] => [
+  const routesIn = (router: Router, prefix: string): HttpRequest[] => [
     ...router.stack.flatMap(({ route }) =>
       METHODS.filter(
         (method) => route?.methods._all || route?.methods[method.toLowerCase()],
@@ -50,7 +50,7 @@ export function watchMounts(express: {
   return (app) => routesIn(app.router as unknown as Router, '');
 }
 
-/** A path that each pattern matches. A regular expression gives none. */
+/** A sample path for each pattern. Regular expressions are skipped. */
 function pathsIn(patterns: unknown): string[] {
   return [patterns]
     .flat(Infinity)

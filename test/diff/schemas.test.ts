@@ -124,7 +124,7 @@ test('unions that multiply do not hang it, and a change in one is still seen', (
   expect(broken(version('y'), version('z'))).toBe('input and output');
 });
 
-test('whenever a validator newly refuses an input, the change is called breaking', () => {
+test('whenever a validator newly rejects an input, the change is called breaking', () => {
   const small = fc.integer({ min: 0, max: 2 });
   const optional = { requiredKeys: ['type' as const] };
   const { schema } = fc.letrec<{ schema: any }>((tie) => ({

@@ -29,10 +29,10 @@ test.each<[Partial<Operation>, Partial<Operation>, string[]]>([
     parameter('q', { explode: false }),
     ['! Input query parameter q: the style was form with explode, is now form'],
   ],
-  [{}, { closedQuery: true }, ['! Undeclared query parameters are now refused']],
+  [{}, { closedQuery: true }, ['! Undeclared query parameters are now rejected']],
   [{ body: jsonBody({}, false) }, { body: jsonBody({}) }, ['! Input body is now required']],
   [{}, { responses: [jsonResponse(201, {})] }, ['! The status was 200, is now 201']],
-  [{}, { responses: [jsonResponse(200, {}), noContent()] }, ['! Can now answer 204']],
+  [{}, { responses: [jsonResponse(200, {}), noContent()] }, ['! Can now respond with 204']],
   [
     {},
     { responses: [csv] },

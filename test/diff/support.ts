@@ -38,7 +38,7 @@ export function serving(parts: Partial<Operation>, schemas: Service['schemas'] =
   return { ...empty, schemas, operations: [operation] };
 }
 
-/** Its operation both takes and gives `schema`. */
+/** A service whose operation both takes and returns `schema`. */
 export function echoing(schema: JsonSchema, schemas?: Service['schemas']): Service {
   return serving({ body: jsonBody(schema), responses: [jsonResponse(200, schema)] }, schemas);
 }

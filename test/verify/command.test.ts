@@ -72,7 +72,7 @@ describe('a service with auth off', () => {
   });
 });
 
-test('a plain service and bad flags are refused', async () => {
+test('a plain service and bad flags are rejected', async () => {
   const project = projectWith({});
   await genCode({ cwd: project.dir });
   await expect(verify({ cwd: project.dir })).rejects.toMatchObject({
@@ -88,7 +88,7 @@ test('a plain service and bad flags are refused', async () => {
   }
 });
 
-test('a package is missing unless a fitting version lies in or above the service', () => {
+test('a package is missing unless a matching version is in or above the service', () => {
   const dependencies = { near: '^1.2.0', far: '~2.0.1', old: '^5.0.0', linked: 'file:../linked' };
   const project = new Project({
     'service/package.json': JSON.stringify({
@@ -104,10 +104,10 @@ test('a package is missing unless a fitting version lies in or above the service
   expect(missingPackages(path.join(project.dir, 'service'))).toEqual(['old', '@gone/away']);
 });
 
-test('answers are alike up to ids, times and named random fields, and no further', () => {
+test('responses may differ only in ids, times and named random fields', () => {
   const [a, b, c] = [1, 2, 3].map((n) => `0000000${n}-0000-4000-8000-000000000000`);
-  const likeness = new Comparator(['code']);
-  const differs = (ours: unknown, plain: unknown) => likeness.difference(ours, plain, 'data');
+  const comparator = new Comparator(['code']);
+  const differs = (actual: unknown, plain: unknown) => comparator.difference(actual, plain, 'data');
   const times = ['2020-01-01T00:00:00Z', '2020-01-01T00:00:01.5Z', '2020-01-01T01:00:00Z'];
   expect(
     differs(
@@ -115,7 +115,7 @@ test('answers are alike up to ids, times and named random fields, and no further
       { id: b, url: `/rows/${b}`, at: times[1], code: 'y' },
     ),
   ).toBe(undefined);
-  expect(likeness.toPlain({ ids: [a], code: 'x' })).toEqual({ ids: [b], code: 'y' });
+  expect(comparator.toPlain({ ids: [a], code: 'x' })).toEqual({ ids: [b], code: 'y' });
   expect(differs([a], [c])).toMatch(/^data\[0\] is/);
   expect(differs([c], [b])).toMatch(/^data\[0\] is/);
   expect(differs({ at: times[0] }, { at: times[2] })).toMatch(/^data\.at is/);

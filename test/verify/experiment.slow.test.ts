@@ -5,7 +5,7 @@ import { build } from '../../src/index.js';
 import { experiment } from '../../src/verify/experiment.js';
 import { coverageOf } from '../../src/verify/findings.js';
 import { Host } from '../../src/verify/host.js';
-import type { Setting } from '../../src/verify/pair.js';
+import type { Fixture } from '../../src/verify/service-pair.js';
 import { projectWith, SERVICE, taskflow } from '../support/build.js';
 import { Project, scratchFolder } from '../support/project.js';
 import { start, transpile } from '../support/service.js';
@@ -20,13 +20,17 @@ export function registerRoutes(app: Express): void {
 }
 `;
 
+const noJq = (await execa('jq', ['--version'], { reject: false })).failed;
+if (noJq && process.env.STDGEN_REQUIRE_SERVERS === '1')
+  throw new Error('Tests need jq on the PATH');
+
 const specs = taskflow({ without: ['metrics'] });
 const project = projectWith({ ...specs, custom: { ...specs.custom, 'routes.ts': ROUTES } });
-let setting: Setting;
+let fixture: Fixture;
 
-/** Code for a middleware that runs ahead of the standards, with `req`, `res` and `context` in scope. */
-const sabotage = (code: string) => project.write('fault.js', code);
-const answering = (operation: string, change: string) =>
+/** Middleware code that runs before the standards, with `req`, `res` and `context` in scope. */
+const sabotage = (code: string) => project.write('sabotage.js', code);
+const tamperWith = (operation: string, change: string) =>
   sabotage(`const json = res.json;
     res.json = (body) => {
       if (context.operation?.id === '${operation}') { ${change} }
@@ -35,24 +39,24 @@ const answering = (operation: string, change: string) =>
 
 /** Keeps the experiment to one group of operations, which makes it quick. */
 function run(group?: string, runs = 0, seed = 1) {
-  const operations = setting.service.operations.filter(
+  const operations = fixture.service.operations.filter(
     (each) => !group || each.group === group || ['register', 'create_project'].includes(each.id),
   );
-  return experiment({ ...setting, service: { ...setting.service, operations } }, { seed, runs });
+  return experiment({ ...fixture, service: { ...fixture.service, operations } }, { seed, runs });
 }
 
 beforeAll(async () => {
   await build({ cwd: project.dir });
   const { service, plain } = versionFiles(project.dir);
-  // One pair of processes serves all tests, so the fault is read for each request.
-  const fault = `(await import('node:fs')).readFileSync(${JSON.stringify(project.path('fault.js'))}, 'utf8')`;
+  // One pair of processes serves all tests, so the code is read for each request.
+  const code = `(await import('node:fs')).readFileSync(${JSON.stringify(project.path('sabotage.js'))}, 'utf8')`;
   project.replace(
     `${SERVICE}/src/main.ts`,
     'const app = express();',
     `const app = express();
      app.use(async (req, res, next) => {
        const { contextOf } = await import('./engine/runtime/request-context.js');
-       new Function('req', 'res', 'context', ${fault})(req, res, contextOf(req));
+       new Function('req', 'res', 'context', ${code})(req, res, contextOf(req));
        next();
      });`,
   );
@@ -63,32 +67,32 @@ beforeAll(async () => {
   );
   const standardized = new Host('standardized', project.service(), scratchFolder());
   const plainHost = new Host('plain', new Project(Object.fromEntries(plain)).dir, scratchFolder());
-  setting = { service, standardized, plain: plainHost, ...(await standardized.ask('describe')) };
+  fixture = { service, standardized, plain: plainHost, ...(await standardized.call('describe')) };
 });
 beforeEach(() => sabotage(''));
-afterAll(() => Promise.all([setting.standardized.stop(), setting.plain.stop()]));
+afterAll(() => Promise.all([fixture.standardized.stop(), fixture.plain.stop()]));
 
 test('TaskFlow passes, and each of its operations is reached with success', async () => {
   const findings = await run(undefined, 2);
   expect(findings.counterexample).toBe(undefined);
   expect(findings.cases).toBe(1 + 3 + 2);
-  expect(coverageOf(setting.service, findings).missed).toEqual([]);
+  expect(coverageOf(fixture.service, findings).missed).toEqual([]);
 });
 
 test('a seed gives the same findings again', async () => {
-  const { service } = setting;
+  const { service } = fixture;
   const operations = service.operations.filter(({ id }) =>
     /^(register|(create|get)_project)$/.test(id),
   );
   const again = (seed: number) =>
-    experiment({ ...setting, service: { ...service, operations } }, { seed, runs: 1 });
+    experiment({ ...fixture, service: { ...service, operations } }, { seed, runs: 1 });
   const first = await again(5);
   expect(await again(5)).toEqual(first);
   expect(await again(7)).not.toEqual(first);
 });
 
-test('a dropped field is caught, and the shrunk curl commands show it', async () => {
-  answering('get_task', 'if (body.data) delete body.data.priority;');
+test('a dropped field is caught, and the failing sequence is shrunk', async () => {
+  tamperWith('get_task', 'if (body.data) delete body.data.priority;');
   const { message, commands } = (await run('task')).counterexample!;
   expect(message).toMatch(/^get_task: .*required property 'priority'/);
   const requests = commands.slice(1).map((line) => /"\$BASE"'([^']*)/.exec(line)![1]);
@@ -99,8 +103,11 @@ test('a dropped field is caught, and the shrunk curl commands show it', async ()
     '/api/v1/projects/',
     '/api/v1/projects/',
   ]);
+});
 
-  if ((await execa('jq', ['--version'], { reject: false })).failed) return;
+test.skipIf(noJq)('the curl commands reproduce the failure', async () => {
+  tamperWith('get_task', 'if (body.data) delete body.data.priority;');
+  const { commands } = (await run('task')).counterexample!;
   await transpile(project.service());
   const service = await start(project.service());
   const script = execa('sh', ['-e'], {
@@ -128,10 +135,10 @@ test.each([
     'body.data && (body.data.id = context.caller.id)',
     /data\.id is .* with the standards/,
   ],
-  ['data beside an error', 'body.data ??= {}', /envelope does not hold: an error has data/],
+  ['data beside an error', 'body.data ??= {}', /envelope is wrong: an error has data/],
   ['a lost request id', 'res.removeHeader("x-request-id")', /x-request-id header is missing/],
 ])('%s is caught', async (_, change, message) => {
-  answering('create_project', change);
+  tamperWith('create_project', change);
   expect((await run('none')).counterexample?.message).toMatch(message);
 });
 

@@ -10,17 +10,17 @@ export interface SuiteRun {
   failed: string[];
 }
 
-/** Runs a built service's own tests, or those whose file or name is given in `words`. */
+/** Runs a built service's own tests, or those whose file or name is given in `filters`. */
 export async function runSuite(
   project: Project,
   env: object = {},
-  words: string[] = [],
+  filters: string[] = [],
 ): Promise<SuiteRun> {
   const vitest = path.join(REPO, 'node_modules/vitest/vitest.mjs');
   const outputFile = project.path('results.json');
   const { all } = await execa(
     process.execPath,
-    [vitest, 'run', '--maxWorkers=1', '--reporter=json', `--outputFile=${outputFile}`, ...words],
+    [vitest, 'run', '--maxWorkers=1', '--reporter=json', `--outputFile=${outputFile}`, ...filters],
     {
       cwd: project.service(),
       extendEnv: false,

@@ -59,8 +59,8 @@ export function statedAccess(
 }
 
 /**
- * The rule in force for one operation. transformations.yaml is shared between services, so excluding
- * an operation from auth there drops only its default rule, never one that this service states.
+ * The rule in force for one operation. transformations.yaml is shared between services, so an
+ * exclusion from auth there drops only the default rule, never one that this service states.
  */
 export function effectiveAccess(
   operation: { id: string; path: string },

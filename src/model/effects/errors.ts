@@ -23,13 +23,8 @@ export function errorTypesOf(spec: EffectsSpec, root: Reporter, language: string
     checkName(id, where.at('id'));
     claims.claim('error type', typeName(id), id, where.at('id'));
     if (typeName(id) === OWN_EXPORT) {
-      where
-        .at('id')
-        .report(
-          'name/reserved',
-          `The service has a type ${OWN_EXPORT} already.`,
-          'Rename this one.',
-        );
+      const message = `The service has a type ${OWN_EXPORT} already.`;
+      where.at('id').report('name/reserved', message, 'Rename this one.');
     }
 
     const type: ErrorType = { id, variants: [], includes: [] };
@@ -50,17 +45,14 @@ export function errorTypesOf(spec: EffectsSpec, root: Reporter, language: string
 
 /** A variant with a built-in error's code rewords that error. The default language comes first. */
 export function catalogueOf(types: readonly ErrorType[], language: string): ErrorDefinition[] {
-  const all = [...builtInErrors, ...types.flatMap(({ variants }) => variants)].map(
-    ({ code, status, messages }) => {
-      const preferred = messages[language];
-      return {
-        code,
-        status,
-        messages: preferred === undefined ? messages : { [language]: preferred, ...messages },
-      };
-    },
-  );
-  return [...new Map(all.map((error) => [error.code, error])).values()];
+  const catalogue = new Map<string, ErrorDefinition>();
+  const declared = types.flatMap(({ variants }) => variants);
+  for (const { code, status, messages } of [...builtInErrors, ...declared]) {
+    const preferred = messages[language];
+    const ordered = preferred === undefined ? messages : { [language]: preferred, ...messages };
+    catalogue.set(code, { code, status, messages: ordered });
+  }
+  return [...catalogue.values()];
 }
 
 function variantOf(

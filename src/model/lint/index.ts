@@ -10,7 +10,7 @@ import { lintOrder } from './order.js';
 import { lintStandards } from './standards.js';
 import { tableWarnings } from './tables.js';
 
-/** Warnings for specs that build, but will not do what they seem to. Call it on valid specs only. */
+/** Warnings for specs that build, but will not do what they seem to. Needs valid specs. */
 export function lint(specs: Specs, service: Service, target: 'service' | 'app'): Diagnostic[] {
   const { transformations, effects, api } = specs;
   const warnings = service.tables.flatMap(tableWarnings);

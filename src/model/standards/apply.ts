@@ -71,18 +71,12 @@ function warnOfUnmatched(enabled: EnabledStandard, { operations, prefix }: ApiMo
   ];
   for (const { entry, path } of selectors) {
     if (isPathEntry(entry) || operations.some(matcher(entry, prefix))) continue;
-    const nearest = suggest(
-      entry,
-      operations.map(({ id }) => id),
-    );
-    where
-      .at(...path)
-      .report(
-        'standard/no-match',
-        `${quoted(entry)} matches no operation of this service.`,
-        nearest.startsWith('Did you mean')
-          ? nearest
-          : 'Remove it, unless it is meant for another service that shares this file.',
-      );
+    const ids = operations.map(({ id }) => id);
+    const nearest = suggest(entry, ids);
+    const message = `${quoted(entry)} matches no operation of this service.`;
+    const remedy = nearest.startsWith('Did you mean')
+      ? nearest
+      : 'Remove it, unless it is meant for another service that shares this file.';
+    where.at(...path).report('standard/no-match', message, remedy);
   }
 }

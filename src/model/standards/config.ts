@@ -13,7 +13,7 @@ interface Context {
   resolver: Standard['resolver'];
 }
 
-/** The config as written, with defaults filled in and a `Deferred` for each value with variables. */
+/** The config, with defaults filled in and a `Deferred` for each value with variables. */
 export function configOf(written: Record<string, unknown>, context: Context): object {
   const values = Object.entries(context.standard.config).map(
     ([key, schema]) => [key, read(written[key] ?? schema.default, schema, [key], context)] as const,

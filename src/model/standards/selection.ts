@@ -36,7 +36,7 @@ export class Selection {
     return {
       operations: only.length < except.length ? { only } : { except },
       paths: {
-        // `*` also matches slashes. In an exclusion, using it for a parameter would exempt too much.
+        // `*` also matches slashes, so in an exclusion it cannot safely replace a parameter.
         include: this.include
           .filter(isPathEntry)
           .map((entry) => pathPattern(entry).replaceAll('{}', '*')),

@@ -35,7 +35,7 @@ export function wiringsOf(service: Service, target: 'service' | 'app'): WiredSta
   );
 }
 
-/** The middleware in order. An `outer` one moves up to just before the first guard or route step. */
+/** The middleware in order. An `outer` one moves up to before the first guard or route step. */
 export function requestOrder(wirings: readonly WiredStandard[]): WiredStandard[] {
   const steps = wirings.filter(({ slot }) => ['request', 'guard', 'outer'].includes(slot));
   const border = steps.findIndex(

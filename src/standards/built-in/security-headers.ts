@@ -2,7 +2,7 @@ import type { Standard } from '../standard.js';
 
 export const securityHeaders: Standard = {
   id: 'security_headers',
-  summary: 'Sets the headers that tell browsers to be strict.',
+  summary: 'Sets the security headers that browsers enforce.',
   transforms: 'Response → HardenedResponse',
   config: {},
   replaces: ['helmet'],

@@ -1,0 +1,146 @@
+import { isRecord } from '../json.js';
+import type { Operation } from '../model/operation.js';
+import type { Service } from '../model/service.js';
+import { authConfigOf } from '../model/standards/auth.js';
+import { isEnveloped } from '../model/standards/envelope.js';
+import { featuresOf } from '../standards/view.js';
+import { Comparator } from './comparator.js';
+import type { Host } from './host.js';
+import { brokenInvariant, Violation } from './invariants.js';
+import type { Fields, HttpResponse, Identity, Input } from './protocol.js';
+import type { SendOptions, ServiceInfo } from './protocol.js';
+
+/** What all sequences of one experiment share. */
+export interface Fixture extends ServiceInfo {
+  service: Service;
+  standardized: Host;
+  plain: Host;
+}
+
+/** A request to the standardized service, and its outcome. */
+export interface Exchange extends SendOptions {
+  status?: number;
+  /** The envelope's `data` or `error`, or the body if it has no envelope. */
+  content?: unknown;
+  isWrapped?: boolean;
+  /** Whether the plain service returned the same response. */
+  isCompared?: boolean;
+}
+
+/** The two services during one sequence. Its callers see only the standardized service's ids. */
+export class ServicePair {
+  readonly exchanges: Exchange[] = [];
+  readonly #comparator: Comparator;
+
+  constructor(readonly fixture: Fixture) {
+    this.#comparator = new Comparator(fixture.randomFields);
+  }
+
+  /** Sends a valid request to both, whose responses must agree. Returns the data of a success. */
+  async compare(
+    operation: Operation,
+    input: Input,
+    caller?: Identity,
+  ): Promise<{ data: unknown } | undefined> {
+    const { standardized, plain, skip, service } = this.fixture;
+    if (skip.includes(operation.id)) return undefined;
+    const [request, plainRequest] = await Promise.all([
+      standardized.call('request', operation.id, input),
+      plain.call('request', operation.id, this.#comparator.toPlain(input)),
+    ]);
+    if (!request || !plainRequest) return undefined;
+    // A host takes one call at a time, so both must finish before either error is thrown.
+    const [sent, plainSent] = await Promise.allSettled([
+      this.#send({ request, caller }, operation),
+      plain.call('send', { request: plainRequest, caller: this.#comparator.toPlain(caller) }),
+    ]);
+    if (sent.status === 'rejected') throw sent.reason;
+    if (plainSent.status === 'rejected') throw plainSent.reason;
+
+    const { response, exchange } = sent.value;
+    const isAccount = operation.implementation.kind === 'account';
+    const data = isAccount ? withTokens(exchange.content, response, service) : exchange.content;
+    const [actual, expected] = [outcomeOf(response, data), outcomeOf(plainSent.value)];
+    for (const part of Object.keys(expected)) {
+      const difference = this.#comparator.difference(actual[part], expected[part], part);
+      const note = part === 'status' ? errorNote([actual.error, expected.error]) : '';
+      if (difference) throw new Violation(`${operation.id}: ${difference}${note}`);
+    }
+    exchange.isCompared = true;
+    return response.status < 400 ? { data } : undefined;
+  }
+
+  /** Sends a request to the standardized service only. It must fail with one of `codes`. */
+  async expectRejection(
+    options: SendOptions,
+    operation: Operation | undefined,
+    codes: string[],
+    why: string,
+  ): Promise<void> {
+    const { response, exchange } = await this.#send(options, operation);
+    const { status } = response;
+    const code = status >= 400 && isRecord(exchange.content) ? String(exchange.content.code) : '';
+    const isExpected = this.fixture.service.errors
+      .filter((each) => codes.includes(each.code) && each.status === status)
+      .some((each) => each.code === code || options.request.method === 'HEAD');
+    if (isExpected) return;
+    const got = `${status} ${code}`.trim();
+    throw new Violation(`${labelOf(exchange)}: a request ${why} got ${got}, not ${codes[0]}.`);
+  }
+
+  async #send(
+    { request, ...rest }: SendOptions,
+    operation?: Operation,
+  ): Promise<{ response: HttpResponse; exchange: Exchange }> {
+    const { service, standardized } = this.fixture;
+    const idHeader = featuresOf(service.standards).requestIdHeader?.toLowerCase() ?? '';
+    const requestId = request.headers?.[idHeader] ?? `verify-${this.exchanges.length + 1}`;
+    const probes = service.standards.flatMap(({ standard }) =>
+      Object.entries((operation && standard.headers?.probe?.(operation)) ?? {}),
+    );
+    const headers = { ...Object.fromEntries(probes), [idHeader]: requestId, ...request.headers };
+    const exchange: Exchange = {
+      ...rest,
+      operation: operation?.id,
+      request: { ...request, headers },
+    };
+    this.exchanges.push(exchange);
+
+    const response = await standardized.call('send', exchange);
+    const { status, body } = response;
+    exchange.status = status;
+    exchange.isWrapped = operation !== undefined && isEnveloped(operation, service);
+    const isWrappedSuccess = exchange.isWrapped && status < 300 && body !== undefined;
+    const hasEnvelope = request.method !== 'HEAD' && (status >= 400 || isWrappedSuccess);
+    const broken = brokenInvariant(response, { idHeader, requestId, hasEnvelope });
+    if (broken) throw new Violation(`${labelOf(exchange)}: ${broken}`);
+    exchange.content =
+      hasEnvelope && isRecord(body) ? body[status >= 400 ? 'error' : 'data'] : body;
+    return { response, exchange };
+  }
+}
+
+function labelOf({ operation, request }: Exchange): string {
+  return operation ?? `${request.method} ${request.path}`;
+}
+
+/** What is compared. An error's message is left out, because the standards choose its language. */
+function outcomeOf({ status, headers, body, text }: HttpResponse, content = body): Fields {
+  if (status < 400)
+    return { status, Location: headers.location, data: body === undefined ? text : content };
+  const error = isRecord(content) ? { code: content.code, details: content.details } : content;
+  return { status, error };
+}
+
+function errorNote(errors: unknown[]): string {
+  const texts = errors.filter(isRecord).map((error) => JSON.stringify(error));
+  return texts.length > 0 ? ` The error: ${texts.join(' and ')}` : '';
+}
+
+/** Puts tokens that were sent as cookies back into the body, where the plain service has them. */
+function withTokens(data: unknown, { cookies }: HttpResponse, { standards }: Service): unknown {
+  const { access_token, refresh_token } = cookies;
+  return access_token && isRecord(data)
+    ? { access_token, refresh_token, token_type: authConfigOf(standards)?.scheme, ...data }
+    : data;
+}
