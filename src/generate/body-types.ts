@@ -2,15 +2,15 @@ import type { JsonSchema } from '../json.js';
 import { choosesReply, kindOf } from '../model/content.js';
 import type { Content, Operation, RequestBody, SuccessResponse } from '../model/operation.js';
 import { objectOf } from '../model/schema/build.js';
-import { RECEIVED_FILE, typeOf, type TypeOptions } from './schema-types.js';
+import { objectType, RECEIVED_FILE, typeOf, type TypeOptions } from './schema-types.js';
 import { literal } from './text.js';
 
-export const RAW_BODY = 'RawBody';
+const COOKIES: JsonSchema = { type: ['string', 'array'], items: { type: 'string' } };
 
 export interface BodyTypes {
-  /** What the body adds to the members of the input. */
+  /** The members that the body adds to the input type. */
   members: Record<string, string>;
-  /** What follows the input's type where the body's type depends on its media type. */
+  /** A union to intersect the input type with, if the body's type depends on its media type. */
   choice: string;
 }
 
@@ -18,7 +18,7 @@ export function bodyTypes(
   { required, partial, content }: RequestBody,
   options: TypeOptions,
 ): BodyTypes {
-  const isThere =
+  const isPresent =
     required ||
     (!partial &&
       content.length === 1 &&
@@ -30,7 +30,7 @@ export function bodyTypes(
     const type = typeOf(each.schema, { ...options, file, defaultsApplied: !partial });
     byType.set(type, [...(byType.get(type) ?? []), literal(each.mediaType)]);
   }
-  const orMissing = isThere ? '' : ' | undefined';
+  const orMissing = isPresent ? '' : ' | undefined';
   const [[type, mediaTypes] = ['never', []], ...others] = byType;
   if (others.length === 0) {
     const mediaType = content.length > 1 && { mediaType: mediaTypes.join(' | ') + orMissing };
@@ -39,11 +39,11 @@ export function bodyTypes(
   const branches = [...byType].map(
     ([body, names]) => `{ mediaType: ${names.join(' | ')}; body: ${body} }`,
   );
-  if (!isThere) branches.push('{ mediaType?: undefined; body: undefined }');
+  if (!isPresent) branches.push('{ mediaType?: undefined; body: undefined }');
   return { members: {}, choice: ` & (${unionLines(branches)}\n    )` };
 }
 
-/** What follows `output:`, from its first space or line break on. */
+/** The text after `output:`, including its leading space or line break. */
 export function outputType(operation: Operation): string {
   const { responses } = operation;
   if (!choosesReply(operation)) {
@@ -65,27 +65,21 @@ function replyType({ status, content: all, headers }: SuccessResponse, content?:
     name,
     { description, ...(/^set-cookie$/i.test(name) ? COOKIES : schema) },
   ]);
-  const headersType = typeOf(objectOf(Object.fromEntries(schemas), required), {
-    namespace: 'types.',
-    indent: 10,
-  });
+  const headersSchema = objectOf(Object.fromEntries(schemas), required);
+  const headersType = typeOf(headersSchema, { namespace: 'types.', indent: 10 });
   const members = [
     `status: ${status}`,
     ...(content && all.length > 1 ? [`mediaType: ${literal(content.mediaType)}`] : []),
     ...(headers ? [`headers${required.length > 0 ? '' : '?'}: ${headersType}`] : []),
     ...(content ? [`body: ${sentType(content, 10)}`] : []),
   ];
-  const inline = `{ ${members.join('; ')} }`;
-  if (inline.length <= 90 && !inline.includes('\n')) return inline;
-  return `{\n${members.map((member) => `          ${member};\n`).join('')}        }`;
+  return objectType(members, 8, Infinity);
 }
-
-const COOKIES: JsonSchema = { type: ['string', 'array'], items: { type: 'string' } };
 
 function sentType(content: Content, indent: number): string {
   const { type, enum: values } = content.schema;
   const isRaw = kindOf(content) !== 'json' && type === 'string' && !values;
-  return isRaw ? RAW_BODY : typeOf(content.schema, { namespace: 'types.', indent });
+  return isRaw ? 'RawBody' : typeOf(content.schema, { namespace: 'types.', indent });
 }
 
 function unionLines(branches: readonly string[]): string {

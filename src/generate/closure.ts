@@ -2,10 +2,10 @@ import { posix } from 'node:path';
 import type { Files } from '../files.js';
 import { templateText } from './templates.js';
 
-/** Only the forms that our own formatted sources use. A spec's text never starts a line. */
+/** Matches only the forms that the templates use. Text from a spec never starts a line. */
 const STATIC_IMPORT =
   /^(?:import (?:[^'"\n]* from )?|(?:export (?:type )?[{*][^'"\n]*|\}) from )'([^']+)';$/gm;
-/** In templates alone, which hold no text of a spec. */
+/** Only for copied templates: in a rendered file it could match text from a spec. */
 const RUN_TIME_IMPORT = /\b(?:import|require|require\.resolve)\(\s*'([\w@./-]+)'/g;
 
 export interface Closure {
@@ -27,7 +27,7 @@ export function closureOf(roots: Files, alsoNeeded: readonly string[] = []): Clo
   const include = (file: string): void => {
     if (roots.has(file) || closure.files.has(file)) return;
     const text = templateText(file);
-    // Migrations and their index join the service from elsewhere.
+    // Not a template: src/migrate generates the migrations and their index.
     if (text === undefined) return;
     closure.files.set(file, text);
     follow(file, text.matchAll(STATIC_IMPORT));
@@ -41,8 +41,5 @@ export function closureOf(roots: Files, alsoNeeded: readonly string[] = []): Clo
 }
 
 function packageOf(specifier: string): string {
-  return specifier
-    .split('/')
-    .slice(0, specifier.startsWith('@') ? 2 : 1)
-    .join('/');
+  return specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/');
 }

@@ -1,11 +1,11 @@
 import type { JsonSchema } from '../json.js';
 import { changeSchemasOf, type ChangeSchemas } from '../model/api/row-changes.js';
 import { rowIdsOf } from '../model/api/row-ids.js';
-import { actionOf } from '../model/operation.js';
 import { choosesReply, kindOf } from '../model/content.js';
-import { partsOf, typesAmong, UNIONS } from '../model/schema/parts.js';
+import { actionOf } from '../model/operation.js';
 import type { Operation, Parameter, RequestBody, SuccessResponse } from '../model/operation.js';
 import { refName } from '../model/schema/build.js';
+import { partsOf, typesAmong, UNIONS } from '../model/schema/parts.js';
 import type { Service } from '../model/service.js';
 import { maxBodyBytesOf } from '../model/standards/lookup.js';
 import { ownPathsOf } from '../model/standards/own-paths.js';
@@ -15,7 +15,7 @@ import { RuntimeSchemas } from './runtime-schema.js';
 import { render } from './templates.js';
 import { call, Code } from './text.js';
 
-/** A function of `engine/http/media/`, which a service gets only if a contract names it. */
+/** A function of `engine/http/media/`, which is copied only if a contract uses it. */
 type Helper = readonly [file: string, name: string];
 
 const PARAMETER_READERS = {
@@ -31,7 +31,7 @@ const BODY_PARSERS = {
   binary: ['bodies', 'asBytes'],
 } as const;
 
-/** What each operation takes and gives, as the running service needs it. */
+/** Each operation's parameters, body and responses, in the form that the engine reads. */
 export function contractsFile(service: Service): string {
   const writer = new ContractWriter(service);
   const contracts = service.operations.map((operation) => writer.contractOf(operation));
@@ -46,7 +46,7 @@ export function contractsFile(service: Service): string {
   });
 }
 
-/** Whether the handler goes by `replies`, because the answer is more than one JSON body or none. */
+/** Whether the contract needs `replies`: one JSON body, or none, does not describe the response. */
 export function needsReplies(operation: Operation): boolean {
   const content = operation.responses.flatMap((response) => response.content);
   return choosesReply(operation) || content.some((each) => kindOf(each) !== 'json');
@@ -92,6 +92,7 @@ class ContractWriter {
     return [{ name, in: where, required: required || undefined, style, explode, read, schema }];
   }
 
+  /** Whether the engine's default reader can parse it. */
   #isPlain({ in: where, style, explode, schema }: Parameter): boolean {
     if (style || explode !== undefined || where === 'header' || where === 'cookie') return false;
     const parts = this.#parts(schema);
@@ -119,10 +120,7 @@ class ContractWriter {
       typeof maxBytes === 'number'
         ? [['bodies', 'bodyIn'], { maxBytes, media }]
         : [['app-limit', 'bodyWithinAppLimit'], { media }];
-    return {
-      ...rules,
-      read: new Code(call(this.#use(reader).name, [options], 6, 12)),
-    };
+    return { ...rules, read: new Code(call(this.#use(reader).name, [options], 6, 12)) };
   }
 
   #change({ schema, mergePatch, restored }: ChangeSchemas): object {

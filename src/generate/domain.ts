@@ -4,56 +4,53 @@ import { typeName } from '../model/names.js';
 import type { Service } from '../model/service.js';
 import { customOperationsOf, groupsOf } from './groups.js';
 import { operationsFile } from './operations.js';
-import { resourceFiles } from './resources.js';
+import { resourceViews } from './resources.js';
 import { RECEIVED_FILE, typeOf, typesFile } from './schema-types.js';
-import { signaturesFile } from './signatures.js';
-import { render } from './templates.js';
-import { literal, unionOf } from './text.js';
+import { signaturesView } from './signatures.js';
+import { renderAll } from './templates.js';
+import { call, propertyKey, unionOf } from './text.js';
 
 const SETTING_TYPES = { String: 'string', Int: 'number', Float: 'number', Bool: 'boolean' };
 
 export function domainFiles(service: Service): Files {
   const hasCustom = customOperationsOf(service.operations).length > 0;
-  const hasJobs = !!service.jobs?.length;
   const files: Files = new Map([
-    ['src/domain/index.ts', render('src/domain/index.ts', { hasCustom, hasJobs })],
-    [
-      'src/domain/env.ts',
-      render('src/domain/env.ts', {
-        hasJobs,
-        hasAccounts: !!service.accounts,
-        hasStore: service.tables.length > 0,
-      }),
-    ],
-    [
-      'src/domain/settings.ts',
-      render('src/domain/settings.ts', { settings: service.settings.map(settingView) }),
-    ],
-    ['src/domain/errors.ts', errorsFile(service.errorTypes)],
+    ...renderAll({
+      'src/domain/index.ts': { hasCustom, hasJobs: !!service.jobs?.length },
+      'src/domain/env.ts': envView(service),
+      'src/domain/settings.ts': { settings: service.settings.map(settingView) },
+      'src/domain/errors.ts': errorsView(service.errorTypes),
+      ...(hasCustom && { 'src/domain/signatures.ts': signaturesView(service) }),
+      ...resourceViews(service),
+    }),
     ['src/domain/types.ts', typesFile(service.schemas, { file: RECEIVED_FILE })],
-    ...resourceFiles(service),
   ]);
-  if (hasCustom) files.set('src/domain/signatures.ts', signaturesFile(service));
   for (const [group, operations] of groupsOf(service)) {
     files.set(`src/domain/operations/${group}.ts`, operationsFile(operations, service));
   }
   return files;
 }
 
-function settingView({ name, variable, type, default: fallback, description }: Setting): object {
-  const written = [variable, ...(fallback === undefined ? [] : [fallback])];
+/** `job`, `repository` and `setting` are the first of their kind, for the examples. */
+function envView({ accounts, jobs, resources, settings }: Service): object {
   return {
-    name,
-    description,
-    type: SETTING_TYPES[type],
-    read: `${type.toLowerCase()}(${written.map((value) => literal(value)).join(', ')})`,
+    accounts,
+    job: jobs?.[0]?.id,
+    repository: resources[0]?.name ?? (accounts && 'user'),
+    setting: settings.find(({ name }) => propertyKey(name) === name)?.name,
   };
 }
 
-function errorsFile(errorTypes: readonly ErrorType[]): string {
+function settingView({ name, variable, type, default: fallback, description }: Setting): object {
+  const values = fallback === undefined ? [variable] : [variable, fallback];
+  const read = call(type.toLowerCase(), values, 4);
+  return { name, description, type: SETTING_TYPES[type], read };
+}
+
+function errorsView(errorTypes: readonly ErrorType[]): object {
   const byId = new Map(errorTypes.map((type) => [type.id, type]));
   const types = errorTypes.map((type) => {
-    // Error types may include each other, which TypeScript's unions cannot.
+    // Error types may include each other, which type aliases cannot, so each union is flattened.
     const members = new Set([type]);
     for (const { includes } of members) {
       for (const id of includes) members.add(byId.get(id) ?? type);
@@ -66,11 +63,9 @@ function errorsFile(errorTypes: readonly ErrorType[]): string {
         code,
         message: Object.values(messages)[0],
         payload: payload && typeOf(payload, { indent: 4 }),
+        parameter: payload && typeOf(payload, { indent: 2 }),
       })),
     };
   });
-  return render('src/domain/errors.ts', {
-    types,
-    hasVariants: errorTypes.some(({ variants }) => variants.length > 0),
-  });
+  return { types, hasVariants: errorTypes.some(({ variants }) => variants.length > 0) };
 }

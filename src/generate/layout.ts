@@ -6,7 +6,7 @@ export function operationFile(id: string): string {
   return `${SERVICE_DIR}/src/custom/operations/${fileName(id)}.ts`;
 }
 
-/** Whether an operation's file still answers as its scaffold did. */
+/** Whether an operation's file still returns the scaffold's `notImplemented()`. */
 export function isUnimplemented(text: string): boolean {
   return /^\s*return err\(notImplemented\(\)\)/m.test(text);
 }

@@ -1,4 +1,4 @@
-import { fileName, identifier } from '../model/names.js';
+import { identifier } from '../model/names.js';
 import { isWrite, type Operation } from '../model/operation.js';
 import type { Resource, ResourceAction, Service } from '../model/service.js';
 import { customOperationsOf } from './groups.js';
@@ -6,8 +6,8 @@ import { accessValue, resourceConstant } from './resources.js';
 import { render } from './templates.js';
 import { Code, literal } from './text.js';
 
-/** The start of the call that makes each action's operation. */
-const MAKERS: Record<ResourceAction, string> = {
+/** For each action, the start of the engine call that builds its operation. */
+const CALLS: Record<ResourceAction, string> = {
   create: 'rows.create(',
   list: 'rows.list(',
   get: 'rows.get(',
@@ -23,22 +23,13 @@ const MAKERS: Record<ResourceAction, string> = {
 /** The domain operations of one group. A group has the operations of at most one resource. */
 export function operationsFile(operations: readonly Operation[], service: Service): string {
   const resource = operations.map(resourceOf).find(Boolean);
-  const entries = operations.map((operation) => ({
-    name: identifier(operation.id),
-    call: callOf(operation, service),
-  }));
+  const entries = operations.map((each) => ({ id: each.id, call: callOf(each, service) }));
   const uses = (name: string): boolean =>
     entries.some(({ call }) => call.split(/[.(]/, 1)[0] === name);
   return render('src/domain/operations/group.ts', {
     entries,
-    custom: customOperationsOf(operations).map(({ id }) => ({
-      name: identifier(id),
-      file: fileName(id),
-    })),
-    resource: resource && {
-      constant: resourceConstant(resource.name),
-      file: fileName(resource.name),
-    },
+    custom: customOperationsOf(operations),
+    resource: resource && { name: resource.name, constant: resourceConstant(resource.name) },
     uses: { accounts: uses('accounts'), batch: uses('batch'), members: uses('members') },
   });
 }
@@ -51,16 +42,16 @@ function callOf(operation: Operation, { accounts }: Service): string {
   const { id, access, implementation } = operation;
   switch (implementation.kind) {
     case 'resource':
-      return `${MAKERS[implementation.action]}resource, hooks)`;
+      return `${CALLS[implementation.action]}resource, hooks)`;
     case 'account': {
       if (implementation.action !== 'register') return `accounts.${implementation.action}`;
       const writable = accounts?.fields.filter(({ readOnly }) => !readOnly).map(({ name }) => name);
-      return `accounts.register(${literal(writable, 2, 30)})`;
+      return `accounts.register(${literal(writable, 2)})`;
     }
     case 'custom': {
       const within = implementation.within && new Code('resource');
       const rules = { access: accessValue(access), within, writes: isWrite(operation) };
-      return `customOperation(${identifier(id)}, ${literal(rules, 2, 24 + 2 * id.length)})`;
+      return `customOperation(${identifier(id)}, ${literal(rules, 0, -Infinity)})`;
     }
   }
 }

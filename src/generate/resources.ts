@@ -1,4 +1,3 @@
-import type { Files } from '../files.js';
 import { USER } from '../model/accounts.js';
 import { lineage } from '../model/api/access.js';
 import { isNullable, mustBeSent, propertiesOf } from '../model/api/fields.js';
@@ -7,36 +6,30 @@ import { identifier } from '../model/names.js';
 import type { Access } from '../model/operation.js';
 import { objectOf, UUID } from '../model/schema/build.js';
 import type { Resource, Service } from '../model/service.js';
-import { membersOf } from './schema-types.js';
-import { render } from './templates.js';
+import { block, membersOf } from './schema-types.js';
 import { Code, literal, unionOf } from './text.js';
 
-/** The resources' definitions, and the store that gives their repositories. */
-export function resourceFiles(service: Service): Files {
+/** The views for the resources' definitions and for the store, if the service has them. */
+export function resourceViews(service: Service): Record<string, object> {
   const resources = service.resources.map((resource) => viewOf(resource, service));
-  const withMembers = service.resources.filter(({ roles }) => roles.length > 0);
-  const files: Files = new Map();
-  if (resources.length > 0)
-    files.set('src/domain/resources.ts', render('src/domain/resources.ts', { resources }));
-  if (service.tables.length === 0) return files;
-  return files.set(
-    'src/domain/store.ts',
-    render('src/domain/store.ts', {
-      resources,
-      accountsTable: service.accounts && ACCOUNTS_TABLE,
-      withMembers: unionOf(withMembers.map(({ name }) => name)),
-      memberTables:
-        withMembers.length > 0 &&
-        Object.fromEntries(withMembers.map(({ name, table }) => [name, membersTable(table)])),
-    }),
-  );
+  const shared = service.resources.filter(({ roles }) => roles.length > 0);
+  const memberTables = shared.map(({ name, table }) => [name, membersTable(table)] as const);
+  const store = {
+    resources,
+    accountsTable: service.accounts && ACCOUNTS_TABLE,
+    memberTables: shared.length > 0 && Object.fromEntries(memberTables),
+  };
+  return {
+    ...(resources.length > 0 && { 'src/domain/resources.ts': { resources } }),
+    ...(service.tables.length > 0 && { 'src/domain/store.ts': store }),
+  };
 }
 
 export function resourceConstant(name: string): string {
   return identifier(`${name} resource`);
 }
 
-/** The type of the rows that `resource`'s rows are nested under, by their keys. */
+/** The type of `parents`: the rows above one of this resource's rows, by resource. */
 export function parentsType({ parent }: Resource, namespace = ''): string {
   const members = lineage(parent).map(
     ({ name, schemas }) => `${identifier(name)}: ${namespace}${schemas.row}Row`,
@@ -54,7 +47,7 @@ function viewOf(resource: Resource, service: Service): object {
   const { name, table, description, fields, parent, schemas } = resource;
   const parentColumn = parent ? { [parent.idParam]: UUID } : {};
   const columns = objectOf({ ...parentColumn, ...propertiesOf(fields) });
-  const needed = fields
+  const required = fields
     .filter((field) => mustBeSent(field) && !isNullable(field))
     .map((field) => field.name);
   return {
@@ -63,9 +56,9 @@ function viewOf(resource: Resource, service: Service): object {
     description,
     type: schemas.row,
     constant: resourceConstant(name),
-    members: columns.required ? membersOf(columns).join('').trimEnd() : '',
+    members: columns.required && block(membersOf(columns)),
     writable: unionOf(writableOf(resource)),
-    needed: unionOf([...Object.keys(parentColumn), ...needed]),
+    required: unionOf([...Object.keys(parentColumn), ...required]),
     parents: parentsType(resource),
     definition: definitionOf(resource, service),
   };
@@ -77,12 +70,8 @@ function definitionOf(resource: Resource, { accounts }: Service): object {
   const references = fields.flatMap(({ name: field, references: target }) => {
     if (target === undefined) return [];
     const isAccount = accounts && target === USER;
-    return [
-      [
-        field,
-        isAccount ? { accounts: accountsTable } : new Code(resourceConstant(target)),
-      ] as const,
-    ];
+    const value = isAccount ? { accounts: accountsTable } : new Code(resourceConstant(target));
+    return [[field, value] as const];
   });
   const writeOnly = fields.filter((field) => field.writeOnly && !field.readOnly);
   return {
@@ -96,7 +85,7 @@ function definitionOf(resource: Resource, { accounts }: Service): object {
     sortable: fields.filter(({ sort }) => sort).map((field) => field.name),
     references:
       references.length > 0
-        ? new Code(`() => (${literal(Object.fromEntries(references), 2, 22)})`)
+        ? new Code(`() => (${literal(Object.fromEntries(references), 2)})`)
         : undefined,
     access: Object.fromEntries(
       Object.entries(access).map(([action, rule]) => [action, accessValue(rule)]),

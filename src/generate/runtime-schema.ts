@@ -3,33 +3,30 @@ import { isAbsent, isBytes } from '../model/content.js';
 import { refName } from '../model/schema/build.js';
 import { everySchemaIn, mapSchema, mapSubschemas } from '../model/schema/walk.js';
 
-const ANNOTATIONS = new Set(
-  'title description examples example deprecated $comment contentMediaType contentEncoding'.split(
-    ' ',
-  ),
-);
+const ANNOTATION =
+  /^(title|description|examples?|deprecated|\$comment|content(MediaType|Encoding))$/;
 
 const MEMBERS = /^(properties|items|contains|\w+(Properties|Items))$/;
 
-/** Schemas as the running service needs them: without the prose, and with references by bare name. */
+/** Converts schemas for the running service: no annotations, and references by bare name. */
 export class RuntimeSchemas {
   readonly #used = new Set<string>();
-  /** Whether some keyword asks what a reference has looked at, which a remembered verdict hides. */
-  #tracksMembers = false;
+  /** Whether any schema uses `unevaluated…`, which cannot see through a cached validation. */
+  #hasUnevaluated = false;
 
   constructor(private readonly schemas: Readonly<Record<string, JsonSchema>>) {}
 
   of(schema: JsonSchema): JsonSchema {
     return mapSchema(schema, (part, path) => {
       if (isBytes(part)) return { bytes: { min: part.minLength, max: part.maxLength } };
-      // `false` lets validation say that the field cannot be sent.
-      const isRefused = path.at(-2) === 'properties' && isAbsent(part) && !part.writeOnly;
-      if (isRefused) return false as unknown as JsonSchema;
-      const kept = Object.entries(part).filter(([keyword]) => !ANNOTATIONS.has(keyword));
+      // `false` lets validation report that the field cannot be sent.
+      const isForbidden = path.at(-2) === 'properties' && isAbsent(part) && !part.writeOnly;
+      if (isForbidden) return false as unknown as JsonSchema;
+      const kept = Object.entries(part).filter(([keyword]) => !ANNOTATION.test(keyword));
       const name = part.$ref && refName(part.$ref);
       if (name) this.#used.add(name);
-      this.#tracksMembers ||= 'unevaluatedProperties' in part || 'unevaluatedItems' in part;
-      const propertyName = tagOf(part);
+      this.#hasUnevaluated ||= 'unevaluatedProperties' in part || 'unevaluatedItems' in part;
+      const propertyName = discriminatorOf(part);
       return {
         ...Object.fromEntries(kept),
         ...(name && { $ref: name }),
@@ -38,16 +35,16 @@ export class RuntimeSchemas {
     });
   }
 
-  /** The named schemas that those so far lead to, in the API's order. */
+  /** The named schemas that the converted ones refer to, directly or not, in the API's order. */
   named(): Record<string, JsonSchema> {
-    const made = new Map<string, JsonSchema>();
-    for (const name of this.#used) made.set(name, this.of(this.schemas[name] ?? {}));
-    const breakers = cycleBreakers(made);
-    const names = Object.keys(this.schemas).filter((name) => made.has(name));
+    const converted = new Map<string, JsonSchema>();
+    for (const name of this.#used) converted.set(name, this.of(this.schemas[name] ?? {}));
+    const breakers = cycleBreakers(converted);
+    const names = Object.keys(this.schemas).filter((name) => converted.has(name));
     return Object.fromEntries(
       names.flatMap((name) => {
-        const schema = made.get(name) ?? {};
-        if (this.#tracksMembers && breakers.size > 0) return withMembersNamed(name, schema);
+        const schema = converted.get(name) ?? {};
+        if (this.#hasUnevaluated && breakers.size > 0) return withMembersNamed(name, schema);
         return [[name, breakers.has(name) ? { recursive: true, ...schema } : schema]];
       }),
     );
@@ -55,8 +52,8 @@ export class RuntimeSchemas {
 }
 
 /**
- * The schema, and as a recursive schema of its own each member that holds a reference. Every circle
- * passes through a member, and no keyword asks what was looked at inside one.
+ * Moves each property or item that contains a reference into a recursive schema of its own. Every
+ * cycle passes through one, and `unevaluated…` never looks inside it, so its result can be cached.
  */
 function withMembersNamed(name: string, schema: JsonSchema): [string, JsonSchema][] {
   const members: [string, JsonSchema][] = [];
@@ -73,7 +70,7 @@ function withMembersNamed(name: string, schema: JsonSchema): [string, JsonSchema
   return [[name, visit(schema)], ...members];
 }
 
-/** Schemas of which every circle of references has one. */
+/** A set of schemas that includes one from every cycle of references. */
 function cycleBreakers(schemas: ReadonlyMap<string, JsonSchema>): Set<string> {
   const parts = new Map([...schemas].map(([name, schema]) => [name, everySchemaIn(schema)]));
   const breakers = new Set<string>();
@@ -89,8 +86,8 @@ function cycleBreakers(schemas: ReadonlyMap<string, JsonSchema>): Set<string> {
   return breakers;
 }
 
-/** The property that tells a union's branches apart. Ajv then checks, and faults, only one. */
-function tagOf({ type, oneOf = [], anyOf }: JsonSchema): string | undefined {
+/** A union's discriminator property. With it, Ajv checks and reports only one branch. */
+function discriminatorOf({ type, oneOf = [], anyOf }: JsonSchema): string | undefined {
   if (type !== 'object' || anyOf) return undefined;
   return oneOf[0]?.required?.find((name) => {
     const tags = oneOf.flatMap(({ required, properties }) => {

@@ -1,5 +1,5 @@
 import type { Files } from '../files.js';
-import { fileName, identifier } from '../model/names.js';
+import { fileName } from '../model/names.js';
 import type { Service } from '../model/service.js';
 import { jobScaffolds } from './features.js';
 import { customOperationsOf } from './groups.js';
@@ -13,17 +13,12 @@ export function scaffoldFiles(service: Service): Files {
     ...jobScaffolds(service),
   ]);
   for (const { name, schemas } of resources) {
-    files.set(
-      `src/custom/hooks/${fileName(name)}.ts`,
-      render('src/custom/hooks/resource.ts', { type: schemas.row }),
-    );
+    const text = render('src/custom/hooks/resource.ts', { type: schemas.row });
+    files.set(`src/custom/hooks/${fileName(name)}.ts`, text);
   }
   for (const { id, method, path } of customOperationsOf(operations)) {
-    const view = { id, name: identifier(id), route: `${method} ${path}` };
-    files.set(
-      `src/custom/operations/${fileName(id)}.ts`,
-      render('src/custom/operations/operation.ts', view),
-    );
+    const text = render('src/custom/operations/operation.ts', { id, route: `${method} ${path}` });
+    files.set(`src/custom/operations/${fileName(id)}.ts`, text);
   }
   return files;
 }

@@ -1,25 +1,26 @@
 import type { JsonSchema, JsonType } from '../json.js';
 import { isAbsent, isBytes } from '../model/content.js';
 import { refName } from '../model/schema/build.js';
+import { fitLines } from './line-breaks.js';
 import { docComment, literal, propertyKey } from './text.js';
 
 export interface TypeOptions {
-  /** What stands before the name of one of the API's schemas, such as `types.`. */
+  /** The prefix for a named schema, such as `types.`. */
   namespace?: string;
-  /** The value has had its defaults filled in, so a property that has one is always there. */
+  /** Defaults have been applied, so a property that has one is not optional. */
   defaultsApplied?: boolean;
   /** The type of a file; by default any `Blob`. */
   file?: string;
   indent?: number;
 }
 
-/** A part of a multipart body, as an operation gets it. */
+/** The type of an uploaded file in a multipart body. */
 export const RECEIVED_FILE = 'globalThis.File';
 
-/** An object type with no more than this in it stays on one line. */
+/** An object type up to this width stays on one line. */
 const INLINE_WIDTH = 60;
 
-/** A schema as a TypeScript type. It names no global type plainly, since a spec may shadow any of them. */
+/** A schema as a TypeScript type. Globals are qualified, since a spec may shadow their names. */
 export function typeOf(
   schema: JsonSchema | boolean | undefined,
   options: TypeOptions = {},
@@ -32,10 +33,9 @@ function alternativesOf(schema: JsonSchema | boolean | undefined, options: TypeO
   if (isAbsent(schema)) return ['never'];
   if (isBytes(schema)) return [options.file ?? 'globalThis.Blob'];
   if (!schema.$ref && !schema.allOf && !schema.anyOf && !schema.oneOf) {
-    const own = new Set(ownAlternatives(schema, options));
-    return own.size === 0 ? ['never'] : [...own];
+    return distinct(ownAlternatives(schema, options));
   }
-  // Nothing is filled in below a union, since it is not known which branch holds.
+  // No defaults are applied inside a union, since the matching branch is unknown.
   const unionOf = (branches: JsonSchema[] | undefined): string[] =>
     branches?.flatMap((each) => alternativesOf(each, { ...options, defaultsApplied: false })) ?? [
       'unknown',
@@ -50,17 +50,17 @@ function alternativesOf(schema: JsonSchema | boolean | undefined, options: TypeO
   const isRedundant = isAnyObject(schema) && combined.some((each) => !each.includes('unknown'));
   const factors = [...combined, isRedundant ? ['unknown'] : ownAlternatives(schema, options)]
     .filter((alternatives) => !alternatives.includes('unknown'))
-    .map((alternatives) => [...new Set(alternatives)]);
-  if (factors.length <= 1)
-    return factors[0]?.length === 0 ? ['never'] : (factors[0] ?? ['unknown']);
-  return [
-    factors
-      .map((each) => (each.length === 1 ? each.join('') : `(${each.join(' | ') || 'never'})`))
-      .join(' & '),
-  ];
+    .map(distinct);
+  const [only = ['unknown']] = factors;
+  if (factors.length <= 1) return only;
+  return [factors.map((each) => (each[1] ? `(${each.join(' | ')})` : each[0])).join(' & ')];
 }
 
-/** In an intersection, its index signature would keep interfaces out. */
+function distinct(alternatives: string[]): string[] {
+  return alternatives.length === 0 ? ['never'] : [...new Set(alternatives)];
+}
+
+/** Such a schema is left out of an intersection: no interface has its index signature. */
 function isAnyObject({ type, properties, required, additionalProperties }: JsonSchema): boolean {
   return [type].flat().includes('object') && !properties && !required && !additionalProperties;
 }
@@ -68,19 +68,14 @@ function isAnyObject({ type, properties, required, additionalProperties }: JsonS
 function ownAlternatives(schema: JsonSchema, options: TypeOptions): string[] {
   const values = schema.const === undefined ? schema.enum : [schema.const];
   if (values) return values.map((value) => literal(value, options.indent));
-  const implied =
-    (schema.properties ?? schema.required ?? schema.additionalProperties)
-      ? 'object'
-      : schema.items
-        ? 'array'
-        : undefined;
-  const types = schema.type ?? implied;
+  const isObject = schema.properties ?? schema.required ?? schema.additionalProperties;
+  const types = schema.type ?? (isObject ? 'object' : schema.items && 'array');
   return types ? [types].flat().map((type) => typeFor(type, schema, options)) : ['unknown'];
 }
 
 function typeFor(type: JsonType, schema: JsonSchema, options: TypeOptions): string {
   if (type === 'integer') return 'number';
-  if (type === 'object') return objectType(schema, options);
+  if (type === 'object') return objectType(membersOf(schema, options), options.indent);
   if (type !== 'array') return type;
   if (schema.prefixItems) return 'unknown[]';
   const item = typeOf(schema.items, options);
@@ -93,22 +88,22 @@ function isObjectType(schema: JsonSchema | boolean | undefined): boolean {
   return !['$ref', 'allOf', 'anyOf', 'oneOf', 'enum', 'const'].some((keyword) => keyword in schema);
 }
 
-function objectType(schema: JsonSchema, options: TypeOptions): string {
-  const members = membersOf(schema, options);
-  const inline = `{ ${members
-    .map((member) => member.trim())
-    .join(' ')
-    .replace(/;$/, '')} }`;
-  if (inline.length <= INLINE_WIDTH && !inline.includes('\n')) return inline;
-  return `{\n${members.join('')}${' '.repeat(options.indent ?? 0)}}`;
+/** An object type, on one line if it is short. `indent` is that of the line it starts on. */
+export function objectType(members: readonly string[], indent = 0, width = INLINE_WIDTH): string {
+  const inline = `{ ${members.join('; ')} }`;
+  return inline.length <= width && !inline.includes('\n') ? inline : block(members, indent);
 }
 
-/** The lines of an object type. There is always at least one. */
+export function block(members: readonly string[], indent = 0): string {
+  const pad = ' '.repeat(indent);
+  return `{\n${members.map((member) => `${pad}  ${member};\n`).join('')}${pad}}`;
+}
+
+/** The members of an object type, with their doc comments. There is always at least one. */
 export function membersOf(schema: JsonSchema, options: TypeOptions = {}): string[] {
   const indent = (options.indent ?? 0) + 2;
-  const pad = ' '.repeat(indent);
   const inner = { ...options, indent };
-  const { properties = {}, required = [] } = schema;
+  const { properties = {}, required = [], additionalProperties, patternProperties } = schema;
   const declared: [string, JsonSchema][] = [
     ...Object.entries(properties).filter(([, property]) => !isAbsent(property)),
     ...[...new Set(required)]
@@ -116,20 +111,17 @@ export function membersOf(schema: JsonSchema, options: TypeOptions = {}): string
       .map((name): [string, JsonSchema] => [name, {}]),
   ];
   const members = declared.map(([name, property]) => {
-    const isThere =
+    const isRequired =
       required.includes(name) || (options.defaultsApplied && property.default !== undefined);
-    return `${docComment(property.description, indent)}${pad}${propertyKey(name)}${isThere ? '' : '?'}: ${typeOf(property, inner)};\n`;
+    const member = `${propertyKey(name)}${isRequired ? '' : '?'}: ${typeOf(property, inner)}`;
+    return (docComment(property.description, indent) + ' '.repeat(indent) + member).trimStart();
   });
-  const { additionalProperties, patternProperties } = schema;
-  if (members.length === 0) {
-    return [
-      `${pad}[key: string]: ${patternProperties ? 'unknown' : typeOf(additionalProperties, { ...inner, defaultsApplied: false })};\n`,
-    ];
+  if (members.length === 0 && !patternProperties) {
+    return [`[key: string]: ${typeOf(additionalProperties, { ...inner, defaultsApplied: false })}`];
   }
-  // An index signature must also admit the declared properties.
-  return additionalProperties || patternProperties
-    ? [...members, `${pad}[key: string]: unknown;\n`]
-    : members;
+  // An index signature must also accept the declared properties.
+  if (additionalProperties || patternProperties) members.push('[key: string]: unknown');
+  return members;
 }
 
 /** A module that exports the type of each named schema. */
@@ -137,13 +129,13 @@ export function typesFile(schemas: Record<string, JsonSchema>, options: TypeOpti
   const declarations = Object.entries(schemas).map(([name, schema]) =>
     declarationOf(name, schema, options),
   );
-  return declarations.join('\n') || 'export {};\n';
+  return fitLines(declarations.join('\n')) || 'export {};\n';
 }
 
 /** `export interface` where that is possible, and `export type` otherwise. */
 function declarationOf(name: string, schema: JsonSchema, options: TypeOptions): string {
   const declaration = isObjectType(schema)
-    ? `interface ${name} {\n${membersOf(schema, options).join('')}}`
+    ? `interface ${name} ${block(membersOf(schema, options))}`
     : `type ${name} = ${typeOf(schema, options)};`;
   return `${docComment(schema.description)}export ${declaration}\n`;
 }

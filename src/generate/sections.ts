@@ -4,7 +4,7 @@ import { objectOf } from '../model/schema/build.js';
 
 const SECTIONS = { path: 'params', query: 'query', header: 'headers', cookie: 'cookies' };
 
-/** Parameters by the member of an input that holds them, leaving out members that hold none. */
+/** Groups parameters by input section, such as `query`. Empty sections are left out. */
 export function sectionsOf(parameters: readonly Parameter[]): [name: string, Parameter[]][] {
   return Object.entries(SECTIONS).flatMap(([where, name]) => {
     const here = parameters.filter((parameter) => parameter.in === where);
@@ -16,10 +16,9 @@ export function sectionSchema(
   parameters: readonly Parameter[],
   isRequired: (parameter: Parameter) => boolean,
 ): JsonSchema {
-  return objectOf(
-    Object.fromEntries(
-      parameters.map(({ name, schema, description }) => [name, { description, ...schema }]),
-    ),
-    parameters.filter(isRequired).map(({ name }) => name),
+  const properties = Object.fromEntries(
+    parameters.map(({ name, schema, description }) => [name, { description, ...schema }]),
   );
+  const required = parameters.filter(isRequired).map(({ name }) => name);
+  return objectOf(properties, required);
 }

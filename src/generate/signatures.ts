@@ -1,20 +1,21 @@
 import { COMMON_ERRORS } from '../model/api/resource-operations.js';
 import type { Operation } from '../model/operation.js';
 import type { Service } from '../model/service.js';
-import { bodyTypes, outputType, RAW_BODY, type BodyTypes } from './body-types.js';
+import { bodyTypes, outputType, type BodyTypes } from './body-types.js';
 import { customOperationsOf } from './groups.js';
 import { parentsType } from './resources.js';
 import { typeOf } from './schema-types.js';
 import { sectionSchema, sectionsOf } from './sections.js';
-import { render } from './templates.js';
 import { unionOf } from './text.js';
 
 const INPUT = { namespace: 'types.', defaultsApplied: true, indent: 6 };
+const IMPORTED_NAME = /CodedError(?=<)|ErrorByCode(?=\[)|RawBody|(resources|types)(?=\.)/g;
+
 /** Comments and string literals, in which a name such as `types.` is only text. */
 const SPEC_TEXT = /\/\*\*[^]*?\*\/|(['"])(?:\\.|(?!\1).)*\1/g;
 
-/** The types of the functions that the user writes. */
-export function signaturesFile(service: Service): string {
+/** The view for the types of the user's custom operations. */
+export function signaturesView(service: Service): object {
   const ownCodes = new Set(
     service.errorTypes.flatMap(({ variants }) => variants.map(({ code }) => code)),
   );
@@ -39,24 +40,11 @@ export function signaturesFile(service: Service): string {
     };
   });
   const types = operations
-    .flatMap(({ input, bodyChoice, output, error }) => [
-      ...Object.values(input),
-      bodyChoice,
-      output,
-      error,
-    ])
+    .flatMap((each) => [...Object.values(each.input), each.bodyChoice, each.output, each.error])
     .join('\n')
     .replace(SPEC_TEXT, '');
-  return render('src/domain/signatures.ts', {
-    operations,
-    uses: {
-      codedError: types.includes('CodedError<'),
-      errors: types.includes('ErrorByCode['),
-      rawBody: types.includes(RAW_BODY),
-      resources: types.includes('resources.'),
-      types: types.includes('types.'),
-    },
-  });
+  const uses = Object.fromEntries(types.match(IMPORTED_NAME)?.map((name) => [name, true]) ?? []);
+  return { operations, example: operations[0]?.id, uses };
 }
 
 function inputOf(

@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import Handlebars from 'handlebars';
 import type { Files } from '../files.js';
-import { identifier, typeName } from '../model/names.js';
+import { fileName, identifier } from '../model/names.js';
+import { fitLines } from './line-breaks.js';
 import { comment, docComment, literal, markdown, propertyKey } from './text.js';
 
 const ROOT = new URL('../../templates/service/', import.meta.url);
@@ -9,25 +10,22 @@ const ROOT = new URL('../../templates/service/', import.meta.url);
 const handlebars = Handlebars.create();
 handlebars.registerHelper({
   identifier: (name: string) => identifier(name),
-  typeName: (name: string) => typeName(name),
-  propertyKey: (name: string) => propertyKey(name),
-  comment: (text: string) => comment(text),
-  markdown: (text: string) => markdown(text),
-  doc: (text: string | undefined, { hash }: Handlebars.HelperOptions) =>
-    docComment(text, (hash as Layout).indent),
-  literal: (value: unknown, { hash }: Handlebars.HelperOptions) =>
-    literal(value, (hash as Layout).indent, (hash as Layout).column),
+  fileName: (name: string) => fileName(name),
+  propertyKey,
+  comment,
+  markdown,
+  doc: (text: string | undefined, { hash }: HelperOptions) => docComment(text, hash.indent),
+  literal: (value: unknown, { hash }: HelperOptions) => literal(value, hash.indent),
 });
 
-interface Layout {
-  indent?: number;
-  column?: number;
+interface HelperOptions {
+  hash: { indent?: number };
 }
 
 const compiled = new Map<string, Handlebars.TemplateDelegate>();
 const texts = new Map<string, string | undefined>();
 
-/** Fills `templates/service/<name>.hbs`. A value that the view lacks is an error. */
+/** Renders `templates/service/<name>.hbs`, and breaks long TypeScript lines. */
 export function render(name: string, view: object = {}): string {
   let template = compiled.get(name);
   if (!template) {
@@ -35,21 +33,17 @@ export function render(name: string, view: object = {}): string {
     if (source === undefined) throw new Error(`There is no template ${name}.hbs`);
     compiled.set(name, (template = handlebars.compile(source, { strict: true, noEscape: true })));
   }
-  return template(view);
+  return name.endsWith('.ts') ? fitLines(template(view)) : template(view);
 }
 
-/** Files from the templates of the same names, which are in `folder`. */
+/** Renders each file from the template of the same name in `folder`. */
 export function renderAll(views: Record<string, object>, folder = ''): Files {
-  return new Map(
-    // npm leaves some dotfiles out of a package, so their templates go without the dot.
-    Object.entries(views).map(([file, view]) => [
-      file,
-      render(folder + file.replace(/^\./, 'dot-'), view),
-    ]),
-  );
+  // npm leaves some dotfiles out of a package, so their templates start with `dot-`.
+  const nameOf = (file: string): string => folder + file.replace(/^\./, 'dot-');
+  return new Map(Object.entries(views).map(([file, view]) => [file, render(nameOf(file), view)]));
 }
 
-/** A file below `templates/service/`, with the same line ends however it was checked out. */
+/** A file below `templates/service/`, with LF line ends however it was checked out. */
 export function templateText(file: string): string | undefined {
   if (!texts.has(file)) {
     const url = new URL(file, ROOT);

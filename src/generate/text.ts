@@ -1,11 +1,12 @@
-// The only ways in which a spec's text reaches source code.
+// Escaping and layout. Text from a spec reaches generated code only through these functions.
 import { identifier } from '../model/names.js';
 import { Deferred } from '../standards/deferred.js';
 import { Imported } from '../standards/standard.js';
+import { fitLine, LINE_WIDTH } from './line-breaks.js';
 
-export const LINE_WIDTH = 100;
+export { LINE_WIDTH };
 
-/** Source text of our own that stands inside a literal, such as a call. */
+/** Source code, such as a call, that `literal` writes as it is. */
 export class Code {
   constructor(readonly text: string) {}
 }
@@ -14,7 +15,7 @@ const ESCAPES: Record<string, string> = { '\\': '\\\\', '\n': '\\n', '\r': '\\r'
 /** Controls, line separators, lone surrogates and the marks that reorder text on screen. */
 const UNPRINTABLE = /[\\\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
 
-/** Printable ASCII but for the single quote and the backslash, as nearly all text is. */
+/** The common case, which needs no escaping: printable ASCII without `'` or `\`. */
 const PLAIN = /^[ -&(-[\]-~]*$/;
 
 function stringLiteral(text: string): string {
@@ -27,14 +28,14 @@ function stringLiteral(text: string): string {
   return quote + escaped.replaceAll(quote, `\\${quote}`) + quote;
 }
 
-/** The property of the service's `Config` that holds this value. */
+/** The property of the service's `Config` that contains this value. */
 export function configName({ path }: Deferred): string {
   return identifier(path.join(' '));
 }
 
 /** A name as the key of an object literal or a type. */
 export function propertyKey(name: string): string {
-  // Written plainly, this key would set the object's prototype.
+  // Without the brackets, this key would set the object's prototype.
   if (name === '__proto__') return "['__proto__']";
   return /^[A-Za-z_$][\w$]*$/.test(name) ? name : stringLiteral(name);
 }
@@ -56,7 +57,7 @@ export function literal(value: unknown, indent = 0, column = indent): string {
   return `${open}\n${lines.join('')}${' '.repeat(indent)}${close}`;
 }
 
-/** The type that admits just these strings. */
+/** A union of string literal types. */
 export function unionOf(names: readonly string[]): string {
   return names.map((name) => literal(name)).join(' | ') || 'never';
 }
@@ -76,7 +77,7 @@ export function call(
   return `${callee}(\n${lines.join('')}${' '.repeat(indent)})`;
 }
 
-/** The value on one line, or nothing if it is a collection that needs more than `room`. */
+/** The value on one line, or undefined for a collection that is wider than `room`. */
 function flatLiteral(value: unknown, room: number): string | undefined {
   if (typeof value === 'string') return stringLiteral(value);
   if (value instanceof Code) return value.text;
@@ -118,14 +119,10 @@ export function comment(text: string): string {
     .trim();
 }
 
-/** A doc comment with its line break, wrapped to the line width; nothing for no text. */
+/** A doc comment with its line break, wrapped to the line width. Empty if there is no text. */
 export function docComment(text: string | undefined, indent = 0): string {
   const body = comment(text ?? '');
-  if (!body) return '';
-  const pad = ' '.repeat(indent);
-  if (indent + body.length + 7 <= LINE_WIDTH) return `${pad}/** ${body} */\n`;
-  const lines = body.match(new RegExp(`\\S.{0,${Math.max(40, 95 - indent)}}(?=\\s|$)|\\S+`, 'g'));
-  return `${pad}/**\n${(lines ?? []).map((line) => `${pad} * ${line}\n`).join('')}${pad} */\n`;
+  return body && `${fitLine(`${' '.repeat(indent)}/** ${body} */`)}\n`;
 }
 
 /** Text on one line of Markdown, also inside a table's cell. */

@@ -86,7 +86,7 @@ describe('awkward names and text', () => {
   });
   afterAll(() => service.stop());
 
-  it('compile, and so do random specs, unless they are refused with a position', async () => {
+  it('compile, and so do random specs, unless they are rejected with a position', async () => {
     const dirs = [dir];
     for (const spec of fc.sample(randomApi, { seed: 20_261_220, numRuns: 12 })) {
       const project = projectWith({ api: spec });

@@ -14,22 +14,22 @@ const OF_THE_API =
 const DOMAIN_INDEX = 'gen/typescript/src/domain/index.ts';
 
 // scripts/try-openapi.ts also builds, checks and starts each; that takes too long for every run.
-test('each example document gives a service that passes strict tsc, or a true refusal', async () => {
+test('each example document gives a service that passes strict tsc, or a justified error', async () => {
   const host = (await builtFrom(exampleFile('3.0/json/petstore.json'))) as Project;
-  const refused: Record<string, string> = {};
+  const rejected: Record<string, string> = {};
   const services: string[] = [];
   for (const name of corpus('json')) {
     const { service, diagnostics } = modelOf(fs.readFileSync(exampleFile(name), 'utf8'));
     const error = diagnostics.find(({ severity }) => severity === 'error');
     if (error) {
-      refused[stem(name)] = error.message;
+      rejected[stem(name)] = error.message;
       continue;
     }
     services.push(name);
     const { generated, scaffolds } = generateService(service, { standardized: false });
     placeIn(host, services.length, new Map([...generated, ...scaffolds]));
   }
-  expect(refused).toEqual(REFUSED);
+  expect(rejected).toEqual(REFUSED);
   expect(services.length / corpus('json').length).toBeGreaterThanOrEqual(0.95);
   expect(typeErrors([host.service()])).toEqual([]);
 });

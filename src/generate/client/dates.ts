@@ -4,16 +4,16 @@ import { refName } from '../../model/schema/build.js';
 import { partsOf, propertiesOf, UNIONS } from '../../model/schema/parts.js';
 import { sectionsOf } from '../sections.js';
 
-/** Schemas may refer to each other without end. A deeper date goes as a time, and gets a 422. */
+/** Bounds recursive schemas. A deeper `Date` is sent with its time, and gets a 422. */
 const MAX_DEPTH = 3;
 
-/** Finds the inputs of `format: date`, to which a client writes a `Date` without its time. */
+/** Finds the inputs of `format: date`, for which the client sends a `Date` without its time. */
 export class DatePaths {
-  readonly #known = Array.from({ length: MAX_DEPTH + 1 }, () => new Map<JsonSchema, string[]>());
+  readonly #cache = Array.from({ length: MAX_DEPTH + 1 }, () => new Map<JsonSchema, string[]>());
 
   constructor(private readonly schemas: Readonly<Record<string, JsonSchema>>) {}
 
-  /** Such as `query.due_on`. A list adds nothing to the path of its items. */
+  /** Returns paths such as `query.due_on`. Array items have the path of their array. */
   of({ parameters, body }: Operation): string[] {
     const inParameters = sectionsOf(parameters).flatMap(([section, here]) =>
       here.flatMap(({ name, schema }) => this.#below(`${section}.${name}`, schema, 1)),
@@ -23,10 +23,10 @@ export class DatePaths {
   }
 
   #below(prefix: string, schema: JsonSchema, depth: number): string[] {
-    const known = this.#known[depth];
-    if (!known) return [];
-    const suffixes = known.get(schema) ?? this.#suffixes(schema, depth);
-    known.set(schema, suffixes);
+    const cache = this.#cache[depth];
+    if (!cache) return [];
+    const suffixes = cache.get(schema) ?? this.#suffixes(schema, depth);
+    cache.set(schema, suffixes);
     return suffixes.map((suffix) => prefix + suffix);
   }
 

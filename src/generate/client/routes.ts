@@ -1,39 +1,32 @@
 import { kindOf, type ContentKind } from '../../model/content.js';
 import { identifier } from '../../model/names.js';
-import { JSON_MEDIA_TYPE } from '../../model/operation.js';
-import type {
-  Content,
-  Operation,
-  Parameter,
-  RequestBody,
-  SuccessResponse,
+import {
+  JSON_MEDIA_TYPE,
+  type Content,
+  type Operation,
+  type Parameter,
+  type RequestBody,
+  type SuccessResponse,
 } from '../../model/operation.js';
 import type { Service } from '../../model/service.js';
 import { isEnveloped } from '../../model/standards/envelope.js';
 import { sectionsOf } from '../sections.js';
-import { literal } from '../text.js';
 import { DatePaths } from './dates.js';
 
 const PREFERENCE: ContentKind[] = ['json', 'multipart', 'form', 'text', 'binary'];
 
-/** Each `Route` of the client's runtime, on one line. */
-export function routesView(service: Service): object[] {
-  // Most routes differ only in method and path, so the rest is spelled out once.
-  const spelled = new Map<string, string>();
+/** Each operation's `Route`, as templates/client/src/route.ts defines it, by method name. */
+export function routesView(service: Service): object {
   const dates = new DatePaths(service.schemas);
-  return service.operations.map((operation) => {
-    const facts = mannerOf(operation, isEnveloped(operation, service), dates.of(operation));
-    const key = JSON.stringify(facts);
-    const manner =
-      spelled.get(key) ?? literal(facts, 0, -Infinity).slice('{ '.length, -' }'.length);
-    spelled.set(key, manner);
-    const { id, method, path } = operation;
-    return { name: identifier(id), method, path: literal(path), manner };
+  const routes = service.operations.map((operation) => {
+    const route = routeOf(operation, isEnveloped(operation, service), dates.of(operation));
+    return [identifier(operation.id), route] as const;
   });
+  return Object.fromEntries(routes);
 }
 
-function mannerOf(operation: Operation, enveloped: boolean, dates: string[]): object {
-  const { parameters, body, responses } = operation;
+function routeOf(operation: Operation, enveloped: boolean, dates: string[]): object {
+  const { method, path, parameters, body, responses } = operation;
   const contents = body ? contentsOf(body) : [];
   const styles: Record<string, object> = {};
   for (const [section, here] of sectionsOf(parameters.filter((each) => !hasDefaultStyle(each)))) {
@@ -44,13 +37,15 @@ function mannerOf(operation: Operation, enveloped: boolean, dates: string[]): ob
   const fields = contents.flatMap(({ encoding = {} }) => Object.entries(encoding));
   if (fields.length > 0) styles.form = Object.fromEntries(fields);
   const reads = responses.map((response) => {
-    const readings = hasBody(operation, response)
-      ? response.content.map((each) => readingOf(each, enveloped))
+    const formats = hasBody(operation, response)
+      ? response.content.map((each) => formatOf(each, enveloped))
       : [];
-    return [response.status, [...new Set(readings)]] as const;
+    return [response.status, [...new Set(formats)]] as const;
   });
   const sends = contents[0]?.mediaType;
   return {
+    method,
+    path,
     styles: Object.keys(styles).length > 0 ? styles : undefined,
     dates: dates.length > 0 ? dates : undefined,
     sends: sends === JSON_MEDIA_TYPE ? undefined : sends,
@@ -58,7 +53,7 @@ function mannerOf(operation: Operation, enveloped: boolean, dates: string[]): ob
   };
 }
 
-/** The first is what a call sends unless it names another. */
+/** The body's media types in order of preference. The first is a call's default. */
 export function contentsOf({ content }: RequestBody): Content[] {
   const rank = (each: Content): number => PREFERENCE.indexOf(kindOf(each));
   return content.toSorted((one, other) => rank(one) - rank(other));
@@ -73,7 +68,7 @@ export function isEventStream({ mediaType }: Content): boolean {
   return /^text\/event-stream/i.test(mediaType);
 }
 
-function readingOf(content: Content, enveloped: boolean): string {
+function formatOf(content: Content, enveloped: boolean): string {
   if (isEventStream(content)) return 'stream';
   const kind = kindOf(content);
   if (kind === 'json') return enveloped ? 'envelope' : 'json';

@@ -1,9 +1,9 @@
 import { MERGE_PATCH, mergePatchSchemaOf } from '../../model/api/row-changes.js';
 import { kindOf } from '../../model/content.js';
 import type { Content, Operation, Parameter, RequestBody } from '../../model/operation.js';
-import { typeOf, type TypeOptions } from '../schema-types.js';
+import { objectType, typeOf, type TypeOptions } from '../schema-types.js';
 import { sectionSchema, sectionsOf } from '../sections.js';
-import { LINE_WIDTH, literal } from '../text.js';
+import { literal } from '../text.js';
 import { contentsOf, hasBody, isEventStream } from './routes.js';
 
 const TYPES: TypeOptions = { namespace: 'types.', indent: 6 };
@@ -11,21 +11,22 @@ const TYPES: TypeOptions = { namespace: 'types.', indent: 6 };
 /** The type of a method's one parameter, and whether it may be left out. */
 export function inputOf({ parameters, body }: Operation): { type: string; optional: boolean } {
   const members = sectionsOf(parameters).map(([section, here]) => {
-    // Headers that the operation does not declare are welcome too.
+    // Headers that the operation does not declare are allowed too.
     const more = section === 'headers' ? ' & AnyHeaders' : '';
-    const type = typeOf(sectionSchema(here, isNeeded), TYPES) + more;
-    return `${section}${here.some(isNeeded) ? '' : '?'}: ${type}`;
+    const type = typeOf(sectionSchema(here, isRequired), TYPES) + more;
+    return `${section}${here.some(isRequired) ? '' : '?'}: ${type}`;
   });
   const bodies = body ? bodiesOf(body) : [];
-  const parts = [
-    'CallOptions',
-    ...objectType([...members, ...(bodies.length === 1 ? bodies.flat() : [])]),
-    ...(bodies.length > 1 ? [`(${bodies.flatMap(objectType).join(' | ')})`] : []),
-  ];
-  return { type: parts.join(' & '), optional: !body?.required && !parameters.some(isNeeded) };
+  if (bodies.length === 1) members.push(...bodies.flat());
+  const parts = ['CallOptions'];
+  if (members.length > 0) parts.push(objectType(members, 4, Infinity));
+  if (bodies.length > 1) {
+    parts.push(`(${bodies.map((each) => objectType(each, 4, Infinity)).join(' | ')})`);
+  }
+  return { type: parts.join(' & '), optional: !body?.required && !parameters.some(isRequired) };
 }
 
-/** For an overload, so that `InputOf` stays the type of the plain call. */
+/** The input of a separate overload, so that `InputOf` stays the type of the plain call. */
 export function mergePatchInputOf(operation: Operation): string | undefined {
   const schema = mergePatchSchemaOf(operation);
   if (!schema) return undefined;
@@ -33,12 +34,12 @@ export function mergePatchInputOf(operation: Operation): string | undefined {
   return `${inputOf({ ...operation, body }).type} & { contentType: ${literal(MERGE_PATCH)} }`;
 }
 
-function isNeeded({ in: where, required, schema }: Parameter): boolean {
+function isRequired({ in: where, required, schema }: Parameter): boolean {
   // A browser sends its own cookies, and lets no script set them.
   return where === 'path' || (required && where !== 'cookie' && schema.default === undefined);
 }
 
-/** The members that send the body, for each of its media types. */
+/** The `body` and `contentType` members for each of the body's media types. */
 function bodiesOf(body: RequestBody): string[][] {
   return contentsOf(body).map((content, index, all) => {
     const member = `body${body.required ? '' : '?'}: ${sentType(content)}`;
@@ -53,13 +54,6 @@ function sentType(content: Content): string {
   const kind = kindOf(content);
   if (kind === 'binary') return 'Blob | ArrayBuffer | Uint8Array';
   return kind === 'text' ? 'string' : typeOf(content.schema, TYPES);
-}
-
-function objectType(members: readonly string[]): string[] {
-  if (members.length === 0) return [];
-  const inline = `{ ${members.join('; ')} }`;
-  if (inline.length <= LINE_WIDTH - 28 && !inline.includes('\n')) return [inline];
-  return [`{\n${members.map((member) => `      ${member};\n`).join('')}    }`];
 }
 
 export function successOf(operation: Operation): string {

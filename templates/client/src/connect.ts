@@ -1,15 +1,15 @@
 import createFetchClient, { type Middleware } from 'openapi-fetch';
-import { outcomeOf, redirectOf } from './response.js';
 import { bodyOf } from './body.js';
 import { headersOf, pathOf, queryOf } from './parameters.js';
 import { plainInput } from './plain.js';
+import { outcomeOf, redirectOf } from './response.js';
 import type { Failure, Success } from './result.js';
 import type { Input, Route } from './route.js';
 
 export interface ClientOptions {
   /** Where the service runs, without the API's prefix. In a browser, `''` is the page's origin. */
   baseUrl: string;
-  /** A bearer token or an API key. A function is asked before each call. */
+  /** A bearer token or an API key. A function is called before each request. */
   token?: string | (() => string | undefined | Promise<string | undefined>);
   headers?: Record<string, string>;
   /** `include` lets a browser send cookies to another origin. */
@@ -22,18 +22,15 @@ export interface ClientOptions {
 /** What the service's standards mean for a client. */
 export interface Protocol {
   requestIdHeader: string;
-  /** Sessions travel in cookies, so that a write needs the CSRF token. */
+  /** Sessions use cookies, so a write needs the CSRF token. */
   csrf: boolean;
   /** The word before the token in the Authorization header. */
   scheme: string;
 }
 
 type Call = (input?: Input) => Promise<Success | Failure>;
-type Send = (
-  method: string,
-  path: string,
-  init: object,
-) => Promise<{ error?: unknown; response: Response }>;
+type Fetched = { error?: unknown; response: Response };
+type Send = (method: string, path: string, init: object) => Promise<Fetched>;
 
 const CSRF_HEADER = 'X-CSRF-Token';
 
@@ -73,7 +70,7 @@ export function connect(
   );
 }
 
-/** A page on another host cannot read the cookie, and has the token from the last answer. */
+/** A page on another host cannot read the cookie, so it uses the token from the last response. */
 function csrf(): Middleware {
   let latest: string | undefined;
   return {

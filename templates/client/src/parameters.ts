@@ -1,10 +1,8 @@
 import type { Input, Route, Section, Style } from './route.js';
-import { entriesOf, joined, pairsOf, textIn, type Pair } from './styles.js';
+import { entriesOf, joined, pairsOf, textIn, type Encode, type Pair } from './styles.js';
 
 export function pathOf(route: Route, input: Input): string {
-  const values = new Map(
-    given(route, input, 'params').map((each) => [each[0], textIn(...each, encodeURIComponent)]),
-  );
+  const values = new Map(textsIn(route, input, 'params', encodeURIComponent));
   const path = route.path.replace(/\{([^{}]+)\}/g, (_, name: string) => {
     const text = values.get(name);
     if (!text) throw new TypeError(`${route.path} needs a value for ${name}`);
@@ -21,30 +19,24 @@ export function queryOf(route: Route, input: Input): string {
 
 export function headersOf(route: Route, input: Input): Record<string, string | null> {
   const removed = Object.entries(input.headers ?? {}).filter(([, value]) => value === null);
-  const headers = given(route, input, 'headers').map((each): Pair => [
-    each[0],
-    textIn(...each, String),
-  ]);
   const cookies = joined(pairsIn(route, input, 'cookies'), '; ');
   return {
     ...(Object.fromEntries(removed) as Record<string, null>),
-    ...Object.fromEntries(headers),
+    ...Object.fromEntries(textsIn(route, input, 'headers', String)),
     ...(cookies && { Cookie: cookies }),
   };
+}
+
+function textsIn(route: Route, input: Input, section: Section, encode: Encode): Pair[] {
+  return given(route, input, section).map((each) => [each[0], textIn(...each, encode)]);
 }
 
 function pairsIn(route: Route, input: Input, section: Section): Pair[] {
   return given(route, input, section).flatMap((each) => pairsOf(...each, encodeURIComponent));
 }
 
-function given(
-  route: Route,
-  input: Input,
-  section: Section,
-): [name: string, value: unknown, Style][] {
-  return entriesOf(input[section]).map(([name, value]) => [
-    name,
-    value,
-    route.styles?.[section]?.[name] ?? {},
-  ]);
+/** The name, value and style of each parameter that the caller passed. */
+function given(route: Route, input: Input, section: Section): [string, unknown, Style][] {
+  const styles = route.styles?.[section];
+  return entriesOf(input[section]).map(([name, value]) => [name, value, styles?.[name] ?? {}]);
 }

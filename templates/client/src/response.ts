@@ -1,50 +1,50 @@
 import { ResponseError, type ApiError } from './result.js';
-import { isJson, type Reading, type Route } from './route.js';
+import { isJson, type BodyFormat, type Route } from './route.js';
 import { isObject } from './styles.js';
 
 type Outcome =
   { ok: true; status: number; data: unknown } | { ok: false; status: number; error: ApiError };
 
-/** `refusal` is the parsed body of an answer outside 2xx. */
+/** `errorBody` is the parsed body of a response outside 2xx. */
 export async function outcomeOf(
   route: Route,
   response: Response,
-  refusal: unknown,
+  errorBody: unknown,
 ): Promise<Outcome> {
   // A browser hides the status of a redirect that it has not followed.
   const status = (response.type === 'opaqueredirect' && redirectOf(route)) || response.status;
-  const readings = route.reads[status];
-  if (readings) return { ok: true, status, data: await dataOf(route, response, readings) };
+  const formats = route.reads[status];
+  if (formats) return { ok: true, status, data: await dataOf(route, response, formats) };
 
   // A service without its standards sends the error alone.
-  const error = isObject(refusal) && isObject(refusal.error) ? refusal.error : refusal;
+  const error = isObject(errorBody) && isObject(errorBody.error) ? errorBody.error : errorBody;
   if (isApiError(error)) return { ok: false, status, error };
   throw unexpected(route, response);
 }
 
-/** The status, if a redirect is one of the operation's own answers. */
+/** The status, if a redirect is one of the operation's declared responses. */
 export function redirectOf({ reads }: Route): number | undefined {
   return Object.keys(reads)
     .map(Number)
     .find((status) => status >= 300 && status !== 304);
 }
 
-async function dataOf(route: Route, response: Response, readings: Reading[]): Promise<unknown> {
-  if (readings.length === 0) {
+async function dataOf(route: Route, response: Response, formats: BodyFormat[]): Promise<unknown> {
+  if (formats.length === 0) {
     if (!response.bodyUsed) await response.body?.cancel();
     return undefined;
   }
   const type = response.headers.get('Content-Type') ?? '';
-  const reading = preferenceFor(type).find((each) => readings.includes(each));
-  if (!reading) throw unexpected(route, response);
-  if (reading === 'stream') return response.body;
-  if (reading !== 'envelope') return response[reading]();
+  const format = preferenceFor(type).find((each) => formats.includes(each));
+  if (!format) throw unexpected(route, response);
+  if (format === 'stream') return response.body;
+  if (format !== 'envelope') return response[format]();
   const envelope: unknown = await response.json();
   if (isObject(envelope) && envelope.success === true && 'data' in envelope) return envelope.data;
   throw unexpected(route, response);
 }
 
-function preferenceFor(mediaType: string): Reading[] {
+function preferenceFor(mediaType: string): BodyFormat[] {
   if (isJson(mediaType)) return ['envelope', 'json', 'blob', 'text'];
   if (/^text\/event-stream/i.test(mediaType)) return ['stream', 'blob', 'text'];
   return /^text\/|[/+]xml\b/i.test(mediaType) ? ['text', 'blob'] : ['blob', 'text'];
@@ -57,9 +57,6 @@ function isApiError(value: unknown): value is ApiError {
 }
 
 function unexpected({ method, path }: Route, response: Response): ResponseError {
-  const answer = `${response.status}, ${response.headers.get('Content-Type') ?? 'no content'}`;
-  return new ResponseError(
-    `${method} ${path} got an answer that is not its own (${answer})`,
-    response,
-  );
+  const received = `${response.status}, ${response.headers.get('Content-Type') ?? 'no content'}`;
+  return new ResponseError(`${method} ${path} got an unexpected response (${received})`, response);
 }

@@ -1,4 +1,4 @@
-/** An entry of the service's error catalogue, as it was answered. */
+/** An entry of the service's error catalogue, as it was received. */
 export interface ApiError<Code extends string = string, Details = unknown[]> {
   code: Code;
   message: string;
@@ -12,28 +12,28 @@ export interface FieldProblem {
   message: string;
 }
 
-interface Answered {
+interface ResultBase {
   /** The id under which the service logged the request. */
   requestId: string | undefined;
   /** For its headers. The body has been read, unless `data` is a stream. */
   response: Response;
 }
 
-export interface Success<Status extends number = number, Data = unknown> extends Answered {
+export interface Success<Status extends number = number, Data = unknown> extends ResultBase {
   ok: true;
   status: Status;
   data: Data;
   error?: undefined;
 }
 
-export interface Failure<Reason extends ApiError = ApiError> extends Answered {
+export interface Failure<Reason extends ApiError = ApiError> extends ResultBase {
   ok: false;
   status: number;
   data?: undefined;
   error: Reason;
 }
 
-/** An answer that is not the operation's, such as a proxy's page, or a failure in `unwrap`. */
+/** Thrown for an undeclared response, such as a proxy's error page, and by `unwrap`. */
 export class ResponseError extends Error {
   override readonly name = 'ResponseError';
   readonly response: Response;
@@ -47,7 +47,7 @@ export class ResponseError extends Error {
   }
 }
 
-/** The data of a call, for code that would rather have a failure thrown. */
+/** Returns a call's data, or throws its error as a `ResponseError`. */
 export async function unwrap<Result extends Success | Failure>(
   call: Result | Promise<Result>,
 ): Promise<Extract<Result, Success>['data']> {

@@ -13,8 +13,8 @@ const object = (properties: object) => ({ type: 'object', properties });
 const content = (type: string, schema: object, more = {}) => ({
   content: { [type]: { schema, ...more } },
 });
-const answer = (more = {}) => ({ description: 'An answer', ...more });
-const echoed = { 200: answer(content('application/json', {})) };
+const described = (more = {}) => ({ description: 'A response', ...more });
+const echoed = { 200: described(content('application/json', {})) };
 
 /** Each parameter with a value that must arrive as it was given. */
 const LIST = ['a,b&c', 'é=;/?'];
@@ -107,7 +107,7 @@ const document = {
       put: {
         operationId: 'delete',
         requestBody: { required: true, ...content('image/*', file) },
-        responses: { 200: answer(content('image/png', file)) },
+        responses: { 200: described(content('image/png', file)) },
       },
     },
     '/reports/{kind}': {
@@ -115,10 +115,10 @@ const document = {
         operationId: 'report',
         parameters: [{ name: 'kind', in: 'path', required: true, schema: text }],
         responses: {
-          200: answer(content('text/csv', text)),
-          202: answer(content('application/json', { $ref: '#/components/schemas/Client' })),
-          204: answer(),
-          303: answer({ headers: { Location: { schema: text } } }),
+          200: described(content('text/csv', text)),
+          202: described(content('application/json', { $ref: '#/components/schemas/Client' })),
+          204: described(),
+          303: described({ headers: { Location: { schema: text } } }),
         },
       },
     },

@@ -100,7 +100,7 @@ test.each([
   [200, 'text/html', '<h1>Welcome</h1>'],
   [200, 'application/json', '{"id":1}'],
   [403, 'application/json', '{"message":"Forbidden"}'],
-])("an answer that is not the service's is thrown: %i %s", async (status, type, text) => {
+])("a response that is not the service's is thrown: %i %s", async (status, type, text) => {
   const fetch = async () => new Response(text, { status, headers: { 'content-type': type } });
   const call = client.createClient({ baseUrl: service.origin, fetch }).me();
   await expect(call).rejects.toMatchObject({ name: 'ResponseError', response: { status } });
@@ -128,7 +128,7 @@ test('the types follow the spec', () => {
     else if (error.code === 'project/has_open_tasks') exactly<number>()(error.details[0].open);
     else if (error.code === 'validation/failed') exactly<string[]>()(error.details.map((d) => d.field));
 
-    const refused: ErrorOf<'login'>['code'] = 'auth/invalid_credentials';
+    const rejected: ErrorOf<'login'>['code'] = 'auth/invalid_credentials';
     // @ts-expect-error: not among this operation's errors
     const foreign: ErrorOf<'login'>['code'] = 'project/archived';
     // @ts-expect-error: the result has not been looked at

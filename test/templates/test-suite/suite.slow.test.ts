@@ -4,13 +4,13 @@ import { projectWith, SERVICE } from '../../support/build.js';
 import { hasPostgres, postgresUrl, query } from '../../support/postgres.js';
 import { CLINIC, runSuite } from '../../verify/support.js';
 
-const refusing = (condition: string) => `import { err, forbidden } from '../../domain/index.js';
+const rejecting = (condition: string) => `import { err, forbidden } from '../../domain/index.js';
   export const hooks = { beforeCreate: (_env, { values }) => (${condition} ? err(forbidden()) : undefined) };`;
 
 test("it passes on awkward rules, with the user's factory and test, and touches nothing of theirs", async () => {
   const project = projectWith({
     ...CLINIC,
-    custom: { 'hooks/ward.ts': refusing("!values.code.startsWith('ZZ')") },
+    custom: { 'hooks/ward.ts': rejecting("!values.code.startsWith('ZZ')") },
   });
   await build({ cwd: project.dir });
   const factory = 'factories: { Ward: (n) => ({ code: `ZZ-${100 + n}` }) },';
@@ -83,7 +83,7 @@ test("on a plain service it passes, skips what cannot be set up, and fails on a 
   const resources = { Note: {}, Link: { fields: { next: { references: 'Link' } } }, Vault: {} };
   const project = projectWith({
     api: { resources },
-    custom: { 'hooks/vault.ts': refusing('true') },
+    custom: { 'hooks/vault.ts': rejecting('true') },
   });
   await genCode({ cwd: project.dir });
   const { passed, skipped, failed } = await runSuite(project, {}, [
@@ -95,7 +95,70 @@ test("on a plain service it passes, skips what cannot be set up, and fails on a 
   );
   expect(skipped).toContain('Link is created, and read back');
   expect(failed).toEqual([
-    expect.stringMatching(/^Vault .* create_vault answered 403[^]*overrides\.ts/),
+    expect.stringMatching(/^Vault .* create_vault returned 403[^]*overrides\.ts/),
+  ]);
+});
+
+test('no check passes on an empty comparison', async () => {
+  const text = { type: 'string' };
+  const secret = { ...text, writeOnly: true };
+  const nested = { properties: { city: text, pin: secret } };
+  const project = projectWith({
+    api: {
+      resources: {
+        Bare: {},
+        Sealed: { fields: { secret } },
+        Switch: { fields: { secret, on: { type: 'boolean' } } },
+        Mixed: {
+          fields: { list: { type: 'array', items: { oneOf: [nested, { type: 'null' }] } } },
+        },
+        Lossy: { fields: { address: { properties: { city: text } } } },
+        Frozen: { fields: { secret, name: text } },
+      },
+    },
+    custom: {
+      'hooks/lossy.ts':
+        'export const hooks = { beforeCreate(_, { values }) { values.address = {}; } };',
+      'hooks/frozen.ts':
+        'export const hooks = { beforeUpdate(_, { values, row }) { values.name = row.name; } };',
+    },
+  });
+  project.write(
+    `${SERVICE}/test/custom/own.test.ts`,
+    `import { expectKept } from '../support/checks/expect.js';
+    import { it } from '../support/index.js';
+    it('own: an empty row', async () => expectKept({}, { name: 'a' }));
+    it('own: nothing at all', async () => expectKept({}, {}));
+    it('own: a missing field', async () => expectKept({ id: 'a' }, { name: 'a' }));
+    it('own: no assertion', async () => {});`,
+  );
+  await build({ cwd: project.dir });
+  const titles = ['is created, and read back', 'is replaced', 'is updated in part'];
+  const { passed, skipped, failed } = await runSuite(project, {}, [
+    '-t',
+    [...titles, 'own: '].join('|'),
+  ]);
+  const failedTitles = failed.join('\n');
+  const outcomeOf = (name: string) =>
+    (passed.includes(name) && 'passed') ||
+    (skipped.includes(name) && 'skipped') ||
+    (failedTitles.includes(`${name}: AssertionError`) && 'failed');
+  const expected = {
+    Bare: ['passed', 'skipped', 'skipped'],
+    Sealed: ['passed', 'skipped', 'skipped'],
+    Switch: ['passed', 'passed', 'passed'],
+    Mixed: ['passed', 'passed', 'passed'],
+    Lossy: ['failed', 'passed', 'passed'],
+    Frozen: ['passed', 'failed', 'failed'],
+  };
+  const outcomes = Object.keys(expected).map((name) => [
+    name,
+    titles.map((title) => outcomeOf(`${name} ${title}`)),
+  ]);
+  expect(Object.fromEntries(outcomes), failedTitles).toEqual(expected);
+  expect(failed.filter((each) => each.startsWith('own: '))).toEqual([
+    ...Array(3).fill(expect.stringContaining('to match object')),
+    expect.stringContaining('expected any number of assertion'),
   ]);
 });
 
@@ -106,6 +169,8 @@ test('it passes on an OpenAPI service, whatever its parameters and bodies', asyn
     `openapi: 3.1.0
 info: { title: Files, version: '1' }
 paths:
+  /readme:
+    get: { operationId: readme, responses: { '200': { description: Text, content: { text/plain: {} } } } }
   /files/{name}.{size}:
     put:
       operationId: put file
@@ -125,11 +190,22 @@ paths:
 `,
   );
   await build({ cwd: project.dir });
-  // The generated test allows a 422, which the user's code may give. Here it would be the input's fault.
+  // The generated test allows a 422, which the user's code may return. Here it would mean bad input.
   project.replace(`${SERVICE}/test/support/checks/operations.ts`, '.not.toBe(500)', '.toBe(501)');
-  expect(await runSuite(project, {}, ['operations'])).toEqual({
-    passed: ['put file answers as openapi.json says', 'put file refuses a bad put file'],
-    skipped: [],
-    failed: [],
-  });
+  project.write(
+    `${SERVICE}/test/operations/own.test.ts`,
+    `import { expect, it } from 'vitest';
+    import { breachOf } from '../support/http/contract.js';
+    it('JSON is not text', () => {
+      const json = { status: 200, headers: { 'content-type': 'application/json' }, body: {} };
+      expect(breachOf('readme', json)).toBe('it describes no JSON body');
+    });`,
+  );
+  const { passed, failed } = await runSuite(project, {}, ['operations', '-t', 'put file|JSON']);
+  expect(failed).toEqual([]);
+  expect(passed.sort()).toEqual([
+    'JSON is not text',
+    'put file answers as openapi.json says',
+    'put file refuses a bad put file',
+  ]);
 });

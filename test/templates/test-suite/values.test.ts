@@ -90,7 +90,7 @@ describe.each(['full', 'varied'] as const)('%s values', (style) => {
   });
 });
 
-test('a seed gives the same values again, and another seed others', () => {
+test('a seed produces the same values again, and another seed others', () => {
   const made = (seed: number) => new Values(schemas, 'varied', seed).valid('it', ref('Tree'));
   expect(made(7)).toEqual(made(7));
   expect(made(7)).not.toEqual(made(7000));

@@ -1,4 +1,4 @@
-import { afterEach, it as plainIt } from 'vitest';
+import { afterEach, expect, it as plainIt } from 'vitest';
 import type { CoreEnv } from '../../src/engine/resources/core-env.js';
 import { Factory, type ResourceTypes } from './factory.js';
 import { TestService, type ServiceOptions } from './service.js';
@@ -13,7 +13,6 @@ export interface Harness<
   factory: Factory<Types>;
 }
 
-/** Gives each test of the calling file or suite the service on an empty database. */
 export function harnessFor<Env extends CoreEnv, Types extends ResourceTypes>(
   subject: Subject<Env>,
   options?: ServiceOptions,
@@ -27,9 +26,10 @@ export function harnessFor<Env extends CoreEnv, Types extends ResourceTypes>(
   return { service, factory };
 }
 
-/** Vitest's `it`, but skipped, with the reason, if what the test needs cannot be made. */
+/** Vitest's `it`, except that `CannotArrange` skips the test and that it must assert something. */
 export function it(name: string, test: () => Promise<void>): void {
   plainIt(name, async (context) => {
+    expect.hasAssertions();
     try {
       await test();
     } catch (error) {

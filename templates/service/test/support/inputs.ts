@@ -1,6 +1,6 @@
-import { isObject, type Fields } from './http/response.js';
 import { bodyFields, isJson, routeOf, schemas, type Parameter } from './http/contract.js';
 import type { Input } from './http/request.js';
+import { isObject, type Fields } from './http/response.js';
 import { CannotArrange } from './skip.js';
 import type { Subject } from './subject.js';
 import { invalidValue } from './values/invalid.js';
@@ -8,20 +8,20 @@ import type { Schema } from './values/schemas.js';
 import { Values, type Style } from './values/values.js';
 
 const PARTS = { path: 'params', query: 'query', header: 'headers', cookie: 'cookies' } as const;
-const MOST_SPOILED = 10;
+const MAX_INVALID_FIELDS = 10;
 /** Each value that is drawn uses up one seed. */
 const SEEDS_APART = 1000;
 
-/** Makes valid input for operations, under the factories of test/custom/overrides.ts. */
+/** Generates valid input for operations, using the factories of test/custom/overrides.ts. */
 export class Inputs {
-  /** Whether a unique field has run out of values, so that a conflict is no fault of the service. */
+  /** Whether a unique field has run out of values, so that a conflict is expected. */
   hasRepeated = false;
   readonly #taken = new Map<string, unknown[]>();
   readonly #values: Values;
   /** URLs and headers cannot carry null, nor every text. */
   readonly #plain: Values;
 
-  /** Two that are made with different seeds may repeat each other's unique values. */
+  /** `count` seeds the values. Two instances may generate the same value for a unique field. */
   constructor(
     private readonly subject: Subject,
     private readonly style: Style = 'full',
@@ -54,7 +54,7 @@ export class Inputs {
     return Object.fromEntries(body);
   }
 
-  /** The parameters of an operation, but for those in `params`. */
+  /** The parameters of an operation, except those already in `params`. */
   parameters(operation: string, params: Fields = {}): Input {
     const input = { params: { ...params }, query: {}, headers: {}, cookies: {} };
     for (const parameter of routeOf(operation).parameters ?? []) {
@@ -83,7 +83,7 @@ export class Inputs {
     return isObject(made) ? { ...made, ...given } : made;
   }
 
-  /** `input` made invalid, with the fields that are then at fault. Undefined if anything goes. */
+  /** `input` made invalid, and its invalid fields. Undefined if every input is valid. */
   spoiled(operation: string, input: Input): { input: Input; fields: string[] } | undefined {
     const { body, parameters = [] } = routeOf(operation);
     if (body && isJson(body.mediaType) && isObject(input.body)) {
@@ -91,33 +91,31 @@ export class Inputs {
       const wrong = bodyFields(operation)
         .map(([field, schema]) => [field, invalidValue(schemas, schema)] as const)
         .filter(([, value]) => value !== undefined)
-        .slice(0, MOST_SPOILED)
+        .slice(0, MAX_INVALID_FIELDS)
         .concat(isClosed ? [['no such field', true]] : []);
-      const spoiled = { ...input, body: { ...input.body, ...Object.fromEntries(wrong) } };
-      if (wrong.length > 0) return { input: spoiled, fields: wrong.map(([field]) => field) };
+      const invalid = { ...input, body: { ...input.body, ...Object.fromEntries(wrong) } };
+      if (wrong.length > 0) return { input: invalid, fields: wrong.map(([field]) => field) };
     }
-    const misshapen = [{}, []].find((value) => body && schemas.misfit(value, body.schema));
-    if (body && isJson(body.mediaType) && misshapen) {
-      return { input: { ...input, body: misshapen }, fields: [] };
+    const wrongShape = [{}, []].find((value) => body && schemas.misfit(value, body.schema));
+    if (body && isJson(body.mediaType) && wrongShape) {
+      return { input: { ...input, body: wrongShape }, fields: [] };
     }
     const needed = parameters.find(
       (each) => each.required && each.in === 'query' && schemaOf(each).default === undefined,
     );
     if (!needed) return undefined;
-    return {
-      input: { ...input, query: { ...input.query, [needed.name]: undefined } },
-      fields: [needed.name],
-    };
+    const query = { ...input.query, [needed.name]: undefined };
+    return { input: { ...input, query }, fields: [needed.name] };
   }
 
   assertAllowed(operation: string): void {
     if (this.subject.closed?.includes(operation))
-      throw new CannotArrange(`${operation} admits nobody.`);
+      throw new CannotArrange(`${operation} is closed to everyone.`);
     if (!this.subject.overrides.skip?.includes(operation)) return;
     throw new CannotArrange(`test/custom/overrides.ts skips ${operation}.`);
   }
 
-  /** With none left it starts over: the others may lie under other parents, or never have been sent. */
+  /** Starts over when none is left: earlier values may be under other parents, or unused. */
   #untaken(key: string, schema: Schema | boolean): unknown {
     try {
       return this.#values.valid(key, schema, this.#taken.get(key));

@@ -1,80 +1,64 @@
 import { expect } from 'vitest';
-import type { Harness } from '../harness.js';
-import type { TestResponse, Fields } from '../http/response.js';
-import { expectError, expectKept, expectSuccess, type Call } from './expect.js';
+import type { Fields, TestResponse } from '../http/response.js';
+import { Checks, expectKept, type Call } from './expect.js';
 
 /** Registration and sessions. */
-export class AccountChecks {
-  constructor(private readonly harness: Harness) {}
-
+export class AccountChecks extends Checks {
   async register(): Promise<void> {
     const body = this.#registration();
-    const { status, data, text } = await expectSuccess(this.harness, post('register', body));
+    const { status, data, text } = await this.expectOk(post('register', body));
     expect(status).toBe(201);
-    expectKept(data, body);
-    expect(text).not.toContain(body.password);
+    const { password, ...profile } = body;
+    expectKept(data, profile, 'register');
+    expect(text).not.toContain(password);
     const by = { id: String(data.id), scopes: [] };
-    expect((await expectSuccess(this.harness, { operation: 'me', input: {}, by })).data).toEqual(
-      data,
-    );
+    expect((await this.expectOk({ operation: 'me', input: {}, by })).data).toEqual(data);
   }
 
   async takenAddress(): Promise<void> {
     const first = this.#registration();
-    await expectSuccess(this.harness, post('register', first));
+    await this.expectOk(post('register', first));
     const second = { ...this.#registration(), email: String(first.email).toUpperCase() };
-    const named = await expectError(
-      this.harness,
-      post('register', second),
-      409,
-      'resource/conflict',
-    );
+    const named = await this.expectError(post('register', second), 409, 'resource/conflict');
     expect(named).toEqual(['email']);
   }
 
   async invalid(): Promise<void> {
     const body = { ...this.#registration(), email: 'nobody', password: 'short' };
-    const named = await expectError(this.harness, post('register', body), 422, 'validation/failed');
+    const named = await this.expectError(post('register', body), 422, 'validation/failed');
     expect(named).toEqual(expect.arrayContaining(['email', 'password']));
   }
 
   async wrongPassword(): Promise<void> {
     const { email } = await this.#account();
     const login = post('login', { email, password: 'not the password' });
-    await expectError(this.harness, login, 401, 'auth/invalid_credentials');
+    await this.expectError(login, 401, 'auth/invalid_credentials');
   }
 
   async refreshesOnce(): Promise<void> {
     const { email, password } = await this.#account();
-    const first = refreshWith(
-      await expectSuccess(this.harness, post('login', { email, password })),
-    );
-    const second = refreshWith(await expectSuccess(this.harness, first));
+    const first = refreshWith(await this.expectOk(post('login', { email, password })));
+    const second = refreshWith(await this.expectOk(first));
     expect(second).not.toEqual(first);
-    await expectError(this.harness, first, 401, 'auth/invalid_token');
-    await expectError(this.harness, second, 401, 'auth/invalid_token');
+    await this.expectError(first, 401, 'auth/invalid_token');
+    await this.expectError(second, 401, 'auth/invalid_token');
   }
 
   async logout(): Promise<void> {
     const { id, email, password } = await this.#account();
-    const refresh = refreshWith(
-      await expectSuccess(this.harness, post('login', { email, password })),
-    );
-    await expectError(this.harness, post('logout', {}), 401, 'auth/missing_token');
-    await expectSuccess(this.harness, {
-      ...post('logout', {}),
-      by: { id: String(id), scopes: [] },
-    });
-    await expectError(this.harness, refresh, 401, 'auth/invalid_token');
+    const refresh = refreshWith(await this.expectOk(post('login', { email, password })));
+    await this.expectError(post('logout', {}), 401, 'auth/missing_token');
+    await this.expectOk({ ...post('logout', {}), by: { id: String(id), scopes: [] } });
+    await this.expectError(refresh, 401, 'auth/invalid_token');
   }
 
   #registration(): Fields {
-    return this.harness.factory.inputs.row('User');
+    return this.factory.inputs.row('User');
   }
 
   async #account(): Promise<Fields> {
     const body = this.#registration();
-    return { ...(await expectSuccess(this.harness, post('register', body))).data, ...body };
+    return { ...(await this.expectOk(post('register', body))).data, ...body };
   }
 }
 

@@ -1,9 +1,12 @@
 import { expect } from 'vitest';
 import type { Identity } from '../credentials/credentials.js';
+import type { Factory } from '../factory.js';
 import type { Harness } from '../harness.js';
-import { isObject, type TestResponse, type Fields } from '../http/response.js';
-import { breachOf } from '../http/contract.js';
+import { breachOf, routeOf, schemas } from '../http/contract.js';
 import type { Input } from '../http/request.js';
+import { isObject, type Fields, type TestResponse } from '../http/response.js';
+import type { TestService } from '../service.js';
+import type { Schema } from '../values/schemas.js';
 
 export interface Call {
   operation: string;
@@ -11,47 +14,69 @@ export interface Call {
   by?: Identity;
 }
 
-export function expectDescribed(operation: string, answer: TestResponse<unknown>): void {
-  expect(breachOf(operation, answer), `openapi.json, for ${operation}: ${answer.text}`).toBe(
-    undefined,
-  );
-}
+/** The base of every group of checks: calls whose responses must match openapi.json. */
+export class Checks implements Harness {
+  readonly service: TestService;
+  readonly factory: Factory;
 
-/** Makes the call, which must succeed as openapi.json describes. */
-export async function expectSuccess<Data = Fields>(
-  { service, factory }: Harness,
-  { operation, input, by }: Call,
-): Promise<TestResponse<Data>> {
-  factory.inputs.assertAllowed(operation);
-  const answer = await service.call<Data>(operation, input, by);
-  factory.succeeded(operation, answer);
-  expectDescribed(operation, answer);
-  return answer;
-}
-
-/** Makes the call, which must fail with this status and code. Gives the fields that it names. */
-export async function expectError(
-  { service }: Harness,
-  { operation, input, by }: Call,
-  status: number,
-  code: string,
-): Promise<string[]> {
-  const answer = await service.call(operation, input, by);
-  expect({ status: answer.status, code: answer.error?.code }, operation).toEqual({ status, code });
-  expectDescribed(operation, answer);
-  return answer.error?.details.map(({ field = '' }) => field) ?? [];
-}
-
-/** Each value that was sent is there unchanged, but for write-only ones, which never come back. */
-export function expectKept(received: unknown, sent: unknown): void {
-  expect(sharedPart(received, sent)).toEqual(sharedPart(sent, received));
-}
-
-function sharedPart(value: unknown, other: unknown): unknown {
-  if (Array.isArray(value) && Array.isArray(other)) {
-    return value.map((item, index) => sharedPart(item, other[index]));
+  constructor({ service, factory }: Harness) {
+    this.service = service;
+    this.factory = factory;
   }
-  if (!isObject(value) || !isObject(other)) return value;
-  const shared = Object.keys(value).filter((key) => Object.hasOwn(other, key));
-  return Object.fromEntries(shared.map((key) => [key, sharedPart(value[key], other[key])]));
+
+  async expectOk<Data = Fields>({ operation, input, by }: Call): Promise<TestResponse<Data>> {
+    this.factory.inputs.assertAllowed(operation);
+    const response = await this.service.call<Data>(operation, input, by);
+    this.factory.dataOf(operation, response);
+    expectDescribed(operation, response);
+    return response;
+  }
+
+  /** Returns the fields that the error names. */
+  async expectError(call: Call, status: number, code: string): Promise<string[]> {
+    const response = await this.service.call(call.operation, call.input, call.by);
+    expect([response.status, response.error?.code], call.operation).toEqual([status, code]);
+    expectDescribed(call.operation, response);
+    return response.error?.details.map(({ field = '' }) => field) ?? [];
+  }
+}
+
+export function expectDescribed(operation: string, response: TestResponse<unknown>): void {
+  const message = `openapi.json, for ${operation}: ${response.text}`;
+  expect(breachOf(operation, response), message).toBe(undefined);
+}
+
+/** `row` has an id and every value in `sent`, except those that `operation` takes as write-only. */
+export function expectKept(row: unknown, sent: unknown, operation?: string): void {
+  const schema = operation === undefined ? undefined : routeOf(operation).body?.schema;
+  expect(row).toMatchObject({ id: expect.any(String), ...(readable(sent, [schema]) as Fields) });
+}
+
+type Part = Schema | boolean | undefined;
+
+/** `value` without the properties, at any depth, that one of `parts` marks as write-only. */
+function readable(value: unknown, parts: Part[]): unknown {
+  const branches = parts.flatMap(branchesOf);
+  if (Array.isArray(value)) {
+    const items = branches.flatMap(({ items, prefixItems = [] }) => [items, ...prefixItems]);
+    return value.map((item) => readable(item, items));
+  }
+  if (!isObject(value)) return value;
+  const entries = Object.entries(value).flatMap(([name, member]) => {
+    const own = branches.flatMap(({ properties = {}, patternProperties = {}, ...rest }) =>
+      Object.hasOwn(properties, name)
+        ? properties[name]
+        : [rest.additionalProperties, ...Object.values(patternProperties)],
+    );
+    const isWriteOnly = own.some((part) => schemas.flat(part ?? true).writeOnly);
+    return isWriteOnly ? [] : [[name, readable(member, own)]];
+  });
+  return Object.fromEntries(entries);
+}
+
+function branchesOf(part: Part): Schema[] {
+  if (part === undefined) return [];
+  const schema = schemas.flat(part);
+  const { anyOf = [], oneOf = [], then, else: otherwise } = schema;
+  return [schema, ...[...anyOf, ...oneOf, then, otherwise].flatMap(branchesOf)];
 }

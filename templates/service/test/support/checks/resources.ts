@@ -1,19 +1,23 @@
 import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import { expect } from 'vitest';
 import type { Row, RowOptions } from '../factory.js';
 import type { Harness } from '../harness.js';
-import { isObject, type Fields } from '../http/response.js';
+import type { Fields } from '../http/response.js';
 import { CannotArrange } from '../skip.js';
 import type { ResourceFacts } from '../subject.js';
 import { rowCall, validCall } from './calls.js';
-import { expectError, expectKept, expectSuccess } from './expect.js';
+import { expectKept, type Call } from './expect.js';
 import { OperationChecks } from './operations.js';
+
+/** A field with few values, such as a boolean, may draw its old one again. */
+const ATTEMPTS = 8;
 
 interface Page {
   items: Fields[];
 }
 
-/** What holds for the rows of every resource. */
+/** Checks that apply to every resource. */
 export class ResourceChecks extends OperationChecks {
   readonly #facts: ResourceFacts;
 
@@ -22,198 +26,164 @@ export class ResourceChecks extends OperationChecks {
     private readonly name: string,
   ) {
     super(harness);
-    this.#facts = harness.factory.facts(name);
+    this.#facts = this.factory.facts(name);
   }
 
   async create(): Promise<void> {
-    const {
-      input,
-      by,
-      row: parent,
-      ...call
-    } = await validCall(this.harness, this.#facts.operations.create);
-    const { status, headers, data } = await expectSuccess(this.harness, { ...call, input, by });
+    const call = await validCall(this, this.#facts.operations.create);
+    const { input, by, row: parent } = call;
+    const { status, headers, data } = await this.expectOk(call);
     expect(status).toBe(201);
-    expectKept(data, input.body);
-
-    const row = {
-      resource: this.name,
-      id: String(data.id),
-      data,
-      sent: {},
-      params: {},
-      parent,
-      owner: by,
-    };
-    await this.harness.factory.entitle(by, this.#facts.operations.get, row);
-    const read = await this.harness.service.send(
-      { method: 'GET', path: headers.location ?? '' },
-      by,
-    );
+    this.#expectKept(data, input.body);
+    const row = { resource: this.name, id: String(data.id), data, sent: {}, params: {}, parent };
+    await this.factory.authorize(by, this.#facts.operations.get, { ...row, owner: by });
+    const read = await this.service.send({ method: 'GET', path: headers.location ?? '' }, by);
     expect(read.data).toEqual(data);
   }
 
-  async replace(): Promise<void> {
-    const row = await this.#row();
-    const call = await rowCall(this.harness, 'replace', row);
-    const { data } = await expectSuccess(this.harness, call);
-    expectKept(data, call.input.body);
-    expect(data).toMatchObject({ id: row.id, created_at: row.data.created_at });
-    expect(await this.#read(row)).toEqual(data);
+  replace(): Promise<void> {
+    return this.#change('replace');
   }
 
-  async update(): Promise<void> {
-    const row = await this.#row();
-    const call = await rowCall(this.harness, 'update', row);
-    const fields = Object.entries(isObject(call.input.body) ? call.input.body : {});
-    const body = Object.fromEntries(fields.slice(0, 1));
-    const { data } = await expectSuccess(this.harness, { ...call, input: { ...call.input, body } });
-    expectKept(data, { ...row.sent, ...body });
-    expect(await this.#read(row)).toEqual(data);
+  update(): Promise<void> {
+    return this.#change('update');
   }
 
   async delete(): Promise<void> {
-    const row = await this.#row();
-    const call = await rowCall(this.harness, 'delete', row);
-    expect((await expectSuccess(this.harness, call)).status).toBe(204);
+    const row = await this.factory.create(this.name);
+    const call = await rowCall(this, 'delete', row);
+    expect((await this.expectOk(call)).status).toBe(204);
     const read = { ...call, operation: this.#facts.operations.get };
-    await expectError(this.harness, read, 404, 'resource/not_found');
+    await this.expectError(read, 404, 'resource/not_found');
   }
 
   async batch(withBadItem: boolean): Promise<void> {
-    const { body, params, by } = await this.harness.factory.draft(this.name);
-    const items = withBadItem ? [body, { 'no such field': true }] : [body];
-    const call = {
-      operation: this.#facts.operations.batch ?? '',
-      input: { params, body: { items } },
-      by,
-    };
-    const { results } = (await expectSuccess<{ results: Fields[] }>(this.harness, call)).data;
+    const call = await validCall(this, this.#facts.operations.batch ?? '');
+    const { items } = call.input.body as Page;
+    if (withBadItem) items.push({ 'no such field': true });
+    const { results } = (await this.expectOk<{ results: Fields[] }>(call)).data;
     expect(results.map(({ status }) => status)).toEqual(withBadItem ? [201, 422] : [201]);
-    expectKept(results[0]?.data, body);
+    this.#expectKept(results[0]?.data, items[0]);
   }
 
   async pages(): Promise<void> {
-    const first = await this.#row();
+    const first = await this.factory.create(this.name);
     const second = await this.#sibling(first);
-    await rowCall(this.harness, 'list', first);
-    const call = await rowCall(this.harness, 'list', second);
+    await rowCall(this, 'list', first);
+    const call = await rowCall(this, 'list', second);
     const page = async (query: Fields): Promise<Page> =>
-      (await expectSuccess<Page>(this.harness, { ...call, input: { ...call.input, query } })).data;
+      (await this.expectOk<Page>({ ...call, input: { ...call.input, query } })).data;
 
+    const [one, two] = [{ id: first.id }, { id: second.id }];
     const totals = { total: 2, size: 1, pages: 2 };
-    expect(await page({ size: 1 })).toMatchObject({
-      ...totals,
-      page: 1,
-      items: [{ id: first.id }],
-    });
-    expect(await page({ size: 1, page: 2 })).toMatchObject({
-      ...totals,
-      items: [{ id: second.id }],
-    });
+    expect(await page({ size: 1 })).toMatchObject({ ...totals, page: 1, items: [one] });
+    expect(await page({ size: 1, page: 2 })).toMatchObject({ ...totals, items: [two] });
     expect(await page({ size: 1, page: 3 })).toMatchObject({ ...totals, items: [] });
-    const { items } = await page({ sort: '-created_at' });
-    expect(items.map(({ id }) => id)).toEqual([second.id, first.id]);
+    expect(await page({ sort: '-created_at' })).toMatchObject({ items: [two, one] });
   }
 
   async hiddenFromStrangers(): Promise<void> {
-    const call = await rowCall(this.harness, 'list', await this.#row());
-    const by = await this.harness.factory.user();
-    expect((await expectSuccess(this.harness, call)).data).toMatchObject({ total: 1 });
-    expect((await expectSuccess(this.harness, { ...call, by })).data).toMatchObject({
-      total: 0,
-      items: [],
-    });
+    const call = await rowCall(this, 'list', await this.factory.create(this.name));
+    const by = await this.factory.user();
+    expect((await this.expectOk(call)).data).toMatchObject({ total: 1 });
+    expect((await this.expectOk({ ...call, by })).data).toMatchObject({ total: 0, items: [] });
   }
 
   async notUnderAnotherParent(): Promise<void> {
-    const row = await this.#row();
+    const row = await this.factory.create(this.name);
     const other = await this.#sibling(row.parent ?? row);
     for (const action of ['get', 'replace', 'update', 'delete']) {
-      const call = await rowCall(this.harness, action, row);
+      const call = await rowCall(this, action, row);
       const input = { ...call.input, params: { ...row.params, ...other.params } };
-      await expectError(this.harness, { ...call, input }, 404, 'resource/not_found');
+      await this.expectError({ ...call, input }, 404, 'resource/not_found');
     }
   }
 
   async unique(field: string): Promise<void> {
-    const { factory } = this.harness;
-    const place = await this.#placeWith(field);
-    const row = await factory.create(this.name, place.values, place);
+    const options = await this.#optionsFor(field);
+    const row = await this.factory.create(this.name, options.values, options);
     if (row.sent[field] === null) throw new CannotArrange(`No value was found for ${field}.`);
-    const { body, params, by } = await factory.draft(
-      this.name,
-      { [field]: row.sent[field] },
-      place,
-    );
-    const call = { operation: this.#facts.operations.create, input: { params, body }, by };
-    const named = await expectError(this.harness, call, 409, 'resource/conflict');
+    const call = await this.#createCall({ [field]: row.sent[field] }, options);
+    const named = await this.expectError(call, 409, 'resource/conflict');
     // The database names only the first conflict, and another field may have had to repeat too.
-    if (!factory.inputs.hasRepeated) expect(named).toContain(field);
+    if (!this.factory.inputs.hasRepeated) expect(named).toContain(field);
   }
 
-  /** The row that `field` names cannot be deleted from under it. */
+  /** A row cannot be deleted while `field` refers to it. */
   async keepsTarget(field: string): Promise<void> {
-    const { values, target, ...place } = await this.#placeWith(field);
-    if (!target) throw new Error(`${field} names no row`);
-    await this.harness.factory.create(this.name, values, place);
-    const call = await rowCall(this.harness, 'delete', target);
-    this.harness.factory.inputs.assertAllowed(call.operation);
-    await expectError(this.harness, call, 409, 'resource/conflict');
+    const { values, target, ...options } = await this.#optionsFor(field);
+    if (!target) throw new Error(`${field} refers to no row`);
+    await this.factory.create(this.name, values, options);
+    const call = await rowCall(this, 'delete', target);
+    this.factory.inputs.assertAllowed(call.operation);
+    await this.expectError(call, 409, 'resource/conflict');
   }
 
   async danglingReference(field: string): Promise<void> {
-    const { body, params, by } = await this.harness.factory.draft(this.name, {
-      [field]: randomUUID(),
-    });
-    const call = { operation: this.#facts.operations.create, input: { params, body }, by };
-    expect(await expectError(this.harness, call, 422, 'validation/failed')).toContain(field);
+    const call = await this.#createCall({ [field]: randomUUID() });
+    expect(await this.expectError(call, 422, 'validation/failed')).toContain(field);
   }
 
   async members(): Promise<void> {
     const { listMembers = '', removeMember = '' } = this.#facts.operations;
-    const { factory } = this.harness;
-    const row = await this.#row();
-    // The last member with the highest role could not be removed.
-    await factory.grant(await factory.user(), row, this.#facts.members?.roles[0] ?? '');
-    const add = await rowCall(this.harness, 'addMember', row);
-    const member = (await expectSuccess(this.harness, add)).data;
+    const row = await this.factory.create(this.name);
+    // Adds a second holder of the highest role, since the last one cannot be removed.
+    await this.factory.grant(await this.factory.user(), row, this.#facts.members?.roles[0] ?? '');
+    const add = await rowCall(this, 'addMember', row);
+    const member = (await this.expectOk(add)).data;
     expect(member).toEqual(add.input.body);
-    await expectError(this.harness, add, 409, 'resource/conflict');
+    await this.expectError(add, 409, 'resource/conflict');
 
     const input = { params: { ...add.input.params, user_id: member.user_id } };
     const list = async (): Promise<Fields[]> =>
-      (await expectSuccess<Page>(this.harness, { ...add, operation: listMembers, input })).data
-        .items;
+      (await this.expectOk<Page>({ ...add, operation: listMembers, input })).data.items;
     expect(await list()).toContainEqual(member);
-    await expectSuccess(this.harness, { ...add, operation: removeMember, input });
+    await this.expectOk({ ...add, operation: removeMember, input });
     expect(await list()).not.toContainEqual(member);
   }
 
-  #row(): Promise<Row> {
-    return this.harness.factory.create(this.name);
+  /** PUT sends every field, and PATCH only one. Skipped if no response could show a change. */
+  async #change(action: 'replace' | 'update'): Promise<void> {
+    const row = await this.factory.create(this.name);
+    const isNew = ([field, value]: [string, unknown]): boolean =>
+      Object.hasOwn(row.data, field) && !isDeepStrictEqual(value, row.sent[field]);
+    for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
+      const call = await rowCall(this, action, row);
+      const changed = Object.entries(call.input.body as Fields).find(isNew);
+      if (!changed && attempt < ATTEMPTS) continue;
+      if (changed && action === 'update') call.input.body = Object.fromEntries([changed]);
+      const { data } = await this.expectOk(call);
+      this.#expectKept(data, { ...row.sent, ...(call.input.body as Fields) });
+      expect(data).toMatchObject({ id: row.id, created_at: row.data.created_at });
+      expect((await this.expectOk(await rowCall(this, 'get', row))).data).toEqual(data);
+      if (changed) return;
+    }
+    throw new CannotArrange(`No new value was found for a readable field of ${this.name}.`);
+  }
+
+  #expectKept(row: unknown, sent: unknown): void {
+    expectKept(row, sent, this.#facts.operations.create);
+  }
+
+  async #createCall(values: Fields, options?: RowOptions): Promise<Call> {
+    const { body, params, by } = await this.factory.draft(this.name, values, options);
+    return { operation: this.#facts.operations.create, input: { params, body }, by };
   }
 
   #sibling({ resource, parent, owner }: Row): Promise<Row> {
-    return this.harness.factory.create(resource, {}, { parent, by: owner });
+    return this.factory.create(resource, {}, { parent, by: owner });
   }
 
-  async #read(row: Row): Promise<Fields> {
-    return (await expectSuccess(this.harness, await rowCall(this.harness, 'get', row))).data;
-  }
-
-  /** Where a row can be made, with a value for `field` if that is a reference. */
-  async #placeWith(field: string): Promise<RowOptions & { values: Fields; target?: Row }> {
-    const { factory, service } = this.harness;
-    const by = await factory.user(service.subject.scopes);
+  /** A parent and a creator for new rows, and a value for `field` if it is a reference. */
+  async #optionsFor(field: string): Promise<RowOptions & { values: Fields; target?: Row }> {
+    const by = await this.factory.user(this.service.subject.scopes);
     const { parent: parentName, references = {} } = this.#facts;
-    const parent =
-      parentName === undefined ? undefined : await factory.create(parentName, {}, { by });
+    const parent = parentName ? await this.factory.create(parentName, {}, { by }) : undefined;
     const name = Object.hasOwn(references, field) ? references[field]?.target : undefined;
     if (name === undefined) return { parent, by, values: {} };
-    if (!Object.hasOwn(service.subject.resources, name))
+    if (!Object.hasOwn(this.service.subject.resources, name))
       return { parent, by, values: { [field]: by.id } };
-    const target = await factory.target(name, { parent, by });
+    const target = await this.factory.target(name, { parent, by });
     return { parent, by, values: { [field]: target.id }, target };
   }
 }

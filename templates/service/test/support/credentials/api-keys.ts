@@ -3,7 +3,7 @@ import type { Credentials } from './credentials.js';
 
 /** Gives each caller a key of their own. */
 export function apiKeys(scheme = 'Bearer'): Credentials {
-  // With none listed, the service would make a key and keep it under .data/.
+  // With none listed, the service would generate a key and store it under .data/.
   const entries = [`nobody:${randomUUID()}`];
   const keys = new Map<string, string>();
   return {

@@ -4,7 +4,7 @@ import type { Credentials, Identity } from './credentials.js';
 
 const HEADER = 'x-test-caller';
 
-/** A plain service has no auth to name a caller, so the test's own server does that for it. */
+/** A plain service has no auth middleware, so the test server sets the caller itself. */
 export function unchecked(replaced: Credentials): Credentials {
   return {
     ...replaced,

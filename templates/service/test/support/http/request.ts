@@ -1,9 +1,9 @@
 import { CannotArrange } from '../skip.js';
-import { isObject, type Fields } from './response.js';
 import { bodyFields, isJson, routeOf, schemas, type Parameter } from './contract.js';
+import { isObject, type Fields } from './response.js';
 import { inPath, inQuery, partsOf, text } from './styles.js';
 
-/** An operation's values, before they are spelled out as HTTP. */
+/** An operation's values, before they are serialized. */
 export interface Input {
   params?: Fields;
   query?: Fields;
@@ -22,7 +22,7 @@ export interface Request {
 
 const BOUNDARY = 'boundary-of-a-test-form';
 
-/** Spells each value out in the style that openapi.json gives it. */
+/** Serializes each value in the style that openapi.json declares for it. */
 export function requestFor(operationId: string, input: Input): Request {
   const { method, path, parameters = [] } = routeOf(operationId);
   if (method === 'TRACE') throw new CannotArrange('fetch cannot send TRACE.');
@@ -52,11 +52,8 @@ export function requestFor(operationId: string, input: Input): Request {
   const cookies = given('cookie', input.cookies).flatMap((each) => inQuery(...each));
   if (cookies.length > 0) headers.cookie = cookies.join('; ');
 
-  const request = {
-    method,
-    path: query.length > 0 ? `${filled}?${query.join('&')}` : filled,
-    headers,
-  };
+  const search = query.length > 0 ? `?${query.join('&')}` : '';
+  const request = { method, path: filled + search, headers };
   if (input.body === undefined || method === 'GET' || method === 'HEAD') return request;
   const [type, content] = inBody(operationId, input.body);
   return { ...request, headers: { ...headers, 'content-type': type }, body: content };

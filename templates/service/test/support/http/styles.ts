@@ -1,6 +1,6 @@
-// The ways in which OpenAPI spells a value out in a URL or a header.
-import { isObject } from './response.js';
+// OpenAPI's serialization styles for values in a URL or a header.
 import type { Parameter } from './contract.js';
+import { isObject } from './response.js';
 
 const DELIMITERS: Record<string, string> = { spaceDelimited: '%20', pipeDelimited: '%7C' };
 
@@ -12,9 +12,9 @@ function encoded(value: unknown): string {
   return encodeURIComponent(text(value));
 }
 
-export function partsOf(value: unknown, explode = false, spell = encoded): string[] {
-  if (!isObject(value)) return [value].flat().map(spell);
-  return Object.entries(value).map((pair) => pair.map(spell).join(explode ? '=' : ','));
+export function partsOf(value: unknown, explode = false, serialize = encoded): string[] {
+  if (!isObject(value)) return [value].flat().map(serialize);
+  return Object.entries(value).map((pair) => pair.map(serialize).join(explode ? '=' : ','));
 }
 
 export function inPath({ name, style, explode }: Parameter, value: unknown): string {

@@ -2,7 +2,7 @@ import { isAbsent, type Schema, type Schemas } from './schemas.js';
 
 const LONGEST_TEXT = 300;
 
-/** A value that the schema refuses, just past a bound if it has one. Undefined if all will do. */
+/** A value that the schema rejects, just past a bound if any. Undefined if it rejects none. */
 export function invalidValue(schemas: Schemas, schema: Schema | boolean): unknown {
   const flat = schemas.flat(schema);
   if (isAbsent(flat)) return undefined;

@@ -1,8 +1,8 @@
-import { Ajv2020, type ValidateFunction } from 'ajv/dist/2020.js';
+import { Ajv2020, type Options, type ValidateFunction } from 'ajv/dist/2020.js';
 import formats from 'ajv-formats';
 import { isMultipleOf } from '../../../src/engine/http/numbers.js';
 
-/** JSON Schema 2020-12. Only the keywords that values are made from are spelled out. */
+/** JSON Schema 2020-12. Lists only the keywords that the tests read. */
 export interface Schema {
   $ref?: string;
   type?: string | string[];
@@ -10,6 +10,7 @@ export interface Schema {
   const?: unknown;
   default?: unknown;
   examples?: unknown[];
+  writeOnly?: boolean;
   not?: Schema;
   contentMediaType?: string;
   format?: string;
@@ -45,15 +46,11 @@ export interface Schema {
 }
 
 const REFERENCE = '#/components/schemas/';
+const LAX: Options = { strict: false, validateSchema: false, ownProperties: true, logger: false };
 
 /** The schemas of one OpenAPI document, which may refer to each other. */
 export class Schemas {
-  readonly #ajv = new Ajv2020({
-    strict: false,
-    validateSchema: false,
-    ownProperties: true,
-    logger: false,
-  });
+  readonly #ajv = new Ajv2020(LAX);
   readonly #validators = new Map<string, ValidateFunction>();
 
   constructor(private readonly named: Record<string, Schema> = {}) {
@@ -68,7 +65,7 @@ export class Schemas {
     }
   }
 
-  /** Why `value` does not fit, if it does not. */
+  /** Why `value` is invalid, or undefined if it is valid. */
   misfit(value: unknown, schema: Schema | boolean): string | undefined {
     const text = withPlainReferences(schema);
     const validate = this.#validators.get(text) ?? this.#ajv.compile(JSON.parse(text) as Schema);
@@ -76,7 +73,7 @@ export class Schemas {
     return validate(value) ? undefined : this.#ajv.errorsText(validate.errors, { dataVar: 'body' });
   }
 
-  /** One schema with the keywords of `$ref` and `allOf` brought to its top. */
+  /** One schema with the keywords of `$ref` and `allOf` merged into it. */
   flat(schema: Schema | boolean, within: readonly string[] = []): Schema {
     if (typeof schema === 'boolean') return {};
     const { $ref, allOf = [], ...own } = schema;
@@ -98,7 +95,7 @@ function withPlainReferences(schema: Schema | boolean): string {
   return JSON.stringify(schema).replaceAll(`"$ref":"${REFERENCE}`, '"$ref":"');
 }
 
-/** Near enough to make values from: each is then checked against the schema as it was written. */
+/** An approximate merge. Each generated value is still validated against the original schema. */
 function merged(one: Schema, other: Schema): Schema {
   const both: Schema = { ...other, ...one };
   for (const key of ['minimum', 'minLength', 'minItems'] as const) {
