@@ -1,0 +1,5 @@
+version: '1.0'
+
+transformations:
+  - id: auth
+  - id: validation
