@@ -3,6 +3,52 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
+const BELOW_MODEL = ['model', 'spec', 'standards', 'diagnostics'];
+const BELOW_PIPELINE = [
+  'report',
+  'diff',
+  'migrate',
+  'inject',
+  'generate',
+  'workspace',
+  ...BELOW_MODEL,
+];
+
+/** The folders of src/ that each folder may import. docs/architecture.md has the picture. */
+const MAY_IMPORT = {
+  cli: ['commands', 'diff', 'diagnostics'],
+  commands: ['app', 'check', 'verify', 'pipeline', ...BELOW_PIPELINE],
+  app: ['pipeline', ...BELOW_PIPELINE],
+  check: ['pipeline', ...BELOW_PIPELINE],
+  verify: ['pipeline', ...BELOW_PIPELINE],
+  pipeline: BELOW_PIPELINE,
+  report: ['inject', 'generate', ...BELOW_MODEL],
+  diff: ['generate', ...BELOW_MODEL],
+  migrate: ['generate', ...BELOW_MODEL],
+  generate: BELOW_MODEL,
+  inject: ['diagnostics'],
+  workspace: ['diagnostics'],
+  model: ['spec', 'standards', 'diagnostics'],
+  spec: ['standards', 'diagnostics'],
+  standards: ['diagnostics'],
+  diagnostics: [],
+};
+
+const restrictImports = (files, ...patterns) => ({
+  files,
+  rules: { 'no-restricted-imports': ['error', { patterns }] },
+});
+
+function upwardFrom(folder) {
+  const others = Object.keys(MAY_IMPORT).filter(
+    (each) => each !== folder && !MAY_IMPORT[folder].includes(each),
+  );
+  return {
+    regex: `^(\\.\\./)+(${others.join('|')})/`,
+    message: `src/${folder} may import only: ${MAY_IMPORT[folder].join(', ') || 'its own files'}.`,
+  };
+}
+
 export default defineConfig(
   { ignores: ['**/dist', '**/.scratch', 'test/upgrade/inputs'] },
   js.configs.recommended,
@@ -39,6 +85,13 @@ export default defineConfig(
       ],
     },
   },
+  Object.keys(MAY_IMPORT).map((folder) =>
+    restrictImports([`src/${folder}/**`], upwardFrom(folder)),
+  ),
+  restrictImports(['templates/service/src/engine/**'], {
+    regex: '^(\\.\\./)+((api|custom|domain|middleware|storage)/|(env|main|server)\\.js$)',
+    message: 'The engine imports nothing from the rest of the service.',
+  }),
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
     files: ['test/**/*.ts'],

@@ -1,11 +1,15 @@
 /** File contents by path. Paths are relative and use forward slashes on every platform. */
 export type Files = Map<string, string>;
 
-/** Where the npm project lies inside a version's folder. */
+/** The npm project, relative to a version's folder. */
 export const SERVICE_DIR = 'gen/typescript';
 export const MIGRATIONS_DIR = `${SERVICE_DIR}/src/storage/migrations`;
 
-/** The files below `folder`, by their paths from there. */
+export function isInService(file: string): boolean {
+  return `${file}/`.startsWith(`${SERVICE_DIR}/`);
+}
+
+/** The files below `folder`, with paths relative to it. */
 export function within(folder: string, files: Files): Files {
   const inside = [...files].filter(([file]) => file.startsWith(`${folder}/`));
   return new Map(inside.map(([file, text]) => [file.slice(folder.length + 1), text]));

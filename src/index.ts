@@ -1,5 +1,6 @@
 export { applyToApp, checkApp, initApp, removeFromApp } from './app/index.js';
 export type { AppOptions, AppResult, InitAppResult } from './app/index.js';
+export { adopt, type AdoptOptions, type AdoptResult } from './commands/adopt.js';
 export { applyStandards, build, genCode, regenerate, removeStandards } from './commands/build.js';
 export type { BuildResult, RegenerateResult } from './commands/build.js';
 export { check, type CheckOptions, type CheckResult } from './commands/check.js';

@@ -1,28 +1,26 @@
 import { posix } from 'node:path';
-import { lockFindings } from '../workspace/lock-file.js';
-import type { WriteOptions } from '../commands/options.js';
-import { inProject, stopOnErrors } from '../commands/project.js';
-import { resultOf, type WriteResult } from '../commands/result.js';
+import { stopOnErrors } from '../diagnostics/stop.js';
 import { stripStandards } from '../inject/index.js';
 import type { Report } from '../report/report.js';
-import type { Change } from '../workspace/change.js';
+import type { Change, Plan } from '../workspace/change.js';
 import type { Folder } from '../workspace/folder.js';
-import { write, type Plan } from '../workspace/write.js';
+import { lockFindings } from '../workspace/lock-file.js';
+import { changeFor, conflictsIn, inTheWay } from '../workspace/ownership.js';
+import type { Project } from '../workspace/project.js';
 import { format } from './convert/index.js';
+import { reportData } from './fingerprint.js';
 import { locateApp, type EntryOption } from './locate.js';
 import { renderApp } from './output.js';
-import { brokenImports, compareOwned, conflictsIn, inTheWay } from './owned.js';
+import { APP_REMEDIES, brokenImports, compareApp } from './owned.js';
 import { installCommand, planPackages } from './packages.js';
 import { AppProject } from './project.js';
 import { manifestFile, readRecord, recordChanges } from './record.js';
 import { loadAppSpecs } from './specs.js';
 import { REPORT_FILE } from './walk.js';
 
-export type AppOptions = WriteOptions & EntryOption;
-
 export interface StandardizedApp {
   entry: string;
-  /** The folder that holds the middleware. */
+  /** The folder that contains the middleware. */
   folder: string;
   /** The number of sends that now have an envelope. */
   wrapped: number;
@@ -31,26 +29,14 @@ export interface StandardizedApp {
   install?: { packages: string[]; command: string };
 }
 
-export type AppResult = WriteResult & StandardizedApp;
-
-/** Brings the hand-written app in the project folder under the standards of `specs/`. */
-export function applyToApp(options: AppOptions = {}): Promise<AppResult> {
-  return inProject(options, async (root) => {
-    const written = await write(root, options, () => planApply(root, options));
-    return { ...resultOf(written, options), ...written.app };
-  });
+interface ApplyOptions extends EntryOption {
+  force?: boolean;
+  onProgress?: (step: string) => void;
 }
 
-/** Takes out what `applyToApp` put in. It needs no specs. */
-export function removeFromApp(options: WriteOptions = {}): Promise<WriteResult> {
-  return inProject(options, async (root) =>
-    resultOf(await write(root, options, () => planRemove(root, options)), options),
-  );
-}
-
-async function planApply(
-  root: Folder,
-  options: AppOptions,
+export async function planApply(
+  root: Project,
+  options: ApplyOptions,
 ): Promise<Plan & { app: StandardizedApp }> {
   options.onProgress?.('Reading the app');
   const { service, diagnostics: warnings } = loadAppSpecs(root);
@@ -58,7 +44,7 @@ async function planApply(
   const { project, entry, record } = app;
   options.onProgress?.('Injecting the standards');
   const { folder, generated, injection, report, packageFile, packages } = renderApp(app, service);
-  const { differences, fingerprints } = compareOwned(root, record, generated);
+  const { differences, fingerprints } = compareApp(root, record, generated);
   const manifest = manifestFile({ folder });
   const packageJson = packages.changes[0]?.after ?? root.read(packageFile);
   const diagnostics = stopOnErrors([
@@ -66,9 +52,11 @@ async function planApply(
     ...injection.diagnostics,
     ...packages.diagnostics,
     ...lockFindings('workspace/lock-file', root, posix.dirname(packageFile), packageJson),
-    ...conflictsIn(root, differences, options.force),
+    ...conflictsIn(differences, APP_REMEDIES, options.force),
     ...(options.force ? [] : brokenImports(injection.files, differences)),
-    ...(root.has(manifest) && record?.folder !== folder ? [inTheWay(root, manifest)] : []),
+    ...(root.has(manifest) && record?.folder !== folder
+      ? [inTheWay(root.start(manifest), false)]
+      : []),
   ]);
 
   options.onProgress?.('Writing');
@@ -79,10 +67,16 @@ async function planApply(
     ...recordChanges(root, { folder, entry, generated: fingerprints, packageFile, additions }),
     ...(record && record.folder !== folder ? [deletion(root, manifestFile(record))] : []),
   ];
-  for (const { path, found, before, after } of differences) {
-    const text = after && path !== REPORT_FILE ? await format(after, app.dialect) : after;
-    const content = text === undefined ? undefined : Buffer.from(text);
-    changes.push({ path, before, after: content, forced: found === 'edited' });
+  for (const difference of differences) {
+    const { file, after } = difference;
+    const text = after && file !== REPORT_FILE ? await format(after, app.dialect) : after;
+    changes.push(changeFor(root, { ...difference, after: text }));
+  }
+  if (!differences.some(({ file }) => file === REPORT_FILE)) {
+    // The report's fingerprint ignores line numbers, but they are kept up to date.
+    const [before, text = ''] = [root.read(REPORT_FILE), generated.get(REPORT_FILE)];
+    const hasMoved = reportData(before?.toString() ?? '') !== reportData(text);
+    if (hasMoved) changes.push({ path: REPORT_FILE, before, after: Buffer.from(text) });
   }
   const install =
     added.length > 0
@@ -95,22 +89,22 @@ async function planApply(
   };
 }
 
-function planRemove(root: Folder, { force }: WriteOptions): Plan {
+export function planRemove(root: Folder, force = false): Plan {
   const project = new AppProject(root);
   const record = readRecord(project);
   const stripped = stripStandards(project.scripts);
-  const { differences } = compareOwned(root, record, new Map());
+  const { differences } = compareApp(root, record, new Map());
   const packages = record && planPackages(project, record.packageFile, record.additions, {});
   const diagnostics = stopOnErrors([
     ...stripped.diagnostics,
     ...(packages?.diagnostics ?? []),
-    ...conflictsIn(root, differences, force),
+    ...conflictsIn(differences, APP_REMEDIES, force),
     ...(force || stripped.diagnostics[0] ? [] : brokenImports(stripped.files, differences)),
   ]);
   const changes = [
     ...project.changesTo(stripped.files),
     ...(packages?.changes ?? []),
-    ...differences.map(({ path, before, found }) => ({ path, before, forced: found === 'edited' })),
+    ...differences.map((difference) => changeFor(root, difference)),
     ...(record ? [deletion(root, manifestFile(record))] : []),
   ];
   return { changes, diagnostics };

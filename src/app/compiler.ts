@@ -3,7 +3,7 @@ import { ts } from 'ts-morph';
 import { dependenciesOf, majorOf } from './packages.js';
 import type { AppProject } from './project.js';
 
-/** What a TypeScript app's compiler makes of code. */
+/** The settings of a TypeScript app's compiler. */
 export interface Compiler {
   options: ts.CompilerOptions;
   target: ts.ScriptTarget;
@@ -13,7 +13,7 @@ export interface Compiler {
   isCurrent: boolean;
 }
 
-const LEAST_MAJOR = { typescript: 5, '@types/node': 20, '@types/express': 5 };
+const MIN_MAJOR = { typescript: 5, '@types/node': 20, '@types/express': 5 };
 
 export function compilerOf(project: AppProject, entry: string): Compiler {
   const ranges = dependenciesOf(project.readJson(project.nearest('package.json', entry)));
@@ -28,7 +28,7 @@ export function compilerOf(project: AppProject, entry: string): Compiler {
     options,
     target: options.target ?? (isNodeModule || hasNewDefaults ? ts.ScriptTarget.ES2022 : ES5),
     hasInterop: options.esModuleInterop ?? (module !== ts.ModuleKind.CommonJS || hasNewDefaults),
-    isCurrent: Object.entries(LEAST_MAJOR).every(([name, least]) => major(name) >= least),
+    isCurrent: Object.entries(MIN_MAJOR).every(([name, min]) => major(name) >= min),
   };
 }
 

@@ -4,11 +4,11 @@ import { Source } from '../inject/source.js';
 import { compilerOf, type Compiler } from './compiler.js';
 import type { AppProject } from './project.js';
 
-/** How an app is written, and so how its middleware is to be. */
+/** An app's language and style, which its generated middleware follows. */
 export interface Dialect {
-  /** Of the files, such as `.mts`. */
+  /** The files' extension, such as `.mts`. */
   extension: string;
-  /** Of an import of one of them. */
+  /** The extension in a relative import. */
   importExtension: string;
   moduleStyle: 'esm' | 'commonjs';
   typescript?: Compiler;
@@ -30,15 +30,15 @@ export function dialectOf(project: AppProject, entry: string, members: Set<strin
   }
   const compiled = extension.replace('ts', 'js');
   const typescript = compilerOf(project, entry);
-  const habit = importHabit(project, members) ?? (isModulePackage ? 'js' : 'none');
-  const importExtension = habit === 'ts' ? extension : habit === 'js' || isExplicit ? compiled : '';
+  const style = importStyle(project, members) ?? (isModulePackage ? 'js' : 'none');
+  const importExtension = style === 'ts' ? extension : style === 'js' || isExplicit ? compiled : '';
   return { extension, importExtension, moduleStyle: 'esm', typescript, layout };
 }
 
-/** How the app ends imports of its own scripts, if it has any. */
-function importHabit(project: AppProject, members: Set<string>): 'ts' | 'js' | 'none' | undefined {
+/** The extension that most of the app's relative imports have, if it has any. */
+function importStyle(project: AppProject, members: Set<string>): 'ts' | 'js' | 'none' | undefined {
   const specifiers = [...members].flatMap((file) => {
-    const text = (project.scripts.get(file) as string).replace(OUR_IMPORTS, '');
+    const text = (project.scripts.get(file) as string).replace(INJECTED_IMPORTS, '');
     return [...text.matchAll(RELATIVE_IMPORT)].map(([, specifier = '']) => specifier);
   });
   const withExtension = specifiers.filter((specifier) => /\.[cm]?[jt]s$/.test(specifier));
@@ -47,7 +47,7 @@ function importHabit(project: AppProject, members: Set<string>): 'ts' | 'js' | '
   return withExtension.some((specifier) => specifier.endsWith('ts')) ? 'ts' : 'js';
 }
 
-const OUR_IMPORTS = /:IMPORTS:BEGIN[^]*?:IMPORTS:END/;
+const INJECTED_IMPORTS = /:IMPORTS:BEGIN[^]*?:IMPORTS:END/;
 const RELATIVE_IMPORT = /\bfrom\s*["'](\.[^"']*)(?<!\.json)["']/g;
 
 function layoutOf(text: string): Dialect['layout'] {

@@ -13,7 +13,7 @@ export function isTest(file: string): boolean {
   return TEST.test(file);
 }
 
-/** Where each file that is no test makes its app. */
+/** Finds the call of `express()` in each file that has one, except in tests. */
 export function findAppFiles({ scripts }: AppProject): Map<string, Location> {
   const apps = new Map<string, Location>();
   for (const [file, text] of scripts) {
@@ -26,7 +26,7 @@ export function findAppFiles({ scripts }: AppProject): Map<string, Location> {
   return apps;
 }
 
-/** The file that was asked for, or else the one that is set up already, or else the only app. */
+/** Picks `--entry`, or else the file that is standardized already, or else the only app. */
 export function chooseEntry(
   project: AppProject,
   apps: ReadonlyMap<string, Location>,
@@ -63,7 +63,7 @@ function checkedEntry({ root, scripts }: AppProject, given: string): string {
   const text = scripts.get(file);
   if (text === undefined) {
     const message = root.has(file)
-      ? `${given} is not a source file of this project: it is ignored by git, built, a link, or no script.`
+      ? `${given} is not a source file of this project: it is ignored by git, built, a link, or not a script.`
       : `There is no ${given} in the project folder.`;
     const remedy = 'Give --entry the source file that calls express().';
     throw new StdgenError([diagnostic('app/bad-entry', undefined, message, remedy)], 2);

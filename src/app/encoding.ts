@@ -2,7 +2,7 @@ import { losslessEncoding } from '../workspace/text.js';
 
 const BOM = '\uFEFF';
 
-/** A file's text, and the way back to its bytes. Text that is not changed keeps its bytes. */
+/** A file's text and its encoder, which turns unchanged text back into the same bytes. */
 export interface Decoded {
   text: string;
   encode(text: string): Buffer;

@@ -4,8 +4,8 @@ import { Source } from '../inject/source.js';
 import { hashOf } from '../workspace/text.js';
 
 /**
- * A hash of what a file of ours says, which a formatter cannot change. These files lie among the
- * app's own, so its Prettier will run over them.
+ * Hashes a generated file so that formatting makes no difference. These files are among the app's
+ * own, so its formatter will run over them.
  */
 export function fingerprint(file: string, text: string): string {
   return hashOf(file.endsWith('.yaml') ? reportData(text, 'line') : syntaxOf(file, text));
@@ -40,7 +40,7 @@ function syntaxOf(file: string, text: string): string {
   });
 }
 
-/** Names, since the numbers of syntax kinds change with the compiler's version. */
+/** Uses the name of the syntax kind, since its number changes with the compiler's version. */
 function labelOf(node: ts.Node): string {
   const { operator } = node as { operator?: ts.SyntaxKind };
   const keyword = ts.isVariableDeclarationList(node) ? /\w+/.exec(node.getText())?.[0] : '';

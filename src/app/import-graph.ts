@@ -4,7 +4,7 @@ import type { Files } from '../files.js';
 const SPECIFIER = /\b(?:from|import|require)\s*\(?\s*(["'`])([^"'`\n]+)\1/g;
 const ALIAS = /^(?:[@~#$]\/?|src\/)(.+)/;
 
-/** Which script imports which, as far as their text tells. It errs towards a link. */
+/** Which script imports which, found by text search. In doubt, it assumes an import. */
 export class ImportGraph {
   readonly #imports = new Map<string, string[]>();
   /** Scripts by every ending of their path, without extension or `/index`. */

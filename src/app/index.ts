@@ -1,3 +1,8 @@
-export { applyToApp, removeFromApp, type AppOptions, type AppResult } from './apply.js';
-export { checkApp } from './check.js';
+export {
+  applyToApp,
+  checkApp,
+  removeFromApp,
+  type AppOptions,
+  type AppResult,
+} from '../commands/app.js';
 export { initApp, type InitAppResult, type OwnPart } from './init.js';

@@ -1,11 +1,10 @@
-import { planSpecs } from '../commands/init.js';
+import { writeSpecs } from '../commands/init.js';
 import { inProject } from '../commands/project.js';
-import { resultOf, type WriteResult } from '../commands/result.js';
+import type { WriteResult } from '../commands/result.js';
 import type { Location } from '../diagnostics/diagnostic.js';
 import { SourceText } from '../diagnostics/source-text.js';
 import { standards } from '../standards/registry.js';
-import { write } from '../workspace/write.js';
-import type { AppOptions } from './apply.js';
+import type { AppOptions } from '../commands/app.js';
 import { locateApp, type LocatedApp } from './locate.js';
 
 /** Existing code in the app that does the job of a standard. */
@@ -29,11 +28,8 @@ export function initApp(options: AppOptions = {}): Promise<InitAppResult> {
     const app = locateApp(root, options);
     const own = ownPartsOf(app);
     const specs = new Map([['transformations.yaml', starterFor(own)]]);
-    const written = await write(root, options, () => ({
-      changes: planSpecs(root, specs, options.force),
-      diagnostics: [],
-    }));
-    return { ...resultOf(written, options), app: app.location, language: languageOf(app), own };
+    const written = await writeSpecs(root, specs, options);
+    return { ...written, app: app.location, language: languageOf(app), own };
   });
 }
 

@@ -14,7 +14,7 @@ export interface EntryOption {
 export interface LocatedApp extends Membership {
   project: AppProject;
   entry: string;
-  /** Of the call of `express()`. */
+  /** Where `express()` is called. */
   location: Location;
   dialect: Dialect;
   record: AppRecord | undefined;

@@ -16,8 +16,8 @@ export interface Membership {
 }
 
 /**
- * Which scripts serve the app in `entry`. What it imports does. Since routes are often loaded by
- * listing a folder, so does any other script, unless something speaks against it.
+ * Finds the scripts that belong to the app in `entry`: those that it imports and, since routes are
+ * often loaded by listing a folder, any other script that does not clearly belong elsewhere.
  */
 export function membersOf(project: AppProject, entry: string, apps: Iterable<string>): Membership {
   const { scripts } = project;
@@ -34,7 +34,7 @@ export function membersOf(project: AppProject, entry: string, apps: Iterable<str
   const ownPackage = project.packageOf(entry);
   const isTypeScript = (file: string): boolean => /tsx?$/.test(file);
 
-  const doubtAbout = (file: string): string | undefined => {
+  const reasonToSkip = (file: string): string | undefined => {
     if (ofOtherApps.has(file) || otherFolders.some((folder) => file.startsWith(folder))) {
       return 'the file belongs to another app';
     }
@@ -48,7 +48,7 @@ export function membersOf(project: AppProject, entry: string, apps: Iterable<str
     const isImported = reached.has(file);
     const inPackage = posix.relative(ownPackage, file);
     if (!isImported && (isTest(file) || (BROWSER.test(inPackage) && !SERVER.test(file)))) continue;
-    const reason = isImported ? undefined : doubtAbout(file);
+    const reason = isImported ? undefined : reasonToSkip(file);
     const send = reason ? LIKE_A_SEND.exec(text) : undefined;
     if (!reason) result.members.add(file);
     else if (send) {

@@ -21,10 +21,10 @@ const OWN_TEMPLATES = {
   'engine/runtime/existing-app.ts': 'service/src/engine/runtime/existing-app.ts',
 };
 
-/** All that the specs give an app, in memory. Applying writes it and checking compares it. */
+/** Everything that is generated for an app, in memory. It is then written, or compared. */
 export interface AppOutput {
   folder: string;
-  /** The middleware, not yet laid out, and the report. */
+  /** The middleware, not yet formatted, and the report. */
   generated: Files;
   injection: Injection;
   report: Report;

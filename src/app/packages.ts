@@ -12,7 +12,7 @@ const LOCK_FILES = { 'pnpm-lock.yaml': 'pnpm', 'yarn.lock': 'yarn', 'bun.lock': 
 
 export type Packages = Partial<Record<(typeof SECTIONS)[number], Record<string, string>>>;
 
-/** What we have put into package.json: packages, and the sections that were not there. */
+/** What stdgen added to package.json: packages, and the sections that it had to create. */
 export type Additions = Packages & { sections?: string[] };
 
 export interface PackagePlan {
@@ -31,7 +31,7 @@ export function majorOf(range: unknown): number | undefined {
   return major === undefined ? undefined : Number(major);
 }
 
-/** Takes back `earlier` and adds what is `wanted`. What the app had, changed or now uses stays. */
+/** Removes the `earlier` additions and adds `wanted`. Keeps what the app had, changed or imports. */
 export function planPackages(
   project: AppProject,
   file: string,
@@ -48,7 +48,7 @@ export function planPackages(
   const current = parseJsonObject(decoded.text);
   if (!current || SECTIONS.some((section) => section in current && !isRecord(current[section]))) {
     const message = 'It is not a valid package.json.';
-    plan.diagnostics.push(diagnostic('workspace/bad-package', location, message, 'Mend it.'));
+    plan.diagnostics.push(diagnostic('workspace/bad-package', location, message, 'Fix it.'));
     return plan;
   }
 
@@ -87,7 +87,7 @@ export function planPackages(
   return plan;
 }
 
-/** With the package manager whose lock file is there. */
+/** The install command of the package manager whose lock file the app has. */
 export function installCommand(project: AppProject, packageFile: string): string {
   const found = Object.entries(LOCK_FILES).find(([name]) => project.nearest(name, packageFile));
   const folder = posix.dirname(packageFile);

@@ -18,7 +18,7 @@ export function isGenerated(text: string): boolean {
 
 /** The hand-written scripts in a project folder. */
 export class AppProject {
-  /** All that git would keep, scripts or not. */
+  /** Every file that git does not ignore, script or not. */
   readonly paths: ReadonlySet<string>;
   readonly scripts: Files = new Map();
   readonly #read = new Map<string, Decoded & { content: Buffer }>();
@@ -71,7 +71,7 @@ export class AppProject {
     return this.paths.has(file) && Object.keys(this.readJson(file)).some((key) => key !== 'type');
   }
 
-  /** Where a tsconfig.json sends its output. It may have comments, so it is only searched. */
+  /** The `outDir` of a tsconfig.json. The file may have comments, so it is searched, not parsed. */
   #outDirOf(file: string): string | undefined {
     if (!/(^|\/)tsconfig[\w.]*\.json$/.test(file)) return undefined;
     const text = this.root.read(file)?.toString() ?? '';

@@ -17,11 +17,11 @@ import { REPORT_FILE } from './walk.js';
 
 const STANDARDS_DIR = 'standards';
 
-/** What a run has given an app, as `standards/manifest.json` keeps it. Paths are the project's. */
+/** The content of `standards/manifest.json`. Paths are relative to the project folder. */
 export interface AppRecord {
   folder: string;
   entry: string;
-  /** The fingerprint of each file that is ours. */
+  /** The fingerprint of each generated file. */
   generated: Map<string, string>;
   packageFile: string;
   additions: Additions;
@@ -32,7 +32,7 @@ export function standardsFolderFor(entry: string): string {
 }
 
 export function readRecord({ root, paths, scripts }: AppProject): AppRecord | undefined {
-  // Beside the setup region too, since git may have been told to ignore the folder.
+  // Also look beside the entry file, in case git ignores the standards folder.
   const candidates = [
     ...[...paths].filter((path) => `/${path}`.endsWith(`/${STANDARDS_DIR}/${MANIFEST}`)),
     ...[...scripts]
@@ -45,15 +45,15 @@ export function readRecord({ root, paths, scripts }: AppProject): AppRecord | un
   const entries = [...(readManifest(root.child(folder))?.files ?? [])];
   const [packageFile = 'package.json', shared] =
     entries.find(([, e]) => e.owner === 'shared') ?? [];
-  // Whatever a manifest says, nothing outside these two places is ever ours to delete.
-  const ours = entries.filter(
+  // Whatever the manifest lists, only the report and the standards folder may ever be deleted.
+  const owned = entries.filter(
     ([path, { owner }]) =>
       owner === 'generated' && (path === REPORT_FILE || path.startsWith(`${folder}/`)),
   );
   return {
     folder,
     entry: entries.find(([, { owner }]) => owner === 'user')?.[0] ?? '',
-    generated: new Map(ours.map(([path, { hash }]) => [path, hash])),
+    generated: new Map(owned.map(([path, { hash }]) => [path, hash])),
     packageFile,
     additions: (shared?.entries ?? {}) as Additions,
   };
@@ -63,7 +63,7 @@ export function manifestFile({ folder }: Pick<AppRecord, 'folder'>): string {
   return `${folder}/${MANIFEST}`;
 }
 
-/** Nothing if the manifest says this already, in whatever layout. */
+/** The change to the manifest, or none if it has this content in any formatting. */
 export function recordChanges(root: Folder, record: AppRecord): Change[] {
   const files: Manifest['files'] = new Map();
   for (const [file, hash] of record.generated) files.set(file, { owner: 'generated', hash });

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import ignore, { type Ignore } from 'ignore';
 
-/** The patterns of one ignore file, which speak of paths below `base`. */
+/** The patterns of one ignore file, which apply to paths below `base`. */
 interface Rules {
   base: string;
   patterns: Ignore;
@@ -32,7 +32,7 @@ export function listProject(projectDir: string): string[] {
   return walk('', rulesAbove(path.resolve(projectDir))).sort();
 }
 
-/** Those of the repository around the project, unless they ignore the project itself. */
+/** The ignore rules of the enclosing repository, unless they ignore the project itself. */
 function rulesAbove(projectDir: string): Rules[] {
   const rules: Rules[] = [];
   for (let folder = projectDir; !fs.existsSync(path.join(folder, '.git'));) {
@@ -55,7 +55,7 @@ function rulesIn(base: string): Rules[] {
     }));
 }
 
-/** The deepest ignore file that has a word on the path decides. */
+/** The deepest ignore file with a matching pattern decides. */
 function isIgnored(rules: readonly Rules[], absolute: string, isFolder: boolean): boolean {
   for (const { base, patterns } of rules.toReversed()) {
     const relative = path.relative(base, absolute).replaceAll(path.sep, '/');

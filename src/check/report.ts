@@ -2,21 +2,23 @@ import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { SourceText } from '../diagnostics/source-text.js';
 import { recordedNaturality } from '../pipeline/naturality.js';
 import { comparableReport, type Report } from '../report/report.js';
-import type { Difference } from '../workspace/compare.js';
+import { remediesFor } from '../workspace/output.js';
+import { driftFinding, type Difference } from '../workspace/ownership.js';
 import type { VersionState } from '../workspace/state.js';
 import { firstDifference } from '../workspace/text.js';
-import { missing, regenerateCommand } from './files.js';
+import { regenerateCommand } from './files.js';
 
 const NATURALITY = /^naturality_verified:[^]*/m;
 
 /** `difference` is between the report on disk and `fresh`. */
 export function reportFindings(
   state: VersionState,
-  { file, found, before, after = '' }: Difference,
+  difference: Difference,
   fresh: Report | undefined,
 ): Diagnostic[] {
   const { version } = state;
-  if (!before) return [missing(version, file)];
+  const { file, found, before, after = '' } = difference;
+  if (!before) return [driftFinding(difference, remediesFor(version), '')];
   const source = new SourceText(version.label(file), before.toString());
   const findings: Diagnostic[] = [];
   let [written, expected] = [comparableReport(source.text), comparableReport(after)];
@@ -30,7 +32,7 @@ export function reportFindings(
   }
   if (written !== expected) {
     const location = source.locateLine(firstDifference(written, expected));
-    const remedy = `Run ${regenerateCommand(version, found === 'ours' ? '' : ' --force')}.`;
+    const remedy = `Run ${regenerateCommand(version, found === 'unedited' ? '' : ' --force')}.`;
     const message = 'The report no longer describes the service.';
     findings.push(diagnostic('check/report', location, message, remedy));
   }

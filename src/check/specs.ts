@@ -3,18 +3,18 @@ import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import type { Files } from '../files.js';
 import type { Service } from '../model/service.js';
 import { specChanges } from '../spec/changes.js';
-import { Folder } from '../workspace/folder.js';
+import { SPECS_DIR } from '../workspace/project.js';
 import { withLf } from '../workspace/text.js';
-import { isNewest, SNAPSHOT_DIR, SPECS_DIR, type Version } from '../workspace/versions.js';
+import { isNewest, SNAPSHOT_DIR, type Version } from '../workspace/versions.js';
 
 /**
- * The service that a version was made from and, for the newest, how `specs/` differs from it.
- * `findings` throws if `specs/` is bad, which need not stop the rest of the check.
+ * Loads the model of a version's own specs. For the newest, `findings` reports how `specs/`
+ * differs. It is a function so that an error in `specs/` does not stop the rest of the check.
  */
 export function specsOf(version: Version): { service: Service; findings: () => Diagnostic[] } {
   const { projectDir } = version;
   const load = (): Loaded => loadService(projectDir, version.label(SNAPSHOT_DIR));
-  if (!isNewest(version) || !new Folder(projectDir).has(SPECS_DIR)) {
+  if (!isNewest(version) || !version.project.has(SPECS_DIR)) {
     const { service, diagnostics } = load();
     return { service, findings: () => diagnostics };
   }
@@ -29,12 +29,12 @@ export function specsOf(version: Version): { service: Service; findings: () => D
       },
     };
   }
-  const built = holdsSnapshot(version, current.specs.snapshot) ? current : load();
+  const built = matchesSnapshot(version, current.specs.snapshot) ? current : load();
   return { service: built.service, findings: () => changedSpecs(version, built, current) };
 }
 
-/** The usual case, which saves reading the same specs twice. */
-function holdsSnapshot(version: Version, snapshot: Files): boolean {
+/** True in the usual case, where the same specs then need not be read twice. */
+function matchesSnapshot(version: Version, snapshot: Files): boolean {
   const folder = version.child(SNAPSHOT_DIR);
   const files = folder.list('');
   const isSame = (file: string): boolean => withLf(folder.read(file) ?? '') === snapshot.get(file);
@@ -42,12 +42,11 @@ function holdsSnapshot(version: Version, snapshot: Files): boolean {
 }
 
 function changedSpecs(version: Version, built: Loaded, current: Loaded): Diagnostic[] {
-  const project = new Folder(version.projectDir);
   const remedy = 'Run "stdgen build", or "stdgen build --next" for a new version.';
   const changes = specChanges(built.specs, current.specs).map(([{ kind, path, location }]) => {
     const subject = path.length > 0 ? `${path.join('.')} in ${kind}.yaml` : `${kind}.yaml`;
     const message = `${subject} has changed since ${version.id} was built.`;
-    const place = location ?? project.start(`${SPECS_DIR}/${kind}.yaml`);
+    const place = location ?? version.project.start(`${SPECS_DIR}/${kind}.yaml`);
     return diagnostic('check/specs-changed', place, message, remedy);
   });
   return [...current.diagnostics, ...changes];

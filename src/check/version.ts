@@ -3,18 +3,18 @@ import { diagnostic, hasErrors, type Diagnostic } from '../diagnostics/diagnosti
 import { SERVICE_DIR, within } from '../files.js';
 import { inspectStandards, serviceTarget } from '../inject/index.js';
 import { REPORT_FILE } from '../report/report.js';
-import { compareOwned } from '../workspace/compare.js';
+import { compareVersion } from '../workspace/output.js';
 import { MANIFEST } from '../workspace/manifest.js';
 import { readState } from '../workspace/state.js';
 import { notBuilt, type Version } from '../workspace/versions.js';
-import { fileFindings, manifestFindings } from './files.js';
+import { fileFindings, manifestFindings, placementFindings } from './files.js';
 import { serviceLockFindings } from '../workspace/lock-file.js';
 import { reportFindings } from './report.js';
 import { specsOf } from './specs.js';
 
 /**
- * Generates the version afresh from its own specs and compares, so that no hash in the manifest
- * is taken on trust. Changes in `specs/` are a finding of their own, not one for each file.
+ * Regenerates the version in memory from its own specs and compares, so it does not rely on the
+ * manifest's hashes. A change in `specs/` is reported once, not for each file that it affects.
  */
 export function* checkVersion(version: Version): Generator<Diagnostic> {
   const state = readState(version);
@@ -22,13 +22,13 @@ export function* checkVersion(version: Version): Generator<Diagnostic> {
   const { standardized } = state.manifest;
   const specs = specsOf(version);
   const rendered = renderOutput(specs.service, state, { standardized });
-  const differences = compareOwned(state, rendered.output);
+  const differences = compareVersion(state, rendered.output);
   const report = differences.find(({ file }) => file === REPORT_FILE && standardized);
   const others = differences.filter((difference) => difference !== report);
 
   const findings = [...rendered.diagnostics, ...fileFindings(state, rendered.output, others)];
   if (standardized) {
-    // A generated file that is as it should be has just been through the injector.
+    // Generated files that match were just injected, so only the others need inspecting.
     const sources = new Map(state.custom);
     for (const { file, before, after } of others) {
       if (before && after !== undefined) sources.set(file, before.toString());
@@ -41,12 +41,13 @@ export function* checkVersion(version: Version): Generator<Diagnostic> {
     findings.push(diagnostic('check/not-standardized', version.start(MANIFEST), message, remedy));
   }
   yield* findings;
-  // These two describe the other files, so they say nothing new while those are at fault.
+  // The report and the manifest describe the other files, so errors there would only be repeated.
   const isFollowOn = hasErrors(findings);
-  if (report && (!isFollowOn || report.found !== 'ours')) {
+  if (report && (!isFollowOn || report.found !== 'unedited')) {
     yield* reportFindings(state, report, rendered.report);
   }
   if (!isFollowOn && !report) yield* manifestFindings(state, rendered.output);
+  yield* placementFindings(version);
   yield* serviceLockFindings('check/lock-file', state);
   yield* specs.findings();
 }

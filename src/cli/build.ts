@@ -18,7 +18,7 @@ export function buildCommand(terminal: Terminal): Command {
       command,
       terminal,
     );
-    // Bad usage must be refused before the build writes.
+    // Bad usage must be rejected before the build writes.
     if (options.verify) (await import('../commands/verify.js')).seedAndRuns(options);
     const result = await build(options);
     printBuild(terminal, result, options);

@@ -9,7 +9,17 @@ export function initCommand(terminal: Terminal): Command {
   const from = new Option('--from <file>', 'take an OpenAPI or Swagger file as the API').conflicts(
     'app',
   );
-  const command = writingCommand('init', 'write commented starter specs', from, app(), entry());
+  const out = new Option('--out <dir>', "keep the service's npm project in this folder").conflicts(
+    'app',
+  );
+  const command = writingCommand(
+    'init',
+    'write commented starter specs',
+    from,
+    out,
+    app(),
+    entry(),
+  );
   return command.action(async () => {
     const options = optionsOf<InitOptions & AppFlags>(command, terminal);
     if (options.app) {

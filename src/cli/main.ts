@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { TOOL_VERSION } from '../tool.js';
+import { adoptCommand } from './adopt.js';
 import { applyStandardsCommand } from './apply-standards.js';
 import { buildCommand } from './build.js';
 import { checkCommand } from './check.js';
@@ -12,7 +13,7 @@ import { removeStandardsCommand } from './remove-standards.js';
 import { tally, Terminal } from './terminal.js';
 import { verifyCommand } from './verify.js';
 
-/** Each of these imports its work only when it runs, which keeps `--help` quick. */
+/** Each imports its implementation only when it runs, which keeps `--help` fast. */
 const COMMANDS = [
   initCommand,
   genCodeCommand,
@@ -22,11 +23,12 @@ const COMMANDS = [
   verifyCommand,
   regenerateCommand,
   migrationCommand,
+  adoptCommand,
   diffCommand,
   removeStandardsCommand,
 ];
 
-/** Runs the command line, and gives the exit code. */
+/** Runs the command line, and returns the exit code. */
 export async function main(args: string[], terminal = new Terminal()): Promise<number> {
   const program = new Command('stdgen')
     .description('Generates Express services from specs, and holds them to one set of standards.')
@@ -50,7 +52,7 @@ export async function main(args: string[], terminal = new Terminal()): Promise<n
     terminal.progress();
     if (!(error instanceof StdgenError)) {
       terminal.print(
-        [`This is a fault in stdgen ${TOOL_VERSION}, not in your project:`],
+        [`This is a bug in stdgen ${TOOL_VERSION}, not in your project:`],
         terminal.err,
       );
       throw error;

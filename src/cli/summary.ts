@@ -5,7 +5,7 @@ import type { WriteResult } from '../commands/result.js';
 import { renderText } from '../diff/render.js';
 import { count, type Terminal } from './terminal.js';
 
-const MOST_NAMED = 5;
+const MAX_LISTED = 5;
 
 /** Prints the warnings, then the diff of a dry run or else `headline` and `advice`. */
 export function printWrite(
@@ -50,7 +50,7 @@ export function printBuild(
   printWrite(terminal, result, headline, [
     `Standards: ${report.standards_applied.map(({ name }) => name).join(', ')}`,
     ...named('Sends left alone (the report says why)', skipped),
-    ...named('Answering 501 until written in src/custom/operations/', report.unimplemented),
+    ...named('Responding with 501 until written in src/custom/operations/', report.unimplemented),
     `Start it: cd ${folder} && npm install && npm start`,
   ]);
 }
@@ -62,8 +62,8 @@ export function stdgen(command: string, { cwd }: ProjectOptions): string {
 
 function named(label: string, names: string[]): string[] {
   if (names.length === 0) return [];
-  const rest = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : '';
-  return [`${label}: ${names.slice(0, MOST_NAMED).join(', ')}${rest}`];
+  const rest = names.length > MAX_LISTED ? ` and ${names.length - MAX_LISTED} more` : '';
+  return [`${label}: ${names.slice(0, MAX_LISTED).join(', ')}${rest}`];
 }
 
 function shellWord(text: string): string {

@@ -18,7 +18,7 @@ export class Terminal {
     readonly err: Stream = quietWhenClosed(process.stderr),
   ) {}
 
-  /** Replaces the line of progress, or with no `step` clears it. A pipe gets none. */
+  /** Replaces the progress line, or clears it if there is no `step`. Only on a terminal. */
   readonly progress = (step?: string): void => {
     if (!this.err.isTTY || process.env.TERM === 'dumb') return;
     if (step || this.#showsProgress) this.err.write(`\r\x1b[K${step ? `${step}…` : ''}`);
@@ -54,7 +54,7 @@ export function tally(diagnostics: readonly Diagnostic[]): string {
     .join(', ');
 }
 
-/** `stdgen build --dry-run | head` closes the pipe early, which is no fault. */
+/** `stdgen build --dry-run | head` closes the pipe early, which is not an error. */
 function quietWhenClosed(stream: NodeJS.WriteStream): Stream {
   return stream.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code !== 'EPIPE') throw error;

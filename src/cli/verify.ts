@@ -47,7 +47,7 @@ function verdict({ ok, version, naturality, diagnostics }: VerifyResult): string
   return `${version} is verified: types, tests and ${tried} passed; ${reached}.`;
 }
 
-/** What is no number is refused later, with the range. */
+/** NaN is rejected later, by the message that states the range. */
 function wholeNumber(text: string): number {
   return /^\d+$/.test(text) ? Number(text) : NaN;
 }

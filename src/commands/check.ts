@@ -1,7 +1,8 @@
 import { checkVersion } from '../check/version.js';
 import { hasErrors, StdgenError, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { ordered } from '../diagnostics/render.js';
-import { ARTIFACTS_DIR, selectVersions } from '../workspace/versions.js';
+import type { Project } from '../workspace/project.js';
+import { selectVersions } from '../workspace/versions.js';
 import { assertNotInterrupted } from '../workspace/write.js';
 import type { ProjectOptions } from './options.js';
 import { inProject, rejectTogether } from './project.js';
@@ -17,13 +18,26 @@ export interface CheckResult {
   ok: boolean;
   /** 1 for findings; 2 for bad usage or a bad spec. */
   exitCode: 0 | 1 | 2;
-  /** The versions that were looked at. */
+  /** The versions that were checked. */
   checked: string[];
   diagnostics: Diagnostic[];
 }
 
-/** The CI gate. It writes nothing, and gives every problem in its result instead of throwing. */
-export async function check(options: CheckOptions = {}): Promise<CheckResult> {
+/** The CI gate. Read-only. Problems are returned as diagnostics, not thrown. */
+export function check(options: CheckOptions = {}): Promise<CheckResult> {
+  return runCheck(options, (project) => {
+    rejectTogether(options, 'all', 'at');
+    assertNotInterrupted(project.artifacts);
+    const versions = selectVersions(project, options, 1);
+    return new Map(versions.map((version) => [version.id, () => checkVersion(version)]));
+  });
+}
+
+/** Runs the checks that `select` returns, by name. One that throws does not stop the others. */
+export async function runCheck(
+  options: ProjectOptions,
+  select: (project: Project) => Map<string, () => Iterable<Diagnostic>>,
+): Promise<CheckResult> {
   const checked: string[] = [];
   const diagnostics: Diagnostic[] = [];
   let isBadInput = false;
@@ -33,13 +47,11 @@ export async function check(options: CheckOptions = {}): Promise<CheckResult> {
     isBadInput ||= error.exitCode === 2;
   };
   await inProject(options, async (project) => {
-    rejectTogether(options, 'all', 'at');
-    assertNotInterrupted(project.child(ARTIFACTS_DIR));
-    for (const version of selectVersions(project.projectDir, options, 1)) {
-      checked.push(version.id);
-      options.onProgress?.(`Checking ${version.id}`);
+    for (const [name, findings] of select(project)) {
+      checked.push(name);
+      options.onProgress?.(`Checking ${name}`);
       try {
-        for (const found of checkVersion(version)) diagnostics.push(found);
+        for (const found of findings()) diagnostics.push(found);
       } catch (error) {
         collect(error);
       }

@@ -3,11 +3,12 @@ import path from 'node:path';
 import type { ApiDiff } from '../diff/change.js';
 import { apiDiff } from '../diff/index.js';
 import type { Service } from '../model/service.js';
-import type { Folder } from '../workspace/folder.js';
+import { badUsage } from '../diagnostics/stop.js';
+import type { Project } from '../workspace/project.js';
 import { selectVersions, SNAPSHOT_DIR } from '../workspace/versions.js';
 import { loadService } from '../pipeline/load.js';
 import type { ProjectOptions } from './options.js';
-import { badUsage, inProject } from './project.js';
+import { inProject } from './project.js';
 
 export interface DiffOptions extends ProjectOptions {
   /** A version such as `v1`, or a folder of specs. */
@@ -26,8 +27,9 @@ export function diff(options: DiffOptions): Promise<ApiDiff> {
   });
 }
 
-function specsFolderOf({ projectDir }: Folder, name: string): string {
-  const [version] = /^v\d+$/.test(name) ? selectVersions(projectDir, { at: name }, 2) : [];
+function specsFolderOf(project: Project, name: string): string {
+  const { projectDir } = project;
+  const [version] = /^v\d+$/.test(name) ? selectVersions(project, { at: name }, 2) : [];
   if (version) return version.label(SNAPSHOT_DIR);
   const folder = path.resolve(projectDir, name);
   if (!fs.existsSync(folder) || !fs.statSync(folder).isDirectory()) {

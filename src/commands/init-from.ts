@@ -7,8 +7,8 @@ import { readOpenApi, type ReadOpenApi } from '../spec/openapi/index.js';
 import type { OpenApiSpec } from '../spec/openapi/types.js';
 import { diskSource, memorySource } from '../spec/source.js';
 import type { Folder } from '../workspace/folder.js';
-import { SPECS_DIR } from '../workspace/versions.js';
-import { badUsage } from './project.js';
+import { SPECS_DIR } from '../workspace/project.js';
+import { badUsage } from '../diagnostics/stop.js';
 
 const SPEC_NAME = /^(transformations|effects|api|openapi)\.(ya?ml|json)$/i;
 
@@ -38,7 +38,7 @@ export function specsFrom(
   ]);
 }
 
-/** The files as they are laid out, or one file where that layout would not work inside `specs/`. */
+/** Copies the document's files as they are, or bundles them if their paths would not fit `specs/`. */
 function copiesOf({ files, alone }: ReadOpenApi, root: string): Files {
   const others = [...files]
     .filter(([file]) => file !== root)
@@ -51,7 +51,7 @@ function copiesOf({ files, alone }: ReadOpenApi, root: string): Files {
   return fits ? copies : new Map([[alone.name, alone.text]]);
 }
 
-/** The header of the document's API key, if it has no scheme that a token would serve. */
+/** The header of the document's API key, unless the document also has a token scheme. */
 function onlyKeyHeader({ components }: OpenApiSpec): string | undefined {
   const schemes = Object.values(components?.securitySchemes ?? {});
   if (schemes.some((scheme) => !['key', undefined].includes(credentialOf(scheme))))

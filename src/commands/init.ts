@@ -1,10 +1,12 @@
 import fs from 'node:fs';
-import { diagnostic, StdgenError } from '../diagnostics/diagnostic.js';
+import { stringify } from 'yaml';
+import { diagnostic } from '../diagnostics/diagnostic.js';
+import { stopOnErrors } from '../diagnostics/stop.js';
 import type { Files } from '../files.js';
+import { PROJECT_FILE } from '../spec/project-file.js';
 import { fileNamesOf, type SpecKind } from '../spec/spec-files.js';
 import type { Change } from '../workspace/change.js';
-import type { Folder } from '../workspace/folder.js';
-import { SPECS_DIR } from '../workspace/versions.js';
+import { outFolder, SPECS_DIR, type Project } from '../workspace/project.js';
 import { write } from '../workspace/write.js';
 import type { WriteOptions } from './options.js';
 import { inProject } from './project.js';
@@ -16,6 +18,8 @@ const KINDS: SpecKind[] = ['transformations', 'effects', 'api', 'openapi'];
 export interface InitOptions extends WriteOptions {
   /** An OpenAPI or Swagger file to take as the API, relative to the project folder. */
   from?: string;
+  /** The folder for the service's npm project, to write into stdgen.yaml. */
+  out?: string;
 }
 
 /** Writes commented starter specs. */
@@ -26,33 +30,45 @@ export function init(options: InitOptions = {}): Promise<WriteResult> {
       options.from === undefined
         ? new Map(names.map((name) => [name, starterSpec(name)]))
         : (await import('./init-from.js')).specsFrom(options.from, project, starterSpec);
-    const plan = (): Change[] => planSpecs(project, specs, options.force);
-    return resultOf(
-      await write(project, options, () => ({ changes: plan(), diagnostics: [] })),
-      options,
-    );
+    return writeSpecs(project, specs, options);
   });
 }
 
-export function starterSpec(name: string): string {
+function starterSpec(name: string): string {
   return fs.readFileSync(new URL(name, STARTER), 'utf8');
 }
 
-/** The changes that make `specs` the project's only specs. Others give way only to `force`. */
-export function planSpecs(project: Folder, specs: Files, force = false): Change[] {
-  const folder = project.child(SPECS_DIR);
-  const changes = [...new Set([...KINDS.flatMap(fileNamesOf), ...specs.keys()])].flatMap((name) => {
-    const [before, text] = [folder.read(name), specs.get(name)];
-    if (before?.toString() === text) return [];
-    const after = text === undefined ? undefined : Buffer.from(text);
-    return { path: folder.label(name), before, after, forced: before !== undefined };
+/** Makes `specs` the project's only specs. Existing ones are replaced only with `force`. */
+export async function writeSpecs(
+  project: Project,
+  specs: Files,
+  options: InitOptions,
+): Promise<WriteResult> {
+  const names = new Set([...KINDS.flatMap(fileNamesOf), ...specs.keys()]);
+  const files = new Map([...names].map((name) => [`${SPECS_DIR}/${name}`, specs.get(name)]));
+  const out = options.out === undefined ? project.out : outFolder(options.out);
+  if (out !== project.out)
+    files.set(PROJECT_FILE, `# The folder of the service's npm project.\n${stringify({ out })}`);
+  const written = await write(project, options, () => {
+    const changes = [...files].flatMap(([path, text]): Change[] => {
+      const before = project.read(path);
+      if (before?.toString() === text) return [];
+      const after = text === undefined ? undefined : Buffer.from(text);
+      return [{ path, before, after, forced: before !== undefined }];
+    });
+    const remedy =
+      'Run "stdgen build" to use it, or "stdgen init --force", which first saves a copy.';
+    const conflicts = changes
+      .filter(({ forced }) => forced && !options.force)
+      .map(({ path }) =>
+        diagnostic(
+          'workspace/in-the-way',
+          project.start(path),
+          'There is already a spec here.',
+          remedy,
+        ),
+      );
+    return { changes, diagnostics: stopOnErrors(conflicts) };
   });
-  const remedy =
-    'Run "stdgen build" to use it, or "stdgen init --force", which first saves a copy.';
-  const conflicts = changes
-    .filter(({ forced }) => forced && !force)
-    .map(({ path }) => project.start(path))
-    .map((at) => diagnostic('workspace/in-the-way', at, 'There is already a spec here.', remedy));
-  if (conflicts.length > 0) throw new StdgenError(conflicts, 1);
-  return changes;
+  return resultOf(written, options);
 }

@@ -1,10 +1,9 @@
-import { DATA_MIGRATIONS_DIR, titleOf } from '../migrate/index.js';
-import { readManifest } from '../workspace/manifest.js';
+import { titleOf } from '../migrate/index.js';
 import { builtVersion } from '../workspace/versions.js';
 import { writeVersion, type BuildResult } from './build.js';
 import type { WriteOptions } from './options.js';
 import { planBuild } from '../pipeline/plan-build.js';
-import { badUsage } from './project.js';
+import { badUsage } from '../diagnostics/stop.js';
 
 export interface MigrationOptions extends WriteOptions {
   /** What the step does, such as `fill-slugs`. */
@@ -17,8 +16,8 @@ export interface MigrationResult extends BuildResult {
 }
 
 /**
- * Appends a data migration to the newest version as it was last built, whatever `specs/` says by
- * now. In an older version, it would fork the history that later ones share.
+ * Appends a data migration to the newest version as it was last built, ignoring changes in
+ * `specs/`. There is no `at`: in an older version it would fork the history that later ones share.
  */
 export async function migration(options: MigrationOptions): Promise<MigrationResult> {
   const dataMigration = titleOf(options.name);
@@ -27,10 +26,10 @@ export async function migration(options: MigrationOptions): Promise<MigrationRes
     throw badUsage(message, 'Say what it does, as in `stdgen migration fill-slugs`.');
   }
   const result = await writeVersion(options, (project) => {
-    const version = builtVersion(project.projectDir, undefined);
-    const standardized = readManifest(version)?.standardized ?? true;
-    return planBuild(version, { ...options, standardized, from: 'snapshot', dataMigration });
+    return planBuild(builtVersion(project), { ...options, from: 'snapshot', dataMigration });
   });
-  const step = result.changes.findLast(({ path }) => path.includes(`/${DATA_MIGRATIONS_DIR}/`));
+  const step = result.changes.findLast(
+    ({ path, kind }) => kind === 'added' && path.includes('src/custom/migrations/'),
+  );
   return { ...result, file: step?.path ?? '' };
 }

@@ -1,12 +1,12 @@
 export interface ProjectOptions {
   /** The project folder; by default the current one. */
   cwd?: string;
-  /** Is told of each step as it starts. */
+  /** Called as each step starts. */
   onProgress?: (step: string) => void;
 }
 
 export interface WriteOptions extends ProjectOptions {
-  /** Writes nothing, and gives the diff. */
+  /** Writes nothing, and returns the diff. */
   dryRun?: boolean;
   /** Replaces files that were edited or are in the way, after saving a copy of each. */
   force?: boolean;
@@ -23,7 +23,7 @@ export interface GenerateOptions extends VersionOptions {
 }
 
 export interface BuildOptions extends GenerateOptions {
-  /** Cuts a new version, and leaves the older ones as they are. */
+  /** Creates a new version, and leaves the older ones as they are. */
   next?: boolean;
 }
 

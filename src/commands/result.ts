@@ -2,8 +2,8 @@ import { isUtf8 } from 'node:buffer';
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import { ordered } from '../diagnostics/render.js';
-import type { Change } from '../workspace/change.js';
-import type { Plan, Written } from '../workspace/write.js';
+import type { Change, Plan } from '../workspace/change.js';
+import type { Written } from '../workspace/write.js';
 import type { WriteOptions } from './options.js';
 
 export interface FileChange {
@@ -17,14 +17,14 @@ export interface WriteResult {
   changes: FileChange[];
   /** In a dry run: the changes as a unified diff. */
   diff?: string;
-  /** The folder that holds a copy of each file that `force` replaced. */
+  /** The folder with a copy of each file that `force` replaced. */
   backup?: string;
   /** Warnings. Errors are thrown, as a `StdgenError`. */
   diagnostics: Diagnostic[];
 }
 
 /** The diff takes quadratic time in the number of changed lines. */
-const MOST_EDITS = 5000;
+const MAX_EDITS = 5000;
 
 export function resultOf(written: Plan & Written, { dryRun }: WriteOptions): WriteResult {
   const changes = written.changes.toSorted((one, other) => (one.path < other.path ? -1 : 1));
@@ -39,20 +39,21 @@ export function resultOf(written: Plan & Written, { dryRun }: WriteOptions): Wri
   };
 }
 
-function diffOf({ path, before, after, carriedFrom }: Change): string {
+function diffOf({ path, before, after, copiedFrom, moved }: Change): string {
   // It may be the user's `.env`, and the diff may end up in a log.
-  if (carriedFrom) return `Copied unchanged: ${carriedFrom} to ${path}\n`;
+  if (copiedFrom) return `Copied unchanged: ${copiedFrom} to ${path}\n`;
+  if (moved) return `Moved away: ${path}\n`;
   const [from, to] = [before ? `a/${path}` : '/dev/null', after ? `b/${path}` : '/dev/null'];
   const [old = '', fresh = ''] = [before, after].map((bytes) => {
     return bytes?.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
   });
   if (!before || !after) return wholeDiff(from, to, old, fresh);
-  const options = { context: 3, maxEditLength: MOST_EDITS, headerOptions: FILE_HEADERS_ONLY };
+  const options = { context: 3, maxEditLength: MAX_EDITS, headerOptions: FILE_HEADERS_ONLY };
   const patch = createTwoFilesPatch(from, to, old, fresh, undefined, undefined, options);
   return patch ?? wholeDiff(from, to, old, fresh);
 }
 
-/** Takes out every old line and puts in every new one. */
+/** A diff that removes every old line and adds every new one. */
 function wholeDiff(from: string, to: string, old: string, fresh: string): string {
   const [removed, added] = [side('-', old), side('+', fresh)];
   return `--- ${from}\n+++ ${to}\n@@ ${removed.range} ${added.range} @@\n${removed.body}${added.body}`;

@@ -15,8 +15,9 @@ import { testFiles } from './tests/index.js';
 
 const CLIENT_DIR = 'gen/client';
 
-/** Imported by migrations, by injected regions or by the user, none of which is generated here. */
-const NEEDED_LATER = [
+/** Always copied. Migrations, tables.ts and the user's code import them, and are not scanned. */
+const ALWAYS_COPIED = [
+  'src/engine/README.md',
   'src/storage/migration.ts',
   'src/engine/sql/query-builder.ts',
   'src/api/http/env-for.ts',
@@ -24,11 +25,11 @@ const NEEDED_LATER = [
 
 interface ServiceOptions {
   standardized: boolean;
-  /** Gives the name for a package.json, from the name that it has in v1. */
+  /** Returns the `name` for a package.json, given the one that it has in v1. */
   nameFor?: (file: string, plainName: string) => string;
 }
 
-/** The service, with nothing injected yet, and its client. Paths start at the version's folder. */
+/** Generates the service, before injection, and its client. Paths are relative to the version. */
 export function generateService(
   service: Service,
   { standardized, nameFor = (_file, plainName) => plainName }: ServiceOptions,
@@ -41,7 +42,7 @@ export function generateService(
     ...apiFiles(service),
     ...(standardized ? setupFile(service, 'service') : []),
   ]);
-  const { files: copied, packages } = closureOf(new Map([...written, ...scaffolds]), NEEDED_LATER);
+  const { files: copied, packages } = closureOf(new Map([...written, ...scaffolds]), ALWAYS_COPIED);
   const tests = testFiles(service, standardized);
 
   const generated: Files = new Map(

@@ -7,7 +7,7 @@ interface PackageFile {
   devDependencies: Record<string, string>;
 }
 
-// A service asks for the very versions that this repository tests its templates against.
+// A service depends on the same versions that this repository tests its templates against.
 const own = JSON.parse(
   fs.readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
 ) as PackageFile;
@@ -57,7 +57,7 @@ export function packageFile(
     scripts: {
       build: 'tsc',
       prestart: 'tsc',
-      // Without exec, a signal to npm ends only the shell. Windows has no exec, and takes the second.
+      // Without exec, a signal to npm ends only the shell. Windows has no exec, and runs the second.
       start: `exec ${NODE} dist/server.js || ${NODE} dist/server.js`,
       dev: 'tsx watch src/server.ts',
       // It compiles first, except in a production install, which has no compiler.
@@ -78,7 +78,7 @@ export function packageFile(
   return `${JSON.stringify(file, null, 2)}\n`;
 }
 
-/** pnpm reads nothing of this from package.json. */
+/** pnpm does not read `allowScripts` from package.json. */
 export function pnpmSettings(): string {
   return render('pnpm-workspace.yaml', { scripts: INSTALL_SCRIPTS });
 }

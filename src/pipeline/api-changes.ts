@@ -10,9 +10,9 @@ import type { VersionState } from '../workspace/state.js';
 import { SNAPSHOT_DIR, type Version } from '../workspace/versions.js';
 import { loadService, type Loaded } from './load.js';
 
-const MOST_NAMED = 3;
+const MAX_LISTED = 3;
 
-/** For a version that is being cut: how its API differs from the one before. */
+/** For a new version: how its API differs from its predecessor's. */
 export function changesSinceOrigin(
   { version, origin }: VersionState,
   service: Service,
@@ -21,7 +21,7 @@ export function changesSinceOrigin(
   return before && apiDiff({ from: origin.version.id, to: version.id }, before.service, service);
 }
 
-/** Warns when a build changes a version's specs in a way that hurts its callers. */
+/** Warns when a build changes a version's specs in a way that breaks its callers. */
 export function breakingWarnings(
   { version, manifest }: VersionState,
   current: Loaded,
@@ -37,16 +37,29 @@ export function breakingWarnings(
     current.service,
   );
   const breaking = changes.filter((each) => each.breaking);
-  const lines = breaking.slice(0, MOST_NAMED).map(renderBrief);
+  const lines = breaking.slice(0, MAX_LISTED).map(renderBrief);
   if (lines[0] === undefined) return [];
-  if (breaking.length > MOST_NAMED) lines.push(`and ${breaking.length - MOST_NAMED} more`);
+  if (breaking.length > MAX_LISTED) lines.push(`and ${breaking.length - MAX_LISTED} more`);
   const location = likelyCause(lines[0], specChanges(before.specs, current.specs).flat());
   const message = `This build breaks callers of ${version.id}: ${lines.join('; ')}.`;
   const remedy = `If ${version.id} is in use, keep ${version.name} as it is in version control, and run "stdgen build --next".`;
   return [diagnostic('workspace/breaking-change', location, message, remedy)];
 }
 
-/** The model keeps no positions, so this takes the edit whose keys the change names most. */
+/** Warns that `apply-standards` also regenerated the code, because other specs had changed. */
+export function regenerationWarnings(version: Version, changes: Change[]): Diagnostic[] {
+  const prefix = version.label(`${SNAPSHOT_DIR}/`);
+  const names = changes
+    .filter(({ path }) => path.startsWith(prefix))
+    .map(({ path }) => path.slice(prefix.length))
+    .filter((name) => name !== 'transformations.yaml');
+  if (names.length === 0) return [];
+  const message = `${names.join(' and ')} changed since ${version.id} was generated, so its code is generated again too.`;
+  const remedy = 'After a change to the specs, "stdgen build" does both steps.';
+  return [diagnostic('workspace/api-changed', undefined, message, remedy)];
+}
+
+/** The model keeps no positions, so this picks the spec edit that shares most words with the change. */
 function likelyCause(change: string, edits: SpecChange[]): Location | undefined {
   const text = change.toLowerCase();
   const named = ({ path }: SpecChange): number =>
@@ -54,7 +67,7 @@ function likelyCause(change: string, edits: SpecChange[]): Location | undefined 
   return edits.sort((one, other) => named(other) - named(one))[0]?.location;
 }
 
-/** Nothing if the earlier specs no longer load, which must not stop the build that replaces them. */
+/** Undefined if the earlier specs no longer load: that must not stop the build that fixes them. */
 function snapshotOf(version: Version): Loaded | undefined {
   try {
     return loadService(version.projectDir, version.label(SNAPSHOT_DIR));

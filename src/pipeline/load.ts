@@ -13,7 +13,7 @@ export interface Loaded {
   diagnostics: Diagnostic[];
 }
 
-/** Specs to model. Throws with every problem, of shape and of meaning, if any is an error. */
+/** Reads the specs and builds the model. If there is an error, it throws with all diagnostics. */
 export function loadService(
   projectDir: string,
   specsDir: string,
@@ -41,7 +41,7 @@ function modelOf(
   if (!specs) return { diagnostics: ordered(diagnostics) };
   const malformed = hasErrors(diagnostics);
   const { service, diagnostics: found } = buildModel(specs, target);
-  // With parts left out, a warning such as "matches nothing" may be untrue.
+  // Malformed parts were dropped, so a warning such as "matches nothing" may be untrue.
   const trusted = found.filter(({ severity }) => !malformed || severity === 'error');
   if (malformed || hasErrors(trusted))
     return { diagnostics: ordered([...diagnostics, ...trusted]) };

@@ -1,25 +1,19 @@
 import { createHash } from 'node:crypto';
 import { parse } from 'yaml';
-import { SERVICE_DIR } from '../files.js';
+import { isInService } from '../files.js';
 import { isRecord } from '../json.js';
-import type { Output } from '../workspace/compare.js';
+import type { Output } from '../workspace/output.js';
 import { sharePackage } from '../workspace/packages.js';
 import { listSources, readInherited, type VersionState } from '../workspace/state.js';
 import { hashOf } from '../workspace/text.js';
-import { REPORT_FILE } from '../report/report.js';
+import { REPORT_FILE, type Naturality, type NaturalityResult } from '../report/report.js';
+import { isProjectFile } from './edits.js';
 
-/** What `verify` found, and for which bytes. */
-export interface NaturalityResult {
-  status: 'passed' | 'failed';
-  digest: string;
-  [detail: string]: unknown;
-}
-
-export type Naturality = { status: 'not_run' } | NaturalityResult;
+export type { NaturalityResult };
 
 /**
- * Over the service as it will be on disk: all that the tool writes, and all of the user's below
- * `src/` and `test/custom/`. Line ends do not count.
+ * Hashes the service as it will be on disk: the generated files, and the user's below `src/` and
+ * `test/custom/`. Line ends do not count, nor do project files that `verify` never reads.
  */
 export function serviceDigest(state: VersionState, output: Output): string {
   const contents = new Map<string, Buffer | string>();
@@ -35,19 +29,19 @@ export function serviceDigest(state: VersionState, output: Output): string {
   }
   const digest = createHash('sha256');
   for (const file of [...contents.keys()].sort()) {
-    if (!file.startsWith(`${SERVICE_DIR}/`)) continue;
+    if (!isInService(file) || (isProjectFile(file) && !/\.(ts|json)$/.test(file))) continue;
     digest.update(`${file}\0${hashOf(contents.get(file) ?? '')}\0`);
   }
   return `sha256:${digest.digest('hex')}`;
 }
 
-/** The result that the version's report records, whichever bytes it was for. */
+/** The result of `verify` in the version's report, which may be stale. */
 export function recordedNaturality({
   version,
   manifest,
 }: VersionState): NaturalityResult | undefined {
   const content = version.read(REPORT_FILE);
-  // A result in an edited report is only a claim.
+  // A result in an edited report cannot be trusted.
   if (!content || hashOf(content) !== manifest?.files.get(REPORT_FILE)?.hash) return undefined;
   // It is the last entry, and the rest of a large report is slow to parse.
   const entry = /^naturality:[^]*/m.exec(content.toString())?.[0] ?? '';
@@ -57,7 +51,7 @@ export function recordedNaturality({
   return isResult && typeof found.digest === 'string' ? (found as NaturalityResult) : undefined;
 }
 
-/** A result holds for as long as the service's bytes are the ones that were verified. */
+/** A result is valid only while the service is byte for byte the one that was verified. */
 export function naturalityFor(
   recorded: NaturalityResult | undefined,
   digest: () => string,

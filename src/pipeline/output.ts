@@ -12,18 +12,19 @@ import {
   type NaturalityResult,
 } from './naturality.js';
 import { REPORT_FILE, reportText, serviceReport, type Report } from '../report/report.js';
-import type { Output } from '../workspace/compare.js';
+import type { Output } from '../workspace/output.js';
 import { packageName } from '../workspace/packages.js';
 import { holderOf, lastManifest, type VersionState } from '../workspace/state.js';
 import { SNAPSHOT_DIR } from '../workspace/versions.js';
-import type { ProjectOptions } from '../commands/options.js';
+import { mergeEdits, type EditOptions } from './edits.js';
 
-export interface OutputOptions extends Pick<ProjectOptions, 'onProgress'> {
+export interface OutputOptions extends EditOptions {
+  onProgress?: (step: string) => void;
   standardized: boolean;
   allowDataLoss?: boolean;
   /** The title of a data migration to append. */
   dataMigration?: string;
-  /** The specs for `build/`, unless that is where they were read. */
+  /** The specs to write to `build/`. Absent if they were read from there. */
   snapshot?: Files;
   /** A new result for the report, in place of the one that it records. */
   naturality?: NaturalityResult;
@@ -36,7 +37,7 @@ export interface Rendered {
   diagnostics: Diagnostic[];
 }
 
-/** Model → generate → migrate → inject → report, in memory. */
+/** Model → generate → migrate → merge edits → inject → report, in memory. */
 export function renderOutput(
   service: Service,
   state: VersionState,
@@ -54,23 +55,28 @@ export function renderOutput(
   });
   for (const [file, text] of migrations.scaffolds) scaffolds.set(file, text);
   const orphans = orphansOf(state, scaffolds);
-  for (const [file, text] of tsconfigFiles(orphans)) generated.set(file, text);
-  const custom = new Map([...scaffolds, ...state.custom]);
-  // A file of the user's that stands in the way of a generated one is a conflict, not a source.
-  for (const file of [...generated.keys(), ...migrations.generated.keys()]) custom.delete(file);
+  for (const [file, text] of [...migrations.generated, ...tsconfigFiles(orphans)])
+    generated.set(file, text);
+  const edits = mergeEdits(state, generated, options);
+  for (const [file, text] of edits.files) generated.set(file, text);
+  // A user's file at the path of a generated one is a conflict, not a source.
+  const custom = new Map([...scaffolds, ...state.custom].filter(([file]) => !generated.has(file)));
 
-  onProgress?.(standardized ? 'Injecting the standards' : 'Taking out the standards');
+  onProgress?.(standardized ? 'Injecting the standards' : 'Removing the standards');
   const injection = standardized
     ? injectStandards(within(SERVICE_DIR, new Map([...generated, ...custom])), serviceTarget())
     : undefined;
-  const rewrite = injection ?? stripStandards(within(SERVICE_DIR, custom));
+  const rewrite =
+    injection ?? stripStandards(within(SERVICE_DIR, new Map([...edits.files, ...custom])));
   for (const [file, text] of withPrefix(SERVICE_DIR, rewrite.files)) {
     (custom.has(file) ? custom : generated).set(file, text);
   }
 
   const output: Output = {
     standardized,
-    generated: new Map([...generated, ...migrations.generated]),
+    generated,
+    editable: edits.editable,
+    merged: edits.merged,
     packages: new Map([...generated].filter(([file]) => file.endsWith('/package.json'))),
     snapshot: options.snapshot && withPrefix(SNAPSHOT_DIR, options.snapshot),
     history: migrations.history,
@@ -80,7 +86,7 @@ export function renderOutput(
   };
   for (const file of output.packages.keys()) output.generated.delete(file);
   const diagnostics = [
-    ...migrations.diagnostics.map((each) => fromVersion(state, each)),
+    ...[...migrations.diagnostics, ...edits.diagnostics].map((each) => fromVersion(state, each)),
     ...rewrite.diagnostics.map((each) => fromService(state, each)),
     ...orphans.map((file) => orphanWarning(state, file)),
   ];
@@ -88,21 +94,24 @@ export function renderOutput(
 
   const recorded = options.naturality ?? recordedNaturality(state);
   const naturality = naturalityFor(recorded, () => serviceDigest(state, output));
-  const report = serviceReport({ service, injection, custom, orphans, naturality });
+  const adopted = [...edits.editable].flatMap(([file, { adopted: reason }]) =>
+    reason === undefined ? [] : { file, reason },
+  );
+  const report = serviceReport({ service, injection, custom, orphans, adopted, naturality });
   output.generated.set(REPORT_FILE, reportText(report));
   return { output, report, diagnostics };
 }
 
-/** The injector's paths start at the npm project; a diagnostic's start at the project folder. */
+/** Rebases a diagnostic from the npm project to the project folder. */
 export function fromService(state: VersionState, found: Diagnostic): Diagnostic {
   if (!found.location) return found;
   const file = `${SERVICE_DIR}/${found.location.file}`;
   return fromVersion(state, { ...found, location: { ...found.location, file } });
 }
 
-/** Leaves alone a diagnostic that points into the specs. */
+/** Rebases a diagnostic from the version's folder, unless it points into the specs. */
 function fromVersion(state: VersionState, found: Diagnostic): Diagnostic {
-  if (!found.location?.file.startsWith(`${SERVICE_DIR}/`)) return found;
+  if (!found.location?.file.startsWith('gen/')) return found;
   const { file } = found.location;
   return { ...found, location: { ...found.location, file: holderOf(state, file).label(file) } };
 }
@@ -116,8 +125,8 @@ function orphansOf(state: VersionState, scaffolds: Files): string[] {
 function orphanWarning(state: VersionState, file: string): Diagnostic {
   return diagnostic(
     'workspace/orphan',
-    state.version.start(file),
-    'The specs no longer have what this file was written for, so the service does not load it.',
+    holderOf(state, file).start(file),
+    'The specs no longer have what this file was written for, so it is not compiled or loaded.',
     'Take what you need from it, and delete it.',
   );
 }

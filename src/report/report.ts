@@ -1,24 +1,35 @@
+import { posix } from 'node:path';
 import { stringify } from 'yaml';
 import { SERVICE_DIR, type Files } from '../files.js';
 import { isUnimplemented, operationFile } from '../generate/layout.js';
 import type { Injection, Modified, Skipped } from '../inject/index.js';
 import type { Service } from '../model/service.js';
-import type { Naturality } from '../pipeline/naturality.js';
 import { standardEntries, type Layout, type StandardEntry } from './standards.js';
 
 /** Relative to the version's folder. */
 export const REPORT_FILE = 'gen/standardization-report.yaml';
 
-/** Its paths start at the npm project. */
+/** The result of `verify`, with the digest of the files that it checked. */
+export interface NaturalityResult {
+  status: 'passed' | 'failed';
+  digest: string;
+  [detail: string]: unknown;
+}
+
+export type Naturality = { status: 'not_run' } | NaturalityResult;
+
+/** Its paths are relative to the npm project. */
 export interface Report {
   version: '1.0';
   standards_applied: StandardEntry[];
   handlers_modified: Modified[];
   skipped: Skipped[];
-  /** Operations that still answer 501. */
+  /** Operations that still respond with 501. */
   unimplemented: string[];
   /** The user's files for what the specs no longer have. */
   orphaned: string[];
+  /** Generated files that the user may edit, each with the reason. */
+  adopted: { file: string; reason: string }[];
   composition_preserved: boolean;
   naturality_verified: boolean;
   naturality: Naturality;
@@ -26,7 +37,7 @@ export interface Report {
 
 type Injected = Pick<Injection, 'modified' | 'skipped' | 'lawsHeld'>;
 
-/** All that a hand-written app's report has. */
+/** A hand-written app's report, and the part of a service's that is about the standards. */
 export function standardsReport(service: Service, injection: Injected, layout: Layout): Report {
   return {
     version: '1.0',
@@ -35,21 +46,24 @@ export function standardsReport(service: Service, injection: Injected, layout: L
     skipped: injection.skipped,
     unimplemented: [],
     orphaned: [],
+    adopted: [],
     composition_preserved: injection.lawsHeld,
     naturality_verified: false,
     naturality: { status: 'not_run' },
   };
 }
 
-/** `custom` and `orphans` go by paths from the version's folder. */
+/** The paths in `parts` are relative to the version's folder. */
 export function serviceReport(parts: {
   service: Service;
   injection: Injected;
   custom: Files;
   orphans: string[];
+  adopted: Report['adopted'];
   naturality: Naturality;
 }): Report {
-  const { service, injection, custom, orphans, naturality } = parts;
+  const { service, injection, custom, orphans, adopted, naturality } = parts;
+  const fromService = (file: string): string => posix.relative(`/${SERVICE_DIR}`, `/${file}`);
   const layout: Layout = {
     target: 'service',
     entry: 'src/main.ts',
@@ -61,7 +75,10 @@ export function serviceReport(parts: {
       .filter(({ implementation }) => implementation.kind === 'custom')
       .map(({ id }) => id)
       .filter((id) => isUnimplemented(custom.get(operationFile(id)) ?? '')),
-    orphaned: orphans.map((file) => file.slice(SERVICE_DIR.length + 1)),
+    orphaned: orphans.map(fromService),
+    adopted: adopted
+      .map(({ file, reason }) => ({ file: fromService(file), reason }))
+      .sort((a, b) => (a.file < b.file ? -1 : 1)),
     naturality_verified: naturality.status === 'passed',
     naturality,
   };

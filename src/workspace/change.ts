@@ -1,3 +1,5 @@
+import type { Diagnostic } from '../diagnostics/diagnostic.js';
+
 /** One file that a command adds, replaces or deletes. */
 export interface Change {
   /** Relative to the project folder. */
@@ -6,10 +8,19 @@ export interface Change {
   before?: Buffer;
   /** Absent for a deleted file. */
   after?: Buffer;
-  /** For a new file. A replaced one keeps its permissions. */
+  /** The permissions of a new file. A replaced file keeps its own. */
   mode?: number;
-  /** For a file of the user's that a new version takes over as it is. */
-  carriedFrom?: string;
-  /** `before` holds work of the user's, so a copy is saved first. */
+  /** The file of which this is an unchanged copy. */
+  copiedFrom?: string;
+  /** The file is deleted here only because it moves. */
+  moved?: boolean;
+  /** `before` contains the user's work, so it is backed up first. */
   forced?: boolean;
+}
+
+export interface Plan {
+  changes: Change[];
+  diagnostics: Diagnostic[];
+  /** Folders such as node_modules/, to rename once the changes have been written. */
+  renames?: { from: string; to: string }[];
 }

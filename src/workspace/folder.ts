@@ -14,7 +14,7 @@ export class Folder {
     return new Folder(this.projectDir, this.label(name));
   }
 
-  /** The path as users see it. */
+  /** The path from the project folder, which is how users see it. */
   label(file: string): string {
     return this.name ? `${this.name}/${file}` : file;
   }
@@ -24,7 +24,7 @@ export class Folder {
   }
 
   absolute(file = ''): string {
-    return path.join(this.projectDir, this.name, file);
+    return path.join(this.projectDir, this.label(file));
   }
 
   has(file = ''): boolean {
@@ -55,9 +55,13 @@ export class Folder {
     return walk(folder).sort();
   }
 
-  /** Refuses paths that lead outside this folder, by their spelling or through a link. */
+  /**
+   * Rejects paths that leave the project folder, by their spelling or through a link. They are
+   * relative to the project folder. Only this folder itself may be a link.
+   */
   assertWritable(files: Iterable<string>): void {
-    const checked = new Set<string>();
+    const project = new Folder(this.projectDir);
+    const checked = new Set([this.name]);
     const problems = [];
     for (const file of files) {
       if (!isPlainPath(file)) {
@@ -68,15 +72,15 @@ export class Folder {
       }
       for (const step of stepsTo(file).filter((each) => !checked.has(each))) {
         checked.add(step);
-        const stats = this.#lstat(step);
+        const stats = project.#lstat(step);
         if (stats?.isSymbolicLink()) {
           const message = 'This is a symbolic link, and stdgen does not write through links.';
           const remedy = 'Put the real file or folder in its place.';
-          problems.push(diagnostic('workspace/unsafe-path', this.start(step), message, remedy));
+          problems.push(diagnostic('workspace/unsafe-path', project.start(step), message, remedy));
         } else if (stats && !(step === file ? stats.isFile() : stats.isDirectory())) {
           const message = `A ${step === file ? 'file' : 'folder'} has to be written here.`;
           const remedy = 'Move away what is there.';
-          problems.push(diagnostic('workspace/in-the-way', this.start(step), message, remedy));
+          problems.push(diagnostic('workspace/in-the-way', project.start(step), message, remedy));
         }
       }
     }
@@ -102,12 +106,12 @@ export function isPlainPath(file: string): boolean {
   return !escapes.test(file) && file.split('/').every((step) => !/^\.{0,2}$/.test(step));
 }
 
-/** `a/b/c` gives `a`, `a/b` and `a/b/c`. */
+/** For `a/b/c`, returns `a`, `a/b` and `a/b/c`. */
 export function stepsTo(file: string): string[] {
   return file.split('/').map((_, index, steps) => steps.slice(0, index + 1).join('/'));
 }
 
-/** False if the folder holds something or is not there. */
+/** Returns false if the folder is not empty or does not exist. */
 export function removeIfEmpty(folder: string): boolean {
   try {
     fs.rmdirSync(folder);

@@ -6,11 +6,11 @@ import { isRecord } from '../json.js';
 import { listed } from '../model/reporter.js';
 import { entryOf } from '../spec/reader/positions.js';
 import type { Change } from './change.js';
-import { Folder } from './folder.js';
+import type { Folder } from './folder.js';
 import { parseJsonObject } from './manifest.js';
 import { holderOf, readInherited, type VersionState } from './state.js';
 
-/** `check` fails for it; a command that writes only warns, since installing comes next. */
+/** An error in `check`, but only a warning after a write, since `npm install` comes next. */
 type LockCode = 'check/lock-file' | 'workspace/lock-file';
 
 /** npm prefers the first. */
@@ -25,21 +25,20 @@ interface Lock {
   data: unknown;
 }
 
-/** For a generated service, as it will be after `changes`. */
+/** For a generated service, as it will be after `changes`, which are by file. */
 export function serviceLockFindings(
   code: LockCode,
   state: VersionState,
-  changes: readonly Change[] = [],
+  changes?: ReadonlyMap<string, Change>,
 ): Diagnostic[] {
   const file = `${SERVICE_DIR}/package.json`;
-  const text = changes.find(({ path }) => path === state.version.label(file))?.after;
-  // A version that is being cut takes over the lock file of the one before it.
+  const text = changes?.get(file)?.after;
+  // A new version inherits its predecessor's lock file.
   const folder = holderOf(state, file).label(SERVICE_DIR);
-  const root = new Folder(state.version.projectDir);
-  return lockFindings(code, root, folder, text ?? readInherited(state, file));
+  return lockFindings(code, state.version.project, folder, text ?? readInherited(state, file));
 }
 
-/** What would make `npm ci` fail for the package in `folder`. Nothing if it has no lock file of npm's. */
+/** Reports what would make `npm ci` fail for the package in `folder`, if it has an npm lock file. */
 export function lockFindings(
   code: LockCode,
   root: Folder,
@@ -52,7 +51,7 @@ export function lockFindings(
   const lacking = SECTIONS.flatMap((section) => {
     const ranges = entryOf(wanted, section);
     return Object.entries(isRecord(ranges) ? ranges : {})
-      .filter(([name, range]) => !holds(lock, section, name, String(range)))
+      .filter(([name, range]) => !satisfies(lock, section, name, String(range)))
       .map(([name, range]) => `${name}@${String(range)}`);
   });
   if (lacking.length === 0) return [];
@@ -61,7 +60,7 @@ export function lockFindings(
   return [diagnostic(code, root.start(lock.file), message, remedy)];
 }
 
-/** The package's own, or that of an npm workspace around it, which may lie above the project. */
+/** Finds the package's lock file, or that of an enclosing npm workspace, even above the project. */
 function lockOf(root: Folder, folder: string): Lock | undefined {
   const names = root.absolute(folder).split(/[\\/]/);
   for (let up = 0; up < names.length; up++) {
@@ -78,7 +77,7 @@ function lockOf(root: Folder, folder: string): Lock | undefined {
   return undefined;
 }
 
-function holds({ data, folders }: Lock, section: string, name: string, range: string): boolean {
+function satisfies({ data, folders }: Lock, section: string, name: string, range: string): boolean {
   const packages = entryOf(data, 'packages');
   // Version 1 of the format has only `dependencies`.
   const locked = packages

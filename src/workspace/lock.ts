@@ -6,30 +6,30 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { diagnostic, StdgenError } from '../diagnostics/diagnostic.js';
 import { removeIfEmpty, type Folder } from './folder.js';
 
-/** Holds the lock, a write under way and the copies that `--force` saves. */
+/** Contains the lock, a write in progress, and the backups that `--force` makes. */
 export const STATE_DIR = '.stdgen';
 
 const LOCKS = `${STATE_DIR}/locks`;
-const PATIENCE_MS = 60_000;
-/** A claim this old is from another machine's killed run, or its process id has been reused. */
-const LONGEST_RUN_MS = 3_600_000;
+const MAX_WAIT_MS = 60_000;
+/** An older claim is stale: its run was killed on another machine, or its pid was reused. */
+const STALE_AFTER_MS = 3_600_000;
 const HOST = encodeURIComponent(os.hostname());
 
 /**
- * Runs `work` while no other run writes in `root`. Each contender adds a claim of its own, and
- * holds the lock if it then sees no other living one. A claim lives as long as its process: a lock
- * that expires by time would be lost during a long synchronous build, and outlast a killed one.
+ * Runs `work` while no other run writes in `root`. Each run adds a claim, and has the lock if it
+ * then sees no other live claim. A claim lasts as long as its process: a lock with a timeout would
+ * expire during a long synchronous build, and would outlast a killed one.
  */
 export async function withLock<Result>(
   root: Folder,
   work: () => Result | Promise<Result>,
-  { patienceMs = PATIENCE_MS, onWait }: { patienceMs?: number; onWait?: () => void } = {},
+  { maxWaitMs = MAX_WAIT_MS, onWait }: { maxWaitMs?: number; onWait?: () => void } = {},
 ): Promise<Result> {
   const existed = root.has();
   const claim = `${process.pid}@${HOST}@${randomUUID()}`;
   const withdraw = (): void => void removeIfEmpty(root.absolute(`${LOCKS}/${claim}`));
-  const deadline = Date.now() + patienceMs;
-  root.assertWritable([`${LOCKS}/${claim}`]);
+  const deadline = Date.now() + maxWaitMs;
+  root.assertWritable([root.label(`${LOCKS}/${claim}`)]);
   try {
     for (let rival = contend(root, claim); rival; rival = contend(root, claim)) {
       withdraw();
@@ -45,7 +45,7 @@ export async function withLock<Result>(
   }
 }
 
-/** Adds the claim, and gives a living one that stands against it. */
+/** Adds the claim, and returns another run's live claim if there is one. */
 function contend(root: Folder, claim: string): string | undefined {
   const folder = root.absolute(LOCKS);
   for (let attempt = 1; ; attempt++) {
@@ -69,9 +69,9 @@ function isAlive(claim: string): boolean {
   const [pid, host] = path.basename(claim).split('@');
   const claimedAt = fs.statSync(claim, { throwIfNoEntry: false })?.mtimeMs;
   if (claimedAt === undefined || host === undefined) return false;
-  if (Date.now() - claimedAt > LONGEST_RUN_MS) return false;
+  if (Date.now() - claimedAt > STALE_AFTER_MS) return false;
   if (host !== HOST) return true;
-  // A restarted container gives out the same process ids again.
+  // A restarted container reuses process ids.
   if (Number(pid) === process.pid) return claimedAt > Date.now() - process.uptime() * 1000 - 20;
   try {
     return process.kill(Number(pid), 0);

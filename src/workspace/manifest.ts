@@ -2,6 +2,7 @@ import { diagnostic, StdgenError } from '../diagnostics/diagnostic.js';
 import { isRecord } from '../json.js';
 import { TOOL_VERSION } from '../tool.js';
 import { isPlainPath, type Folder } from './folder.js';
+import { isOutFolder } from './project.js';
 
 export const MANIFEST = 'manifest.json';
 const FORMAT = 1;
@@ -12,15 +13,21 @@ export type Owner = (typeof OWNERS)[number];
 
 export interface ManifestEntry {
   owner: Owner;
-  /** Of the text that the tool gives the file, with LF line ends. */
+  /** Of the text as stdgen generated it, with LF line ends. */
   hash: string;
-  /** For a shared package.json: the part that is the tool's. */
+  /** For a shared package.json: the entries that stdgen wrote. */
   entries?: Record<string, unknown>;
+  /** For an adopted file: the reason that the user gave. */
+  adopted?: string;
+  /** For a project file or an adopted one: the generated text, which the next merge starts from. */
+  base?: string;
 }
 
 export interface Manifest {
   tool: string;
   standardized: boolean;
+  /** Where the npm project was last written, if not in the version's folder. */
+  out?: string;
   files: Map<string, ManifestEntry>;
 }
 
@@ -35,7 +42,7 @@ export function readManifest(version: Folder): Manifest | undefined {
   };
   const data = parseJsonObject(content);
   if (!data) throw damaged('it is not a JSON object');
-  const { format, tool, standardized, files } = data;
+  const { format, tool, standardized, out, files } = data;
   if (typeof format === 'number' && format > FORMAT) {
     const message = `stdgen ${String(tool)} wrote this version in format ${format}; stdgen ${TOOL_VERSION} reads format ${FORMAT}.`;
     const location = version.start(MANIFEST);
@@ -45,16 +52,19 @@ export function readManifest(version: Folder): Manifest | undefined {
   if (format !== FORMAT || typeof tool !== 'string' || !isRecord(files)) {
     throw damaged('it lacks "format", "tool" or "files"');
   }
+  if (out !== undefined && (typeof out !== 'string' || !isOutFolder(out))) {
+    throw damaged('"out" is not a folder inside the project');
+  }
   const entries = Object.entries(files).map(([file, entry]): [string, ManifestEntry] => {
     if (!isPlainPath(file)) throw damaged(`the path ${JSON.stringify(file)} leaves the version`);
     if (!isEntry(entry)) throw damaged(`${JSON.stringify(file)} has no owner and hash`);
     return [file, entry];
   });
-  return { tool, standardized: standardized === true, files: new Map(entries) };
+  return { tool, standardized: standardized === true, out, files: new Map(entries) };
 }
 
-/** One file a line, sorted, so that branches merge. */
-export function manifestText({ tool, standardized, files }: Manifest): string {
+/** One line for each file, sorted, so that git can merge branches. */
+export function manifestText({ tool, standardized, out, files }: Manifest): string {
   const lines = [...files.keys()]
     .sort()
     .map((file) => `    ${JSON.stringify(file)}: ${JSON.stringify(files.get(file))}`);
@@ -63,6 +73,7 @@ export function manifestText({ tool, standardized, files }: Manifest): string {
     `  "format": ${FORMAT},`,
     `  "tool": ${JSON.stringify(tool)},`,
     `  "standardized": ${standardized},`,
+    ...(out === undefined ? [] : [`  "out": ${JSON.stringify(out)},`]),
     '  "files": {',
     lines.join(',\n'),
     '  }',
@@ -83,7 +94,7 @@ function isEntry(entry: unknown): entry is ManifestEntry {
   return (
     isRecord(entry) &&
     OWNERS.includes(entry.owner as Owner) &&
-    typeof entry.hash === 'string' &&
+    [entry.hash, entry.adopted ?? '', entry.base ?? ''].every((text) => typeof text === 'string') &&
     (entry.entries === undefined || isRecord(entry.entries))
   );
 }

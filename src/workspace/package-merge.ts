@@ -5,9 +5,9 @@ type Package = Record<string, unknown>;
 
 export interface PackageMerge {
   merged: Package;
-  /** The part that is the tool's: the `base` of the next merge. */
+  /** The entries that stdgen wrote, which are the `base` of the next merge. */
   owned: Package;
-  /** Entries where the user's value stays although the tool has a new one. */
+  /** Entries where the user's value stays although stdgen has a new one. */
   overrides: { name: string; wanted: unknown }[];
 }
 

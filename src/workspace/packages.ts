@@ -6,12 +6,12 @@ import { holderOf, lastManifest, readInherited, type VersionState } from './stat
 
 export interface SharedPackage {
   text: string;
-  /** The part that is the tool's. */
+  /** The entries that stdgen wrote. */
   entries: Record<string, unknown>;
   diagnostics: Diagnostic[];
 }
 
-/** The package.json on disk with the tool's entries brought up to date. */
+/** Merges stdgen's entries into the package.json on disk. */
 export function sharePackage(state: VersionState, file: string, generated: string): SharedPackage {
   const wanted = parseJsonObject(generated) ?? {};
   const before = readInherited(state, file)?.toString();
@@ -20,7 +20,7 @@ export function sharePackage(state: VersionState, file: string, generated: strin
   const location = holderOf(state, file).start(file);
   const current = parseJsonObject(before);
   if (!current) {
-    const remedy = 'Mend it, or delete it to get a new one.';
+    const remedy = 'Fix it, or delete it to get a new one.';
     const problem = diagnostic('workspace/bad-package', location, 'It is not valid JSON.', remedy);
     return { text: generated, entries: wanted, diagnostics: [problem] };
   }
@@ -36,8 +36,8 @@ export function sharePackage(state: VersionState, file: string, generated: strin
 }
 
 /**
- * From v2 on, a name ends in its version, so that one npm workspace can hold all versions. A plain
- * name stays where others may depend on it: in a version that has it, and after a published one.
+ * From v2 on, a name ends in its version, so that one npm workspace can hold all versions. The plain
+ * name is kept where others may depend on it: in a version built with it, and after a published one.
  */
 export function packageName(state: VersionState, file: string, plainName: string): string {
   const { version, manifest } = state;

@@ -1,50 +1,53 @@
 import fs from 'node:fs';
-import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
-import { SourceText } from '../diagnostics/source-text.js';
-import type { Files } from '../files.js';
+import type { Diagnostic } from '../diagnostics/diagnostic.js';
+import { isInService, type Files } from '../files.js';
 import { TOOL_VERSION } from '../tool.js';
-import type { Change } from './change.js';
-import { compareOwned, type Difference, type Output } from './compare.js';
+import type { Change, Plan } from './change.js';
+import { serviceLockFindings } from './lock-file.js';
 import { MANIFEST, manifestText, type Manifest, type Owner } from './manifest.js';
+import { withMoves } from './move.js';
+import { compareVersion, generatedEntry, remediesFor, type Output } from './output.js';
+import { changeFor, compareOwned, conflictsIn, inTheWay, isUsersWork } from './ownership.js';
 import { sharePackage } from './packages.js';
 import { needsPnpmSettings, PNPM_SETTINGS } from './pnpm.js';
 import { lastManifest, listInherited, readInherited, type VersionState } from './state.js';
-import { firstDifference, hashOf, losslessEncoding, withLf } from './text.js';
-import { SNAPSHOT_DIR, type Version } from './versions.js';
+import { hashOf, losslessEncoding, withLf } from './text.js';
+import { SNAPSHOT_DIR } from './versions.js';
 
-export interface VersionPlan {
-  changes: Change[];
-  diagnostics: Diagnostic[];
+interface PlanOptions {
+  force?: boolean;
+  /** Replaces this file even if it was edited, and leaves any other edited file alone. */
+  only?: string;
 }
 
-/** The changes that make a version hold `output`, and what stands against them. */
-export function planVersion(state: VersionState, output: Output, force: boolean): VersionPlan {
-  const { version } = state;
+/** The changes that write `output` to a version, with an error for each conflict. */
+export function planVersion(state: VersionState, output: Output, options: PlanOptions): Plan {
+  const { version, origin } = state;
+  const { force = false, only } = options;
   const changes = carriedFiles(state);
-  const diagnostics: Diagnostic[] = [];
+  const differences = compareVersion(state, output).filter(
+    (each) => !only || !isUsersWork(each) || each.file === only,
+  );
+  const diagnostics = conflictsIn(differences, remediesFor(version), force || only !== undefined);
+  if (!force) diagnostics.push(...editsLeavingOut(state));
+  for (const difference of differences) {
+    const { file } = difference;
+    // The user's file stays in the older version, so `force` needs no backup of it.
+    if (origin && changes.has(file) && !force)
+      diagnostics.push(inTheWay(origin.version.start(file), true));
+    changes.set(file, changeFor(version, difference));
+  }
   const put = (file: string, after: Buffer): void => {
     const before = version.read(file);
     const change = { mode: changes.get(file)?.mode, path: version.label(file), before, after };
     if (!before?.equals(after)) changes.set(file, change);
   };
-
-  for (const difference of compareOwned(state, output)) {
-    const carried = changes.has(difference.file) && state.origin?.version;
-    // The user's file stays whole in the older version, so `force` needs no copy of it.
-    if (carried && !force) diagnostics.push(conflict(carried, { ...difference, found: 'foreign' }));
-    const { file, found, before, after } = difference;
-    const forced = found === 'edited' || found === 'foreign';
-    if (forced && !force) diagnostics.push(conflict(version, difference));
-    const content = after === undefined ? undefined : Buffer.from(after);
-    changes.set(file, { path: version.label(file), before, after: content, forced });
-  }
   for (const [file, text] of output.custom) {
     if (state.custom.get(file) === text) continue;
     const before = readInherited(state, file);
     put(file, Buffer.from(text, before ? losslessEncoding(before) : 'utf8'));
   }
   if (needsPnpmSettings(state)) put(PNPM_SETTINGS, Buffer.from(output.pnpmSettings));
-
   const manifest = manifestOf(state, output);
   for (const [file, generated] of output.packages) {
     const shared = sharePackage(state, file, generated);
@@ -54,7 +57,17 @@ export function planVersion(state: VersionState, output: Output, force: boolean)
   }
   const text = manifestText(manifest);
   if (withLf(version.read(MANIFEST) ?? '') !== text) put(MANIFEST, Buffer.from(text));
-  return { changes: [...changes.values()], diagnostics };
+  diagnostics.push(...serviceLockFindings('workspace/lock-file', state, changes));
+  const plan = withMoves(state, changes, force);
+  if (origin?.manifest.out !== undefined) {
+    const after = Buffer.from(manifestText({ ...origin.manifest, out: undefined }));
+    plan.changes.push({
+      path: origin.version.label(MANIFEST),
+      before: origin.version.read(MANIFEST),
+      after,
+    });
+  }
+  return { ...plan, diagnostics: [...diagnostics, ...plan.diagnostics] };
 }
 
 function manifestOf(state: VersionState, output: Output): Manifest {
@@ -67,14 +80,16 @@ function manifestOf(state: VersionState, output: Output): Manifest {
   const record = (owner: Owner, texts: Files = new Map()): void => {
     for (const [file, text] of texts) files.set(file, { owner, hash: hashOf(text) });
   };
-  record('generated', output.generated);
+  for (const file of output.generated.keys()) files.set(file, generatedEntry(output, file));
   record('spec', output.snapshot);
   record('history', output.history);
   record('user', new Map([...output.scaffolds, [PNPM_SETTINGS, output.pnpmSettings]]));
-  return { tool: TOOL_VERSION, standardized: output.standardized, files };
+  const { targetDir, defaultDir } = state.version;
+  const out = targetDir === defaultDir ? undefined : targetDir;
+  return { tool: TOOL_VERSION, standardized: output.standardized, out, files };
 }
 
-/** For a version that is being cut: all that is the user's in the one before it. */
+/** For a new version: copies of all of the user's files in its predecessor. */
 function carriedFiles(state: VersionState): Map<string, Change> {
   const carried = new Map<string, Change>();
   if (!state.origin) return carried;
@@ -87,30 +102,23 @@ function carriedFiles(state: VersionState): Map<string, Change> {
       path: state.version.label(file),
       after: version.read(file),
       mode: fs.statSync(version.absolute(file)).mode,
-      carriedFrom: version.label(file),
+      copiedFrom: version.label(file),
     });
   }
   return carried;
 }
 
-function conflict(version: Version, difference: Difference): Diagnostic {
-  const location = locateDifference(version, difference);
-  const orForce = 'or use --force, which first saves a copy';
-  if (difference.found === 'foreign') {
-    const message = 'stdgen has to write this file, and the one that is here is not its own.';
-    return diagnostic('workspace/in-the-way', location, message, `Move yours away, ${orForce}.`);
-  }
-  const home = difference.owner === 'spec' ? 'specs/' : 'the specs or src/custom/';
-  const remedy = `Move the change into ${home} and delete this file, ${orForce}.`;
-  return diagnostic('workspace/edited', location, 'This generated file was edited.', remedy);
-}
-
-/** The first line of the file on disk that is not as it should be. */
-export function locateDifference(
-  version: Version,
-  { file, before, after }: Difference,
-): Diagnostic['location'] {
-  const text = withLf(before ?? '');
-  const line = after === undefined ? 1 : firstDifference(text, after);
-  return new SourceText(version.label(file), text).locateLine(line);
+/** A new version in `out` would silently take the place of files that the user edited there. */
+function editsLeavingOut({ origin }: VersionState): Diagnostic[] {
+  if (!origin || origin.version.serviceDir === origin.version.defaultDir) return [];
+  const locked = [...origin.manifest.files].filter(
+    ([file, { owner, base }]) => isInService(file) && owner === 'generated' && base === undefined,
+  );
+  const hashes = new Map(locked.map(([file, { hash }]) => [file, hash]));
+  const differences = compareOwned(
+    origin.version,
+    new Map(locked.map(([file]) => [file, ''])),
+    hashes,
+  );
+  return conflictsIn(differences, remediesFor(origin.version));
 }

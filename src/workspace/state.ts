@@ -1,4 +1,4 @@
-import { MIGRATIONS_DIR, SERVICE_DIR, type Files } from '../files.js';
+import { isInService, MIGRATIONS_DIR, SERVICE_DIR, type Files } from '../files.js';
 import { readManifest, type Manifest } from './manifest.js';
 import { losslessEncoding, withLf } from './text.js';
 import { predecessorOf, type Version } from './versions.js';
@@ -6,19 +6,23 @@ import { predecessorOf, type Version } from './versions.js';
 export const CUSTOM_DIR = `${SERVICE_DIR}/src/custom`;
 const CUSTOM_TESTS_DIR = `${SERVICE_DIR}/test/custom`;
 
-/** What npm, the compiler and a running service leave behind. */
-const BY_PRODUCT = /(^|\/)(node_modules|\.git)$|^gen\/[^/]+\/(dist|coverage|\.data)$/;
+/** Folders that the compiler, the tests and a running service create in an npm project. */
+export const BY_PRODUCTS = ['dist', 'coverage', '.data'];
+const UNLISTED = new RegExp(`(^|/)(node_modules|\\.git)$|^gen/[^/]+/(${BY_PRODUCTS.join('|')})$`);
+/** With `out: .`, the user's files that count as part of the service. */
+const SERVICE_PART =
+  /^(src|test)(\/|$)|^(\.env|\.npmrc|package-lock\.json|pnpm-lock\.yaml|yarn\.lock)$/;
 const SCRIPT = /\.[cm]?[jt]sx?$/;
 
 /** What a build starts from. Paths are relative to the version's folder. */
 export interface VersionState {
   version: Version;
   manifest?: Manifest;
-  /** For a version that is being cut: the one before it. */
+  /** For a new version: its predecessor. */
   origin?: { version: Version; manifest: Manifest };
   /** The migrations so far, and their index. */
   history: Files;
-  /** The user's source files as they stand: `src/custom/`, and any other that is not the tool's. */
+  /** The user's source files: those in `src/custom/`, and any other that is not generated. */
   custom: Files;
 }
 
@@ -39,30 +43,44 @@ export function readState(version: Version): VersionState {
   return state;
 }
 
-/** The version's own file, or else the one that it is about to take over. */
+/** Reads the version's own file, or else its predecessor's. */
 export function readInherited(state: VersionState, file: string): Buffer | undefined {
   return state.version.read(file) ?? state.origin?.version.read(file);
 }
 
 export function listInherited({ version, origin }: VersionState, folder: string): string[] {
   const folders = origin ? [version, origin.version] : [version];
-  const files = folders.flatMap((each) => each.list(folder, (file) => BY_PRODUCT.test(file)));
-  return [...new Set(files)].sort();
+  return [...new Set(folders.flatMap((each) => listFiles(each, folder)))].sort();
 }
 
-/** All in `src/` and `test/custom/` but hidden files, which editors and file managers leave there. */
+/** The version's files below `folder`, without by-products. */
+export function listFiles(version: Version, folder: string): string[] {
+  const known =
+    version.serviceDir === '.' ? [...(readManifest(version)?.files.keys() ?? [])] : undefined;
+  const skip = (file: string): boolean => {
+    if (UNLISTED.test(file)) return true;
+    if (!known || !file.startsWith(`${SERVICE_DIR}/`)) return false;
+    const isKnown = known.some((each) => `${each}/`.startsWith(`${file}/`));
+    return !isKnown && !SERVICE_PART.test(version.label(file));
+  };
+  // An npm project in `out` is not found by walking the version's folder.
+  const roots = isInService(folder) ? [folder] : [folder, SERVICE_DIR];
+  return roots.flatMap((root) => version.list(root, skip));
+}
+
+/** The files in `src/` and `test/custom/`, except the hidden ones that editors leave there. */
 export function listSources(state: VersionState): string[] {
   return [`${SERVICE_DIR}/src`, CUSTOM_TESTS_DIR]
     .flatMap((folder) => listInherited(state, folder))
     .filter((file) => !file.includes('/.'));
 }
 
-/** The record of the last build: the version's own, or that of the one it is cut from. */
+/** The manifest of the last build: the version's own, or its predecessor's. */
 export function lastManifest({ manifest, origin }: VersionState): Manifest | undefined {
   return manifest ?? origin?.manifest;
 }
 
-/** The version in which the user sees this file now. */
+/** The version that contains this file now, for a diagnostic's path. */
 export function holderOf({ version, origin }: VersionState, file: string): Version {
   return origin && !version.has(file) ? origin.version : version;
 }

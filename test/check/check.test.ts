@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { format } from 'prettier';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { recordNaturality } from '../../src/commands/verification.js';
+import { recordNaturality } from '../../src/commands/verify.js';
 import { versionFiles } from '../../src/pipeline/version-files.js';
 import { build, check, genCode } from '../../src/index.js';
 import { hashOf } from '../../src/workspace/text.js';
@@ -132,7 +132,7 @@ test('a bad spec is exit 2, beside the findings', async () => {
 describe('a result of verify', () => {
   async function verified() {
     const project = await builtProject();
-    const { digest, plain } = versionFiles(project.dir);
+    const { digest, plain } = versionFiles(project.version());
     expect(plain.get('src/custom/ping.ts')).toBe(PING);
     await recordNaturality({ cwd: project.dir }, { status: 'passed', seed: 1, digest });
     expect(parse(project.read(REPORT))).toMatchObject({

@@ -240,6 +240,9 @@ describe('ownership', () => {
     expect(report!.orphaned).toEqual(['src/custom/operations/publish-note.ts']);
     expect(await check({ cwd })).toMatchObject({ ok: true, diagnostics: [diagnostics[0]] });
     await compile(project.service());
+    // Any other file is compiled, even if nothing imports it.
+    project.write(`${SERVICE}/src/custom/tools/seed.ts`, 'export const rows: number = "none";');
+    await expect(compile(project.service())).rejects.toThrow('src/custom/tools/seed.ts(1,14)');
     fs.rmSync(project.path(OPERATION));
     expect((await build({ cwd })).diagnostics).toEqual([]);
   });

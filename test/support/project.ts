@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { execa } from 'execa';
+import { Project as ProjectFolder } from '../../src/workspace/project.js';
+import { Version } from '../../src/workspace/versions.js';
 
 export const REPO = path.resolve(import.meta.dirname, '../..');
 
@@ -27,6 +29,10 @@ export class Project {
 
   service(version = 'v1'): string {
     return this.path(`artifacts/${version}/gen/typescript`);
+  }
+
+  version(id = 'v1'): Version {
+    return new Version(new ProjectFolder(this.dir), id);
   }
 
   write(file: string, content: string | Buffer): void {

@@ -47,7 +47,7 @@ function run(group?: string, runs = 0, seed = 1) {
 
 beforeAll(async () => {
   await build({ cwd: project.dir });
-  const { service, plain } = versionFiles(project.dir);
+  const { service, plain } = versionFiles(project.version());
   // One pair of processes serves all tests, so the code is read for each request.
   const code = `(await import('node:fs')).readFileSync(${JSON.stringify(project.path('sabotage.js'))}, 'utf8')`;
   project.replace(

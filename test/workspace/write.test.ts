@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -73,7 +74,8 @@ test('no write leaves the folder, by its name or through a link', async () => {
 describe('a process that gets a signal in the middle of a write', async () => {
   const script = `${scratchFolder()}/writer.mjs`;
   const contents = `
-    import fs from 'node:fs';
+    import { hash } from 'node:crypto';
+import fs from 'node:fs';
     import { Folder } from './src/workspace/folder.js';
     import { write } from './src/workspace/write.js';
     const [dir, signal, at] = process.argv.slice(2);
@@ -116,6 +118,17 @@ describe('a process that gets a signal in the middle of a write', async () => {
   });
 });
 
+test('the journal of an older stdgen is undone too', async () => {
+  const journal = [{ file: 'a', written: hash('sha256', 'new a') }];
+  const project = new Project({
+    'out/a': 'new a',
+    'out/.stdgen/write/old/a': 'old a',
+    'out/.stdgen/write/journal.json': JSON.stringify(journal),
+  });
+  await apply(project, []);
+  expect(project.contents()).toEqual({ 'out/a': 'old a' });
+});
+
 describe('the lock', () => {
   test('lets one run work at a time', async () => {
     const root = rootOf(new Project());
@@ -133,7 +146,7 @@ describe('the lock', () => {
     const claim = `out/.stdgen/locks/${process.ppid}@${encodeURIComponent(os.hostname())}@x`;
     const work = vi.fn();
     const waiting = withLock(rootOf(new Project({ [`${claim}/held`]: '' })), work, {
-      patienceMs: 50,
+      maxWaitMs: 50,
     });
     expect(await refusal(waiting)).toEqual([1, 'workspace/locked']);
     expect(work).not.toHaveBeenCalled();

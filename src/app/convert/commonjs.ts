@@ -2,7 +2,7 @@ import { ts } from 'ts-morph';
 import type { Edit } from '../../inject/source.js';
 import { rewrite } from './rewrite.js';
 
-/** `require` and `module.exports` as a person writes them. The compiler's own are not for reading. */
+/** Rewrites a module with plain `require` and `module.exports`. tsc's output is hard to read. */
 export function toCommonJs(module: string): string {
   const exported: string[] = [];
   const text = rewrite(module, (source) =>

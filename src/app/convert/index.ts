@@ -8,8 +8,8 @@ import { rewrite } from './rewrite.js';
 const BLANK_LINE = '//\0';
 
 /**
- * Turns a TypeScript module of the templates into the app's language and module style. In
- * JavaScript, nothing is left of one that has only types.
+ * Converts a TypeScript template to the app's language and module style. Returns undefined for
+ * a module that has only types, if the app is JavaScript.
  */
 export function convert(typescript: string, dialect: Dialect): string | undefined {
   const text = rewrite(typescript, (source) => withExtension(source, dialect));
@@ -19,7 +19,7 @@ export function convert(typescript: string, dialect: Dialect): string | undefine
   return dialect.moduleStyle === 'esm' ? javascript : toCommonJs(javascript);
 }
 
-/** Lays a converted file out as the app's own are. */
+/** Formats a converted file in the style of the app's own. */
 export async function format(text: string, { typescript, layout }: Dialect): Promise<string> {
   const prettier = await import('prettier');
   const parser = typescript ? 'typescript' : 'babel';
@@ -52,7 +52,7 @@ function withoutTypes(typescript: string): string {
       newLine: ts.NewLineKind.LineFeed,
     },
   });
-  // The first line would go if it stood above a type.
+  // The compiler drops the first-line notice if a type follows it.
   const [header] = typescript.split('\n', 1) as [string];
   const body = outputText.replace(`${header}\n`, '').replaceAll(BLANK_LINE, '');
   return `${header}\n${body.replace(/^export \{\};\n/m, '')}`;

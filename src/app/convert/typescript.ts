@@ -3,8 +3,8 @@ import type { Edit, Source } from '../../inject/source.js';
 import type { Compiler } from '../compiler.js';
 import { rewrite } from './rewrite.js';
 
-/** The templates are written for `strict` and ES2023. These ask for another way of writing. */
-const OTHER_RULES = [
+/** The templates are written for `strict` and ES2023. They do not pass with these options. */
+const UNSUPPORTED_OPTIONS = [
   'exactOptionalPropertyTypes',
   'noImplicitReturns',
   'noPropertyAccessFromIndexSignature',
@@ -22,7 +22,7 @@ export function forCompiler(module: string, compiler: Compiler): string {
   if (options.erasableSyntaxOnly) text = rewrite(text, withoutParameterProperties);
   if (target < ts.ScriptTarget.ES2015) text = rewrite(text, forEs5(options.downlevelIteration));
   if (passesAsItIs(compiler)) return text;
-  // A type that an old library lacks would still fail the writing of declarations.
+  // Even unchecked, a type that an old `lib` lacks would make declaration output fail.
   return text.replace(/\bErrorOptions\b/g, '{ cause?: unknown }').replace('\n', `\n${UNCHECKED}\n`);
 }
 
@@ -36,7 +36,7 @@ function passesAsItIs({ options, target, hasInterop, isCurrent }: Compiler): boo
     hasInterop &&
     target >= ts.ScriptTarget.ES2020 &&
     (options.strictNullChecks ?? options.strict ?? false) &&
-    !OTHER_RULES.some((rule) => options[rule])
+    !UNSUPPORTED_OPTIONS.some((rule) => options[rule])
   );
 }
 
@@ -66,7 +66,7 @@ function withoutDefaultImports(source: Source): Edit[] {
   });
 }
 
-/** Node's own type stripping, and `erasableSyntaxOnly`, refuse `constructor(readonly x)`. */
+/** Node's own type stripping, and `erasableSyntaxOnly`, reject `constructor(readonly x)`. */
 function withoutParameterProperties(source: Source): Edit[] {
   return editsFor(source, (node) => {
     if (!ts.isConstructorDeclaration(node) || !node.body) return [];

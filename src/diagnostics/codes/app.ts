@@ -11,6 +11,7 @@ export const appCodes = {
     severity: 'error',
     meaning: 'Your own code imports a file of `standards/` that would be deleted.',
   },
+  'app/unused-out': { severity: 'warning', meaning: '`out` has no effect on a hand-written app.' },
   'app/package-version': {
     severity: 'warning',
     meaning: 'The app has another major version of a package that a standard uses.',

@@ -6,10 +6,11 @@ export const checkCodes = {
   'check/edited': { severity: 'error', meaning: 'A generated file was edited.' },
   'check/outdated': {
     severity: 'error',
-    meaning: "A file is as the manifest records it, but not what the version's specs give.",
+    meaning: "A file is unedited, but is not what the version's specs generate.",
   },
-  'check/missing': { severity: 'error', meaning: 'A file that the specs give is not there.' },
+  'check/missing': { severity: 'error', meaning: 'A generated file is missing.' },
   'check/left-over': { severity: 'error', meaning: 'A generated file is no longer generated.' },
+  'check/misplaced': { severity: 'error', meaning: 'The npm project is not where `out` puts it.' },
   'check/package': { severity: 'error', meaning: 'package.json lacks what the service needs.' },
   'check/lock-file': {
     severity: 'error',
@@ -19,6 +20,6 @@ export const checkCodes = {
   'check/report': { severity: 'error', meaning: 'The report no longer describes the service.' },
   'check/stale-verification': {
     severity: 'error',
-    meaning: 'The report holds a result of `verify`, and the service has changed since.',
+    meaning: 'The report has a result of `verify`, and the service has changed since.',
   },
 } as const satisfies CodeDefinitions;

@@ -4,9 +4,23 @@ export const workspaceCodes = {
   'usage/invalid': { severity: 'error', meaning: 'An option is wrong, or two do not go together.' },
   'workspace/no-version': { severity: 'error', meaning: 'The version has not been generated.' },
   'workspace/edited': { severity: 'error', meaning: 'A generated file was edited.' },
+  'workspace/merge-conflict': {
+    severity: 'error',
+    meaning: 'You and the build changed the same lines of a project file or an adopted one.',
+  },
+  'workspace/not-merged': {
+    severity: 'warning',
+    meaning:
+      'A file that was edited under an older stdgen is kept without the changes of this one.',
+  },
+  'workspace/bad-out': { severity: 'error', meaning: '`out` is not a usable folder.' },
+  'workspace/left-behind': {
+    severity: 'warning',
+    meaning: 'The service moved, but a folder such as `.data/` could not follow it.',
+  },
   'workspace/in-the-way': {
     severity: 'error',
-    meaning: 'A file of yours stands where the tool has to write one.',
+    meaning: 'A file of yours is where stdgen has to write one.',
   },
   'workspace/bad-manifest': { severity: 'error', meaning: 'The manifest cannot be read.' },
   'workspace/newer-format': { severity: 'error', meaning: 'A newer stdgen wrote the manifest.' },
@@ -31,7 +45,7 @@ export const workspaceCodes = {
   },
   'workspace/package-override': {
     severity: 'warning',
-    meaning: 'The tool has a new value for an entry of package.json that you changed.',
+    meaning: 'stdgen has a new value for an entry of package.json that you changed.',
   },
   'workspace/lock-file': {
     severity: 'warning',
