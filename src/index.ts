@@ -1,11 +1,17 @@
-export { applyToApp, checkApp, initApp, removeFromApp } from './app/index.js';
-export type { AppOptions, AppResult, InitAppResult } from './app/index.js';
 export { adopt, type AdoptOptions, type AdoptResult } from './commands/adopt.js';
+export {
+  applyToApp,
+  checkApp,
+  removeFromApp,
+  type AppOptions,
+  type AppResult,
+} from './commands/app.js';
 export { applyStandards, build, genCode, regenerate, removeStandards } from './commands/build.js';
 export type { BuildResult, RegenerateResult } from './commands/build.js';
 export { check, type CheckOptions, type CheckResult } from './commands/check.js';
 export { diff, type DiffOptions } from './commands/diff.js';
 export { init, type InitOptions } from './commands/init.js';
+export { initApp, type InitAppResult } from './commands/init-app.js';
 export { migration, type MigrationOptions, type MigrationResult } from './commands/migration.js';
 export type * from './commands/options.js';
 export type { BuiltVersion } from './pipeline/plan-build.js';

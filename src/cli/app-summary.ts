@@ -1,4 +1,5 @@
-import type { AppOptions, AppResult, InitAppResult } from '../app/index.js';
+import type { AppOptions, AppResult } from '../commands/app.js';
+import type { InitAppResult } from '../commands/init-app.js';
 import { printWrite, stdgen } from './summary.js';
 import { count, type Terminal } from './terminal.js';
 

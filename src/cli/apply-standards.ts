@@ -26,7 +26,7 @@ export function applyStandardsCommand(terminal: Terminal): Command {
   return command.action(async () => {
     const options = optionsOf<GenerateOptions & AppFlags>(command, terminal);
     if (options.app) {
-      const { applyToApp } = await import('../app/index.js');
+      const { applyToApp } = await import('../commands/app.js');
       return printApp(terminal, await applyToApp(options), options);
     }
     const { applyStandards } = await import('../commands/build.js');

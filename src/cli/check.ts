@@ -20,7 +20,7 @@ export function checkCommand(terminal: Terminal): Command {
   return command.action(async () => {
     const options = optionsOf<Flags>(command, terminal);
     const check = options.app
-      ? (await import('../app/index.js')).checkApp
+      ? (await import('../commands/app.js')).checkApp
       : (await import('../commands/check.js')).check;
     const result = await check(options);
     terminal.exitCode = result.exitCode;

@@ -23,7 +23,7 @@ export function initCommand(terminal: Terminal): Command {
   return command.action(async () => {
     const options = optionsOf<InitOptions & AppFlags>(command, terminal);
     if (options.app) {
-      const { initApp } = await import('../app/index.js');
+      const { initApp } = await import('../commands/init-app.js');
       return printInitApp(terminal, await initApp(options), options);
     }
     const { init } = await import('../commands/init.js');

@@ -10,7 +10,7 @@ export function removeStandardsCommand(terminal: Terminal): Command {
   return command.action(async () => {
     const options = optionsOf<VersionOptions & AppFlags>(command, terminal);
     if (options.app) {
-      const { removeFromApp } = await import('../app/index.js');
+      const { removeFromApp } = await import('../commands/app.js');
       return printWrite(terminal, await removeFromApp(options), 'The app has no standards');
     }
     const { removeStandards } = await import('../commands/build.js');

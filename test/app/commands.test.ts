@@ -3,7 +3,7 @@ import { format } from 'prettier';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { decode } from '../../src/app/encoding.js';
-import { applyToApp, initApp, removeFromApp } from '../../src/app/index.js';
+import { applyToApp, initApp, removeFromApp } from '../../src/index.js';
 import { locateApp } from '../../src/app/locate.js';
 import { planPackages } from '../../src/app/packages.js';
 import { AppProject } from '../../src/app/project.js';

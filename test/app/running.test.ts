@@ -1,6 +1,6 @@
 import { createSigner } from 'fast-jwt';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { applyToApp, removeFromApp } from '../../src/app/index.js';
+import { applyToApp, removeFromApp } from '../../src/index.js';
 import { standards } from '../../src/standards/registry.js';
 import type { Project } from '../support/project.js';
 import { compile, JWT_SECRET, type RunningService } from '../support/service.js';

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { checkApp } from '../../src/app/index.js';
+import { checkApp } from '../../src/index.js';
 import { Project, REPO } from '../support/project.js';
 import { JWT_SECRET, RunningService } from '../support/service.js';
 

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
-import { applyToApp } from '../../src/app/index.js';
 import { lockFindings } from '../../src/workspace/lock-file.js';
-import { build, check } from '../../src/index.js';
+import { applyToApp, build, check } from '../../src/index.js';
 import { Folder } from '../../src/workspace/folder.js';
 import { appProject, drift } from '../app/support.js';
 import { brief } from '../spec/support.js';

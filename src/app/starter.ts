@@ -1,11 +1,7 @@
-import { writeSpecs } from '../commands/init.js';
-import { inProject } from '../commands/project.js';
-import type { WriteResult } from '../commands/result.js';
 import type { Location } from '../diagnostics/diagnostic.js';
 import { SourceText } from '../diagnostics/source-text.js';
 import { standards } from '../standards/registry.js';
-import type { AppOptions } from '../commands/app.js';
-import { locateApp, type LocatedApp } from './locate.js';
+import type { LocatedApp } from './locate.js';
 
 /** Existing code in the app that does the job of a standard. */
 export interface OwnPart {
@@ -15,30 +11,7 @@ export interface OwnPart {
   location: Location;
 }
 
-export interface InitAppResult extends WriteResult {
-  /** Where `express()` is called. */
-  app: Location;
-  language: 'TypeScript' | 'JavaScript (ES modules)' | 'JavaScript (CommonJS)';
-  own: OwnPart[];
-}
-
-/** Writes a cautious transformations.yaml for the Express app in the project folder. */
-export function initApp(options: AppOptions = {}): Promise<InitAppResult> {
-  return inProject(options, async (root) => {
-    const app = locateApp(root, options);
-    const own = ownPartsOf(app);
-    const specs = new Map([['transformations.yaml', starterFor(own)]]);
-    const written = await writeSpecs(root, specs, options);
-    return { ...written, app: app.location, language: languageOf(app), own };
-  });
-}
-
-function languageOf({ dialect }: LocatedApp): InitAppResult['language'] {
-  if (dialect.typescript) return 'TypeScript';
-  return dialect.moduleStyle === 'esm' ? 'JavaScript (ES modules)' : 'JavaScript (CommonJS)';
-}
-
-function ownPartsOf({ project, entry, members }: LocatedApp): OwnPart[] {
+export function ownPartsOf({ project, entry, members }: LocatedApp): OwnPart[] {
   const signs = standards.flatMap(({ id: standard, replaces = [] }) =>
     replaces.map((each) => ({ standard, ...(typeof each === 'string' ? importOf(each) : each) })),
   );
@@ -58,12 +31,13 @@ function importOf(name: string): { name: string; pattern: RegExp } {
   return { name, pattern: new RegExp(`(from|require\\()\\s*["']${name}["']`) };
 }
 
-function starterFor(own: OwnPart[]): string {
+/** A transformations.yaml that lists every standard, with only the mandatory ones enabled. */
+export function starterFor(own: OwnPart[]): string {
   const entries = standards
     .filter(({ needsApi }) => !needsApi)
     .map(({ id, summary, always, example = [] }) => {
       const part = own.find(({ standard }) => standard === id);
-      const advice = always ? 'It keeps running.' : 'Take that out before you enable this.';
+      const advice = always ? 'It keeps running.' : 'Remove that before you enable this.';
       return [
         `  # ${summary}`,
         ...(part ? [`  # The app has its own ${part.name}. ${advice}`] : []),
