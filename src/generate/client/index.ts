@@ -9,7 +9,7 @@ import { withNotice } from '../notice.js';
 import { clientPackageFile } from '../packages.js';
 import { typeOf, typesFile } from '../schema-types.js';
 import { renderAll, templateText } from '../templates.js';
-import { docComment, literal } from '../text.js';
+import { Code, docComment, literal } from '../text.js';
 import { routesView } from './routes.js';
 import { inputOf, mergePatchInputOf, successOf } from './signatures.js';
 
@@ -30,7 +30,7 @@ export function clientFiles(service: Service, standardized: boolean, packageName
     scheme: authConfigOf(service.standards)?.scheme ?? 'Bearer',
   };
   const views: Record<string, object> = {
-    'src/index.ts': { protocol },
+    'src/index.ts': { protocol: new Code(literal(protocol, 2, '  const protocol = '.length)) },
     'src/errors.ts': { errors: catalogueView(service) },
     'src/operations.ts': operationsView(onWire),
     'src/routes.ts': { routes: routesView(onWire) },
