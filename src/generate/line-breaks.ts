@@ -12,9 +12,9 @@ const GROUP = /[([{<]~+[)\]}>]/g;
 const OPERATOR = /(?::|,| =| =>| &| as) |\((?=~)/g;
 const LAST_ARGUMENT_LITERAL = /(?<=^|[,:] )[{[]~+[}\]]$/;
 
-/** Breaks each line that is too long. One of 50 characters fits even if they are all wide. */
 export function fitLines(source: string): string {
-  return source.replace(/^.{51,}$/gm, (line) => fitLine(line));
+  const mayBeTooLong = source.search(WIDE) < 0 ? /^.{101,}/gm : /^.{51,}/gm;
+  return source.replace(mayBeTooLong, (line) => fitLine(line));
 }
 
 /** Breaks one line of TypeScript until it fits, or until only a string or a name is left. */
@@ -46,14 +46,13 @@ function breakComment(text: string, room: number): string[] {
 
 /** The code with `~` for each character of a string, of a comment, or between paired brackets. */
 function outline(code: string): string {
-  const masked = code.replace(STRING_OR_COMMENT, (text) => '~'.repeat(text.length));
-  const characters = masked.split('');
+  let masked = code.replace(STRING_OR_COMMENT, (text) => '~'.repeat(text.length));
   const opened: number[] = [];
   for (const { 0: bracket, index } of masked.matchAll(BRACKET)) {
-    if ('([{<'.includes(bracket)) opened.push(index);
-    else characters.fill('~', (opened.pop() ?? index) + 1, index);
+    if ('([{<'.includes(bracket)) opened.push(index + 1);
+    else masked = masked.slice(0, opened.pop() ?? index).padEnd(index, '~') + masked.slice(index);
   }
-  return characters.join('');
+  return masked;
 }
 
 /** Splits at each separator that is outside strings and brackets. */
@@ -65,7 +64,7 @@ function split(code: string, separator: string): string[] {
 }
 
 function breakUnion(code: string): string[] | undefined {
-  const [first = '', ...others] = split(code, ' | ');
+  const [first = '', ...others] = code.includes(' | ') ? split(code, ' | ') : [];
   if (others.length === 0) return undefined;
   const members = others.map((member) => `| ${member}`);
   const head = /^.*(?::| =)(?= )/.exec(outline(first))?.[0].length;

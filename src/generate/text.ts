@@ -121,7 +121,7 @@ export function comment(text: string): string {
 
 /** A doc comment with its line break, wrapped to the line width. Empty if there is no text. */
 export function docComment(text: string | undefined, indent = 0): string {
-  const body = comment(text ?? '');
+  const body = text ? comment(text) : '';
   return body && `${fitLine(`${' '.repeat(indent)}/** ${body} */`)}\n`;
 }
 
