@@ -5,12 +5,11 @@ import { actionOf, JSON_MEDIA_TYPE, type Operation } from '../model/operation.js
 import type { Service } from '../model/service.js';
 import { contractsFile, needsReplies } from './contracts.js';
 import { groupsOf } from './groups.js';
-import { fitLine, LINE_WIDTH } from './line-breaks.js';
 import { render } from './templates.js';
-import { literal } from './text.js';
+import { call, Code } from './text.js';
 
-/** Leaves room for the argument that the injector adds to each route. */
-const ROUTE_WIDTH = LINE_WIDTH - 'routeStandards, '.length;
+/** Each route leaves room for this argument, which the injector adds. */
+const INJECTED = 'routeStandards, ';
 
 /** The properties of a handler that decide what its file imports. */
 const FLAGS = ['location', 'isBatch', 'hasReply', 'hasRaw'];
@@ -31,6 +30,7 @@ export function apiFiles(service: Service): Files {
 function handlerView(operation: Operation): Record<string, unknown> {
   const { id, method, path, responses, implementation } = operation;
   const name = identifier(`${id} handler`);
+  const handler = new Code(`${name}(env)`);
   const [response] = responses;
   const mediaType = response?.content[0]?.mediaType;
   const kinds = responses.flatMap(({ content }) => (content[0] ? content.map(kindOf) : 'none'));
@@ -39,7 +39,7 @@ function handlerView(operation: Operation): Record<string, unknown> {
     name,
     operation: identifier(id),
     heading: `${method} ${path}`,
-    route: fitLine(`  api.${method.toLowerCase()}(${literal(path)}, ${name}(env));`, ROUTE_WIDTH),
+    route: call(`api.${method.toLowerCase()}`, [path, handler], 2, INJECTED.length),
     status: response?.status,
     hasBody: response?.content.length !== 0,
     location: actionOf(operation) === 'create',

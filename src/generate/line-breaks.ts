@@ -13,19 +13,19 @@ const OPERATOR = /(?::|,| =| =>| &| as) |\((?=~)/g;
 const LAST_ARGUMENT_LITERAL = /(?<=^|[,:] )[{[]~+[}\]]$/;
 
 export function fitLines(source: string): string {
-  const mayBeTooLong = source.search(WIDE) < 0 ? /^.{101,}/gm : /^.{51,}/gm;
-  return source.replace(mayBeTooLong, (line) => fitLine(line));
+  const mayBeTooLong = source.search(WIDE) < 0 ? /\n(.{101,})/g : /\n(.{51,})/g;
+  return `\n${source}`.replace(mayBeTooLong, (_, line: string) => `\n${fitLine(line)}`).slice(1);
 }
 
 /** Breaks one line of TypeScript until it fits, or until only a string or a name is left. */
-export function fitLine(line: string, width = LINE_WIDTH): string {
-  if (widthOf(line) <= width) return line;
+export function fitLine(line: string): string {
+  if (widthOf(line) <= LINE_WIDTH) return line;
   const text = line.trimStart();
   const pad = line.slice(0, -text.length);
-  const room = width - pad.length;
+  const room = LINE_WIDTH - pad.length;
   if (/^(\/\/|\/?\*+) /.test(text)) return pad + breakComment(text, room).join(`\n${pad}`);
   const parts = breakUnion(text) ?? breakBrackets(text, room) ?? breakAfterOperator(text, room);
-  return parts?.map((part) => fitLine(pad + part, width)).join('\n') ?? line;
+  return parts?.map((part) => fitLine(pad + part)).join('\n') ?? line;
 }
 
 function widthOf(text: string): number {

@@ -94,8 +94,7 @@ function discriminatorOf({ type, oneOf = [], anyOf }: JsonSchema): string | unde
       const values = required?.includes(name) ? properties?.[name]?.enum : undefined;
       return values ?? [null];
     });
-    return (
-      tags.every((tag) => tag && typeof tag === 'string') && new Set(tags).size === tags.length
-    );
+    const areDistinct = new Set(tags).size === tags.length;
+    return areDistinct && tags.every((tag) => tag && typeof tag === 'string');
   });
 }

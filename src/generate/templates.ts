@@ -18,9 +18,7 @@ handlebars.registerHelper({
   literal: (value: unknown, { hash }: HelperOptions) => literal(value, hash.indent),
 });
 
-interface HelperOptions {
-  hash: { indent?: number };
-}
+type HelperOptions = { hash: { indent?: number } };
 
 const compiled = new Map<string, Handlebars.TemplateDelegate>();
 const texts = new Map<string, string | undefined>();
