@@ -112,9 +112,10 @@ beforeAll(async () => {
 
 /** Whether it has a string, a name or a word of a comment that cannot fit even on the next line. */
 function isUnbreakable(line: string): boolean {
+  const isOneRegExp = /^\s*\/[^/*].*\/\w*;$/.test(line);
   const isComment = /^\s*(\/\/|\*)/.test(line);
   const tokens = line.match(isComment ? /\S+/g : /(['"])(?:\\.|(?!\1).)*\1\S*|[\w$.]+\W?/g)!;
-  return tokens.some((token) => line.search(/\S/) + 2 + token.length > 100);
+  return isOneRegExp || tokens.some((token) => line.search(/\S/) + 2 + token.length > 100);
 }
 
 const sourcesIn = (root: string) =>
