@@ -37,6 +37,11 @@ test("the image's health check passes only while the service runs", async () => 
   expect(await check(await freePort())).toBe(1);
 });
 
+test('the image runs the service with source maps', () => {
+  const command = /^CMD (.*)$/m.exec(built.read(`${SERVICE}/Dockerfile`))![1]!;
+  expect(JSON.parse(command)).toEqual(['node', '--enable-source-maps', 'dist/server.js']);
+});
+
 test('the compose file points the service at its servers, and publishes neither', () => {
   const { name, services } = parse(built.read(`${SERVICE}/compose.yaml`));
   const { api, ...servers } = services;

@@ -2,7 +2,7 @@ import type { NextFunction, Request, Response } from 'express';
 import type { Middleware } from '../engine/runtime/chain.js';
 import { clientAddress } from '../engine/runtime/client-address.js';
 import type { Platform } from '../engine/runtime/platform.js';
-import { addHeader } from '../engine/runtime/preformatted-headers.js';
+import { headerSetter } from '../engine/runtime/preformatted-headers.js';
 import { keyPrefix, sharedRedis } from '../engine/runtime/redis.js';
 import { contextOf } from '../engine/runtime/request-context.js';
 import { ServiceError } from '../engine/runtime/service-error.js';
@@ -28,7 +28,13 @@ export interface RateLimitOptions {
   insideAuth: boolean;
 }
 
-/** Counts a request under each rule that covers it. The headers tell of the tightest rule. */
+const setRateLimit = headerSetter('RateLimit');
+// These three are from earlier drafts of the specification, and are what most clients read.
+const setLimit = headerSetter('RateLimit-Limit');
+const setRemaining = headerSetter('RateLimit-Remaining');
+const setReset = headerSetter('RateLimit-Reset');
+
+/** Counts a request under each rule that covers it. The headers describe the tightest rule. */
 export function rateLimit(
   { service, scope, rules, insideAuth }: RateLimitOptions,
   platform: Platform,
@@ -87,11 +93,10 @@ function judge(rules: RateLimitRule[], usages: Usage[], res: Response, next: Nex
 
   const remaining = Math.max(tightest.left, 0);
   const seconds = Math.max(Math.ceil((tightest.resetAt - Date.now()) / 1000), 1);
-  addHeader(res, 'RateLimit', `"${tightest.rule.name}";r=${remaining};t=${seconds}`);
-  // The earlier drafts' form, which is the one that most clients read.
-  addHeader(res, 'RateLimit-Limit', `${tightest.rule.limit}`);
-  addHeader(res, 'RateLimit-Remaining', `${remaining}`);
-  addHeader(res, 'RateLimit-Reset', `${seconds}`);
+  setRateLimit(res, `"${tightest.rule.name}";r=${remaining};t=${seconds}`);
+  setLimit(res, `${tightest.rule.limit}`);
+  setRemaining(res, `${remaining}`);
+  setReset(res, `${seconds}`);
   if (tightest.left >= 0) return next();
   next(new ServiceError({ code: 'rate_limit/exceeded', retryAfter: seconds }));
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Middleware } from '../engine/runtime/chain.js';
-import { addHeader } from '../engine/runtime/preformatted-headers.js';
+import { headerSetter } from '../engine/runtime/preformatted-headers.js';
 import { contextOf } from '../engine/runtime/request-context.js';
 
 export interface RequestIdOptions {
@@ -12,11 +12,12 @@ const ACCEPTABLE_ID = /^[\x21-\x7e]{1,128}$/;
 /** Keeps the caller's id if it is short, visible ASCII, or else makes one, and sends it back. */
 export function requestId({ header }: RequestIdOptions): Middleware {
   const key = header.toLowerCase();
+  const setId = headerSetter(header);
   return (req, res, next) => {
     const given = req.headers[key];
     const id = typeof given === 'string' && ACCEPTABLE_ID.test(given) ? given : randomUUID();
     contextOf(req).requestId = id;
-    addHeader(res, header, id);
+    setId(res, id);
     next();
   };
 }

@@ -1,31 +1,22 @@
+import { ServerResponse } from 'node:http';
 import helmet from 'helmet';
 import type { Middleware } from '../engine/runtime/chain.js';
-import {
-  addReadyLines,
-  headerLine,
-  sampleResponse,
-} from '../engine/runtime/preformatted-headers.js';
+import { fixedHeadersSetter, sampleRequest } from '../engine/runtime/preformatted-headers.js';
 
 /** Sets helmet's headers. They never vary, so helmet runs once and its result is copied. */
 export function securityHeaders(): Middleware {
-  const headers = helmetHeaders();
-  const lines = headers.map(({ name, value }) => headerLine(name, value)).join('');
+  const setHeaders = fixedHeadersSetter(helmetHeaders());
   return (_req, res, next) => {
-    if (!addReadyLines(res, lines)) {
-      res.removeHeader('X-Powered-By');
-      for (const { name, value } of headers) res.setHeader(name, value);
-    }
+    if (res.hasHeader('x-powered-by')) res.removeHeader('x-powered-by');
+    setHeaders(res);
     next();
   };
 }
 
-function helmetHeaders(): { name: string; value: string }[] {
-  const sample = sampleResponse();
+function helmetHeaders(): [string, string][] {
+  const sample = new ServerResponse(sampleRequest());
   // Upgrading would break the pages of a service that is reached over plain HTTP.
   const directives = { upgradeInsecureRequests: null };
   helmet({ contentSecurityPolicy: { directives } })(sample.req, sample, () => undefined);
-  return Object.entries(sample.getHeaders()).map(([name, value]) => ({
-    name,
-    value: String(value),
-  }));
+  return Object.entries(sample.getHeaders()).map(([name, value]) => [name, String(value)]);
 }

@@ -1,11 +1,11 @@
-import { createServer, IncomingMessage, ServerResponse, type Server } from 'node:http';
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import type { Express } from 'express';
 import type { Platform } from '../runtime/platform.js';
+import { SettingsReader } from '../runtime/settings-reader.js';
+import { enableFastPath, fastPathClasses, type ServerClasses } from './fast-path.js';
 import { hasRouteAt, passes, probeOf, sendStatus, type Probe } from './probes.js';
-import { quickJson } from './send-json.js';
-import { addShortcut } from './fast-path.js';
 
 /** Above the 60 seconds for which common load balancers keep a connection. */
 export const KEEP_ALIVE_MS = 65_000;
@@ -26,40 +26,27 @@ export interface Served {
 export class HttpServer {
   readonly server: Server;
 
-  readonly #request: IncomingMessage;
-  readonly #response: ServerResponse;
+  readonly #classes: ServerClasses | undefined;
   /** The requests that came before the app, each with the timer that rejects it. */
   readonly #early = new Map<ServerResponse, NodeJS.Timeout>();
   #service: { app: Express; platform: Platform; taken: Probe[] } | undefined;
   #isDraining = false;
   #askedAt = -Infinity;
 
-  constructor() {
-    class AppRequest extends IncomingMessage {}
-    class AppResponse extends ServerResponse {}
-    [this.#request, this.#response] = [AppRequest.prototype, AppResponse.prototype];
-    const classes = {
-      IncomingMessage: AppRequest,
-      ServerResponse: AppResponse as typeof ServerResponse,
-    };
-    this.server = createServer({ ...classes, keepAliveTimeout: KEEP_ALIVE_MS }, (req, res) => {
-      if (this.#isDraining) res.setHeader('Connection', 'close');
-      this.#handle(req, res);
-    });
+  constructor(platform?: Platform) {
+    this.#classes = !platform || usesFastPath(platform) ? fastPathClasses() : undefined;
+    this.server = createServer(
+      { ...this.#classes, keepAliveTimeout: KEEP_ALIVE_MS },
+      (req, res) => {
+        if (this.#isDraining) res.setHeader('Connection', 'close');
+        this.#handle(req, res);
+      },
+    );
   }
 
-  /**
-   * Serves `app` from now on. Express swaps the prototype of each request and response, which costs
-   * most of its speed. Objects that are born with the app's prototypes turn that swap into nothing.
-   */
+  /** Serves `app` from now on, starting with the requests that came early. */
   open({ app, platform, operations = [] }: Served): void {
-    Object.setPrototypeOf(this.#request, app.request);
-    Object.setPrototypeOf(this.#response, app.response);
-    const json = quickJson(app);
-    if (json) Object.assign(this.#response, { json });
-    Object.assign(app, { request: this.#request, response: this.#response });
-    addShortcut(app);
-
+    if (usesFastPath(platform) && this.#classes) enableFastPath(app, this.#classes);
     const taken = (['/livez', '/readyz'] as const).filter(
       (probe) =>
         hasRouteAt(app, probe) ||
@@ -119,4 +106,8 @@ export class HttpServer {
     if (this.#isDraining) return 'draining';
     return canServe ? 'ok' : 'no database';
   }
+}
+
+function usesFastPath(platform: Platform): boolean {
+  return SettingsReader.read(platform, (read) => read.bool('FAST_PATH', true));
 }

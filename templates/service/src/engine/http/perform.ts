@@ -48,8 +48,10 @@ function outputIn(result: unknown, endpoint: Endpoint): OperationOutput | undefi
 
 /** An SDK's error carries another server's status, which would be taken for the one to answer. */
 function withoutForeignStatus(thrown: unknown): unknown {
+  // Return early: merely reading `stack` formats it, which is slow with source maps.
+  if (thrown instanceof ServiceError) return thrown;
   const { status, statusCode, message, stack } = Object(thrown) as Record<string, unknown>;
-  if (thrown instanceof ServiceError || (status ?? statusCode) === undefined) return thrown;
+  if ((status ?? statusCode) === undefined) return thrown;
   return Object.assign(new Error(String(message ?? 'An operation failed')), stack && { stack });
 }
 

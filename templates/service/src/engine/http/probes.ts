@@ -13,8 +13,8 @@ export function probeOf({ method, url = '' }: IncomingMessage): Probe | undefine
 }
 
 export function sendStatus(res: ServerResponse, status: string): void {
-  const headers = { 'Content-Type': 'application/json', 'Cache-Control': 'no-store' };
-  res.writeHead(status === 'ok' ? 200 : 503, headers).end(JSON.stringify({ status }));
+  res.setHeader('Content-Type', 'application/json').setHeader('Cache-Control', 'no-store');
+  res.writeHead(status === 'ok' ? 200 : 503).end(JSON.stringify({ status }));
 }
 
 /** Whether a health check passes in time. */

@@ -1,21 +1,21 @@
 import express, { type Express, type Response } from 'express';
-import { takesReadyHeaders } from '../runtime/preformatted-headers.js';
+import type { FastResponse } from './fast-response.js';
 
-const { json: fullJson, send: fullSend, end: nodeEnd } = express.response;
+const { json: expressJson, send: expressSend, end: nodeEnd } = express.response;
 const JSON_TYPE = 'application/json; charset=utf-8';
 const JSON_SETTINGS = ['etag', 'json escape', 'json replacer', 'json spaces'];
 
 /**
- * A `res.json` for `app` that gives the same bytes as Express's in a fraction of the steps. It
- * hands over to that one whenever a setting, a header or a replaced `res.send` could matter.
+ * A `res.json` for `app` that sends the same bytes as Express's in far fewer steps. It
+ * falls back on Express's whenever a setting, a header or a replaced `res.send` could matter.
  */
-export function quickJson(app: Express): Response['json'] | undefined {
-  if (app.response.json !== fullJson || JSON_SETTINGS.some((name) => app.get(name)))
-    return undefined;
-  return function json(this: Response, body: unknown) {
+export function fastJson(app: Express): Response['json'] {
+  const current = app.response.json;
+  if (current !== expressJson || JSON_SETTINGS.some((name) => app.get(name))) return current;
+  return function json(this: Response & FastResponse, body: unknown) {
     const { statusCode, req } = this;
     const isPlain =
-      this.send === fullSend &&
+      this.send === expressSend &&
       statusCode !== 204 &&
       statusCode !== 205 &&
       statusCode !== 304 &&
@@ -24,12 +24,16 @@ export function quickJson(app: Express): Response['json'] | undefined {
       !this.hasHeader('content-type') &&
       !this.hasHeader('transfer-encoding');
     const text = isPlain ? JSON.stringify(body) : undefined;
-    if (text === undefined) return fullJson.call(this, body);
+    if (text === undefined) return expressJson.call(this, body);
 
     const length = `${Buffer.byteLength(text)}`;
-    // Middleware that has wrapped `end`, as compression does, expects the headers to be unsent.
-    if (takesReadyHeaders(this) && this.end === nodeEnd) {
-      this.writeHead(statusCode, ['Content-Type', JSON_TYPE, 'Content-Length', length]);
+    // Middleware that wraps `end` or `writeHead`, like compression, expects the headers to be unsent.
+    if (
+      this.preformatted !== undefined &&
+      this.end === nodeEnd &&
+      !Object.hasOwn(this, 'writeHead')
+    ) {
+      this.writeContentHead(JSON_TYPE, length);
     } else {
       this.setHeader('Content-Type', JSON_TYPE).setHeader('Content-Length', length);
     }

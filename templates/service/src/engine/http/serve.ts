@@ -37,8 +37,7 @@ const REQUESTS_SHARE = 0.9;
 export async function serve(createService: (listen: Listen) => Promise<Service>): Promise<void> {
   try {
     if (existsSync('.env')) process.loadEnvFile('.env');
-    const http = new HttpServer();
-    await start(http, await createService((platform) => listen(http, platform)));
+    await start(await createService(listen));
   } catch (error) {
     console.error(`Cannot start: ${oneLine(error)}`);
     if (process.env.LOG_LEVEL === 'debug' && !(error instanceof StartError)) console.error(error);
@@ -60,7 +59,10 @@ function settingsOf(platform: Platform): ServerSettings {
   });
 }
 
-async function listen({ server }: HttpServer, platform: Platform): Promise<void> {
+const createServer = (platform: Platform): HttpServer => new HttpServer(platform);
+
+async function listen(platform: Platform): Promise<void> {
+  const { server } = platform.shared(createServer);
   const { host, port, keepAliveMs } = settingsOf(platform);
   server.keepAliveTimeout = keepAliveMs;
   try {
@@ -72,8 +74,9 @@ async function listen({ server }: HttpServer, platform: Platform): Promise<void>
   }
 }
 
-async function start(http: HttpServer, service: Service): Promise<void> {
+async function start(service: Service): Promise<void> {
   const { app, platform, attach } = service;
+  const http = platform.shared(createServer);
   const { host, stopMs, delayMs } = settingsOf(platform);
   await platform.start();
   http.open(service);
