@@ -1,7 +1,20 @@
 export type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
 
-export function isRecord(value: unknown): value is Record<string, unknown> {
+export type Mapping = Record<string, unknown>;
+export type Container = Mapping | unknown[];
+
+export function isRecord(value: unknown): value is Mapping {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function isContainer(value: unknown): value is Container {
+  return typeof value === 'object' && value !== null;
+}
+
+/** An own property of an object or array. Inherited ones, such as `constructor`, are undefined. */
+export function entryOf(container: unknown, key: string | number): unknown {
+  const has = isContainer(container) && Object.hasOwn(container, key);
+  return has ? (container as Mapping)[key] : undefined;
 }
 
 /** A copy without the keywords that are `undefined`. */
@@ -41,6 +54,14 @@ export interface JsonSchema {
   oneOf?: JsonSchema[];
   [keyword: string]: unknown;
 }
+
+/** The keywords whose value is one subschema, a list of them or a map of them. */
+export const ONE_SCHEMA = new Set(
+  `items additionalProperties unevaluatedItems unevaluatedProperties contains propertyNames not if
+  then else contentSchema`.split(/\s+/),
+);
+export const SCHEMA_LIST = new Set(['allOf', 'anyOf', 'oneOf', 'prefixItems']);
+export const SCHEMA_MAP = new Set(['properties', 'patternProperties', 'dependentSchemas', '$defs']);
 
 /** A replacer for `JSON.stringify` that gives equal values equal text. Migrations' checksums use it. */
 export function withSortedKeys(_key: string, value: unknown): unknown {

@@ -3,6 +3,8 @@ import { diagnostic, type Diagnostic, type Location } from '../diagnostics/diagn
 import { suggest } from '../diagnostics/suggest.js';
 import type { SpecDocument, SpecPath } from '../spec/types.js';
 
+export { listed } from '../diagnostics/listed.js';
+
 /** A place in a spec, at which problems can be reported. */
 export class Reporter {
   constructor(
@@ -45,12 +47,4 @@ export class Reporter {
 
 export function quoted(text: string): string {
   return JSON.stringify(text);
-}
-
-const MOST_LISTED = 10;
-
-/** Names for a message. A long list ends in a count. */
-export function listed(names: readonly string[]): string {
-  const rest = names.length > MOST_LISTED ? ` and ${names.length - MOST_LISTED} more` : '';
-  return names.slice(0, MOST_LISTED).join(', ') + rest;
 }

@@ -1,5 +1,5 @@
 import type { Location } from '../diagnostics/diagnostic.js';
-import { isContainer } from './reader/positions.js';
+import { isContainer } from '../json.js';
 import type { SpecPath, Specs } from './types.js';
 
 const KINDS = ['transformations', 'effects', 'api', 'openapi'] as const;

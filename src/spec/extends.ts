@@ -1,16 +1,9 @@
 import path from 'node:path';
 import { stringify } from 'yaml';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
-import { isRecord } from '../json.js';
+import { entryOf, isRecord, type Mapping } from '../json.js';
 import { readDocument, type ReadDocument, type ReadResult } from './reader/index.js';
-import {
-  documentOf,
-  entryOf,
-  positionOf,
-  removeEntry,
-  setEntry,
-  type Mapping,
-} from './reader/positions.js';
+import { documentOf, positionOf, removeEntry, setEntry } from './reader/positions.js';
 import type { SpecSource } from './source.js';
 import { fileNamesOf, type SpecKind } from './spec-files.js';
 

@@ -2,7 +2,8 @@
 import path from 'node:path';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import type { ExtendedResult } from './extends.js';
-import { entryOf, removeEntry } from './reader/positions.js';
+import { entryOf } from '../json.js';
+import { removeEntry } from './reader/positions.js';
 import { faultsOf } from './shape/errors.js';
 import type { SpecSource } from './source.js';
 import { fileNamesOf } from './spec-files.js';

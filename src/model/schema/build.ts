@@ -1,4 +1,4 @@
-import type { Json, JsonSchema, JsonType } from '../../json.js';
+import { defined, type Json, type JsonSchema, type JsonType } from '../../json.js';
 import { mapSchema } from './walk.js';
 
 const REF_PREFIX = '#/components/schemas/';
@@ -89,8 +89,4 @@ function typeOfValue(value: Json): JsonType {
   if (value === null) return 'null';
   if (Array.isArray(value)) return 'array';
   return Number.isInteger(value) ? 'integer' : (typeof value as JsonType);
-}
-
-function defined(schema: JsonSchema): JsonSchema {
-  return Object.fromEntries(Object.entries(schema).filter(([, value]) => value !== undefined));
 }

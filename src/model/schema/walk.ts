@@ -1,12 +1,5 @@
-import { isRecord, type JsonSchema } from '../../json.js';
+import { isRecord, ONE_SCHEMA, SCHEMA_LIST, SCHEMA_MAP, type JsonSchema } from '../../json.js';
 import type { SpecPath } from '../../spec/types.js';
-
-export const ONE_SCHEMA = new Set(
-  `items additionalProperties unevaluatedItems unevaluatedProperties contains propertyNames not if
-  then else contentSchema`.split(/\s+/),
-);
-export const SCHEMA_LIST = new Set(['allOf', 'anyOf', 'oneOf', 'prefixItems']);
-export const SCHEMA_MAP = new Set(['properties', 'patternProperties', 'dependentSchemas', '$defs']);
 
 type Change = (schema: JsonSchema, path: SpecPath) => JsonSchema;
 /** `member` is the name or the index under a keyword that holds several schemas. */

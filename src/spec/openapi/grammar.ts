@@ -1,4 +1,4 @@
-import { ONE_SCHEMA, SCHEMA_LIST } from '../../model/schema/walk.js';
+import { ONE_SCHEMA, SCHEMA_LIST } from '../../json.js';
 import { METHOD_KEYS, STYLES } from './types.js';
 
 export type Kind =

@@ -1,16 +1,8 @@
 import type { Code } from '../../diagnostics/catalogue.js';
 import { diagnostic, type Diagnostic, type Location } from '../../diagnostics/diagnostic.js';
 import { suggest } from '../../diagnostics/suggest.js';
-import { isRecord } from '../../json.js';
-import {
-  entryOf,
-  positionOf,
-  removeEntry,
-  setEntry,
-  type Container,
-  type Mapping,
-  type Position,
-} from '../reader/positions.js';
+import { entryOf, isRecord, type Container, type Mapping } from '../../json.js';
+import { positionOf, removeEntry, setEntry, type Position } from '../reader/positions.js';
 import type { Grammar, Kind, Rule } from './grammar.js';
 import type { NamedSchemas } from './named-schemas.js';
 import type { References, Target } from './references.js';

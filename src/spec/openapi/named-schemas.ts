@@ -1,6 +1,6 @@
 import path from 'node:path';
-import { isRecord } from '../../json.js';
-import { entryOf, setEntry, type Mapping } from '../reader/positions.js';
+import { entryOf, isRecord, type Mapping } from '../../json.js';
+import { setEntry } from '../reader/positions.js';
 import { pointerTo, type Target } from './references.js';
 
 const STRUCTURAL = /^(\d+|schema|items|properties|allOf|anyOf|oneOf|content|index|.*\/.*)$/;

@@ -1,7 +1,7 @@
 // What the converter would change without a word.
 import { diagnostic, type Diagnostic } from '../../diagnostics/diagnostic.js';
-import { isRecord } from '../../json.js';
-import { documentOf, type Mapping, type Position } from '../reader/positions.js';
+import { isRecord, type Mapping } from '../../json.js';
+import { documentOf, type Position } from '../reader/positions.js';
 import { METHOD_KEYS } from './types.js';
 
 const LIST_KEYWORDS = 'collectionFormat items minItems maxItems uniqueItems default enum'.split(

@@ -1,15 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
-import { isRecord } from '../../json.js';
-import {
-  entryOf,
-  isContainer,
-  positionOf,
-  setEntry,
-  type Container,
-  type Mapping,
-  type Position,
-} from '../reader/positions.js';
+import { entryOf, isContainer, isRecord, type Container, type Mapping } from '../../json.js';
+import { positionOf, setEntry, type Position } from '../reader/positions.js';
 
 /** The converter is asynchronous and logs on its own, so it gets a process to itself. */
 const CONVERT = `

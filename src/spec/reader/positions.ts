@@ -1,5 +1,8 @@
 import type { SourceText } from '../../diagnostics/source-text.js';
+import { entryOf, isContainer, type Container, type Mapping } from '../../json.js';
 import type { SpecDocument } from '../types.js';
+
+export { entryOf };
 
 /** Where one entry of a mapping or list was written. */
 export interface Position {
@@ -8,8 +11,6 @@ export interface Position {
   value: number;
 }
 
-export type Mapping = Record<string, unknown>;
-export type Container = Mapping | unknown[];
 type Key = string | number;
 
 /**
@@ -17,15 +18,6 @@ type Key = string | number;
  * from other files, renamed or removed.
  */
 const places = new WeakMap<Container, Map<string, Position>>();
-
-export function isContainer(value: unknown): value is Container {
-  return typeof value === 'object' && value !== null;
-}
-
-export function entryOf(container: unknown, key: Key): unknown {
-  const has = isContainer(container) && Object.hasOwn(container, key);
-  return has ? (container as Mapping)[key] : undefined;
-}
 
 export function positionOf(container: Container, key: Key): Position | undefined {
   return places.get(container)?.get(String(key));

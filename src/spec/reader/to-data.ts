@@ -3,10 +3,10 @@ import type { Alias, ParsedNode, Scalar, YAMLMap, YAMLSeq } from 'yaml';
 import type { Code } from '../../diagnostics/catalogue.js';
 import { diagnostic, type Diagnostic } from '../../diagnostics/diagnostic.js';
 import type { SourceText } from '../../diagnostics/source-text.js';
-import { isRecord } from '../../json.js';
+import { isRecord, type Mapping } from '../../json.js';
 import { HeapWatch, outOfMemory } from './heap.js';
 import { MOST_PROBLEMS, type Limits } from './limits.js';
-import { positionOf, setEntry, type Mapping } from './positions.js';
+import { positionOf, setEntry } from './positions.js';
 import { tooDeep } from './syntax.js';
 
 /** Rounding these is harmless, as with the `maximum` of an int64: no such value gets through. */

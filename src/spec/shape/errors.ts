@@ -1,7 +1,7 @@
 import type { DefinedError, ValidateFunction } from 'ajv';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { MOST_PROBLEMS } from '../reader/limits.js';
-import { entryOf } from '../reader/positions.js';
+import { entryOf } from '../../json.js';
 import { fileSchemas } from '../schemas/index.js';
 import type { SpecPath } from '../types.js';
 import { explain, type Fault } from './explain.js';

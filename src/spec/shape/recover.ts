@@ -1,4 +1,5 @@
-import { entryOf, isContainer, positionOf, removeEntry, setEntry } from '../reader/positions.js';
+import { entryOf, isContainer } from '../../json.js';
+import { positionOf, removeEntry, setEntry } from '../reader/positions.js';
 import type { SchemaName } from '../schemas/index.js';
 import type { SpecPath } from '../types.js';
 import type { Fault } from './explain.js';

@@ -1,10 +1,9 @@
 import { formatNames } from 'ajv-formats/dist/formats.js';
 import { distance } from 'fastest-levenshtein';
 import { suggest } from '../../../diagnostics/suggest.js';
-import { isRecord, type JsonSchema } from '../../../json.js';
+import { isRecord, ONE_SCHEMA, SCHEMA_LIST, SCHEMA_MAP, type JsonSchema } from '../../../json.js';
 import type { SchemaObject } from '../../../spec/openapi/types.js';
 import { quoted, type Reporter } from '../../reporter.js';
-import { ONE_SCHEMA, SCHEMA_LIST, SCHEMA_MAP } from '../../schema/walk.js';
 import { strictPattern } from './patterns.js';
 
 type Test = (value: unknown) => boolean;

@@ -1,9 +1,8 @@
-import { defined, isRecord, type JsonSchema } from '../../../json.js';
+import { defined, isRecord, ONE_SCHEMA, SCHEMA_LIST, type JsonSchema } from '../../../json.js';
 import { schemaNameIn } from '../../../spec/openapi/references.js';
 import type { SchemaObject, SchemaSpec } from '../../../spec/openapi/types.js';
 import type { Reporter } from '../../reporter.js';
 import { nullable, ref } from '../../schema/build.js';
-import { ONE_SCHEMA, SCHEMA_LIST } from '../../schema/walk.js';
 import type { Discriminators, Tagged } from './discriminators.js';
 import { checkedPattern, ownKeywords } from './keywords.js';
 import { UNIONS } from '../../schema/parts.js';
