@@ -1,6 +1,7 @@
 import type { Location } from '../diagnostics/diagnostic.js';
 import type { Files } from '../files.js';
 import type { Json, JsonSchema } from '../json.js';
+import type { KeywordValues } from './field-keywords.js';
 import type { OpenApiSpec } from './openapi/types.js';
 
 export type SpecPath = readonly (string | number)[];
@@ -69,16 +70,7 @@ export interface ApiSpec {
   jobs?: Record<string, JobSpec>;
 }
 
-export interface FieldSpec extends JsonSchema {
-  optional?: boolean;
-  unique?: boolean;
-  filter?: boolean;
-  sort?: boolean;
-  references?: string;
-  renamed_from?: string;
-  renamed_values?: Record<string, string | number | boolean>;
-}
-
+export type FieldSpec = JsonSchema & Partial<KeywordValues>;
 export type FieldSpecs = Record<string, FieldSpec>;
 
 export type AccessSpec = 'public' | 'authenticated' | 'creator' | string[];

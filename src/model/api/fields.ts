@@ -1,5 +1,6 @@
 import type { JsonSchema } from '../../json.js';
-import type { FieldSpec, FieldSpecs } from '../../spec/types.js';
+import type { FieldSpecs } from '../../spec/types.js';
+import { checkKeywordsFor, fieldOf } from '../field.js';
 import { quoted, type Reporter } from '../reporter.js';
 import {
   INSTANT,
@@ -10,14 +11,13 @@ import {
   without,
   withoutDefault,
 } from '../schema/build.js';
-import { plainSchema, refuseStorageKeywords } from '../schema/normalize.js';
 import type { Field } from '../service.js';
 import type { ColumnType } from '../table.js';
 
 /** Fields that are only passed along: parameters, bodies, outputs and payloads. */
 export function transientFields(specs: FieldSpecs | undefined, where: Reporter): Field[] {
   return Object.entries(specs ?? {}).map(([name, spec]) => {
-    refuseStorageKeywords(spec, where.at(name), 'a field that is not stored');
+    checkKeywordsFor('transient', spec, where.at(name));
     if (name === '__proto__' || name === '') {
       where
         .at(name)
@@ -25,22 +25,6 @@ export function transientFields(specs: FieldSpecs | undefined, where: Reporter):
     }
     return fieldOf(name, spec, where.at(name));
   });
-}
-
-export function fieldOf(name: string, spec: FieldSpec, where: Reporter): Field {
-  return {
-    name,
-    schema: plainSchema(spec, where),
-    optional: spec.optional ?? false,
-    readOnly: spec.readOnly ?? false,
-    writeOnly: spec.writeOnly ?? false,
-    unique: spec.unique ?? false,
-    filter: spec.filter ?? false,
-    sort: spec.sort ?? false,
-    references: spec.references,
-    renamedFrom: spec.renamed_from,
-    renamedValues: spec.renamed_values,
-  };
 }
 
 export function columnTypeOf(schema: JsonSchema): ColumnType {

@@ -1,11 +1,11 @@
 import type { FieldSpec, FieldSpecs } from '../../spec/types.js';
 import { Claims } from '../claims.js';
+import { checkKeywordsFor, fieldOf } from '../field.js';
 import { quoted, type Reporter } from '../reporter.js';
 import { UUID } from '../schema/build.js';
-import { refuseStorageKeywords } from '../schema/normalize.js';
 import { mapSchema } from '../schema/walk.js';
 import type { Field } from '../service.js';
-import { columnTypeOf, fieldOf, isNullable } from './fields.js';
+import { columnTypeOf, isNullable } from './fields.js';
 import { checkRenamedValues } from './renamed-values.js';
 
 export const ROW_FIELDS = ['id', 'created_at', 'updated_at'];
@@ -52,21 +52,9 @@ function checkColumnName(name: string, where: Reporter, taken: readonly string[]
 
 function checkStorable(field: Field, spec: FieldSpec, where: Reporter): void {
   const type = columnTypeOf(field.schema);
-  if (type === 'json') {
-    refuseStorageKeywords(spec, where, 'a list, an object or a value of mixed type', [
-      'unique',
-      'filter',
-      'sort',
-    ]);
-  }
-  if (type !== 'text')
-    refuseStorageKeywords(spec, where, 'a field that is not text', ['references']);
-  if (field.writeOnly) {
-    refuseStorageKeywords(spec, where, 'a writeOnly field, whose value it would give away', [
-      'filter',
-      'sort',
-    ]);
-  }
+  if (type === 'json') checkKeywordsFor('json', spec, where);
+  if (type !== 'text') checkKeywordsFor('nonText', spec, where);
+  if (field.writeOnly) checkKeywordsFor('writeOnly', spec, where);
   if (field.filter && LIST_PARAMETERS.includes(field.name)) {
     where.key.report(
       'name/reserved',

@@ -34,14 +34,14 @@ const COVERED_BY = new Map([
 ]);
 
 /** The keywords of one schema that JSON Schema's own rules ignore, each with the reason. */
-export function idleKeywords(schema: JsonSchema): [keyword: string, reason: string][] {
+export function ignoredKeywords(schema: JsonSchema): [keyword: string, reason: string][] {
   return Object.keys(schema).flatMap((keyword) => {
-    const reason = whyIdle(keyword, schema);
+    const reason = whyIgnored(keyword, schema);
     return reason ? [[keyword, reason]] : [];
   });
 }
 
-function whyIdle(keyword: string, schema: JsonSchema): string | undefined {
+function whyIgnored(keyword: string, schema: JsonSchema): string | undefined {
   const types = typesOf(schema.properties ? { type: 'object', ...schema } : schema);
   const formatType = NUMBER_FORMATS.includes(schema.format ?? '') ? 'number' : 'string';
   const wanted = keyword === 'format' ? formatType : TYPE_BY_KEYWORD.get(keyword);

@@ -1,18 +1,10 @@
 import type { JsonSchema } from '../../json.js';
+import { FIELD_KEYWORDS } from '../../spec/field-keywords.js';
 import type { FieldSpec } from '../../spec/types.js';
 import type { Reporter } from '../reporter.js';
 import { nullable, typesOf } from './build.js';
 import { checkKeywords, misfit, nearlyFits } from './check.js';
 import { mapSchema } from './walk.js';
-
-const STORAGE_KEYWORDS = [
-  'unique',
-  'filter',
-  'sort',
-  'references',
-  'renamed_from',
-  'renamed_values',
-] as const;
 
 const OPENERS = ['additionalProperties', 'patternProperties', 'unevaluatedProperties'];
 const COMBINERS = ['allOf', 'anyOf', 'oneOf', 'not', 'if', 'then', 'else', 'dependentSchemas'];
@@ -22,9 +14,7 @@ export function plainSchema(field: FieldSpec, where: Reporter): JsonSchema {
   let sound = true;
   return mapSchema(field, (part, path) => {
     const at = where.at(...path);
-    const { optional, unique, filter, sort, references, renamed_from, renamed_values, ...rest } =
-      part as FieldSpec;
-    if (path.length > 0) refuseStorageKeywords(part, at, 'a nested value');
+    const rest = withoutOwnKeywords(part);
     if (path.length > 0 && path.at(-2) !== 'properties') refuseDirections(part, at);
     sound = checkKeywords(rest, at) && sound;
 
@@ -32,7 +22,7 @@ export function plainSchema(field: FieldSpec, where: Reporter): JsonSchema {
     const isBranch =
       COMBINERS.includes(String(path.at(-2))) || COMBINERS.includes(String(path.at(-1)));
     const schema = tightened(rest, isBranch && path.at(-2) !== 'properties');
-    const whole = optional ? nullable(schema) : schema;
+    const whole = part.optional ? nullable(schema) : schema;
     const reason = sound && schema.default !== undefined && misfit(schema.default, whole);
     if (reason) {
       at.at('default').report(
@@ -45,16 +35,21 @@ export function plainSchema(field: FieldSpec, where: Reporter): JsonSchema {
   });
 }
 
+function withoutOwnKeywords(schema: JsonSchema): JsonSchema {
+  const isKept = (name: string): boolean =>
+    !FIELD_KEYWORDS.has(name) || FIELD_KEYWORDS.get(name)?.isJsonSchema === true;
+  return Object.fromEntries(Object.entries(schema).filter(([name]) => isKept(name)));
+}
+
 export function refuseStorageKeywords(
   field: FieldSpec,
   where: Reporter,
   what: string,
-  keywords: readonly string[] = STORAGE_KEYWORDS,
+  keywords: string[],
 ): void {
   for (const keyword of keywords.filter((each) => field[each])) {
-    where
-      .at(keyword)
-      .key.report('field/misplaced-keyword', `${keyword} has no meaning on ${what}.`, 'Remove it.');
+    const message = `${keyword} has no meaning on ${what}.`;
+    where.at(keyword).key.report('field/misplaced-keyword', message, 'Remove it.');
   }
 }
 

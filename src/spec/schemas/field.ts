@@ -1,3 +1,4 @@
+import { FIELD_KEYWORDS } from '../field-keywords.js';
 import { closed, flag, listOf, mapOf, ref, text, type Schema } from './parts.js';
 
 const TYPES = ['string', 'integer', 'number', 'boolean', 'array', 'object', 'null'];
@@ -8,7 +9,7 @@ const names = { ...listOf(text()), uniqueItems: true };
 const nested = ref('nested');
 const nestedList = { ...listOf(nested), minItems: 1 };
 
-/** The keywords of JSON Schema 2020-12 that say something about a value. */
+/** The JSON Schema 2020-12 keywords that need no entry in field-keywords.ts. */
 const keywords = {
   type: {
     type: ['string', 'array'],
@@ -20,19 +21,16 @@ const keywords = {
   },
   enum: { type: 'array', minItems: 1, uniqueItems: true },
   const: true,
-  default: { description: 'The value when a request leaves it out.' },
   title: text(),
   description: text(),
   examples: { type: 'array' },
   deprecated: flag(),
-  readOnly: flag('Sent in responses, never taken from a request.'),
-  writeOnly: flag('Taken from requests, never sent in a response.'),
   $comment: text(),
   $ref: text(),
 
   minLength: count,
   maxLength: count,
-  pattern: text('A regular expression that the text must hold a match for.'),
+  pattern: text('A regular expression that must match somewhere in the text.'),
   format: text('Such as email, uri, uuid, date or date-time.'),
   contentEncoding: text(),
   contentMediaType: text(),
@@ -73,22 +71,15 @@ const keywords = {
   then: nested,
   else: nested,
 
-  optional: flag('May be absent or null.'),
 };
 
-/** For the `$defs` of a spec that holds fields. */
+function schemasOf(level: 'field' | 'nested'): Schema {
+  const allowed = [...FIELD_KEYWORDS].filter(([, keyword]) => level === 'field' || keyword.nested);
+  return { ...keywords, ...Object.fromEntries(allowed.map(([name, { schema }]) => [name, schema])) };
+}
+
+/** The `$defs` of a spec that declares fields. */
 export const fieldDefinitions: Record<string, Schema> = {
-  field: closed({
-    ...keywords,
-    unique: flag('No two rows may hold the same value.'),
-    filter: flag('Lists take this field as a query parameter.'),
-    sort: flag('Lists can be sorted by this field.'),
-    references: text('The resource whose id this field holds.'),
-    renamed_from: text('Its earlier name, so that the migration keeps the stored values.'),
-    renamed_values: {
-      ...mapOf({ type: ['string', 'number', 'boolean'] }),
-      description: 'The new value for each old one of an enum, so that the migration keeps the rows.',
-    },
-  }),
-  nested: closed(keywords, { type: ['object', 'boolean'] }),
+  field: closed(schemasOf('field')),
+  nested: closed(schemasOf('nested'), { type: ['object', 'boolean'] }),
 };
