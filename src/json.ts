@@ -17,6 +17,12 @@ export function entryOf(container: unknown, key: string | number): unknown {
   return has ? (container as Mapping)[key] : undefined;
 }
 
+/** The keys of a JSON Pointer such as `/paths/~1pets`. */
+export function parsePointer(pointer: string): string[] {
+  const steps = pointer.split('/').slice(1);
+  return steps.map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
+}
+
 /** A copy without the keywords that are `undefined`. */
 export function defined(schema: JsonSchema): JsonSchema {
   return Object.fromEntries(Object.entries(schema).filter(([, value]) => value !== undefined));
@@ -63,7 +69,7 @@ export const ONE_SCHEMA = new Set(
 export const SCHEMA_LIST = new Set(['allOf', 'anyOf', 'oneOf', 'prefixItems']);
 export const SCHEMA_MAP = new Set(['properties', 'patternProperties', 'dependentSchemas', '$defs']);
 
-/** A replacer for `JSON.stringify` that gives equal values equal text. Migrations' checksums use it. */
+/** A `JSON.stringify` replacer that sorts keys. Migration checksums depend on its output. */
 export function withSortedKeys(_key: string, value: unknown): unknown {
   if (!isRecord(value)) return value;
   return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));

@@ -9,7 +9,7 @@ import { specCodes } from './codes/spec.js';
 import { verifyCodes } from './codes/verify.js';
 import { workspaceCodes } from './codes/workspace.js';
 
-/** Every diagnostic the tool can give. A code never changes once it is released. */
+/** Every diagnostic the tool can report. A code never changes once it is released. */
 export const catalogue = {
   ...specCodes,
   ...modelCodes,

@@ -1,7 +1,7 @@
 import { catalogue, type Code } from './catalogue.js';
-import type { CodeDefinitions, Severity } from './codes/definition.js';
+import type { Severity } from './codes/definition.js';
 
-/** A place in a file. Lines and columns count from 1. */
+/** A position in a file. Lines and columns count from 1. */
 export interface Location {
   /** Relative to the project folder. */
   file: string;
@@ -16,7 +16,7 @@ export interface Diagnostic {
   severity: Severity;
   message: string;
   remedy: string;
-  /** Absent only when no file is at fault, as with a bad flag. */
+  /** Absent only when the problem is not in a file, as with a bad flag. */
   location?: Location;
 }
 
@@ -26,15 +26,14 @@ export function diagnostic(
   message: string,
   remedy: string,
 ): Diagnostic {
-  const { severity } = (catalogue as CodeDefinitions)[code] ?? { severity: 'error' };
-  return { code, severity, message, remedy, location };
+  return { code, severity: catalogue[code].severity, message, remedy, location };
 }
 
 export function hasErrors(diagnostics: readonly Diagnostic[]): boolean {
   return diagnostics.some(({ severity }) => severity === 'error');
 }
 
-/** Stops a command for a reason the user can mend. Exit code 1 is a conflict, 2 is bad input. */
+/** Stops a command for a reason the user can fix. Exit code 1 is a conflict, 2 is bad input. */
 export class StdgenError extends Error {
   override readonly name = 'StdgenError';
 

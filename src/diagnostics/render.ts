@@ -3,10 +3,10 @@ import type { Diagnostic, Location } from './diagnostic.js';
 
 export type Paint = (style: 'red' | 'yellow' | 'dim' | 'bold', text: string) => string;
 
-const WIDEST_SOURCE = 120;
-const LONGEST_JSON_SOURCE = 10_000;
+const MAX_EXCERPT_WIDTH = 120;
+const MAX_JSON_SOURCE = 10_000;
 
-/** By file and position, each once. An aliased value can give the same one several times. */
+/** Sorts by position and drops duplicates, which a value used through a YAML alias can produce. */
 export function ordered(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   // The source line is left out of the key, as a minified file is one line of megabytes.
   const keyOf = (each: Diagnostic): string =>
@@ -49,16 +49,16 @@ export function renderGithub(
   return `::${severity} ${properties.join(',')}::${encode(`${message}\n${remedy}`, /[%\r\n]/g)}`;
 }
 
-/** The form of `--format json`: flat, with null where there is no place. */
+/** The form of `--format json`: flat, with null where there is no location. */
 export function toJson({ location, ...rest }: Diagnostic): Record<string, unknown> {
   const { file = null, line = null, column = null, source = null } = location ?? {};
-  return { ...rest, file, line, column, source: source?.slice(0, LONGEST_JSON_SOURCE) ?? null };
+  return { ...rest, file, line, column, source: source?.slice(0, MAX_JSON_SOURCE) ?? null };
 }
 
 function excerpt({ line, column, source }: Location): string[] {
   if (!source?.trim()) return [];
-  const from = source.length > WIDEST_SOURCE ? Math.max(0, column - WIDEST_SOURCE / 2) : 0;
-  const shown = source.slice(from, from + WIDEST_SOURCE);
+  const from = source.length > MAX_EXCERPT_WIDTH ? Math.max(0, column - MAX_EXCERPT_WIDTH / 2) : 0;
+  const shown = source.slice(from, from + MAX_EXCERPT_WIDTH);
   const indent = shown.slice(0, column - 1 - from).replace(/[^\t]/g, ' ');
   const gutter = ' '.repeat(String(line).length);
   return [`  ${line} | ${printable(shown)}`, `  ${gutter} | ${indent}^`];

@@ -1,6 +1,6 @@
 import { closest, distance } from 'fastest-levenshtein';
 
-const MOST_CHOICES_LISTED = 20;
+const MAX_CHOICES_LISTED = 20;
 
 /** The choice that `given` is most likely a misspelling of, if there is one. */
 export function nearest(given: string, choices: readonly string[]): string | undefined {
@@ -16,6 +16,6 @@ export function suggest(given: string, choices: readonly string[]): string {
   if (choices.length === 0) return 'Remove it; there is nothing here that it could name.';
   const meant = nearest(given, choices);
   if (meant !== undefined) return `Did you mean "${meant}"?`;
-  const listed = choices.slice(0, MOST_CHOICES_LISTED).join(', ');
-  return `Use one of: ${listed}${choices.length > MOST_CHOICES_LISTED ? ', …' : '.'}`;
+  const listed = choices.slice(0, MAX_CHOICES_LISTED).join(', ');
+  return `Use one of: ${listed}${choices.length > MAX_CHOICES_LISTED ? ', …' : '.'}`;
 }

@@ -15,7 +15,7 @@ export function kindOf(content: Content): ContentKind {
   return content.mediaType === MULTIPART_MEDIA_TYPE ? 'multipart' : 'text';
 }
 
-/** A whole body, or a part of a multipart one, that is passed on as it came. */
+/** A whole body, or a part of a multipart one, that is passed on as raw bytes. */
 export function bytes(contentMediaType = 'application/octet-stream'): JsonSchema {
   return { type: 'string', format: 'binary', contentMediaType };
 }
@@ -24,12 +24,12 @@ export function isBytes(schema: JsonSchema): boolean {
   return schema.format === 'binary' && schema.contentMediaType !== undefined;
 }
 
-/** Whether no value fits, as with a readOnly property in a request. */
+/** Whether no value matches, as with a readOnly property in a request. */
 export function isAbsent(schema: JsonSchema): boolean {
   return isRecord(schema.not) && Object.keys(schema.not).length === 0;
 }
 
-/** Whether the operation's function says how to answer, rather than giving only the body. */
+/** Whether the operation's function returns `{ status, headers, body }` instead of just a body. */
 export function choosesReply({ responses, implementation }: Operation): boolean {
   const hasChoice = responses.some(({ content, headers }) => content.length > 1 || headers);
   return implementation.kind === 'custom' && (responses.length > 1 || hasChoice);

@@ -1,6 +1,6 @@
 import { camelCase, kebabCase, pascalCase, snakeCase } from 'change-case';
 
-/** Keywords, and the names that generated files use beside those that come from a spec. */
+/** Keywords, and identifiers that generated files already use. */
 const RESERVED = new Set(
   `arguments await break case catch class const constructor continue debugger default delete do else
   enum eval export exports extends false finally for function if implements import in instanceof
@@ -39,7 +39,7 @@ export function fileName(name: string): string {
   return kebabCase(ascii(name), { locale: false }) || 'unnamed';
 }
 
-/** A file name that also differs from every other group's once it is part of a function's name. */
+/** A file name that stays distinct from other groups' when converted to a function name. */
 export function groupName(name: string): string {
   return fileName(typeName(fileName(name)));
 }

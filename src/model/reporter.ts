@@ -5,7 +5,7 @@ import type { SpecDocument, SpecPath } from '../spec/types.js';
 
 export { listed } from '../diagnostics/listed.js';
 
-/** A place in a spec, at which problems can be reported. */
+/** A position in a spec, at which problems can be reported. */
 export class Reporter {
   constructor(
     private readonly document: Pick<SpecDocument<unknown>, 'locate'>,
@@ -18,7 +18,7 @@ export class Reporter {
     return new Reporter(this.document, this.diagnostics, [...this.path, ...steps]);
   }
 
-  /** The name that this entry stands under. */
+  /** The position of this entry's key instead of its value. */
   get key(): Reporter {
     return new Reporter(this.document, this.diagnostics, this.path, 'key');
   }
@@ -29,7 +29,7 @@ export class Reporter {
 
   report(code: Code, message: string, remedy: string): void {
     const { location } = this;
-    // One entry can be reached many times: through an anchor, or by each operation that it gives.
+    // One entry can be reached many times: through an anchor, or by each operation that it produces.
     const repeated = this.diagnostics.some(
       (earlier) =>
         earlier.code === code &&

@@ -11,7 +11,7 @@ export interface Column {
   nullable: boolean;
   /** The schema of the field that it stores, with its default. Absent for the service's own columns. */
   schema?: JsonSchema;
-  /** Holds the `id` of a row of that table. `restrict` is checked when the transaction commits. */
+  /** A foreign key. `restrict` is checked when the transaction commits. */
   references?: { table: string; onDelete: 'cascade' | 'restrict' };
   renamedFrom?: string;
   /** The new enum value for each old one. */
@@ -27,10 +27,10 @@ export interface Index {
 export interface Table {
   /** The service's own tables start with an underscore. */
   name: string;
-  /** Beyond `id` (the primary key), `created_at` and `updated_at`, which every table has. */
+  /** In addition to `id` (the primary key), `created_at` and `updated_at`, which every table has. */
   columns: Column[];
   indexes: Index[];
-  /** For a table of members: the roles that its rows may hold. */
+  /** For a table of members: the roles that its rows may have. */
   roles?: string[];
   renamedFrom?: string;
   location?: Location;

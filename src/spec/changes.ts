@@ -21,7 +21,7 @@ export function specChanges(before: Specs, after: Specs): [SpecChange, ...SpecCh
   });
 }
 
-/** The order of keys counts, as it shows in the output. */
+/** Key order counts as a change, because it affects the generated output. */
 function* pathsThatDiffer(was: unknown, is: unknown, path: SpecPath = []): Generator<SpecPath> {
   if (!isContainer(was) || !isContainer(is) || Array.isArray(was) !== Array.isArray(is)) {
     if (was !== is) yield path;

@@ -7,7 +7,7 @@ import { documentOf, positionOf, removeEntry, setEntry } from './reader/position
 import type { SpecSource } from './source.js';
 import { fileNamesOf, type SpecKind } from './spec-files.js';
 
-const LONGEST_CHAIN = 16;
+const MAX_CHAIN_LENGTH = 16;
 
 /** The lists whose entries are merged, and the key that pairs them. Other lists are replaced. */
 const IDENTITY_KEYS = new Map([
@@ -19,11 +19,13 @@ const IDENTITY_KEYS = new Map([
 ]);
 
 export interface ExtendedResult extends ReadResult {
-  /** What it extends, nearest first, each as it was before the merge. */
+  /** The specs that it extends, nearest first, each as it was before the merge. */
   bases?: { file: string; data: unknown }[];
 }
 
-/** Reads a spec with all that it extends merged in. The document's `text` then stands alone. */
+/**
+ * Reads a spec and merges in everything that it extends. The document's `text` is self-contained.
+ */
 export function readExtended(
   source: SpecSource,
   file: string,
@@ -35,7 +37,7 @@ export function readExtended(
   // The shape check reports an `extends` that is not text.
   if (!document || typeof name !== 'string') return { document, diagnostics };
 
-  const refuse = (message: string, remedy: string): { diagnostics: Diagnostic[] } => {
+  const reject = (message: string, remedy: string): { diagnostics: Diagnostic[] } => {
     const problem = diagnostic('spec/extends', document.locate(['extends']), message, remedy);
     return { diagnostics: [...diagnostics, problem] };
   };
@@ -43,20 +45,20 @@ export function readExtended(
     return source.sizeOf(candidate) !== undefined;
   });
   if (!baseFile) {
-    return refuse(
-      `"${name}" is neither a file nor a folder or installed package that holds ${kind}.yaml.`,
+    return reject(
+      `"${name}" is neither a file nor a folder or installed package that contains ${kind}.yaml.`,
       'Give a path from this file, such as ../standards, or install the package.',
     );
   }
   const visited = [...chain, file];
-  if (visited.includes(baseFile) || visited.length === LONGEST_CHAIN) {
+  if (visited.includes(baseFile) || visited.length === MAX_CHAIN_LENGTH) {
     const message = `The chain of extends does not end: ${[...visited, baseFile].join(' → ')}.`;
-    return refuse(message, 'Remove one "extends".');
+    return reject(message, 'Remove one "extends".');
   }
   const base = readExtended(source, baseFile, kind, visited);
   diagnostics.push(...base.diagnostics);
   if (!base.document) return { diagnostics };
-  if (!isRecord(base.document.data)) return refuse(`${baseFile} is not a spec.`, 'Name another.');
+  if (!isRecord(base.document.data)) return reject(`${baseFile} is not a spec.`, 'Name another.');
   const bases = [
     { file: baseFile, data: structuredClone(base.document.data) },
     ...(base.bases ?? []),
@@ -86,9 +88,9 @@ export function mergedText(data: unknown): string {
   return heading + stringify(data, { lineWidth: 0, aliasDuplicateObjects: false });
 }
 
-/** Changes `base`, which nothing else holds. */
+/** Mutates `base`, which is not shared. */
 function mergeMapping(base: Mapping, own: Mapping, at: string): void {
-  // An entry is enabled unless it says otherwise, whatever the one that it extends says.
+  // Listing a standard enables it, even if the base spec disables it.
   if (at === 'transformations') removeEntry(base, 'enabled');
   for (const [key, value] of Object.entries(own)) {
     const inherited = entryOf(base, key);

@@ -34,7 +34,7 @@ interface FieldKeyword<Value> {
 const keyword = <Value>(entry: FieldKeyword<Value>): FieldKeyword<Value> => entry;
 
 const ALWAYS_SENT = 'a path parameter is always sent';
-const SENT_AS_IS = 'what your code returns is sent unchanged';
+const SENT_AS_IS = 'what your code returns is sent as it is';
 
 const TABLE = {
   default: keyword<Json>({

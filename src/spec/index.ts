@@ -1,4 +1,4 @@
-import { diagnostic, hasErrors, type Diagnostic } from '../diagnostics/diagnostic.js';
+import { hasErrors, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { SourceText } from '../diagnostics/source-text.js';
 import { isRecord } from '../json.js';
 import type { Files } from '../files.js';
@@ -6,23 +6,23 @@ import { mergedText, readExtended, type ExtendedResult } from './extends.js';
 import { dropRequiredSettings, effectsBeside, entriesOf } from './inherited.js';
 import { readOpenApi } from './openapi/index.js';
 import { readDocument, type ReadDocument } from './reader/index.js';
-import { MOST_PROBLEMS } from './reader/limits.js';
+import { MAX_PROBLEMS } from './reader/limits.js';
 import { documentOf } from './reader/positions.js';
 import type { SchemaName } from './schemas/index.js';
-import { faultsOf } from './shape/errors.js';
-import { mend, type Loss } from './shape/recover.js';
+import { recover, type Loss } from './shape/recover.js';
+import { toDiagnostics, violationsOf } from './shape/validate.js';
 import { diskSource, memorySource, type SpecSource } from './source.js';
 import { findSpecFiles } from './spec-files.js';
 import type { ApiSpec, EffectsSpec, SpecDocument, Specs, TransformationsSpec } from './types.js';
 
 export interface SpecsResult {
   /**
-   * Present along with errors when what is malformed could be left out, so that the model can
-   * check the rest. Nothing may be generated from it then.
+   * Also present after errors, if the malformed parts could be dropped, so that the model can check
+   * the rest. Nothing may be generated from it then.
    */
   specs?: Specs;
   diagnostics: Diagnostic[];
-  /** The effects.yaml that was read in place of one of the service's own. */
+  /** The base spec's effects.yaml, if it was read because the service has none. */
   inheritedEffects?: string;
 }
 
@@ -35,7 +35,7 @@ export function readSpecs(
   return loadSpecs(diskSource(projectDir, specsDir), inheritEffects);
 }
 
-/** For text in memory, by names such as `api.yaml`. `folder` shows in diagnostics. */
+/** Reads specs from memory, keyed by names such as `api.yaml`. `folder` appears in diagnostics. */
 export function parseSpecs(files: Files, folder = 'specs'): SpecsResult {
   return loadSpecs(memorySource(files, folder), true);
 }
@@ -89,15 +89,13 @@ function loadSpecs(source: SpecSource, inheritEffects: boolean): SpecsResult {
 }
 
 function checkShape(name: SchemaName, document: ReadDocument, into: Diagnostic[]): Set<Loss> {
-  const faults = faultsOf(name, document.data);
-  for (const { code, path, part, message, remedy } of faults) {
-    into.push(diagnostic(code, document.locate(path, part), message, remedy));
-  }
-  const isMendable = isRecord(document.data) && faults.length < MOST_PROBLEMS;
-  return isMendable ? mend(name, document.data, faults) : new Set(['everything']);
+  const violations = violationsOf(name, document.data);
+  into.push(...toDiagnostics(violations, document));
+  const isRecoverable = isRecord(document.data) && violations.length < MAX_PROBLEMS;
+  return isRecoverable ? recover(name, document.data, violations) : new Set(['everything']);
 }
 
-/** Takes out what refers to something dropped, which the model would wrongly call unknown. */
+/** Drops references to entries that recovery removed, which the model would report as unknown. */
 function dropDependents({ transformations, api }: Specs, losses: Set<Loss>): void {
   const operations = Object.values(api?.data.operations ?? {});
   const resources = Object.values(api?.data.resources ?? {});

@@ -1,6 +1,6 @@
-import { diagnostic, StdgenError, type Location } from '../diagnostics/diagnostic.js';
+import { StdgenError, type Location } from '../diagnostics/diagnostic.js';
 import { readDocument } from './reader/index.js';
-import { faultsOf } from './shape/errors.js';
+import { toDiagnostics, violationsOf } from './shape/validate.js';
 import { diskSource } from './source.js';
 
 export const PROJECT_FILE = 'stdgen.yaml';
@@ -9,18 +9,12 @@ export const PROJECT_FILE = 'stdgen.yaml';
 export function readOut(projectDir: string): { value: string; location: Location } | undefined {
   const source = diskSource(projectDir, '.');
   if (!source.names().includes(PROJECT_FILE)) return undefined;
-  const read = readDocument(source, PROJECT_FILE);
-  const { document } = read;
+  const { document, diagnostics } = readDocument(source, PROJECT_FILE);
   // With its one key commented out, the file is empty.
-  const problems = read.diagnostics.filter(({ code }) => code !== 'spec/empty');
-  for (const { code, path, part, message, remedy } of document
-    ? faultsOf('stdgen', document.data)
-    : []) {
-    problems.push(diagnostic(code, document?.locate(path, part), message, remedy));
-  }
+  const problems = diagnostics.filter(({ code }) => code !== 'spec/empty');
+  if (document) problems.push(...toDiagnostics(violationsOf('stdgen', document.data), document));
   if (problems.length > 0) throw new StdgenError(problems, 2);
-  const { out } = (document?.data ?? {}) as { out?: string };
-  return document && out !== undefined
-    ? { value: out, location: document.locate(['out']) }
-    : undefined;
+  if (!document) return undefined;
+  const { out } = document.data as { out?: string };
+  return out === undefined ? undefined : { value: out, location: document.locate(['out']) };
 }

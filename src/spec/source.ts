@@ -4,14 +4,13 @@ import type { Files } from '../files.js';
 
 /** Where specs are read from. Paths are relative to the project folder, with forward slashes. */
 export interface SpecSource {
-  /** The folder that holds the specs. */
   folder: string;
-  /** The names in that folder. */
+  /** The file names in `folder`. */
   names(): string[];
   /** In bytes, if there is such a file. */
   sizeOf(file: string): number | undefined;
   read(file: string): Uint8Array | string;
-  /** The `node_modules` folders that `file` sees, nearest first. */
+  /** The `node_modules` folders visible from `file`, nearest first. */
   packageFolders(file: string): string[];
 }
 
@@ -30,11 +29,11 @@ export function diskSource(projectDir: string, specsDir: string): SpecSource {
     },
     read(file) {
       // Reading a pipe or a device might never end.
-      if (!statOf(file)?.isFile()) throw new Error('it is not an ordinary file');
+      if (!statOf(file)?.isFile()) throw new Error('it is not a regular file');
       return fs.readFileSync(absolute(file));
     },
     packageFolders(file) {
-      // Under pnpm a package's own dependencies lie beside its real folder.
+      // Under pnpm a package's own dependencies are beside its real folder.
       const starts = [absolute(file), fs.realpathSync(absolute(file))];
       return starts.flatMap(ancestors).map((folder) => relative(path.join(folder, 'node_modules')));
     },

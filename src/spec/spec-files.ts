@@ -17,7 +17,6 @@ export function fileNamesOf(kind: SpecKind): string[] {
   return FILE_NAMES[kind];
 }
 
-/** Which file stands for each spec. */
 export function findSpecFiles(source: SpecSource): { files: SpecFiles; diagnostics: Diagnostic[] } {
   const names = source.names();
   const pathOf = (name: string): string => path.posix.join(source.folder, name);
@@ -25,7 +24,7 @@ export function findSpecFiles(source: SpecSource): { files: SpecFiles; diagnosti
   const files: SpecFiles = {};
   const diagnostics: Diagnostic[] = [];
   const ambiguous = (first: string, second: string): void => {
-    const message = `${first} and ${second} stand for the same spec.`;
+    const message = `${first} and ${second} provide the same spec.`;
     diagnostics.push(diagnostic('spec/ambiguous-file', start(second), message, 'Remove one.'));
   };
 

@@ -6,10 +6,10 @@ import type { OpenApiSpec } from './openapi/types.js';
 
 export type SpecPath = readonly (string | number)[];
 
-/** A spec's data, exactly as written and known to fit its JSON Schema, with its source positions. */
+/** A spec's data, exactly as written and validated against its JSON Schema, with its source positions. */
 export interface SpecDocument<Data> {
   data: Data;
-  /** Where the value (or its key) stands; for a path that is absent, its nearest ancestor. */
+  /** The location of the value, or of its key. For a missing path, that of its nearest ancestor. */
   locate(path: SpecPath, part?: 'key' | 'value'): Location;
 }
 
@@ -19,9 +19,9 @@ export interface Specs {
   inherited: TransformationSpec[];
   effects: SpecDocument<EffectsSpec>;
   api?: SpecDocument<ApiSpec>;
-  /** OpenAPI 3, with references to other files brought in. Never together with `api`. */
+  /** OpenAPI 3, with references to other files resolved. Never together with `api`. */
   openapi?: SpecDocument<OpenApiSpec>;
-  /** What goes into a version's `build/` folder: specs that read the same and stand alone. */
+  /** Self-contained equivalents of the specs, for a version's `build/` folder. */
   snapshot: Files;
 }
 

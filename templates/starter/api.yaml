@@ -11,7 +11,7 @@ accounts:
     display_name: { type: string, minLength: 1, maxLength: 100, optional: true }
 
 resources:
-  # Gives create, list, get, replace, update and delete. A row is private to its creator.
+  # Generates create, list, get, replace, update and delete. A row is private to its creator.
   Note:
     path: /notes
     # A field is JSON Schema, plus optional, unique, filter, sort and references.
@@ -25,7 +25,7 @@ resources:
     # access: { update: [owner, editor] }
 
 operations:
-  # Answers 501 until you write src/custom/operations/publish-note.ts in the service.
+  # Responds with 501 until you write src/custom/operations/publish-note.ts in the service.
   publish_note:
     route: POST /notes/{note_id}/publish
     within: Note

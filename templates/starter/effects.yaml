@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../node_modules/stdgen/schemas/effects.schema.json
 #
-# What can go wrong, and what the service needs from its environment.
+# The service's errors, and the settings that it reads from its environment.
 version: '1.0'
 
 error_types:
@@ -16,5 +16,5 @@ error_types:
 environment_types:
   - id: Settings
     fields:
-      # Read from SITE_URL, and checked when the service starts.
+      # Read from SITE_URL, and validated when the service starts.
       - { name: site_url, type: String, default: 'http://127.0.0.1:3000' }

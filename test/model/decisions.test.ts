@@ -60,7 +60,7 @@ operations:
     expect(codes).toEqual(['access/excluded']);
   });
 
-  it('refuses accounts that nothing would check', () => {
+  it('rejects accounts that nothing would check', () => {
     const { codes } = model({
       api: 'accounts: {}',
       transformations: 'transformations: [{ id: validation }]',

@@ -53,7 +53,7 @@ describe('api.yaml', () => {
     [
       'name/reserved',
       'service: { prefix: / }\nresources: { ‸Metric: {} }',
-      'answers /metrics itself',
+      'serves /metrics itself',
     ],
     [
       'field/invalid-default',
@@ -70,13 +70,13 @@ describe('api.yaml', () => {
       fields('a: { properties: { b: { ‸readOnly: true } }, required: [b] }'),
       'field of its own',
     ],
-    ['name/invalid', 'resources: { ‸../../Up: { path: /up } }', 'Start with a letter'],
+    ['name/invalid', 'resources: { ‸../../Up: { path: /up } }', 'starting with a letter'],
     ['name/invalid', operation('‸../up: { route: POST /x }'), 'id of an operation'],
     ['name/invalid', 'jobs: { ‸../up: {} }', 'id of a job'],
     ['name/invalid', fields('‸a.b: {}'), 'stored field'],
     ['name/reserved', fields('‸id: {}'), 'Each row has id'],
     ['name/reserved', fields('‸page: { type: integer, filter: true }'), 'Lists take page'],
-    ['name/reserved', 'service: { prefix: / }\nresources: { ‸Doc: {} }', 'answers /docs itself'],
+    ['name/reserved', 'service: { prefix: / }\nresources: { ‸Doc: {} }', 'serves /docs itself'],
     ['name/unknown', 'resources: { Crate: {}, Item: { parent: ‸Crat } }', 'Did you mean "Crate"?'],
     ['name/unknown', fields('next: { references: ‸Crat }'), 'Did you mean "Crate"?'],
     [
@@ -118,7 +118,7 @@ describe('api.yaml', () => {
     [
       'field/misplaced-keyword',
       fields('a: { type: string, writeOnly: true, ‸filter: true }'),
-      'give away',
+      'would reveal',
     ],
     [
       'field/unknown-format',

@@ -8,7 +8,7 @@ const json = (schema: object) => ({ content: { 'application/json': { schema } } 
 const get = (operation: object = {}) => ({ get: { responses: OK, ...operation } });
 const codesOf = (document: object) => modelOf(document).diagnostics.map(({ code }) => code);
 
-describe('what cannot be honoured is reported', () => {
+describe('what cannot be supported is reported', () => {
   const text = { type: 'string' };
   const twin = { properties: { kind: { enum: ['a', 'b'] } } };
   test.each([
@@ -57,7 +57,7 @@ describe('what cannot be honoured is reported', () => {
     expect(codesOf({ paths })).toEqual([code]);
   });
 
-  test('a warning that holds in many places is given once', () => {
+  test('a warning that applies in many places is reported once', () => {
     const schemas = { A: { format: 'odd' }, B: { format: 'odd' }, C: { format: 'odd' } };
     const { diagnostics } = modelOf({ components: { schemas } });
     expect(diagnostics.map(({ message }) => message)).toEqual([
@@ -149,7 +149,7 @@ describe('security', () => {
     ]);
   });
 
-  test('admits nobody by a requirement that auth cannot check', () => {
+  test('allows nobody by a requirement that auth cannot check', () => {
     const rules = [[{ key: [] }], [{ user: [], key: [] }], [{ key: [] }, { user: [] }]];
     expect(accessOf(rules)).toEqual([CLOSED, CLOSED, 'authenticated']);
     const keys = '{ id: auth, config: { type: apikey, header: x-key } }';

@@ -18,7 +18,7 @@ test.each([
   ['"@acme/standards"', 'node_modules/@acme/standards/transformations.yaml'],
   ['acme', 'node_modules/acme/specs/transformations.yaml'],
   ['acme/strict.yaml', 'node_modules/acme/strict.yaml'],
-])('extends: %s merges by id, and the snapshot stands alone', (name, file) => {
+])('extends: %s merges by id, and the snapshot is self-contained', (name, file) => {
   const { specs, diagnostics } = read({
     [file]: BASE,
     'specs/transformations.yaml': `extends: ${name}
@@ -95,11 +95,11 @@ describe('the effects.yaml of a standards package', () => {
     expect(parseSpecs(specs.snapshot).specs!.effects.data).toEqual(specs.effects.data);
   });
 
-  test("gives way to the service's own", () => {
+  test("is overridden by the service's own", () => {
     expect(load(ERRORS, { 'specs/effects.yaml': 'version: 1.0' }).codes).toEqual([]);
   });
 
-  test('adds no setting that would stop the start', () => {
+  test('adds no setting that would stop startup', () => {
     const { specs, service, warnings } = load(
       'environment_types: [{ id: S, fields: [\n  { name: key, type: String },\n  { name: n, type: Int, default: 1 }] }]',
     );

@@ -21,7 +21,7 @@ test.each([
 ])('a dense list in %s that the heap cannot hold gets a message', async (name, text) => {
   const { exitCode, all } = await genCode(name, text, 128);
   expect(all).toMatch(
-    /spec\/limit: The file holds too many values for Node's heap[^]*max-old-space-size/,
+    /spec\/limit: The file has too many values for Node's heap[^]*max-old-space-size/,
   );
   expect(exitCode).toBe(2);
 });

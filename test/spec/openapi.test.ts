@@ -35,7 +35,7 @@ $defs:
 const ref = (name: string) => ({ $ref: `#/components/schemas/${name}` });
 
 describe('references', () => {
-  test('lead through local files, and a finding names the file that it is in', () => {
+  test('lead through local files, and a diagnostic names the file that it is in', () => {
     const { service, found } = modelOf(ROOT, FILES);
     expect(found).toEqual(['openapi/ignored schemas/pet.yaml:6:24']);
     expect(service.schemas).toEqual({
@@ -48,7 +48,7 @@ describe('references', () => {
     ]);
   });
 
-  test('the snapshot stands alone and reads the same', () => {
+  test('the snapshot is self-contained and equivalent', () => {
     const { specs } = modelOf(ROOT, FILES);
     expect([...specs.snapshot.keys()]).toEqual(['transformations.yaml', 'openapi.yaml']);
     const again = parseSpecs(specs.snapshot).specs!;
@@ -64,7 +64,7 @@ describe('references', () => {
     ['#/components/constructor', 'broken-reference'],
     ['#/paths/~1pets', 'broken-reference'],
     ['#/openapi', 'broken-reference'],
-  ])('%s is refused', (reference, code) => {
+  ])('%s is rejected', (reference, code) => {
     const { found } = modelOf(`openapi: 3.0.0\npaths:\n  /pets:\n    $ref: '${reference}'\n`);
     expect(found).toEqual([`openapi/${code} openapi.yaml:4:11`]);
   });
@@ -85,7 +85,7 @@ test.each([
   expect(modelOf(text).found).toEqual([expected]);
 });
 
-test('Swagger 2.0 gives the same model, with findings at its own lines', () => {
+test('Swagger 2.0 gives the same model, with diagnostics at its own lines', () => {
   const { service, found } = modelOf(`swagger: '2.0'
 basePath: /v2
 parameters:
@@ -156,7 +156,7 @@ paths:
 });
 
 test.each(['body, schema: {}', 'formData, type: string'])(
-  'a Swagger operation with a body and a parameter in: %s is refused',
+  'a Swagger operation with a body and a parameter in: %s is rejected',
   (second) => {
     const { found } = modelOf(`swagger: '2.0'
 paths:
@@ -214,7 +214,7 @@ security: [{ key: [] }]`,
   });
 
   test.each(['https://example.invalid/api.yaml', 'design/api.yaml'])(
-    'refuses %s and writes nothing',
+    'rejects %s and writes nothing',
     async (from) => {
       const project = design({ 'api.yaml': ROOT });
       await expect(init({ cwd: project.dir, from })).rejects.toMatchObject({ exitCode: 2 });

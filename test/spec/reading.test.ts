@@ -105,7 +105,7 @@ describe('a file that cannot be read as a spec', () => {
     ['version:\u00a01\nservice: {}', 'no-break space'],
     ['service: {}\n```', 'Markdown fence'],
     ['service: {}\n=======\nresources: {}', 'merge conflict'],
-  ])('%j names its slip', (text, cause) => {
+  ])('%j names the mistake', (text, cause) => {
     expect(parse({ 'api.yaml': text }).diagnostics[0]!.message).toContain(cause);
   });
 
@@ -133,14 +133,14 @@ describe('a file that cannot be read as a spec', () => {
     expect(codes).toEqual(Array(1000).fill(code));
   });
 
-  test('an enum holds a mapping twice, whatever the order of its keys', () => {
+  test('an enum contains a mapping twice, whatever the order of its keys', () => {
     const { diagnostics } = parse({
       'api.yaml': "accounts: { fields: { a: { enum: [1, '1', { a: 1, b: 2 }, { b: 2, a: 1 }] } } }",
     });
     expect(brief(diagnostics)).toEqual(['spec/invalid-value api.yaml:1:59']);
   });
 
-  test('50 MB is refused by its size', () => {
+  test('50 MB is rejected by its size', () => {
     const project = new Project({ 'specs/transformations.yaml': '' });
     fs.truncateSync(project.path('specs/transformations.yaml'), 50_000_000);
     const { diagnostics } = readSpecs(project.dir, 'specs');
@@ -152,7 +152,7 @@ describe('a file that cannot be read as a spec', () => {
     [{ 'specs/api.yaml/x': '' }, 'spec/unreadable api.yaml:1:1'],
     [{ 'specs/api.yaml': API, 'specs/api.yml': API }, 'spec/ambiguous-file api.yml:1:1'],
     [{ 'specs/apis.yaml': API }, 'spec/unused-file apis.yaml:1:1'],
-  ])('the folder holds %j', (files, expected) => {
+  ])('the folder contains %j', (files, expected) => {
     expect(brief(read(files).diagnostics)).toEqual([expected]);
   });
 

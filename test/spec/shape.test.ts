@@ -3,7 +3,7 @@ import { Ajv2020 } from 'ajv/dist/2020.js';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parse as parseYaml, stringify } from 'yaml';
-import { faultsOf } from '../../src/spec/shape/errors.js';
+import { violationsOf } from '../../src/spec/shape/validate.js';
 import { specSchemas } from '../../src/spec/schemas/index.js';
 import { REPO } from '../support/project.js';
 import { brief, parse } from './support.js';
@@ -99,7 +99,7 @@ describe('what is malformed is left out', () => {
         path.slice(0, -1).reduce((at, key) => at[key], data)[path.at(-1)!] = structuredClone(value);
       }
       const { specs, diagnostics } = parse({ [`${name}.yaml`]: stringify(data) });
-      if (specs) expect(faultsOf(name, specs[name]!.data)).toEqual([]);
+      if (specs) expect(violationsOf(name, specs[name]!.data)).toEqual([]);
       else expect(diagnostics).not.toEqual([]);
     });
     fc.assert(property, { seed: 7, numRuns: 150 });

@@ -3,11 +3,11 @@ import type { CodeDefinitions } from './definition.js';
 export const configCodes = {
   'auth/unchecked-claims': {
     severity: 'warning',
-    meaning: '`auth` takes public keys, but does not check both the issuer and the audience.',
+    meaning: '`auth` accepts public keys, but does not check both the issuer and the audience.',
   },
   'variable/not-allowed': {
     severity: 'error',
-    meaning: 'A variable stands where the build needs the value itself.',
+    meaning: 'A variable is used where the value must be known at build time.',
   },
   'variable/malformed': {
     severity: 'error',
@@ -15,10 +15,10 @@ export const configCodes = {
   },
   'variable/invalid-default': {
     severity: 'error',
-    meaning: "A variable's default does not fit its key.",
+    meaning: "A variable's default is not valid for its key.",
   },
   'variable/unusable': {
     severity: 'warning',
-    meaning: 'In a key that takes any text, a variable or its default cannot be used.',
+    meaning: 'In a key that accepts any text, a variable or its default is unusable.',
   },
 } as const satisfies CodeDefinitions;

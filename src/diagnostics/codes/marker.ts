@@ -3,22 +3,25 @@ import type { CodeDefinitions } from './definition.js';
 export const markerCodes = {
   'marker/unpaired': { severity: 'error', meaning: 'A BEGIN or END marker has no partner.' },
   'marker/crossed': { severity: 'error', meaning: 'Two regions overlap.' },
-  'marker/misspelt': { severity: 'error', meaning: 'A comment is nearly a marker.' },
-  'marker/duplicated': { severity: 'error', meaning: 'A marker or a region is there twice.' },
-  'marker/missing': { severity: 'error', meaning: 'A region that the file needs is not there.' },
+  'marker/misspelt': { severity: 'error', meaning: 'A comment looks like a misspelt marker.' },
+  'marker/duplicated': { severity: 'error', meaning: 'A marker or a region appears twice.' },
+  'marker/missing': { severity: 'error', meaning: 'A region that the file needs is missing.' },
   'marker/edited': {
     severity: 'error',
-    meaning: 'An import or setup region holds something that stdgen did not write.',
+    meaning: 'An import or setup region contains code that stdgen did not write.',
   },
   'marker/emptied': { severity: 'error', meaning: 'An import or setup region is empty.' },
   'marker/commented-out': {
     severity: 'error',
     meaning: 'An import or setup region has been commented out.',
   },
-  'marker/outdated': { severity: 'error', meaning: 'A region no longer fits the code around it.' },
+  'marker/outdated': {
+    severity: 'error',
+    meaning: 'A region no longer fits the code around it.',
+  },
   'marker/borrowed-name': {
     severity: 'error',
-    meaning: 'Your own code uses a name that the IMPORTS region brings in.',
+    meaning: 'Your own code uses a name that the IMPORTS region imports.',
   },
   'source/unwrapped-send': { severity: 'error', meaning: 'A JSON send has no envelope.' },
   'source/route-ahead-of-middleware': {
@@ -35,7 +38,7 @@ export const markerCodes = {
   },
   'source/unsafe-edit': {
     severity: 'error',
-    meaning: 'An edit would break a marker law, so it was not made.',
+    meaning: 'An edit failed one of the safety checks for markers, so it was not made.',
   },
   'source/no-app': { severity: 'error', meaning: 'No call of express() was found.' },
   'source/several-apps': { severity: 'error', meaning: 'More than one app could be the main one.' },

@@ -11,7 +11,7 @@ export const migrationCodes = {
   },
   'migration/may-fail': {
     severity: 'warning',
-    meaning: 'A new migration holds only if the stored rows already comply.',
+    meaning: 'A new migration succeeds only if the stored rows already comply.',
   },
   'migration/loss-allowed': {
     severity: 'warning',
@@ -23,7 +23,7 @@ export const migrationCodes = {
   },
   'migration/edited': {
     severity: 'error',
-    meaning: 'A migration is not as it was written, or follows another history.',
+    meaning: 'A migration was changed after it was written, or belongs to another history.',
   },
   'migration/missing': {
     severity: 'error',

@@ -5,7 +5,7 @@ export const modelCodes = {
     severity: 'error',
     meaning: 'A name that cannot be used in code, in a table or in a URL.',
   },
-  'name/reserved': { severity: 'error', meaning: 'A name that the service needs for itself.' },
+  'name/reserved': { severity: 'error', meaning: 'A name that the service reserves.' },
   'name/clash': {
     severity: 'error',
     meaning: 'Two things would get the same type, function, table, column, code or route.',
@@ -16,29 +16,32 @@ export const modelCodes = {
   },
   'name/not-portable': {
     severity: 'warning',
-    meaning: 'A name gives a file that Windows cannot hold.',
+    meaning: 'A name results in a file name that Windows does not allow.',
   },
   'field/invalid-schema': {
     severity: 'error',
-    meaning: "A field's schema cannot be honoured, or no value could fit it.",
+    meaning: "A field's schema is not supported, or no value could match it.",
   },
-  'field/invalid-default': { severity: 'error', meaning: 'A default does not fit its own type.' },
+  'field/invalid-default': {
+    severity: 'error',
+    meaning: "A default does not match its field's schema.",
+  },
   'field/misplaced-keyword': {
     severity: 'error',
-    meaning: 'A keyword such as `sort` or `unique` on a field that it cannot work for.',
+    meaning: 'A keyword such as `sort` or `unique` on a field that does not support it.',
   },
   'field/inexact-default': {
     severity: 'warning',
-    meaning: 'A default that misses its `multipleOf` by a rounding error, so using it gives 422.',
+    meaning: 'A default misses its `multipleOf` by a rounding error, so using it causes a 422.',
   },
   'field/unknown-format': { severity: 'warning', meaning: 'A `format` that is not checked.' },
   'field/unknown-type': {
     severity: 'warning',
-    meaning: 'A type name in a payload is not known, and admits any value.',
+    meaning: 'A type name in a payload is not known, so any value is accepted.',
   },
   'field/no-effect': {
     severity: 'warning',
-    meaning: "A keyword does nothing for the field's type, or where the field stands.",
+    meaning: "A keyword has no effect for the field's type, or in the field's section.",
   },
   'resource/too-wide': {
     severity: 'warning',
@@ -46,7 +49,10 @@ export const modelCodes = {
   },
   'resource/parent-cycle': { severity: 'error', meaning: 'A resource is nested under itself.' },
   'route/invalid': { severity: 'error', meaning: 'A route, path or status that cannot be served.' },
-  'access/invalid': { severity: 'error', meaning: 'An access rule that can admit nobody here.' },
+  'access/invalid': {
+    severity: 'error',
+    meaning: 'An access rule that nobody can satisfy here.',
+  },
   'access/not-enforced': {
     severity: 'warning',
     meaning: 'Access rules are stated, but `auth` is off, so everything is public.',
@@ -61,7 +67,7 @@ export const modelCodes = {
   },
   'access/closed': {
     severity: 'warning',
-    meaning: 'An empty rule admits nobody, and its routes still exist.',
+    meaning: 'An empty rule allows nobody, and its routes still exist.',
   },
   'access/scope-not-issued': {
     severity: 'warning',
@@ -77,7 +83,7 @@ export const modelCodes = {
   },
   'error/unknown-placeholder': {
     severity: 'warning',
-    meaning: "A message's `{placeholder}` is no field of the payload, and is sent as it stands.",
+    meaning: "A message's `{placeholder}` is not a field of the payload, and is sent literally.",
   },
   'standard/invalid-config': {
     severity: 'error',
@@ -97,6 +103,6 @@ export const modelCodes = {
   },
   'standard/no-validation': {
     severity: 'warning',
-    meaning: '`validation` is off, so operations get input that nothing has checked.',
+    meaning: '`validation` is off, so operations receive unvalidated input.',
   },
 } as const satisfies CodeDefinitions;

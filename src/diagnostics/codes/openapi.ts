@@ -8,7 +8,7 @@ export const openapiCodes = {
   'openapi/invalid': { severity: 'error', meaning: 'The document breaks a rule of OpenAPI.' },
   'openapi/broken-reference': {
     severity: 'error',
-    meaning: 'A `$ref` leads nowhere, or only back to itself.',
+    meaning: 'A `$ref` cannot be resolved, or resolves only to itself.',
   },
   'openapi/remote-reference': {
     severity: 'error',
@@ -24,7 +24,7 @@ export const openapiCodes = {
   },
   'openapi/assumed': {
     severity: 'warning',
-    meaning: 'The document leaves something open, and the message says what was taken for it.',
+    meaning: 'The document is ambiguous, and the message says what was assumed.',
   },
   'openapi/not-served': {
     severity: 'warning',
@@ -40,7 +40,7 @@ export const openapiCodes = {
   },
   'openapi/security-closed': {
     severity: 'warning',
-    meaning: 'A security requirement that `auth` cannot check. It admits nobody.',
+    meaning: 'A security requirement that `auth` cannot check. It allows nobody.',
   },
   'openapi/security-narrowed': {
     severity: 'warning',

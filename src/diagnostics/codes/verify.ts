@@ -9,11 +9,11 @@ export const verifyCodes = {
   'verify/tests': { severity: 'error', meaning: "The service's tests failed." },
   'verify/naturality': {
     severity: 'error',
-    meaning: 'A request showed that the standards change an answer, or do not hold for it.',
+    meaning: 'A request showed that the standards change a response, or were not applied to it.',
   },
   'verify/not-reached': {
     severity: 'warning',
-    meaning: 'No request to an operation succeeded, so only its refusals were compared.',
+    meaning: 'No request to an operation succeeded, so only its error responses were compared.',
   },
   'verify/changed': { severity: 'error', meaning: 'The service changed while it was verified.' },
 } as const satisfies CodeDefinitions;

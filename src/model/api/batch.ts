@@ -8,7 +8,7 @@ import type { DeclaredResource } from './resources.js';
 const MAX_ITEMS = 100;
 const COUNT: JsonSchema = { type: 'integer' };
 
-/** It can do what `create` can and no more, so it has that operation's access and errors. */
+/** A batch only repeats `create`, so it has that operation's access and errors. */
 export function batchOperation(
   create: Operation,
   { resource, where }: DeclaredResource,
@@ -40,6 +40,8 @@ export function batchOperation(
     maxItems: MAX_ITEMS,
   };
 
+  const type = `${schemas.row}BatchResult`;
+  const output = defineSchema(type, `a batch of ${name}`, outcome, where.key, context);
   const id = `${create.id}_batch`;
   return {
     ...create,
@@ -49,17 +51,6 @@ export function batchOperation(
     description: 'Each item succeeds or fails on its own, also if it does not fit its schema.',
     implementation: { kind: 'resource', resource, action: 'batch' },
     body: jsonBody(objectOf({ items })),
-    responses: [
-      jsonResponse(
-        200,
-        defineSchema(
-          `${schemas.row}BatchResult`,
-          `a batch of ${name}`,
-          outcome,
-          where.key,
-          context,
-        ),
-      ),
-    ],
+    responses: [jsonResponse(200, output)],
   };
 }

@@ -1,4 +1,3 @@
-import type { JsonSchema } from '../../json.js';
 import type { OperationSpec } from '../../spec/types.js';
 import { USER } from '../accounts.js';
 import { checkFileName } from '../file-names.js';
@@ -39,13 +38,8 @@ export function customOperation(
   if (spec.within !== undefined && !within) {
     where.at('within').unknown('resource', spec.within, [...resources.keys()]);
   } else if (within && !parametersOf(path).includes(within.idParam)) {
-    where
-      .at('route')
-      .report(
-        'route/invalid',
-        `The route does not say which ${within.name} it is within.`,
-        `Put {${within.idParam}} in its path.`,
-      );
+    const message = `The route does not say which ${within.name} it is within.`;
+    where.at('route').report('route/invalid', message, `Put {${within.idParam}} in its path.`);
   }
 
   const codes = context.errors.map(({ code }) => code);
@@ -82,11 +76,9 @@ export function customOperation(
 
 export function checkId(id: string, what: string, where: Reporter): void {
   if (ID.test(id)) return;
-  where.key.report(
-    'name/invalid',
-    `${quoted(id)} cannot be the id of ${what}.`,
-    'Start with a letter, go on with letters, digits, _ or -, all ASCII, and keep to 100 characters.',
-  );
+  const message = `${quoted(id)} cannot be the id of ${what}.`;
+  const remedy = 'Use at most 100 ASCII letters, digits, _ or -, starting with a letter.';
+  where.key.report('name/invalid', message, remedy);
 }
 
 function readersOf(within: Resource | undefined): Operation['access'] {
@@ -97,11 +89,9 @@ function routeOf(route: string, where: Reporter): { method: Method; ownPath: str
   const [, word = '', path = ''] = /^\s*(\S+)\s+(\S+)\s*$/.exec(route) ?? [];
   const method = METHODS.find((each) => each === word.toUpperCase());
   if (!method) {
-    where.report(
-      'route/invalid',
-      `${quoted(route)} is not a method and a path.`,
-      `Write one of ${METHODS.join(', ')} and a path, such as POST /items/{item_id}/publish.`,
-    );
+    const message = `${quoted(route)} is not a method and a path.`;
+    const remedy = `Write one of ${METHODS.join(', ')} and a path, such as POST /items/{item_id}/publish.`;
+    where.report('route/invalid', message, remedy);
   }
   return { method: method ?? 'POST', ownPath: checkedPath(path, where, { parameters: true }) };
 }
@@ -113,7 +103,7 @@ function parametersFor(
   where: Reporter,
 ): Parameter[] {
   const names = parametersOf(path);
-  const typed = textFields(spec, 'params', where);
+  const typed = urlFields(spec, 'params', where);
   for (const { name } of typed) {
     if (!names.includes(name)) where.at('params', name).key.unknown('path parameter', name, names);
   }
@@ -121,7 +111,7 @@ function parametersFor(
     const plain = pathParameter(name, within);
     return { ...plain, schema: typed.find((field) => field.name === name)?.schema ?? plain.schema };
   });
-  const inQuery = textFields(spec, 'query', where).map((field): Parameter => ({
+  const inQuery = urlFields(spec, 'query', where).map((field): Parameter => ({
     name: field.name,
     in: 'query',
     required: mustBeSent(field),
@@ -130,23 +120,17 @@ function parametersFor(
   return [...inPath, ...inQuery];
 }
 
-/** Fields that travel in the URL. */
-function textFields(spec: OperationSpec, section: 'params' | 'query', where: Reporter): Field[] {
+/** Fields that are sent in the URL. */
+function urlFields(spec: OperationSpec, section: 'params' | 'query', where: Reporter): Field[] {
   const fields = transientFields(spec[section], where.at(section));
+  const isContainerType = (type: string): boolean => type === 'object' || type === 'array';
   for (const { name, schema } of fields) {
     const item = section === 'query' && typesOf(schema).includes('array') ? schema.items : schema;
-    if (
-      typeof item !== 'object' ||
-      !typesOf(item).some((type) => type === 'object' || type === 'array')
-    )
-      continue;
+    if (typeof item !== 'object' || !typesOf(item).some(isContainerType)) continue;
+    const remedy = 'Use text, numbers or booleans here, and send structures in the body.';
     where
       .at(section, name)
-      .key.report(
-        'field/invalid-schema',
-        `${name} cannot be written in a URL.`,
-        'Use text, numbers or booleans here, and send structures in the body.',
-      );
+      .key.report('field/invalid-schema', `${name} cannot be written in a URL.`, remedy);
   }
   return fields;
 }
@@ -170,19 +154,13 @@ function responseOf(
 ): SuccessResponse {
   if (output === undefined) return noContent(status);
   if (status === 204 || status === 205) {
-    where
-      .at('status')
-      .report(
-        'route/invalid',
-        `A ${status} has no body, so it cannot carry the output.`,
-        'Use 200, or remove output.',
-      );
+    const message = `A ${status} has no body, so it cannot carry the output.`;
+    where.at('status').report('route/invalid', message, 'Use 200, or remove output.');
   }
   if (typeof output !== 'string') {
     return jsonResponse(status ?? 200, outputSchema(transientFields(output, where.at('output'))));
   }
   const names = [...resources.keys(), ...(context.hasAccounts ? [USER] : [])];
   if (!names.includes(output)) where.at('output').unknown('resource', output, names);
-  const schema: JsonSchema = ref(resources.get(output)?.schemas.row ?? USER);
-  return jsonResponse(status ?? 200, schema);
+  return jsonResponse(status ?? 200, ref(resources.get(output)?.schemas.row ?? USER));
 }

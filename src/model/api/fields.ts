@@ -14,7 +14,7 @@ import {
 import type { Field } from '../service.js';
 import type { ColumnType } from '../table.js';
 
-/** Fields that are only passed along: parameters, bodies, outputs and payloads. */
+/** Fields that are not stored: parameters, bodies, outputs and payloads. */
 export function transientFields(specs: FieldSpecs | undefined, where: Reporter): Field[] {
   return Object.entries(specs ?? {}).map(([name, spec]) => {
     checkKeywordsFor('transient', spec, where.at(name));
@@ -59,13 +59,13 @@ export function propertiesOf(fields: readonly Field[]): Record<string, JsonSchem
   return Object.fromEntries(fields.map((field) => [field.name, valueSchema(field)]));
 }
 
-/** What a request sends. */
+/** The schema of a request body or job payload. */
 export function inputSchema(fields: readonly Field[]): JsonSchema {
   const required = fields.filter(mustBeSent).map(({ name }) => name);
   return without(objectOf(propertiesOf(fields), required), 'readOnly');
 }
 
-/** Any part of what a request sends. A field that is left out keeps its value, not its default. */
+/** The schema of a PATCH body. An omitted field keeps its value and does not get its default. */
 export function patchSchema(fields: readonly Field[]): JsonSchema {
   const properties = fields.map(
     (field) => [field.name, withoutDefault(valueSchema(field))] as const,
@@ -73,13 +73,13 @@ export function patchSchema(fields: readonly Field[]): JsonSchema {
   return without(objectOf(Object.fromEntries(properties), []), 'readOnly');
 }
 
-/** What the user's code gives: an output or a payload. */
+/** The schema of what the user's code returns: an output or an error's payload. */
 export function outputSchema(fields: readonly Field[]): JsonSchema {
   const required = fields.filter((field) => !field.optional).map(({ name }) => name);
   return without(objectOf(propertiesOf(fields), required), 'writeOnly');
 }
 
-/** A row as it is sent: every field is there, and an optional one that is unset is null. */
+/** The schema of a row in a response. Every field is present, and an unset optional one is null. */
 export function rowSchema(
   fields: readonly Field[],
   leading: Record<string, JsonSchema>,

@@ -19,24 +19,24 @@ export function prefixOf(spec: ApiSpec): string {
   return (spec.service?.prefix ?? DEFAULT_PREFIX).replace(/\/$/, '');
 }
 
-/** `ownPaths` are those that the service and its standards answer themselves. */
+/** `ownPaths` are those that the service and its standards serve themselves. */
 export function apiOf(
   spec: ApiSpec,
   root: Reporter,
-  surroundings: Surroundings,
+  shared: Surroundings,
   ownPaths: readonly string[],
 ): ApiModel {
   const context: ApiContext = {
-    ...surroundings,
+    ...shared,
     prefix: checkedPath(prefixOf(spec), root.at('service', 'prefix')),
     hasAccounts: spec.accounts !== undefined,
     claims: new Claims(),
     schemas: {},
   };
   const operations: Operation[] = [];
-  const add = (made: Operation[], where: Reporter): void => {
-    for (const operation of made) claimOperation(operation, where.key, context.claims, ownPaths);
-    operations.push(...made);
+  const add = (added: Operation[], where: Reporter): void => {
+    for (const operation of added) claimOperation(operation, where.key, context.claims, ownPaths);
+    operations.push(...added);
   };
 
   const accountsAt = root.at('accounts');
@@ -90,10 +90,7 @@ function claimOperation(
   claims.claim('function', identifier(id), owner, where);
   claims.claim('route', `${method} ${pathShape(path)}`, owner, where);
   if (isOwnPath(path, ownPaths)) {
-    where.report(
-      'name/reserved',
-      `The service answers ${path} itself.`,
-      'Choose another path, or a prefix.',
-    );
+    const message = `The service serves ${path} itself.`;
+    where.report('name/reserved', message, 'Choose another path, or a prefix.');
   }
 }

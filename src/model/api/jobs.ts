@@ -9,14 +9,14 @@ import { inputSchema, transientFields } from './fields.js';
 
 const DEFAULT_ATTEMPTS = 3;
 
-export function jobOf(id: string, spec: JobSpec | null, where: Reporter, claims: Claims): Job {
+export function jobOf(id: string, spec: JobSpec, where: Reporter, claims: Claims): Job {
   checkId(id, 'a job', where);
   checkFileName(fileName(id), 'job', where.key);
   claims.claim('job', identifier(id), `the job ${id}`, where.key);
   return {
     id,
-    description: spec?.description,
-    payload: inputSchema(transientFields(spec?.payload, where.at('payload'))),
-    attempts: spec?.attempts ?? DEFAULT_ATTEMPTS,
+    description: spec.description,
+    payload: inputSchema(transientFields(spec.payload, where.at('payload'))),
+    attempts: spec.attempts ?? DEFAULT_ATTEMPTS,
   };
 }

@@ -12,7 +12,7 @@ export function pathShape(path: string): string {
   return path.replace(/\{[^}]*\}/g, '{}').replace(/(?<=.)\/$/, '');
 }
 
-/** Gives the path without a trailing slash, having reported it if it cannot be served. */
+/** Returns the path without a trailing slash, and reports it if it cannot be served. */
 export function checkedPath(path: string, where: Reporter, { parameters = false } = {}): string {
   const trimmed = path.replace(/\/$/, '');
   const [beforeSlash, ...segments] = trimmed.split('/');
@@ -23,11 +23,9 @@ export function checkedPath(path: string, where: Reporter, { parameters = false 
   if (beforeSlash !== '') {
     where.report('route/invalid', `The path ${quoted(path)} must start with /.`, `Write /${path}.`);
   } else if (bad !== undefined) {
-    where.report(
-      'route/invalid',
-      `The path ${quoted(path)} cannot have the segment ${quoted(bad)}.`,
-      `Use letters, digits and . _ ~ : @ -${parameters ? ', or a whole segment such as {name}' : ''}.`,
-    );
+    const message = `The path ${quoted(path)} cannot have the segment ${quoted(bad)}.`;
+    const remedy = `Use letters, digits and . _ ~ : @ -${parameters ? ', or a whole segment such as {name}' : ''}.`;
+    where.report('route/invalid', message, remedy);
   } else if (new Set(names).size < names.length) {
     where.report('route/invalid', `The path ${quoted(path)} repeats a parameter.`, 'Rename one.');
   }

@@ -9,7 +9,7 @@ import { parametersOf } from './paths.js';
 import { memberOutlines, rowOutlines } from './resource-outlines.js';
 import type { DeclaredResource } from './resources.js';
 
-/** The errors that a hook or a custom operation may give beside those of effects.yaml. */
+/** The errors that a hook or a custom operation may return in addition to those of effects.yaml. */
 export const COMMON_ERRORS = [
   'auth/forbidden',
   'resource/not_found',
@@ -25,17 +25,13 @@ const DESCRIPTIONS: Partial<Record<ResourceAction, string>> = {
   update: `JSON replaces each field that it holds; a merge patch merges objects. ${SENT_BACK}`,
 };
 
-/** The operations of one resource. It also settles the resource's `access`. */
+/** The operations of one resource. Also fills in the resource's `access`. */
 export function resourceOperations(declared: DeclaredResource, context: ApiContext): Operation[] {
   const { resource, spec, where } = declared;
   if (spec.access?.members && resource.roles.length === 0) {
-    where
-      .at('access', 'members')
-      .key.report(
-        'access/invalid',
-        `${resource.name} has no members of its own.`,
-        'Give it roles, or remove this rule.',
-      );
+    const message = `${resource.name} has no members of its own.`;
+    const remedy = 'Give it roles, or remove this rule.';
+    where.at('access', 'members').key.report('access/invalid', message, remedy);
   }
   const outlines = [...rowOutlines(resource), ...memberOutlines(declared, context)];
   const operations = outlines.map(({ action, key, query = [], ...outline }): Operation => {
@@ -74,7 +70,7 @@ function defaultAccess(key: AccessKey, resource: Resource): Access {
   return (key === 'read' ? anyMember(resource) : highestMembers(resource)) ?? 'creator';
 }
 
-/** Any text will do: an id that is no UUID names no row, like any other unknown id. */
+/** Accepts any string: an id that is not a UUID matches no row, like any other unknown id. */
 export function pathParameter(name: string, resource: Resource | undefined): Parameter {
   const owner = lineage(resource).find(({ idParam }) => idParam === name);
   const description = owner && `The id of the ${owner.name}.`;

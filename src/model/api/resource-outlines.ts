@@ -1,7 +1,8 @@
 import pluralize from 'pluralize';
 import type { JsonSchema } from '../../json.js';
 import type { AccessKey } from '../../spec/types.js';
-import { jsonBody, jsonResponse, noContent, type Operation, type Parameter } from '../operation.js';
+import { jsonBody, jsonResponse, noContent } from '../operation.js';
+import type { Method, Operation, Parameter, SuccessResponse } from '../operation.js';
 import { objectOf, pageOf, ref, UUID, withoutDefault } from '../schema/build.js';
 import type { MemberAction, Resource, RowAction } from '../service.js';
 import { lineage } from './access.js';
@@ -14,16 +15,38 @@ const PAGING: Parameter[] = [
   query('size', { type: 'integer', minimum: 1, maximum: 100, default: 20 }),
 ];
 
-/** What sets one operation of a resource apart from the others. */
+const ACTIONS: Record<RowAction | MemberAction, { method: Method; key: AccessKey }> = {
+  create: { method: 'POST', key: 'create' },
+  list: { method: 'GET', key: 'read' },
+  get: { method: 'GET', key: 'read' },
+  replace: { method: 'PUT', key: 'update' },
+  update: { method: 'PATCH', key: 'update' },
+  delete: { method: 'DELETE', key: 'delete' },
+  listMembers: { method: 'GET', key: 'members' },
+  addMember: { method: 'POST', key: 'members' },
+  removeMember: { method: 'DELETE', key: 'members' },
+};
+
+/** The parts of an operation that differ between a resource's actions. */
 interface Outline extends Pick<Operation, 'id' | 'method' | 'path' | 'body' | 'responses'> {
   action: RowAction | MemberAction;
   key: AccessKey;
   query?: Parameter[];
 }
 
+function outline(
+  action: Outline['action'],
+  id: string,
+  path: string,
+  response: SuccessResponse,
+): Outline {
+  return { action, ...ACTIONS[action], id, path, responses: [response] };
+}
+
 export function rowOutlines(resource: Resource): Outline[] {
   const { table, path, schemas, fields } = resource;
-  const one = { path: rowPath(resource), responses: [jsonResponse(200, ref(schemas.row))] };
+  const onRow = (action: RowAction, response = jsonResponse(200, ref(schemas.row))): Outline =>
+    outline(action, `${action}_${table}`, rowPath(resource), response);
   const input = jsonBody(ref(schemas.input));
   const location = { description: 'The path of the new row.', schema: { type: 'string' } } as const;
   const created = { ...jsonResponse(201, ref(schemas.row)), headers: { Location: location } };
@@ -38,53 +61,16 @@ export function rowOutlines(resource: Resource): Outline[] {
     query('sort', { type: 'string', enum: sortable.flatMap((name) => [name, `-${name}`]) }),
     ...fields
       .filter(({ filter }) => filter)
-      .map(({ name, schema }) => query(name, filterSchema(schema))),
+      .map(({ name, schema: { readOnly, ...schema } }) => query(name, withoutDefault(schema))),
   ];
-  const page = [jsonResponse(200, ref(schemas.page))];
+  const page = jsonResponse(200, ref(schemas.page));
   return [
-    {
-      action: 'create',
-      key: 'create',
-      id: `create_${table}`,
-      method: 'POST',
-      path,
-      body: input,
-      responses: [created],
-    },
-    {
-      action: 'list',
-      key: 'read',
-      id: `list_${pluralize(table)}`,
-      method: 'GET',
-      path,
-      query: listQuery,
-      responses: page,
-    },
-    { action: 'get', key: 'read', id: `get_${table}`, method: 'GET', ...one },
-    {
-      action: 'replace',
-      key: 'update',
-      id: `replace_${table}`,
-      method: 'PUT',
-      body: input,
-      ...one,
-    },
-    {
-      action: 'update',
-      key: 'update',
-      id: `update_${table}`,
-      method: 'PATCH',
-      body: jsonBody(ref(schemas.patch)),
-      ...one,
-    },
-    {
-      action: 'delete',
-      key: 'delete',
-      id: `delete_${table}`,
-      method: 'DELETE',
-      ...one,
-      responses: [noContent()],
-    },
+    { ...outline('create', `create_${table}`, path, created), body: input },
+    { ...outline('list', `list_${pluralize(table)}`, path, page), query: listQuery },
+    onRow('get'),
+    { ...onRow('replace'), body: input },
+    { ...onRow('update'), body: jsonBody(ref(schemas.patch)) },
+    onRow('delete', noContent()),
   ];
 }
 
@@ -94,70 +80,32 @@ export function memberOutlines(
 ): Outline[] {
   const { name, table, roles, schemas } = resource;
   if (roles.length === 0) return [];
-  const rival = lineage(resource).find(({ idParam }) => idParam === 'user_id');
-  if (rival) {
-    where
-      .at('roles')
-      .key.report(
-        'name/clash',
-        `The path of a member would have user_id twice: for the member, and for the ${rival.name}.`,
-        `Rename the resource ${rival.name}; it can keep its path.`,
-      );
+  const clashing = lineage(resource).find(({ idParam }) => idParam === 'user_id');
+  if (clashing) {
+    const message = `The path of a member would have user_id twice: for the member, and for the ${clashing.name}.`;
+    const remedy = `Rename the resource ${clashing.name}; it can keep its path.`;
+    where.at('roles').key.report('name/clash', message, remedy);
   }
   const userId: JsonSchema = context.hasAccounts
     ? UUID
     : { type: 'string', minLength: 1, maxLength: 255 };
   const shape = objectOf({ user_id: userId, role: { type: 'string', enum: roles } });
-  const member = defineSchema(
-    `${schemas.row}Member`,
-    `a member of ${name}`,
-    shape,
-    where.key,
-    context,
-  );
-  const page = defineSchema(
-    `${schemas.row}MemberPage`,
-    `the members of ${name}`,
-    pageOf(member),
-    where.key,
-    context,
-  );
+  const define = (suffix: string, owner: string, schema: JsonSchema): JsonSchema =>
+    defineSchema(schemas.row + suffix, owner, schema, where.key, context);
+  const member = define('Member', `a member of ${name}`, shape);
+  const page = define('MemberPage', `the members of ${name}`, pageOf(member));
   const path = `${rowPath(resource)}/members`;
-  const key = 'members';
-  return [
-    {
-      action: 'listMembers',
-      key,
-      id: `list_${table}_members`,
-      method: 'GET',
-      path,
-      query: PAGING,
-      responses: [jsonResponse(200, page)],
-    },
-    {
-      action: 'addMember',
-      key,
-      id: `add_${table}_member`,
-      method: 'POST',
-      path,
-      body: jsonBody(member),
-      responses: [jsonResponse(201, member)],
-    },
-    {
-      action: 'removeMember',
-      key,
-      id: `remove_${table}_member`,
-      method: 'DELETE',
-      path: `${path}/{user_id}`,
-      responses: [noContent()],
-    },
-  ];
+  const list = outline('listMembers', `list_${table}_members`, path, jsonResponse(200, page));
+  const add = outline('addMember', `add_${table}_member`, path, jsonResponse(201, member));
+  const remove = outline(
+    'removeMember',
+    `remove_${table}_member`,
+    `${path}/{user_id}`,
+    noContent(),
+  );
+  return [{ ...list, query: PAGING }, { ...add, body: jsonBody(member) }, remove];
 }
 
 function query(name: string, schema: JsonSchema): Parameter {
   return { name, in: 'query', required: false, schema };
-}
-
-function filterSchema({ readOnly: _readOnly, ...schema }: JsonSchema): JsonSchema {
-  return withoutDefault(schema);
 }

@@ -12,12 +12,12 @@ import { checkedPath } from './paths.js';
 import { ROW_FIELDS, storedFields } from './stored-fields.js';
 
 const RESOURCE_NAME = /^[A-Za-z][A-Za-z0-9_]*$/;
-/** Leaves room within PostgreSQL's 63 bytes for the names that are made from a table's. */
+/** Leaves room within PostgreSQL's 63 bytes for the names that are derived from a table's. */
 const MAX_TABLE_NAME = 50;
 
 const NOBODY = { roles: [], scopes: [] };
 
-/** A resource whose access is decided along with its operations. */
+/** A resource whose `access` is not filled in until its operations are built. */
 export interface DeclaredResource {
   resource: Resource;
   spec: ResourceSpec;
@@ -46,13 +46,9 @@ export function declareResources(
       else if (!chain.includes(spec.parent)) parent = declare(spec.parent, chain);
       else {
         const cycle = [...chain.slice(chain.indexOf(spec.parent)), spec.parent].join(' → ');
-        where
-          .at('parent')
-          .report(
-            'resource/parent-cycle',
-            `The parents go round in a circle: ${cycle}.`,
-            'Use an optional field with references in place of one parent.',
-          );
+        const message = `The parents form a cycle: ${cycle}.`;
+        const remedy = 'Use an optional field with references in place of one parent.';
+        where.at('parent').report('resource/parent-cycle', message, remedy);
       }
     }
     const resource = resourceOf(name, spec, parent, where, context);
@@ -80,17 +76,12 @@ function resourceOf(
 ): Resource {
   const table = snakeName(name);
   if (!RESOURCE_NAME.test(name) || table.length > MAX_TABLE_NAME) {
-    where.key.report(
-      'name/invalid',
-      `${quoted(name)} cannot be the name of a resource.`,
-      `Start with a letter, go on with letters, digits or _, all ASCII, and keep to ${MAX_TABLE_NAME} characters in snake case.`,
-    );
+    const message = `${quoted(name)} cannot be the name of a resource.`;
+    const remedy = `Use ASCII letters, digits or _, starting with a letter, and at most ${MAX_TABLE_NAME} characters in snake case.`;
+    where.key.report('name/invalid', message, remedy);
   } else if (/^(sqlite|pg)_/.test(table)) {
-    where.key.report(
-      'name/reserved',
-      `The database keeps names like ${table} for itself.`,
-      'Rename the resource.',
-    );
+    const message = `The database reserves names like ${table}.`;
+    where.key.report('name/reserved', message, 'Rename the resource.');
   }
   for (const stem of [fileName(name), groupName(name)]) checkFileName(stem, 'resource', where.key);
   context.claims.claim('table', table, `the resource ${name}`, where.key);
@@ -138,13 +129,8 @@ export function rowPath({ path, idParam }: Resource): string {
 function defineSchemas(resource: Resource, where: Reporter, context: ApiContext): void {
   const { name, description, fields, parent, schemas } = resource;
   const row = rowSchema(fields, parent ? { [parent.idParam]: UUID } : {});
-  defineSchema(
-    schemas.row,
-    `the resource ${name}`,
-    description ? { description, ...row } : row,
-    where,
-    context,
-  );
+  const described = description ? { description, ...row } : row;
+  defineSchema(schemas.row, `the resource ${name}`, described, where, context);
   defineSchema(schemas.input, `the input of ${name}`, inputSchema(fields), where, context);
   defineSchema(schemas.patch, `a change to ${name}`, patchSchema(fields), where, context);
   defineSchema(schemas.page, `a page of ${name}`, pageOf(ref(schemas.row)), where, context);

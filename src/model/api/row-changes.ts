@@ -20,13 +20,13 @@ const MAY_APPLY = `anyOf oneOf then else dependentSchemas prefixItems additional
 export interface ChangeSchemas {
   /** For the body as it is sent. */
   schema: JsonSchema;
-  /** In place of that for a merge patch, if some field can hold an object. */
+  /** Replaces `schema` for a merge patch, if some field can be an object. */
   mergePatch?: JsonSchema;
-  /** For the body once it has its stored writeOnly members back, if some field holds any. */
+  /** For the body after its stored writeOnly members are restored, if some field has any. */
   restored?: JsonSchema;
 }
 
-/** Nothing unless the operation is the PUT or the PATCH of a resource. */
+/** Undefined unless the operation is the PUT or the PATCH of a resource. */
 export function changeSchemasOf({ implementation }: Operation): ChangeSchemas | undefined {
   if (implementation.kind !== 'resource') return undefined;
   const { action, resource } = implementation;
@@ -70,7 +70,10 @@ function bodySchema(
   );
 }
 
-/** The service finds a readOnly member by its name, so one that another branch may write stays refused. */
+/**
+ * The service identifies a readOnly member by name, so one that is writable in another branch is
+ * still rejected.
+ */
 function withReadOnlyAllowed(schema: JsonSchema, field = schema, isBranch = false): JsonSchema {
   return mapSubschemas(schema, (part, keyword, name = '') => {
     if (keyword === 'properties' && part.readOnly) {
@@ -88,7 +91,7 @@ function withReadOnlyAllowed(schema: JsonSchema, field = schema, isBranch = fals
 function withWriteOnlyOptional(schema: JsonSchema): JsonSchema {
   const loose = mapSubschemas(schema, (part, keyword) => {
     if (part.writeOnly) return withoutDefault(part);
-    // These choose by what is required.
+    // These select a branch by its required properties, so leave them unchanged.
     return ['oneOf', 'if', 'not'].includes(keyword) ? part : withWriteOnlyOptional(part);
   });
   const required = schema.required?.filter((name) => !schema.properties?.[name]?.writeOnly);
@@ -99,12 +102,12 @@ function canMerge({ fields }: Resource): boolean {
   return fields.some(({ schema, readOnly }) => !readOnly && mayBeObject(schema));
 }
 
-/** A body of whole fields, as a merge patch. A field itself can only be null if it may be. */
+/** Converts a body's schema for a merge patch. A top-level field accepts null only if nullable. */
 function mergePatchOf(body: JsonSchema): JsonSchema {
   return mapSubschemas(body, partial);
 }
 
-/** What can be said of a patch before it is merged: each member is optional, and null removes it. */
+/** The schema of a patch before it is merged: each member is optional, and null removes it. */
 function partial(schema: JsonSchema): JsonSchema {
   if (schema.readOnly || isAbsent(schema) || !mayBeObject(schema)) return withoutDefault(schema);
   const { type, description, properties, additionalProperties, patternProperties } = schema;

@@ -2,7 +2,7 @@ import type { Operation } from '../operation.js';
 import type { Service } from '../service.js';
 import { lineage } from './access.js';
 
-/** The names of the operation's parameters and body fields that hold the id of a row. */
+/** The names of the operation's parameters and body fields that contain a row id. */
 export function rowIdsOf(operation: Operation, { accounts }: Service): string[] {
   const { implementation, parameters, body } = operation;
   if (implementation.kind === 'account') return [];
@@ -13,7 +13,7 @@ export function rowIdsOf(operation: Operation, { accounts }: Service): string[] 
   const ids = inPath.filter(isParameter);
   if (isCustom) return ids;
 
-  // Without accounts, a member's id is another issuer's text, in which case matters.
+  // Without accounts, a member's id comes from another issuer and is case-sensitive.
   const { action } = implementation;
   if (action === 'addMember' || action === 'removeMember') {
     return accounts ? [...ids, 'user_id'] : ids;

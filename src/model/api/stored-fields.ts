@@ -11,11 +11,11 @@ import { checkRenamedValues } from './renamed-values.js';
 export const ROW_FIELDS = ['id', 'created_at', 'updated_at'];
 
 const FIELD_NAME = /^\p{L}[\p{L}\p{M}\p{N}_-]*$/u;
-/** PostgreSQL cuts names off at 63 bytes. */
+/** PostgreSQL truncates names at 63 bytes. */
 const MAX_NAME_BYTES = 60;
 const LIST_PARAMETERS = ['page', 'size', 'sort'];
 
-/** Fields that become columns. `taken` names those that the row has anyway. */
+/** Fields that become columns. `taken` lists the row's built-in columns. */
 export function storedFields(
   specs: FieldSpecs | undefined,
   where: Reporter,
@@ -36,17 +36,12 @@ export function storedFields(
 
 function checkColumnName(name: string, where: Reporter, taken: readonly string[]): void {
   if (!FIELD_NAME.test(name) || Buffer.byteLength(name) > MAX_NAME_BYTES) {
-    where.report(
-      'name/invalid',
-      `${quoted(name)} cannot be the name of a stored field.`,
-      `Start with a letter, go on with letters, digits, _ or -, and keep to ${MAX_NAME_BYTES} bytes.`,
-    );
+    const message = `${quoted(name)} cannot be the name of a stored field.`;
+    const remedy = `Use letters, digits, _ or -, starting with a letter, and at most ${MAX_NAME_BYTES} bytes.`;
+    where.report('name/invalid', message, remedy);
   } else if (taken.includes(name.toLowerCase())) {
-    where.report(
-      'name/reserved',
-      `Each row has ${name.toLowerCase()} already.`,
-      'Remove or rename it.',
-    );
+    const message = `Each row has ${name.toLowerCase()} already.`;
+    where.report('name/reserved', message, 'Remove or rename it.');
   }
 }
 
@@ -56,36 +51,27 @@ function checkStorable(field: Field, spec: FieldSpec, where: Reporter): void {
   if (type !== 'text') checkKeywordsFor('nonText', spec, where);
   if (field.writeOnly) checkKeywordsFor('writeOnly', spec, where);
   if (field.filter && LIST_PARAMETERS.includes(field.name)) {
-    where.key.report(
-      'name/reserved',
-      `Lists take ${field.name} already, so it cannot be a filter too.`,
-      'Rename the field, or remove its filter.',
-    );
+    const message = `Lists take ${field.name} already, so it cannot be a filter too.`;
+    where.key.report('name/reserved', message, 'Rename the field, or remove its filter.');
   }
   if (field.readOnly && !isNullable(field) && field.schema.default === undefined) {
-    where
-      .at('readOnly')
-      .key.report(
-        'field/invalid-schema',
-        `No request can set ${field.name}, so a new row would have no value for it.`,
-        'Give it a default, or make it optional.',
-      );
+    const message = `No request can set ${field.name}, so a new row would have no value for it.`;
+    const remedy = 'Give it a default, or make it optional.';
+    where.at('readOnly').key.report('field/invalid-schema', message, remedy);
   }
 }
 
-/** A request sets an object as a whole, and so leaves it without its readOnly properties. */
+/** A request replaces an object as a whole, which leaves its readOnly properties unset. */
 function checkNestedReadOnly(spec: FieldSpec, where: Reporter): void {
   mapSchema(spec, (part, path) => {
     for (const [name, property] of Object.entries(part.properties ?? {})) {
       if (!property.readOnly || (property.default === undefined && !part.required?.includes(name)))
         continue;
+      const message = `A request sets the object around ${name} as a whole, and would leave it with no value.`;
+      const remedy = 'Make it a field of its own, or neither require it nor give it a default.';
       where
         .at(...path, 'properties', name, 'readOnly')
-        .key.report(
-          'field/invalid-schema',
-          `A request sets the object around ${name} as a whole, and would leave it with no value.`,
-          'Make it a field of its own, or neither require it nor give it a default.',
-        );
+        .key.report('field/invalid-schema', message, remedy);
     }
     return part;
   });

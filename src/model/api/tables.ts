@@ -66,7 +66,7 @@ export function accountTables({ fields }: Accounts, where: Reporter): Table[] {
   ];
 }
 
-/** Each list is narrowed by the parent and by privacy first, so its indexes start with those. */
+/** Lists filter by parent and, for private rows, by creator, so indexes start with those. */
 function indexesOf({ parent, fields, access }: Resource): Index[] {
   const siblings = parent ? [parent.idParam] : [];
   const listed = access.list === 'creator' ? [...siblings, '_creator'] : siblings;

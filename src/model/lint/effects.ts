@@ -6,7 +6,7 @@ import { secretDefaultsOf } from '../standards/secret-defaults.js';
 import { variablesOf } from '../variables.js';
 import { lintField } from './fields.js';
 
-/** Keys of effects.yaml that have no effect where they stand. */
+/** Warns about keys of effects.yaml that have no effect. */
 export function lintEffects(
   { error_types: types = [], environment_types: groups = [] }: EffectsSpec,
   service: Service,
@@ -31,13 +31,11 @@ export function lintEffects(
       const variable = name.toUpperCase();
       if (fallback === undefined || typeof fallback === 'object') return;
       if (!own.has(variable) || own.get(variable) === String(fallback)) return;
+      const message = `The service reads ${variable} itself, and this default applies only to env.settings.${name}.`;
+      const remedy = `Set ${variable} in the environment or in .env.`;
       root
         .at('environment_types', group, 'fields', index, 'default')
-        .key.report(
-          'spec/no-effect',
-          `The service reads ${variable} itself, and this default holds only for env.settings.${name}.`,
-          `Set ${variable} in the environment or in .env.`,
-        );
+        .key.report('spec/no-effect', message, remedy);
     });
   });
 }
@@ -60,10 +58,9 @@ function lintVariant(variant: ErrorVariantSpec, typeIds: string[], where: Report
 
 function lintTypeName(name: string, where: Reporter): void {
   namedType(name, (unknown) => {
-    where.report(
-      'field/unknown-type',
-      `There is no type ${quoted(unknown)}, so any value is accepted for it.`,
-      'Use String, Int, Float, Bool or Any, a List[…] or Map[String, …] of these, or a schema.',
-    );
+    const message = `There is no type ${quoted(unknown)}, so any value is accepted for it.`;
+    const remedy =
+      'Use String, Int, Float, Bool or Any, a List[…] or Map[String, …] of these, or a schema.';
+    where.report('field/unknown-type', message, remedy);
   });
 }

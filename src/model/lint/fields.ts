@@ -5,7 +5,7 @@ import type { Reporter } from '../reporter.js';
 import { mapSubschemas } from '../schema/walk.js';
 import { ignoredKeywords } from './keywords.js';
 
-/** Field keywords of api.yaml that have no effect where they stand. */
+/** Warns about field keywords of api.yaml that have no effect. */
 export function lintApiFields(spec: ApiSpec, root: Reporter): void {
   const lintAll = (
     fields: FieldSpecs | string | undefined,
@@ -34,7 +34,7 @@ export function lintField(field: FieldSpec, section: FieldSection, where: Report
   lintSchema(typed, section, where, { own: true, below: true });
 }
 
-/** Whether the service fills in a default that stands on a schema, and on its properties. */
+/** Whether the service applies this schema's default (`own`), and those nested in it (`below`). */
 interface Filled {
   own: boolean;
   below: boolean;
@@ -64,13 +64,11 @@ function lintSchema(
     where.at(keyword).key.report('field/no-effect', message, 'Remove it.');
   }
   if (schema.format === 'binary') {
-    where
-      .at('format')
-      .report(
-        'field/no-effect',
-        'format: binary does not make this a file: values travel as JSON, and an upload gets 415.',
-        'Send base64 text with "format: byte", or describe the API in OpenAPI, which takes files.',
-      );
+    const message =
+      'format: binary does not make this a file: values are sent as JSON, and an upload gets 415.';
+    const remedy =
+      'Send base64 text with "format: byte", or describe the API in OpenAPI, which supports files.';
+    where.at('format').report('field/no-effect', message, remedy);
   }
 
   mapSubschemas(schema, (part, keyword, member) => {

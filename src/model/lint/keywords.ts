@@ -18,7 +18,7 @@ const TYPE_BY_KEYWORD = new Map(
   ),
 );
 
-/** Each works only beside one of these. */
+/** Each has an effect only together with one of these. */
 const NEEDS = new Map([
   ['if', ['then', 'else']],
   ['then', ['if']],
@@ -27,7 +27,7 @@ const NEEDS = new Map([
   ['maxContains', ['contains']],
 ]);
 
-/** Each is for the members that the other has taken already. */
+/** Each applies only to members that the other keyword has not evaluated. */
 const COVERED_BY = new Map([
   ['unevaluatedItems', 'items'],
   ['unevaluatedProperties', 'additionalProperties'],
@@ -50,8 +50,9 @@ function whyIgnored(keyword: string, schema: JsonSchema): string | undefined {
     return `it is for the type ${wanted}, and this is ${types.join(' or ')}`;
   }
   const partners = NEEDS.get(keyword);
-  if (partners?.every((each) => !(each in schema)))
+  if (partners?.every((each) => !(each in schema))) {
     return `it needs "${partners.join('" or "')}" beside it`;
+  }
   const cover = COVERED_BY.get(keyword);
   return cover && cover in schema ? `${cover} leaves nothing for it` : undefined;
 }

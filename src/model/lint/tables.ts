@@ -1,16 +1,16 @@
 import { diagnostic, type Diagnostic } from '../../diagnostics/diagnostic.js';
 import type { ColumnType, Table } from '../table.js';
 
-// Their limits on a statement's parameters are far higher, and a statement writes one row.
+// Both databases allow far more parameters per statement than columns, so only columns count.
 const POSTGRES_COLUMNS = 1600;
 const SQLITE_COLUMNS = 2000;
-/** A page of 8 KiB, less the headers of the page and the row. */
+/** A page of 8 KiB, minus the headers of the page and the row. */
 const POSTGRES_ROW_BYTES = 8136;
 
 /** PostgreSQL moves longer text out of the row, and keeps text of up to this size in it. */
 const TEXT_BYTES = 24;
 
-/** The most bytes that each of a field's columns takes in a row. An instant has two columns. */
+/** The maximum bytes in a row for each of a field's columns. An instant has two columns. */
 const COLUMN_BYTES: Record<ColumnType, number[]> = {
   text: [TEXT_BYTES],
   json: [TEXT_BYTES],
@@ -23,12 +23,11 @@ const COLUMN_BYTES: Record<ColumnType, number[]> = {
 /** `id`, `created_at` and `updated_at`. */
 const ROW_COLUMNS: ColumnType[] = ['text', 'text', 'text'];
 
-/** A table that is too wide for a database. */
 export function tableWarnings({ name, columns, location }: Table): Diagnostic[] {
   const types = [...ROW_COLUMNS, ...columns.map(({ type }) => type)];
   const problem = problemWith(types.flatMap((type) => COLUMN_BYTES[type]));
   if (!problem) return [];
-  const remedy = 'Gather fields in one field of the type object, or move some to another resource.';
+  const remedy = 'Group fields in one field of the type object, or move some to another resource.';
   return [diagnostic('resource/too-wide', location, `The table ${name} ${problem}.`, remedy)];
 }
 

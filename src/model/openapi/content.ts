@@ -19,7 +19,7 @@ interface Candidate {
   unparsed?: Reporter;
 }
 
-/** The ways in which a body can travel. JSON comes first. */
+/** The media types of a body, JSON first. */
 export function contentOf(
   spec: ContentSpec | undefined,
   direction: Direction,
@@ -43,7 +43,7 @@ export function contentOf(
   const hasBetter = all.some(({ unparsed }) => !unparsed);
   for (const { content, unparsed } of all) {
     const cause = `The service does not ${direction === 'request' ? 'parse' : 'write'} ${content.mediaType}`;
-    const remedy = 'Give it "type: string" to have your function deal with the text.';
+    const remedy = 'Give it "type: string" to have your function handle the text.';
     if (hasBetter) unparsed?.report('openapi/ignored', `${cause}, so it is left out.`, remedy);
     else {
       const message = `${cause}, so your function does, and the schema is not checked.`;
@@ -59,7 +59,7 @@ export function contentOf(
 function mediaTypeOf(written: string, where: Reporter): string {
   const essence = written.replace(/;.*/s, '').trim().toLowerCase();
   if (!MEDIA_TYPE.test(essence)) {
-    const message = `${quoted(written)} is not a media type, so it is taken for */*.`;
+    const message = `${quoted(written)} is not a media type, so it is treated as */*.`;
     where.report('openapi/assumed', message, 'Write one such as application/json.');
     return '*/*';
   }

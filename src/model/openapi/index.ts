@@ -18,14 +18,14 @@ import { Library } from './schemas/library.js';
 import { Views } from './schemas/views.js';
 import { Security, warnOfUnstated } from './security.js';
 
-/** Keeps the names of packages and files within what npm and file systems take. */
+/** Keeps the names of packages and files within what npm and file systems accept. */
 const MAX_NAME_LENGTH = 60;
 
-/** `surroundingsFor` takes the prefix. `ownPaths` are those that the service answers itself. */
+/** `contextFor` takes the path prefix. `ownPaths` are those that the service serves itself. */
 export function openApiOf(
   document: SpecDocument<OpenApiSpec>,
   diagnostics: Diagnostic[],
-  surroundingsFor: (prefix: string) => Surroundings,
+  contextFor: (prefix: string) => Surroundings,
   ownPaths: readonly string[],
 ): ApiModel {
   const found: Diagnostic[] = [];
@@ -33,12 +33,12 @@ export function openApiOf(
   const root = new Reporter(document, found);
   const prefix = serverPath(spec.servers, root) ?? '';
   const library = new Library(spec, root);
-  const context = { ...surroundingsFor(prefix), spec, root, library, views: new Views(library) };
+  const context = { ...contextFor(prefix), spec, root, library, views: new Views(library) };
 
   const routes = routesOf(spec, prefix, root, (path) => isOwnPath(path, ownPaths));
   const operations = operationsOf(routes, context);
   warnOfUnstated(routes, operations, context);
-  warnOfOutgoing(spec.webhooks, 'Webhooks', root.at('webhooks'));
+  warnAboutOutgoing(spec.webhooks, 'Webhooks', root.at('webhooks'));
   const schemas = context.views.all(root);
   for (const each of folded(found)) diagnostics.push(each);
 
@@ -60,13 +60,13 @@ export function openApiOf(
 function operationsOf(routes: readonly Route[], context: OpenApiContext): Operation[] {
   const security = new Security(routes, context);
   const ids = idsOf(routes);
-  // Answers go first, so that a schema that travels both ways has its plain name in them.
-  const answers = routes.map((route) => responsesOf(route, context));
+  // Responses go first, so that a schema used in both directions keeps its plain name there.
+  const allResponses = routes.map((route) => responsesOf(route, context));
   return routes.map((route, index): Operation => {
     const { method, path, spec, item, where } = route;
-    const [id = '', responses = []] = [ids[index], answers[index]];
+    const [id = '', responses = []] = [ids[index], allResponses[index]];
     checkFileName(fileName(id), 'operation', where.at('operationId'));
-    warnOfOutgoing(spec.callbacks, 'Callbacks', where.at('callbacks'));
+    warnAboutOutgoing(spec.callbacks, 'Callbacks', where.at('callbacks'));
     return {
       id,
       method,
@@ -103,7 +103,7 @@ function bodyOf({ method, spec, where }: Route, context: OpenApiContext): Reques
   return content.length > 0 ? { required, content, partial: method === 'PATCH' } : undefined;
 }
 
-function warnOfOutgoing(spec: unknown, what: string, where: Reporter): void {
+function warnAboutOutgoing(spec: unknown, what: string, where: Reporter): void {
   if (Object.keys(spec ?? {}).length === 0) return;
   const message = `${what} are requests that the service makes, and no code is generated for them.`;
   where.key.report('openapi/not-served', message, 'Send them from your own functions.');

@@ -16,11 +16,11 @@ const STYLES: Record<Parameter['in'], NonNullable<Parameter['style']>[]> = {
   cookie: ['form'],
 };
 
-/** OpenAPI says these in other ways, and has a parameter of that name ignored. */
+/** OpenAPI describes these headers elsewhere, and ignores a parameter with such a name. */
 const DESCRIBED_ELSEWHERE = /^(accept|content-type|authorization)$/i;
 export const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 
-/** Those of the path and of the operation, which takes precedence. */
+/** The parameters of the path item and of the operation, which takes precedence. */
 export function parametersFor(route: Route, context: OpenApiContext): Parameter[] {
   const { path, spec, where, item, itemAt } = route;
   const declared = new Map<string, [ParameterSpec, Reporter]>();
@@ -34,7 +34,7 @@ export function parametersFor(route: Route, context: OpenApiContext): Parameter[
   const names = parametersOf(path);
   const undeclared = names.filter((name) => !declared.has(`path ${name}`));
   for (const name of undeclared) {
-    const message = `The path parameter ${name} is not declared, so it is taken as text.`;
+    const message = `The path parameter ${name} is not declared, so it is treated as text.`;
     itemAt.key.report('openapi/assumed', message, 'Declare it under parameters.');
   }
   return [
@@ -51,16 +51,16 @@ export function parametersFor(route: Route, context: OpenApiContext): Parameter[
 }
 
 function canBeSent({ name, in: place }: ParameterSpec, inPath: string[], where: Reporter): boolean {
-  const fault =
+  const problem =
     (place === 'path' && !inPath.includes(name) && `The path has no {${name}}`) ||
     (place === 'header' && !HEADER_NAME.test(name) && `No header can be named ${quoted(name)}`) ||
     (place === 'header' && DESCRIBED_ELSEWHERE.test(name) && `OpenAPI reserves ${name}`) ||
     (name === '__proto__' && 'JavaScript reserves __proto__');
-  if (fault) {
-    const message = `${fault}, so this parameter has no effect.`;
+  if (problem) {
+    const message = `${problem}, so this parameter has no effect.`;
     where.at('name').report('openapi/ignored', message, 'Remove it, or rename it.');
   }
-  return !fault;
+  return !problem;
 }
 
 function parameterOf(spec: ParameterSpec, where: Reporter, context: OpenApiContext): Parameter {
@@ -72,10 +72,10 @@ function parameterOf(spec: ParameterSpec, where: Reporter, context: OpenApiConte
   const parameter = { name, in: place, required, description, schema };
   if (isJsonText) return { ...parameter, style: 'json' };
 
-  const [usual] = STYLES[place];
-  const { style = usual, explode = style === 'form' } = spec;
+  const [defaultStyle] = STYLES[place];
+  const { style = defaultStyle, explode = style === 'form' } = spec;
   if (style && !STYLES[place].includes(style)) {
-    const message = `A parameter in the ${place} cannot have the style ${style}, so it has ${usual}.`;
+    const message = `A parameter in the ${place} cannot have the style ${style}, so it has ${defaultStyle}.`;
     where.at('style').report('openapi/assumed', message, `Use ${STYLES[place].join(' or ')}.`);
     return { ...parameter, explode };
   }
@@ -83,11 +83,11 @@ function parameterOf(spec: ParameterSpec, where: Reporter, context: OpenApiConte
     const message = `The style ${style} has no way to write one structure inside another, so the inner one is read as JSON.`;
     where.report('openapi/assumed', message, 'Use deepObject, or content: application/json.');
   }
-  const isUsual = style === usual && explode === (usual === 'form');
-  return isUsual ? parameter : { ...parameter, style, explode };
+  const isDefault = style === defaultStyle && explode === (defaultStyle === 'form');
+  return isDefault ? parameter : { ...parameter, style, explode };
 }
 
-/** The schema of a parameter or of a header, which stands either alone or under a media type. */
+/** The schema of a parameter or of a header, given directly or under a media type. */
 export function valueOf(
   { schema, content = {}, example }: HeaderSpec,
   where: Reporter,

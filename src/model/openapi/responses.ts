@@ -10,9 +10,9 @@ import type { Route } from './routes.js';
 const SUCCESS = /^[23](\d\d|XX)$/i;
 const FAILURE = /^([45](\d\d|XX)|default)$/i;
 const BODILESS = [204, 205, 304];
-/** The service works these out from the body. */
+/** The service derives these from the body. */
 const OWN_HEADERS = /^(content-(type|length)|transfer-encoding|connection|__proto__)$/i;
-/** The built-in errors that a function may give once the document declares their status. */
+/** The built-in errors that a function may return if the document declares their status. */
 const ON_REQUEST = [
   'request/malformed',
   'auth/invalid_credentials',
@@ -22,7 +22,7 @@ const ON_REQUEST = [
   'service/timeout',
 ];
 
-/** The answers that are no errors: 2xx and 3xx, or `default` if there is no 2xx. */
+/** The successful responses: 2xx and 3xx, or `default` if there is no 2xx. */
 export function responsesOf(route: Route, context: OpenApiContext): SuccessResponse[] {
   const { responses = {} } = route.spec;
   const where = route.where.at('responses');
@@ -31,17 +31,17 @@ export function responsesOf(route: Route, context: OpenApiContext): SuccessRespo
     const status = statusOf(key, Object.keys(responses));
     if (status !== undefined && !found.has(status)) {
       if (key === 'default') {
-        const message = 'No successful response is declared, so default is taken for 200.';
+        const message = 'No successful response is declared, so default is treated as 200.';
         where.at(key).key.report('openapi/assumed', message, 'Give it its status.');
       }
       found.set(status, responseOf(status, spec, route, where.at(key), context));
     } else if (!FAILURE.test(key)) {
-      const message = `An operation cannot answer ${quoted(key)} here, so this response is left out.`;
+      const message = `An operation cannot respond with ${quoted(key)} here, so this response is left out.`;
       where.at(key).key.report('openapi/ignored', message, 'Use a status from 200 to 599.');
     }
   }
   if (found.size > 0) return [...found.values()].sort((a, b) => a.status - b.status);
-  const message = 'No successful response is declared, so the operation answers 204.';
+  const message = 'No successful response is declared, so the operation responds with 204.';
   where.key.report('openapi/assumed', message, 'Declare one.');
   return [noContent()];
 }
@@ -93,7 +93,7 @@ function responseOf(
   };
 }
 
-/** Where an answer can have several media types, the function is told which the caller prefers. */
+/** If a response has several media types, the function gets the caller's preferred one. */
 export function acceptParameter(responses: readonly SuccessResponse[]): Parameter[] {
   const offered = responses
     .filter(({ content }) => content.length > 1)
@@ -113,10 +113,10 @@ export function errorsFor({ spec, where }: Route, context: OpenApiContext): stri
     .filter((key) => FAILURE.test(key) && statusOf(key, keys) === undefined)
     .flatMap((key) => {
       const pattern = new RegExp(key === 'default' ? '' : `^${key.replace(/X/gi, '.')}$`);
-      const fitting = errors.filter(({ status }) => pattern.test(String(status)));
+      const matching = errors.filter(({ status }) => pattern.test(String(status)));
       const at = where.at('responses', key);
-      if (fitting.length === 0) {
-        const message = `No error has the status ${key}, so no operation can answer with it.`;
+      if (matching.length === 0) {
+        const message = `No error has the status ${key}, so no operation can respond with it.`;
         const remedy = `Add a variant with "http_status: ${key}" to effects.yaml.`;
         at.key.report('openapi/error-response', message, remedy);
       }
@@ -126,7 +126,7 @@ export function errorsFor({ spec, where }: Route, context: OpenApiContext): stri
         at.at('content').key.report('openapi/error-response', message, remedy);
       }
       const isExact = /^\d+$/.test(key);
-      return fitting
+      return matching
         .map(({ code }) => code)
         .filter((code) => ownErrors.includes(code) || (isExact && ON_REQUEST.includes(code)));
     });

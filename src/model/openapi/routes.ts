@@ -14,7 +14,7 @@ export interface Route {
   method: Method;
   /** With the prefix. */
   path: string;
-  /** As the document has it. */
+  /** As written in the document. */
   ownPath: string;
   spec: OperationSpec;
   where: Reporter;
@@ -30,7 +30,7 @@ export function serverPath(servers: ServerSpec[] | undefined, where: Reporter): 
     Object.hasOwn(variables, name) ? (variables[name]?.default ?? whole) : whole,
   );
   const path = filled
-    // A variable at the start with no default stands for the scheme and the host.
+    // A variable at the start with no default is assumed to be the scheme and the host.
     .replace(/^([^/]*\/\/[^/]*|\{[^/]*)/, '')
     .replace(/[?#].*/s, '')
     .split('/')
@@ -48,7 +48,7 @@ export function serverPath(servers: ServerSpec[] | undefined, where: Reporter): 
   return path;
 }
 
-/** `isOwnPath` tells the paths at which the service itself answers GET. */
+/** `isOwnPath` tests whether the service itself serves GET at a path. */
 export function routesOf(
   { paths = {} }: OpenApiSpec,
   prefix: string,
@@ -77,15 +77,15 @@ export function routesOf(
     const { method, path, ownPath, where } = route;
     const earlier = taken.get(shape);
     if ((method === 'GET' || method === 'HEAD') && isOwnPath(path)) {
-      const message = `The service answers ${method} ${path} itself, so this operation is left out.`;
+      const message = `The service serves ${method} ${path} itself, so this operation is left out.`;
       const remedy = "To serve it too, choose another path, or give the first server's URL one.";
       where.key.report('openapi/not-served', message, remedy);
     } else if (written !== ownPath && counts.get(shape) !== 1) {
       const message =
-        'Only what follows # tells this operation from another, and that is never sent, so it is left out.';
+        'This operation differs from another only after the #, which is never sent, so it is left out.';
       where.key.report('openapi/not-served', message, 'Merge the two, or change the path.');
     } else if (earlier !== undefined) {
-      const message = `No request could tell ${method} ${ownPath} from ${method} ${earlier}.`;
+      const message = `No request could distinguish ${method} ${ownPath} from ${method} ${earlier}.`;
       where.key.report('name/clash', message, 'Merge the two, or change one of the paths.');
     } else {
       taken.set(shape, ownPath);
@@ -98,14 +98,15 @@ export function routesOf(
 function isServable(path: string, where: Reporter): boolean {
   const names = parametersOf(path);
   const fixed = path.replace(/\{[^{}/]+\}/g, '');
-  const fault =
+  const problem =
     (!path.startsWith('/') && 'does not start with /') ||
     (/[{}]/.test(fixed) && 'has a brace that belongs to no parameter') ||
     (path.includes('}{') && 'has two parameters with nothing between them') ||
     (new Set(names).size < names.length && 'repeats a parameter') ||
     (names.includes('__proto__') && 'has a parameter named __proto__') ||
     (/\p{Cs}/u.test(path) && 'is not valid Unicode');
-  if (fault) where.report('route/invalid', `The path ${quoted(path)} ${fault}.`, 'Mend the path.');
+  if (problem)
+    where.report('route/invalid', `The path ${quoted(path)} ${problem}.`, 'Fix the path.');
   else if (fixed.includes('?')) {
     const message = 'Requests are not routed by their query, so this path is left out.';
     where.report('openapi/not-served', message, 'Declare a query parameter instead.');

@@ -5,7 +5,7 @@ import formats from 'ajv-formats';
 const EXACT_DATE_TIME =
   /^(?!0000)\d{4}-\d\d-\d\dT([01]\d|2[0-3])(:[0-5]\d){2}(\.\d{1,9})?(Z|[+-](0\d|1[0-4]):[0-5]\d)$/i;
 
-/** With `rounds`, `multipleOf` holds to eight places instead of exactly. */
+/** With `rounds`, `multipleOf` is checked to eight decimal places instead of exactly. */
 export function createAjv({ rounds = false } = {}): Ajv2020 {
   const ajv = new Ajv2020({
     strict: false,

@@ -60,12 +60,12 @@ export function withoutDefault({ default: _default, ...rest }: JsonSchema): Json
   return rest;
 }
 
-/** Takes out, at any depth, the properties that do not travel in one direction. */
+/** Removes the readOnly or the writeOnly properties, at any depth. */
 export function without(schema: JsonSchema, flag: 'readOnly' | 'writeOnly'): JsonSchema {
   return mapSchema(schema, (part) => {
     const properties = Object.entries(part.properties ?? {});
     if (!properties.some(([, property]) => property[flag])) return part;
-    // An object that admits other keys would let a dropped property through as one of those.
+    // An object that allows other keys would let a dropped property through as one of those.
     const isClosed = part.additionalProperties === false && !part.patternProperties;
     const kept = properties.flatMap(([name, property]): [string, JsonSchema][] => {
       if (!property[flag]) return [[name, property]];

@@ -11,19 +11,19 @@ const COMBINERS = ['allOf', 'anyOf', 'oneOf', 'not', 'if', 'then', 'else', 'depe
 
 /** Turns a field of a spec into plain JSON Schema for a value that is present. */
 export function plainSchema(field: FieldSpec, where: Reporter): JsonSchema {
-  let sound = true;
+  let isValid = true;
   return mapSchema(field, (part, path) => {
     const at = where.at(...path);
     const rest = withoutOwnKeywords(part);
-    if (path.length > 0 && path.at(-2) !== 'properties') refuseDirections(part, at);
-    sound = checkKeywords(rest, at) && sound;
+    if (path.length > 0 && path.at(-2) !== 'properties') rejectDirectionFlags(part, at);
+    isValid = checkKeywords(rest, at) && isValid;
 
-    // A branch of a combination cannot be closed, for it would refuse the other branches' fields.
+    // Do not close a branch of a combination: it would reject the other branches' properties.
     const isBranch =
       COMBINERS.includes(String(path.at(-2))) || COMBINERS.includes(String(path.at(-1)));
     const schema = tightened(rest, isBranch && path.at(-2) !== 'properties');
     const whole = part.optional ? nullable(schema) : schema;
-    const reason = sound && schema.default !== undefined && misfit(schema.default, whole);
+    const reason = isValid && schema.default !== undefined && misfit(schema.default, whole);
     if (reason) {
       at.at('default').report(
         nearlyFits(schema.default, whole) ? 'field/inexact-default' : 'field/invalid-default',
@@ -53,16 +53,12 @@ export function refuseStorageKeywords(
   }
 }
 
-/** Only a named value can be left out of a request or an answer. */
-function refuseDirections(schema: JsonSchema, where: Reporter): void {
+/** Only a named value can be left out of a request or a response. */
+function rejectDirectionFlags(schema: JsonSchema, where: Reporter): void {
   for (const keyword of ['readOnly', 'writeOnly'].filter((each) => schema[each])) {
-    where
-      .at(keyword)
-      .key.report(
-        'field/misplaced-keyword',
-        `${keyword} holds only for a whole field or property.`,
-        'Move it up to the field or property that this is part of.',
-      );
+    const message = `${keyword} applies only to a whole field or property.`;
+    const remedy = 'Move it up to the field or property that this is part of.';
+    where.at(keyword).key.report('field/misplaced-keyword', message, remedy);
   }
 }
 

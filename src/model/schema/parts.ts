@@ -4,7 +4,7 @@ export type Resolve = (reference: string) => unknown;
 
 export const UNIONS = ['anyOf', 'oneOf'] as const;
 
-/** The schemas that a value of `schema` must all fit, and with `lists` those that it may fit. */
+/** The schemas that a value must match (via `$ref` and `allOf`), plus the branches of `lists`. */
 export function partsOf(
   schema: unknown,
   resolve: Resolve,

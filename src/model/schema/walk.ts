@@ -2,7 +2,7 @@ import { isRecord, ONE_SCHEMA, SCHEMA_LIST, SCHEMA_MAP, type JsonSchema } from '
 import type { SpecPath } from '../../spec/types.js';
 
 type Change = (schema: JsonSchema, path: SpecPath) => JsonSchema;
-/** `member` is the name or the index under a keyword that holds several schemas. */
+/** `member` is the name or the index under a keyword that has several schemas. */
 type ChangeBelow = (schema: JsonSchema, keyword: string, member?: string | number) => JsonSchema;
 
 /** Copies a schema, changing each subschema and then itself. Data such as `default` is left alone. */
@@ -12,7 +12,7 @@ export function mapSchema(schema: JsonSchema, change: Change, path: SpecPath = [
   return change(mapSubschemas(schema, below), path);
 }
 
-/** Copies a schema, changing only the schemas that it holds directly. */
+/** Copies a schema, changing only its direct subschemas. */
 export function mapSubschemas(schema: JsonSchema, change: ChangeBelow): JsonSchema {
   const entries = Object.entries(schema).map(([keyword, value]): [string, unknown] => {
     const below = (part: unknown, member?: string | number): unknown =>
@@ -37,7 +37,7 @@ export function subschemasOf(schema: JsonSchema): [keyword: string, schema: Json
   return found;
 }
 
-/** The schema and all that it holds. References are not followed. */
+/** The schema and all its subschemas. References are not followed. */
 export function everySchemaIn(schema: JsonSchema): JsonSchema[] {
   return [schema, ...subschemasOf(schema).flatMap(([, part]) => everySchemaIn(part))];
 }

@@ -1,9 +1,6 @@
 import type { Diagnostic } from '../../diagnostics/diagnostic.js';
 
-/**
- * A large document repeats itself. Each warning is kept at its first place, with a count of the
- * others, and each error at every place.
- */
+/** Collapses repeats of a warning into its first occurrence, with a count. Errors are all kept. */
 export function folded(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   const groups = new Map<string, { first: Diagnostic; places: Set<string> }>();
   for (const each of diagnostics) {
@@ -17,6 +14,6 @@ export function folded(diagnostics: readonly Diagnostic[]): Diagnostic[] {
     const others = size === 2 ? '1 more place' : `${size - 1} more places`;
     return size === 1
       ? first
-      : { ...first, message: `${first.message} The same holds in ${others}.` };
+      : { ...first, message: `${first.message} The same applies in ${others}.` };
   });
 }

@@ -26,14 +26,14 @@ export type Rule =
   | 'flag'
   | 'unread'
   | { list: Rule }
-  /** `extensible`: a key that starts with `x-` is no entry. */
+  /** `extensible`: a key that starts with `x-` is an extension, not an entry. */
   | { map: Rule; extensible?: boolean }
   | { choices: readonly string[] };
 
 export interface Production {
   keys: Record<string, Rule>;
   required?: string[];
-  /** Whether a key that is not listed is worth a warning. */
+  /** Whether an unlisted key gets a warning. */
   closed?: boolean;
 }
 
@@ -75,7 +75,7 @@ const operation: Record<string, Rule> = {
   externalDocs: 'unread',
 };
 
-/** What is read of OpenAPI 3. What only a `$ref` can reach is checked where it is used. */
+/** The parts of OpenAPI 3 that are read. A `$ref`'s target is checked where it is used. */
 export const OPENAPI: Grammar = {
   root: {
     keys: {

@@ -13,13 +13,13 @@ import { OPENAPI, SWAGGER } from './grammar.js';
 import { Linker } from './link.js';
 import { NamedSchemas } from './named-schemas.js';
 import { References } from './references.js';
-import { settleLosses } from './swagger-losses.js';
+import { checkConvertible } from './swagger-losses.js';
 import { fromSwagger } from './swagger.js';
 import type { OpenApiSpec } from './types.js';
 
 export interface ReadOpenApi {
   document: SpecDocument<OpenApiSpec>;
-  /** One file that reads the same and refers to no other. */
+  /** The document as one self-contained file. */
   alone: { name: string; text: string };
   /** The text of each file that was read, by its path. */
   files: Files;
@@ -33,11 +33,11 @@ export function readOpenApi(
   file: string,
 ): { openapi?: ReadOpenApi; diagnostics: Diagnostic[] } {
   const { document: root, diagnostics } = readDocument(source, file, LIMITS);
-  const openapi = root && linked(root, file, source, diagnostics);
+  const openapi = root && linkDocument(root, file, source, diagnostics);
   return { openapi, diagnostics: folded(diagnostics) };
 }
 
-function linked(
+function linkDocument(
   root: ReadDocument,
   file: string,
   source: SpecSource,
@@ -57,8 +57,8 @@ function linked(
 
   const files: Files = new Map([...references.files].map(([at, each]) => [at, each?.text ?? '']));
   const isJson = path.posix.extname(file).toLowerCase() === '.json';
-  const text = files.size === 1 ? root.text : written(data, isJson);
-  const current = isSwagger ? upgraded(data, root, file, diagnostics) : data;
+  const text = files.size === 1 ? root.text : serialize(data, isJson);
+  const current = isSwagger ? convertSwagger(data, root, file, diagnostics) : data;
   return (
     current && {
       document: documentOf(current as unknown as OpenApiSpec, root.root),
@@ -69,19 +69,19 @@ function linked(
 }
 
 function link(data: Mapping, root: ReadDocument, references: References, into: Diagnostic[]): void {
-  const [grammar, home] =
+  const [grammar, schemasPath] =
     'swagger' in data ? [SWAGGER, ['definitions']] : [OPENAPI, ['components', 'schemas']];
-  const schemas = new NamedSchemas(data, references.rootFile, home);
+  const schemas = new NamedSchemas(data, references.rootFile, schemasPath);
   new Linker(grammar, references, schemas, into).link(data, root.root);
 }
 
-function upgraded(
+function convertSwagger(
   swagger: Mapping,
   root: ReadDocument,
   file: string,
   diagnostics: Diagnostic[],
 ): Mapping | undefined {
-  diagnostics.push(...settleLosses(swagger, root.root));
+  diagnostics.push(...checkConvertible(swagger, root.root));
   if (hasErrors(diagnostics)) return undefined;
   const data = fromSwagger(swagger, root.root);
   if (typeof data === 'string') {
@@ -97,7 +97,7 @@ function upgraded(
   return hasErrors(found) ? undefined : data;
 }
 
-function written(data: Mapping, isJson: boolean): string {
+function serialize(data: Mapping, isJson: boolean): string {
   if (isJson) return `${JSON.stringify(data, null, 2)}\n`;
   return stringify(data, { aliasDuplicateObjects: false, lineWidth: 0 });
 }

@@ -7,21 +7,21 @@ import type { Grammar, Kind, Rule } from './grammar.js';
 import type { NamedSchemas } from './named-schemas.js';
 import type { References, Target } from './references.js';
 
-/** One value of the document, by what holds it. */
+/** A value of the document, identified by its parent and its key. */
 interface Entry {
-  holder: Container;
+  parent: Container;
   key: string;
-  place: Position;
+  position: Position;
 }
 
 /**
- * Checks a document against its grammar and resolves its references, in place. A schema is then
- * referred to by name, and anything else stands where it is used.
+ * Validates a document against its grammar and resolves its references, in place. Afterwards a
+ * schema's `$ref` points to a named schema, and every other `$ref` is inlined.
  */
 export class Linker {
   readonly #seen = new Set<object>();
-  /** Schemas wait here, since a chain of references can be longer than the stack is deep. */
-  readonly #waiting: Entry[] = [];
+  /** Schemas are queued: recursing down a long chain of references would overflow the stack. */
+  readonly #queue: Entry[] = [];
 
   constructor(
     private readonly grammar: Grammar,
@@ -30,17 +30,20 @@ export class Linker {
     private readonly diagnostics: Diagnostic[],
   ) {}
 
-  link(root: Mapping, place: Position): void {
-    this.#adoptFiles(place);
-    this.#object(root, 'root', place);
-    for (const entry of this.#waiting) this.#visit(entry, 'schema');
+  link(root: Mapping, position: Position): void {
+    this.#nameFileSchemas(position);
+    this.#object(root, 'root', position);
+    for (const entry of this.#queue) this.#visit(entry, 'schema');
   }
 
   /** `Pet: { $ref: ./pet.yaml }` names the schema of that file. */
-  #adoptFiles(place: Position): void {
+  #nameFileSchemas(position: Position): void {
     for (const [name, schema] of Object.entries(this.schemas.existing ?? {})) {
       if (!isRecord(schema) || Object.keys(schema).join() !== '$ref') continue;
-      const target = this.references.follow(String(schema.$ref), at(entry(schema, '$ref', place)));
+      const target = this.references.follow(
+        String(schema.$ref),
+        at(entry(schema, '$ref', position)),
+      );
       if ('file' in target && target.file !== this.references.rootFile) {
         this.schemas.add(target, name);
       }
@@ -48,12 +51,12 @@ export class Linker {
   }
 
   #visit(here: Entry, rule: Rule): void {
-    const { holder, key, place } = here;
-    const value = entryOf(holder, key);
+    const { parent, key, position } = here;
+    const value = entryOf(parent, key);
     if (rule === 'unread') return;
     if (rule === 'text') {
       // YAML reads `version: 1` and `operationId: 404` as numbers.
-      if (typeof value === 'number') setEntry(holder, key, String(value));
+      if (typeof value === 'number') setEntry(parent, key, String(value));
       else if (typeof value !== 'string') this.#expected(here, 'text');
     } else if (rule === 'flag') {
       if (typeof value !== 'boolean') this.#expected(here, 'true or false');
@@ -63,33 +66,33 @@ export class Linker {
         return this.#visit(here, { list: rule });
       }
       if (!isRecord(value)) return this.#expected(here, 'a mapping');
-      const resolved = rule === 'schema' ? value : this.#inlined(value, rule, place, []);
-      if (resolved !== value) setEntry(holder, key, resolved);
-      if (resolved) this.#object(resolved, rule, place);
+      const resolved = rule === 'schema' ? value : this.#inlined(value, rule, position, []);
+      if (resolved !== value) setEntry(parent, key, resolved);
+      if (resolved) this.#object(resolved, rule, position);
     } else if ('choices' in rule) {
       if (rule.choices.includes(value as string)) return;
       const message = `${key} cannot be ${JSON.stringify(value)}.`;
       this.#report('openapi/invalid', at(here), message, suggest(String(value), rule.choices));
     } else if ('list' in rule) {
       if (!Array.isArray(value)) return this.#expected(here, 'a list');
-      for (const index of Object.keys(value)) this.#visit(entry(value, index, place), rule.list);
+      for (const index of Object.keys(value)) this.#visit(entry(value, index, position), rule.list);
     } else {
       if (!isRecord(value)) return this.#expected(here, 'a mapping');
       for (const name of Object.keys(value)) {
         if (rule.extensible && name.startsWith('x-')) removeEntry(value, name);
-        else this.#visit(entry(value, name, place), rule.map);
+        else this.#visit(entry(value, name, position), rule.map);
       }
     }
   }
 
-  #object(object: Mapping, kind: Kind, place: Position): void {
+  #object(object: Mapping, kind: Kind, position: Position): void {
     if (this.#seen.has(object)) return;
     this.#seen.add(object);
     const { keys, required = [], closed } = this.grammar[kind];
     for (const key of Object.keys(object)) {
-      const here = entry(object, key, place);
+      const here = entry(object, key, position);
       const rule = Object.hasOwn(keys, key) ? keys[key] : undefined;
-      // An empty `security:` must not fall back to what holds further out.
+      // An empty `security:` must not fall back to the document's `security`.
       if (rule && object[key] === null && key !== 'security') removeEntry(object, key);
       else if (rule) this.#visit(here, rule);
       else if (closed && !key.startsWith('x-')) {
@@ -98,18 +101,19 @@ export class Linker {
       }
     }
     for (const key of required.filter((each) => object[each] === undefined)) {
-      const location = place.source.locate(place.value);
+      const location = position.source.locate(position.value);
       this.#report('openapi/invalid', location, `This ${kind} has no ${key}.`, `Add ${key}.`);
     }
-    if (kind === 'schema' && '$ref' in object) this.#name(entry(object, '$ref', place));
-    if (kind === 'discriminator' && isRecord(object.mapping)) this.#mapping(object.mapping, place);
+    if (kind === 'schema' && '$ref' in object) this.#name(entry(object, '$ref', position));
+    if (kind === 'discriminator' && isRecord(object.mapping))
+      this.#mapping(object.mapping, position);
   }
 
-  /** A mapping only picks among schemas, so the service can do without an entry that is broken. */
-  #mapping(mapping: Mapping, place: Position): void {
+  /** A discriminator's mapping only chooses among schemas, so a broken entry is just a warning. */
+  #mapping(mapping: Mapping, position: Position): void {
     for (const [tag, name] of Object.entries(mapping)) {
       if (typeof name !== 'string') continue;
-      const here = entry(mapping, tag, place);
+      const here = entry(mapping, tag, position);
       const isName = entryOf(this.schemas.existing, name) !== undefined;
       const target = this.references.follow(
         isName ? this.schemas.referenceTo(name) : name,
@@ -127,18 +131,18 @@ export class Linker {
     }
   }
 
-  /** Turns a reference to a schema into one by name. */
+  /** Rewrites a schema reference to point to a named schema. */
   #name(here: Entry, target = this.#follow(here)): void {
     if (!target) return;
     const { name, reference } = this.schemas.add(target);
-    setEntry(here.holder, here.key, reference);
-    this.#waiting.push(entry(this.schemas.existing ?? {}, name, target.place));
+    setEntry(here.parent, here.key, reference);
+    this.#queue.push(entry(this.schemas.existing ?? {}, name, target.position));
   }
 
-  /** What `object` stands for. `trail` holds the references that led here. */
-  #inlined(object: Mapping, kind: Kind, place: Position, trail: object[]): Mapping | undefined {
+  /** Resolves `object` if it is a reference. `trail` lists the references followed so far. */
+  #inlined(object: Mapping, kind: Kind, position: Position, trail: object[]): Mapping | undefined {
     if (!('$ref' in object)) return object;
-    const here = entry(object, '$ref', place);
+    const here = entry(object, '$ref', position);
     const target = this.#follow(here);
     if (!target) return undefined;
     if (!isRecord(target.value) || trail.includes(object)) {
@@ -146,13 +150,13 @@ export class Linker {
       this.#report('openapi/broken-reference', at(here), message, `Point it at a ${kind}.`);
       return undefined;
     }
-    const found = this.#inlined(target.value, kind, target.place, [...trail, object]);
+    const found = this.#inlined(target.value, kind, target.position, [...trail, object]);
     const own = Object.keys(object).filter((key) => {
       if (key === '$ref' || key.startsWith('x-') || object[key] === found?.[key]) return false;
       if (kind === 'path' || key === 'description' || key === 'summary') return true;
       const message = `OpenAPI ignores "${key}" beside a $ref.`;
       const remedy = 'Move it to where the reference leads, or remove it.';
-      this.#report('openapi/ignored', at(entry(object, key, place), 'key'), message, remedy);
+      this.#report('openapi/ignored', at(entry(object, key, position), 'key'), message, remedy);
       return false;
     });
     if (!found || own.length === 0) return found;
@@ -163,7 +167,7 @@ export class Linker {
   }
 
   #follow(here: Entry): Target | undefined {
-    const reference = entryOf(here.holder, here.key);
+    const reference = entryOf(here.parent, here.key);
     if (typeof reference !== 'string') this.#expected(here, 'text');
     else {
       const target = this.references.follow(reference, at(here));
@@ -174,7 +178,7 @@ export class Linker {
   }
 
   #expected(here: Entry, what: string): void {
-    const subject = Array.isArray(here.holder) ? 'This entry' : here.key;
+    const subject = Array.isArray(here.parent) ? 'This entry' : here.key;
     const remedy = here.key === '$ref' ? 'Put the reference in quotes.' : `Write ${what} here.`;
     this.#report('openapi/invalid', at(here), `${subject} must be ${what}.`, remedy);
   }
@@ -184,10 +188,10 @@ export class Linker {
   }
 }
 
-function entry(holder: Container, key: string, fallback: Position): Entry {
-  return { holder, key, place: positionOf(holder, key) ?? fallback };
+function entry(parent: Container, key: string, fallback: Position): Entry {
+  return { parent, key, position: positionOf(parent, key) ?? fallback };
 }
 
-function at({ place }: Entry, part: 'key' | 'value' = 'value'): Location {
-  return place.source.locate(place[part]);
+function at({ position }: Entry, part: 'key' | 'value' = 'value'): Location {
+  return position.source.locate(position[part]);
 }

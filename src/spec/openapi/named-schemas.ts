@@ -5,45 +5,45 @@ import { pointerTo, type Target } from './references.js';
 
 const STRUCTURAL = /^(\d+|schema|items|properties|allOf|anyOf|oneOf|content|index|.*\/.*)$/;
 
-/** The document's list of schemas, which takes in each schema that is referred to elsewhere. */
+/** The document's named schemas. Any other schema that a `$ref` points to is added to them. */
 export class NamedSchemas {
   readonly #names = new Map<string, string>();
 
   constructor(
     private readonly root: Mapping,
     private readonly rootFile: string,
-    /** The keys that lead to the list. */
-    private readonly home: readonly string[],
+    private readonly schemasPath: readonly string[],
   ) {}
 
-  /** Nothing if the document has no such list. */
   get existing(): Mapping | undefined {
-    const found = this.home.reduce<unknown>(entryOf, this.root);
+    const found = this.schemasPath.reduce<unknown>(entryOf, this.root);
     return isRecord(found) ? found : undefined;
   }
 
-  /** Lists the target if it is not listed yet, by default under a name of its own. */
+  /**
+   * Adds the target unless it is there already. Without `name`, one is derived from its location.
+   */
   add(target: Target, name?: string): { name: string; reference: string } {
-    const { file, steps, value, place } = target;
+    const { file, steps, value, position } = target;
     const key = file + pointerTo(steps);
-    const isListed = key === this.rootFile + pointerTo([...this.home, steps.at(-1) ?? '']);
+    const isListed = key === this.rootFile + pointerTo([...this.schemasPath, steps.at(-1) ?? '']);
     let listed = isListed ? steps.at(-1) : this.#names.get(key);
     if (listed === undefined) {
       const list = this.#list(target);
       listed = name ?? freeName(nameFor(target), list);
       this.#names.set(key, listed);
-      setEntry(list, listed, value, place);
+      setEntry(list, listed, value, position);
     }
     return { name: listed, reference: this.referenceTo(listed) };
   }
 
   referenceTo(name: string): string {
-    return pointerTo([...this.home, name]);
+    return pointerTo([...this.schemasPath, name]);
   }
 
-  #list({ place }: Target): Mapping {
-    return this.home.reduce((parent, key) => {
-      if (!isRecord(parent[key])) setEntry(parent, key, {}, place);
+  #list({ position }: Target): Mapping {
+    return this.schemasPath.reduce((parent, key) => {
+      if (!isRecord(parent[key])) setEntry(parent, key, {}, position);
       return parent[key] as Mapping;
     }, this.root);
   }

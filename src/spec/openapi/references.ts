@@ -2,7 +2,7 @@ import path from 'node:path';
 import { diagnostic, type Diagnostic, type Location } from '../../diagnostics/diagnostic.js';
 import { suggest } from '../../diagnostics/suggest.js';
 import type { ReadDocument, ReadResult } from '../reader/index.js';
-import { entryOf, isContainer } from '../../json.js';
+import { entryOf, isContainer, parsePointer } from '../../json.js';
 import { positionOf, type Position } from '../reader/positions.js';
 
 export interface Target {
@@ -10,7 +10,7 @@ export interface Target {
   /** The keys that lead to it from the top of the file. */
   steps: string[];
   value: unknown;
-  place: Position;
+  position: Position;
 }
 
 /** A scheme such as `https:`, a drive letter, or a path from the root. */
@@ -25,13 +25,13 @@ export class References {
     readonly rootFile: string,
     root: ReadDocument,
     private readonly diagnostics: Diagnostic[],
-    /** Absent once the document stands alone. */
+    /** Absent once the document is self-contained. */
     private readonly read?: (file: string) => ReadResult | undefined,
   ) {
     this.files.set(rootFile, root);
   }
 
-  /** What `reference`, written at `at`, leads to; or else why it leads nowhere. */
+  /** Resolves `reference`, written at `at`, or returns the reason why it cannot be resolved. */
   follow(reference: string, at: Location, isFromRoot = false): Target | Diagnostic {
     const [address = '', fragment = ''] = reference.split(/#(.*)/s).map(percentDecoded);
     if (NOT_RELATIVE.test(address)) {
@@ -47,23 +47,25 @@ export class References {
     if (!document) {
       return broken(
         `${file} is missing or unreadable.`,
-        'A path starts at the file that holds it.',
+        'A path is relative to the file that contains it.',
       );
     }
 
-    const steps = /^(\/|$)/.test(fragment) ? stepsOf(fragment) : anchored(document.data, fragment);
+    const steps = /^(\/|$)/.test(fragment)
+      ? parsePointer(fragment)
+      : findAnchor(document.data, fragment);
     if (!steps) return broken(`There is no $anchor ${fragment}.`, 'Start a pointer with #/.');
-    let { data: value, root: place } = document;
+    let { data: value, root: position } = document;
     for (const step of steps) {
       const next = entryOf(value, step);
       if (next === undefined || !isContainer(value)) {
         const choices = isContainer(value) ? Object.keys(value) : [];
         return broken(`${reference} leads nowhere: there is no "${step}".`, suggest(step, choices));
       }
-      place = positionOf(value, step) ?? place;
+      position = positionOf(value, step) ?? position;
       value = next;
     }
-    return { file, steps, value, place };
+    return { file, steps, value, position };
   }
 
   #document(file: string): ReadDocument | undefined {
@@ -83,25 +85,20 @@ export function pointerTo(steps: readonly string[]): string {
 
 /** The name of the schema that a reference of a linked document leads to. */
 export function schemaNameIn(reference: string): string {
-  return stepsOf(percentDecoded(reference)).at(-1) ?? '';
+  return parsePointer(percentDecoded(reference)).at(-1) ?? '';
 }
 
-function stepsOf(pointer: string): string[] {
-  const steps = pointer.split('/').slice(1);
-  return steps.map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
-}
-
-function anchored(value: unknown, anchor: string): string[] | undefined {
+function findAnchor(value: unknown, anchor: string): string[] | undefined {
   if (!isContainer(value)) return undefined;
   if (entryOf(value, '$anchor') === anchor) return [];
   for (const [key, member] of Object.entries(value)) {
-    const steps = anchored(member, anchor);
+    const steps = findAnchor(member, anchor);
     if (steps) return [key, ...steps];
   }
   return undefined;
 }
 
-/** A percent sign that starts no escape stands for itself. */
+/** A percent sign that starts no escape is kept literally. */
 function percentDecoded(text: string): string {
   try {
     return decodeURIComponent(text);

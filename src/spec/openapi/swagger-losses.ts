@@ -1,4 +1,4 @@
-// What the converter would change without a word.
+// Swagger features that the converter would change silently.
 import { diagnostic, type Diagnostic } from '../../diagnostics/diagnostic.js';
 import { isRecord, type Mapping } from '../../json.js';
 import { documentOf, type Position } from '../reader/positions.js';
@@ -8,8 +8,10 @@ const LIST_KEYWORDS = 'collectionFormat items minItems maxItems uniqueItems defa
   ' ',
 );
 
-/** Reports what OpenAPI 3 cannot say of a linked Swagger document, and makes such lists text. */
-export function settleLosses(swagger: Mapping, root: Position): Diagnostic[] {
+/**
+ * Reports what OpenAPI 3 cannot express in a linked Swagger document. Such lists become strings.
+ */
+export function checkConvertible(swagger: Mapping, root: Position): Diagnostic[] {
   return membersOf(swagger.paths).flatMap((item) => {
     const operations = METHOD_KEYS.map((method) => item[method]).filter(isRecord);
     const values = [
@@ -36,7 +38,7 @@ function makeText(list: Mapping, root: Position): Diagnostic {
   const found = diagnostic(
     'openapi/unchecked',
     documentOf(list, root).locate(['collectionFormat']),
-    `The service has no ${String(list.collectionFormat)} lists here, so your function has this one as text, and its items are not checked.`,
+    `The service has no ${String(list.collectionFormat)} lists here, so your function receives this one as text, and its items are not checked.`,
     'Use csv, or split and join the text in your function.',
   );
   for (const keyword of LIST_KEYWORDS) Reflect.deleteProperty(list, keyword);

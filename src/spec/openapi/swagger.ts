@@ -3,16 +3,16 @@ import { createRequire } from 'node:module';
 import { entryOf, isContainer, isRecord, type Container, type Mapping } from '../../json.js';
 import { positionOf, setEntry, type Position } from '../reader/positions.js';
 
-/** The converter is asynchronous and logs on its own, so it gets a process to itself. */
+/** The converter is asynchronous and logs on its own, so it runs in a child process. */
 const CONVERT = `
 const swagger = JSON.parse(require('node:fs').readFileSync(0, 'utf8'));
 const options = { direct: true, text: '-', patch: true, warnOnly: true, resolveInternal: true, refSiblings: 'preserve' };
 require(process.argv[1]).convertObj(swagger, options).then(
   (openapi) => process.stdout.write(JSON.stringify({ openapi })),
-  (error) => process.stdout.write(JSON.stringify({ fault: error.message })),
+  (error) => process.stdout.write(JSON.stringify({ failure: error.message })),
 );`;
 
-/** Where Swagger has what OpenAPI has under each of these keys. */
+/** For each OpenAPI key, the Swagger keys that it comes from. */
 const FORMER_KEYS: Record<string, string[]> = {
   openapi: ['swagger'],
   servers: ['basePath', 'host'],
@@ -29,10 +29,10 @@ const FORM_STYLES: Record<string, string> = {
   pipes: 'pipeDelimited',
 };
 
-/** A linked Swagger 2.0 document as OpenAPI 3.0, or the reason why it cannot become one. */
+/** Converts a linked Swagger 2.0 document to OpenAPI 3.0, or returns the error message. */
 export function fromSwagger(swagger: Mapping, root: Position): Mapping | string {
   const converter = createRequire(import.meta.url).resolve('swagger2openapi');
-  // Shared parameters and responses already stand where they are used.
+  // Shared parameters and responses are already inlined.
   const input = JSON.stringify({ ...swagger, parameters: undefined, responses: undefined });
   const { stdout, stderr, error } = spawnSync(
     process.execPath,
@@ -40,34 +40,39 @@ export function fromSwagger(swagger: Mapping, root: Position): Mapping | string 
     { input, encoding: 'utf8', maxBuffer: Infinity },
   );
   if (!stdout) return error?.message ?? stderr.trim();
-  const { openapi, fault } = JSON.parse(stdout) as { openapi?: Mapping; fault?: string };
-  if (!openapi) return fault ?? '';
-  reunite(openapi, swagger, root, []);
+  const { openapi, failure } = JSON.parse(stdout) as { openapi?: Mapping; failure?: string };
+  if (!openapi) return failure ?? '';
+  copyPositions(openapi, swagger, root, []);
   return openapi;
 }
 
 /**
- * Gives converted values the places of their originals. `original` is the nearest part of the
- * Swagger document that is known to hold them, and `shared` are the parameters of its path.
+ * Copies source positions from the Swagger document to the converted values. `original` is the
+ * nearest Swagger node known to contain them, and `shared` are the parameters of its path.
  */
-function reunite(converted: unknown, original: unknown, outer: Position, shared: Mapping[]): void {
+function copyPositions(
+  converted: unknown,
+  original: unknown,
+  outer: Position,
+  shared: Mapping[],
+): void {
   if (!isContainer(converted) || !isContainer(original)) return;
   const parameters = [...parametersOf(original), ...shared];
   for (const [key, value] of Object.entries(converted)) {
     const former = formerKey(key, value, original);
-    const place = (former === undefined ? undefined : positionOf(original, former)) ?? outer;
-    setEntry(converted, key, value, place);
+    const position = (former === undefined ? undefined : positionOf(original, former)) ?? outer;
+    setEntry(converted, key, value, position);
     if (key === 'requestBody' && isRecord(value) && 'content' in value) {
       const fields = parameters.filter((each) => each.in === 'formData');
       keepListFormats(value.content, fields);
       const form = {
         properties: Object.fromEntries(fields.map((each) => [String(each.name), each])),
       };
-      reunite(value, parameters.find((each) => each.in === 'body') ?? form, place, []);
+      copyPositions(value, parameters.find((each) => each.in === 'body') ?? form, position, []);
     } else {
       const isMoved =
         former === undefined || (former !== key && /^(components|content)$/.test(key));
-      reunite(value, isMoved ? original : entryOf(original, former), place, parameters);
+      copyPositions(value, isMoved ? original : entryOf(original, former), position, parameters);
     }
   }
 }
@@ -81,17 +86,17 @@ function formerKey(key: string, value: unknown, original: Container): string | u
   if (Object.hasOwn(original, key)) return key;
   const formers = Object.hasOwn(FORMER_KEYS, key) ? FORMER_KEYS[key] : undefined;
   if (formers) return formers.find((each) => Object.hasOwn(original, each));
-  // The converter puts _ for the characters that a name may not have.
+  // The converter replaces characters that a name may not have with _.
   const letters = (name: string): string => name.replace(/[^A-Za-z0-9]/g, '');
   return Object.keys(original).find((each) => letters(each) === letters(key));
 }
 
-function parametersOf(holder: unknown): Mapping[] {
-  const list = entryOf(holder, 'parameters');
+function parametersOf(parent: unknown): Mapping[] {
+  const list = entryOf(parent, 'parameters');
   return Array.isArray(list) ? list.filter(isRecord) : [];
 }
 
-/** The converter forgets how a form writes its lists. */
+/** The converter drops the `collectionFormat` of form fields. */
 function keepListFormats(content: unknown, fields: readonly Mapping[]): void {
   const lists = fields.filter((each) => each.type === 'array');
   const encoding = lists.flatMap(({ name, collectionFormat = 'csv' }) => {

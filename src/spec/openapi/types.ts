@@ -1,5 +1,5 @@
 /**
- * The parts of an OpenAPI 3 document that are read. Only schemas still hold a `$ref`, and it always
+ * The parts of an OpenAPI 3 document that are read. Only schemas still have a `$ref`, and it always
  * names an entry of `components.schemas`.
  */
 export interface OpenApiSpec {
@@ -97,7 +97,7 @@ export interface MediaSpec {
   encoding?: Record<string, StyleSpec & { contentType?: string; headers?: unknown }>;
 }
 
-/** Any one entry will do; it maps each scheme that it needs to scopes. */
+/** Any one entry is enough. Each maps the schemes that it requires to their scopes. */
 export type SecuritySpec = Record<string, string[]>[];
 
 export interface SchemeSpec {

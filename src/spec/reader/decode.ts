@@ -25,12 +25,12 @@ export function decode(file: string, content: Uint8Array | string): Decoded {
   const control = text.search(CONTROL_CHARACTER);
   if (control === -1) return { text };
   const code = text.charCodeAt(control).toString(16).toUpperCase().padStart(4, '0');
-  const message = `The file holds the control character U+${code}.`;
+  const message = `The file contains the control character U+${code}.`;
   const location = new SourceText(file, text).locate(control);
   return { problem: diagnostic('spec/encoding', location, message, `Remove it. ${remedy}`) };
 }
 
-/** Without a mark, UTF-16 shows in the zero byte of its first character, which is ASCII. */
+/** Without a byte-order mark, UTF-16 is detected by the zero byte of its first character. */
 function encodingOf([first, second]: Uint8Array): string {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';

@@ -15,7 +15,7 @@ export interface ReadDocument extends SpecDocument<unknown> {
 }
 
 export interface ReadResult {
-  /** Present along with errors when the data can still be trusted, as after a duplicate key. */
+  /** Also present after errors if the data can still be trusted, as after a duplicate key. */
   document?: ReadDocument;
   diagnostics: Diagnostic[];
 }
@@ -33,7 +33,7 @@ export function readDocument(source: SpecSource, file: string, limits = SPEC_LIM
     content = source.read(file);
   } catch (error) {
     const message = `The file cannot be read: ${(error as Error).message}.`;
-    const remedy = 'Make it an ordinary file that you may read.';
+    const remedy = 'Make it a regular file that you can read.';
     return { diagnostics: [diagnostic('spec/unreadable', location, message, remedy)] };
   }
   const decoded = decode(file, content);

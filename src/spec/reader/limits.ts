@@ -1,4 +1,4 @@
-/** Far above real use, and low enough that a file past them is refused at once. */
+/** Far above real use, and low enough that a file over them is rejected quickly. */
 export interface Limits {
   bytes: number;
   depth: number;
@@ -8,5 +8,5 @@ export interface Limits {
 
 export const SPEC_LIMITS: Limits = { bytes: 8 * 1024 * 1024, depth: 100, aliasedValues: 200_000 };
 
-/** Of one kind in one file. A long list of bad values would otherwise fill the heap with messages. */
-export const MOST_PROBLEMS = 1000;
+/** Per kind and file. A long list of bad values would otherwise fill the heap with messages. */
+export const MAX_PROBLEMS = 1000;

@@ -14,24 +14,29 @@ export interface Position {
 type Key = string | number;
 
 /**
- * Places go with the container and not with the path, so they stay true when entries are merged
- * from other files, renamed or removed.
+ * Positions are keyed by container, not by path, so they stay correct when entries are merged from
+ * other files, renamed or removed.
  */
-const places = new WeakMap<Container, Map<string, Position>>();
+const positions = new WeakMap<Container, Map<string, Position>>();
 
 export function positionOf(container: Container, key: Key): Position | undefined {
-  return places.get(container)?.get(String(key));
+  return positions.get(container)?.get(String(key));
 }
 
-export function setEntry(container: Container, key: Key, value: unknown, place?: Position): void {
+export function setEntry(
+  container: Container,
+  key: Key,
+  value: unknown,
+  position?: Position,
+): void {
   if (key === '__proto__') {
     const descriptor = { value, enumerable: true, writable: true, configurable: true };
     Object.defineProperty(container, key, descriptor);
   } else (container as Mapping)[key] = value;
-  if (!place) return;
-  let known = places.get(container);
-  if (!known) places.set(container, (known = new Map<string, Position>()));
-  known.set(String(key), place);
+  if (!position) return;
+  let known = positions.get(container);
+  if (!known) positions.set(container, (known = new Map<string, Position>()));
+  known.set(String(key), position);
 }
 
 export function removeEntry(container: Container, key: Key): void {
@@ -45,20 +50,20 @@ export function removeEntry(container: Container, key: Key): void {
   container.pop();
 }
 
-/** `root` is where the data as a whole stands. */
+/** `root` is the position of the data as a whole. */
 export function documentOf<Data>(data: Data, root: Position): SpecDocument<Data> {
   return {
     data,
     locate(path, part = 'value') {
-      let place = root;
+      let position = root;
       let value: unknown = data;
       for (const key of path) {
         const next = isContainer(value) ? positionOf(value, key) : undefined;
-        if (!next) return place.source.locate(place.key);
-        place = next;
+        if (!next) return position.source.locate(position.key);
+        position = next;
         value = entryOf(value, key);
       }
-      return place.source.locate(place[part]);
+      return position.source.locate(position[part]);
     },
   };
 }

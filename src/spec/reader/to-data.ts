@@ -5,20 +5,20 @@ import { diagnostic, type Diagnostic } from '../../diagnostics/diagnostic.js';
 import type { SourceText } from '../../diagnostics/source-text.js';
 import { isRecord, type Mapping } from '../../json.js';
 import { HeapWatch, outOfMemory } from './heap.js';
-import { MOST_PROBLEMS, type Limits } from './limits.js';
+import { MAX_PROBLEMS, type Limits } from './limits.js';
 import { positionOf, setEntry } from './positions.js';
 import { tooDeep } from './syntax.js';
 
 /** Rounding these is harmless, as with the `maximum` of an int64: no such value gets through. */
 const BOUND = /^(exclusiveM|m)(in|ax)(imum|Length|Items|Properties)$/;
 
-class Rejection extends Error {
+class FatalError extends Error {
   constructor(readonly problem: Diagnostic) {
     super(problem.message);
   }
 }
 
-/** Plain JSON data with its places. Each alias gives a copy, so no two paths share a value. */
+/** Converts YAML nodes to JSON data with positions. Aliases are copied, so no value is shared. */
 export function toData(
   root: ParsedNode,
   source: SourceText,
@@ -28,7 +28,7 @@ export function toData(
   try {
     return { data: reader.read(root, 0), diagnostics: reader.diagnostics };
   } catch (error) {
-    if (!(error instanceof Rejection)) throw error;
+    if (!(error instanceof FatalError)) throw error;
     return { diagnostics: [...reader.diagnostics, error.problem] };
   }
 }
@@ -52,25 +52,25 @@ class DataReader {
     if (!node) return null;
     if (depth > this.limits.depth) {
       const { range } = this.#expanding ?? node;
-      throw new Rejection(tooDeep(this.source, range[0], this.limits.depth));
+      throw new FatalError(tooDeep(this.source, range[0], this.limits.depth));
     }
     if (this.#expanding && ++this.#aliasedValues > this.limits.aliasedValues) {
       const message = `Aliases add more than the limit of ${this.limits.aliasedValues} values.`;
       const remedy = 'Use fewer aliases inside aliased values.';
-      throw new Rejection(this.#problem('spec/limit', this.#expanding, message, remedy));
+      throw new FatalError(this.#problem('spec/limit', this.#expanding, message, remedy));
     }
-    if (this.#heap.isFull()) throw new Rejection(outOfMemory(this.source, node.range[0]));
+    if (this.#heap.isFull()) throw new FatalError(outOfMemory(this.source, node.range[0]));
     if (isAlias(node)) return this.#alias(node, depth);
     if (node.anchor && !this.#expanding) this.#anchors.set(node.anchor, node);
     if (isMap(node)) return this.#mapping(node, depth + 1);
     if (isSeq(node)) return this.#list(node, depth + 1);
     if (typeof node.value === 'number' && !Number.isFinite(node.value)) {
-      const message = `${node.source} is not a number that JSON can hold.`;
+      const message = `${node.source} is not a number that JSON can represent.`;
       this.#report('spec/invalid-value', node, message, 'Use a finite number, or add quotes.');
       return 0;
     }
     if (isRounded(node) && !BOUND.test(key)) {
-      const message = `${node.source} is too large to hold exactly, and is read as ${String(node.value)}.`;
+      const message = `${node.source} is too large to represent exactly, and is read as ${String(node.value)}.`;
       this.#report('spec/rounded-number', node, message, 'Make it a string, in quotes.');
     }
     return node.value;
@@ -79,10 +79,10 @@ class DataReader {
   #alias(alias: Alias.Parsed, depth: number): unknown {
     const target = this.#targets.get(alias) ?? this.#anchors.get(alias.source);
     if (!target || alias.range[0] < target.range[1]) {
-      const fault = target ? 'stands inside the value that it names' : 'has no anchor above it';
+      const cause = target ? 'is inside the value that it names' : 'has no anchor above it';
       const remedy = `Define &${alias.source} earlier, or put a value that starts with * in quotes.`;
-      const message = `The alias *${alias.source} ${fault}.`;
-      throw new Rejection(this.#problem('spec/syntax', alias, message, remedy));
+      const message = `The alias *${alias.source} ${cause}.`;
+      throw new FatalError(this.#problem('spec/syntax', alias, message, remedy));
     }
     this.#targets.set(alias, target);
     const outer = this.#expanding;
@@ -95,8 +95,8 @@ class DataReader {
   #list(node: YAMLSeq.Parsed, depth: number): unknown[] {
     const list: unknown[] = [];
     for (const item of node.items) {
-      const place = { source: this.source, key: item.range[0], value: item.range[0] };
-      setEntry(list, list.length, this.read(item, depth), place);
+      const position = { source: this.source, key: item.range[0], value: item.range[0] };
+      setEntry(list, list.length, this.read(item, depth), position);
     }
     return list;
   }
@@ -137,10 +137,10 @@ class DataReader {
     return diagnostic(code, this.source.locate(node.range[0]), message, remedy);
   }
 
-  /** A fault inside an aliased value was reported where that value was written. */
+  /** An error inside an aliased value was reported where that value was written. */
   #report(code: Code, node: ParsedNode, message: string, remedy: string): void {
     const count = this.#counts.get(code) ?? 0;
-    if (this.#expanding || count === MOST_PROBLEMS) return;
+    if (this.#expanding || count === MAX_PROBLEMS) return;
     this.#counts.set(code, count + 1);
     this.diagnostics.push(this.#problem(code, node, message, remedy));
   }

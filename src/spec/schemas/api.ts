@@ -5,16 +5,16 @@ const fields = (description: string): Record<string, unknown> => mapOf(ref('fiel
 
 const access = wordOrList(
   ['public', 'authenticated', 'creator'],
-  'Who may: public, authenticated, creator, or a list of role names and scope:NAME entries.',
+  'Who may call it: public, authenticated, creator, or a list of role names and scope:NAME entries.',
 );
 
 const resource = closed({
   path: text('The path of the collection, below the prefix or the parent row.'),
   description: text(),
-  parent: text('The resource whose rows hold these, and take them along when deleted.'),
-  renamed_from: text('Its earlier name, so that the migration keeps the stored rows.'),
+  parent: text('The resource that these rows belong to. Deleting a parent row deletes them too.'),
+  renamed_from: text('The previous name, so that the migration keeps the stored rows.'),
   fields: fields('Every row also has id, created_at and updated_at.'),
-  roles: listOf(text(), 'Gives each row members. Highest first; the creator gets the first.'),
+  roles: listOf(text(), "The roles of a row's members, highest first. The creator gets the first."),
   access: closed({ create: access, read: access, update: access, delete: access, members: access }),
   events: flag('Publishes created, updated and deleted on the WebSocket at /ws.'),
   batch: flag('Adds POST …/batch, which creates many rows.'),
@@ -31,16 +31,16 @@ const operation = closed(
     query: fields('Query parameters.'),
     body: fields('The fields of the JSON body.'),
     output: { ...fields("Fields, or a resource's name."), type: ['object', 'string'] },
-    status: { type: 'integer', minimum: 200, maximum: 299, description: 'The status of success.' },
-    errors: listOf(text(), 'The codes, from effects.yaml, that it can answer.'),
+    status: { type: 'integer', minimum: 200, maximum: 299, description: 'The success status.' },
+    errors: listOf(text(), 'The error codes, from effects.yaml, that it can return.'),
   },
   { required: ['route'] },
 );
 
 const job = closed({
   description: text(),
-  payload: fields('What a job is enqueued with.'),
-  attempts: { type: 'integer', minimum: 1, maximum: 100, description: 'Tries before it fails.' },
+  payload: fields('The fields that a job is enqueued with.'),
+  attempts: { type: 'integer', minimum: 1, maximum: 100, description: 'Attempts before it fails.' },
 });
 
 export const apiSchema = specFile(
@@ -50,10 +50,10 @@ export const apiSchema = specFile(
       name: text('The name of the npm package.'),
       title: text(),
       description: text(),
-      prefix: { ...text('The start of every path.'), default: '/api/v1' },
+      prefix: { ...text('The prefix of every path.'), default: '/api/v1' },
     }),
     accounts: closed(
-      { fields: fields('Beyond email and password.') },
+      { fields: fields('Fields in addition to email and password.') },
       { type: ['object', 'null'], description: 'Adds register, login, refresh, logout and me.' },
     ),
     resources: mapOf(resource, 'Stored rows, each with create, list, get, update and delete.'),

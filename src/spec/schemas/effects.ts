@@ -7,15 +7,15 @@ const variant = closed(
   {
     ...notes,
     name: text('Such as NotFound.'),
-    code: text('On the wire. By default like project/not_found, for ProjectError and NotFound.'),
+    code: text('The code that clients see. Defaults to project/not_found for ProjectError and NotFound.'),
     http_status: { type: 'integer', minimum: 400, maximum: 599 },
     message: {
-      description: 'Text with {placeholders} from the payload, or a map of such by language.',
+      description: 'Text with {placeholders} from the payload, or a map of such texts by language.',
       type: ['string', 'object'],
       additionalProperties: text(),
       minProperties: 1,
     },
-    description: text('Stands for the message when there is none.'),
+    description: text('Used as the message when there is none.'),
     payload: {
       description: 'A map of fields, or the name of a type.',
       type: ['object', 'string', 'null'],
@@ -44,11 +44,11 @@ export const effectsSchema = specFile(
     extends: extendsKey,
     error_types: listOf(
       closed({ ...notes, id: text(), variants: listOf(variant) }, { required: ['id'] }),
-      'What can go wrong.',
+      'The errors that the service can return.',
     ),
     environment_types: listOf(
       closed({ ...notes, id: text(), fields: listOf(setting) }, { required: ['id'] }),
-      'Typed settings, checked at start.',
+      'Typed settings, validated at startup.',
     ),
   },
   { $defs: fieldDefinitions },

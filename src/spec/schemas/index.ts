@@ -16,7 +16,7 @@ export const fileSchemas = {
   ...specSchemas,
   stdgen: specFile(
     'stdgen.yaml',
-    { out: text("The folder for the newest version's npm project, from the project folder.") },
+    { out: text("The folder for the newest version's npm project, relative to the project folder.") },
     {},
   ),
 };

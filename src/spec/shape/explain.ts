@@ -5,14 +5,14 @@ import { isRecord } from '../../json.js';
 import { whyNotDeferred } from '../../standards/deferred.js';
 import type { SpecPath } from '../types.js';
 
-/** One place where a spec does not fit its schema. */
-export interface Fault {
+/** One place where a spec does not match its schema. */
+export interface Violation {
   code: Code;
   path: SpecPath;
   part: 'key' | 'value';
   message: string;
   remedy: string;
-  /** What was most likely meant, for the key or the value. */
+  /** The key or value that was most likely intended. */
   meant?: string;
 }
 
@@ -36,11 +36,11 @@ const FOREIGN_KEYS = new Map([
   ['max', 'maximum'],
 ]);
 
-const LONGEST_VALUE_SHOWN = 60;
+const MAX_VALUE_SHOWN = 60;
 
-export function explain(error: DefinedError, path: SpecPath): Fault {
+export function explain(error: DefinedError, path: SpecPath): Violation {
   const subject = nameOf(path);
-  const fault = (code: Code, message: string, remedy: string): Fault => {
+  const violation = (code: Code, message: string, remedy: string): Violation => {
     return { code, path, part: 'value', message, remedy };
   };
   if (
@@ -49,50 +49,50 @@ export function explain(error: DefinedError, path: SpecPath): Fault {
     error.data.includes('${')
   ) {
     const { code, cause, remedy } = whyNotDeferred(error.data);
-    return fault(code, `${subject} ${cause}.`, remedy);
+    return violation(code, `${subject} ${cause}.`, remedy);
   }
+  const invalid = (cause: string, remedy: string): Violation =>
+    violation('spec/invalid-value', `${subject} ${cause}.`, remedy);
   switch (error.keyword) {
     case 'additionalProperties':
       return unknownKey(error.params.additionalProperty, path, error);
     case 'required': {
       const key = error.params.missingProperty;
-      const missing = fault('spec/missing-key', `${subject} has no "${key}".`, `Add "${key}".`);
+      const missing = violation('spec/missing-key', `${subject} has no "${key}".`, `Add "${key}".`);
       return { ...missing, path: [...path, key] };
     }
     case 'type': {
       const types = [error.schema].flat() as string[];
       const wanted = types.map((type) => TYPE_NAMES[type]).join(' or ');
       const message = `${subject} must be ${wanted}, and is ${show(error.data)}.`;
-      return fault('spec/wrong-type', message, typeRemedy(types, error.data, path));
+      return violation('spec/wrong-type', message, typeRemedy(types, error.data, path));
     }
     case 'enum':
       return notAllowed(error.data, error.params.allowedValues, path);
-    case 'pattern': {
-      const message = `${subject} cannot be ${show(error.data)}.`;
-      return fault('spec/invalid-value', message, `Use text that matches ${error.params.pattern}`);
-    }
+    case 'pattern':
+      return invalid(
+        `cannot be ${show(error.data)}`,
+        `Use text that matches ${error.params.pattern}`,
+      );
     case 'uniqueItems': {
       const second = Math.max(error.params.i, error.params.j);
-      const message = `${subject} holds ${show((error.data as unknown[])[second])} twice.`;
-      return { ...fault('spec/invalid-value', message, 'Remove one.'), path: [...path, second] };
+      const cause = `contains ${show((error.data as unknown[])[second])} twice`;
+      return { ...invalid(cause, 'Remove one.'), path: [...path, second] };
     }
     case 'minItems':
-    case 'minProperties': {
-      const remedy = `Give it at least ${error.params.limit}, or remove it.`;
-      return fault('spec/invalid-value', `${subject} has too few entries.`, remedy);
-    }
+    case 'minProperties':
+      return invalid(
+        'has too few entries',
+        `Give it at least ${error.params.limit}, or remove it.`,
+      );
     default: {
       const rule = (error.message ?? 'must be changed').replace('NOT', 'not');
-      return fault(
-        'spec/invalid-value',
-        `${subject} cannot be ${show(error.data)}.`,
-        `It ${rule}.`,
-      );
+      return invalid(`cannot be ${show(error.data)}`, `It ${rule}.`);
     }
   }
 }
 
-function unknownKey(key: string, path: SpecPath, error: DefinedError): Fault {
+function unknownKey(key: string, path: SpecPath, error: DefinedError): Violation {
   const known = Object.entries(error.parentSchema?.properties as Record<string, unknown>)
     .filter(([, schema]) => !isRecord(schema) || schema.description !== 'Has no effect.')
     .map(([name]) => name);
@@ -101,28 +101,27 @@ function unknownKey(key: string, path: SpecPath, error: DefinedError): Fault {
   let remedy = suggest(meant ?? key, known);
   if (key.includes(':')) remedy = 'Put a space after the colon.';
   else if (!meant && (error.data as Record<string, unknown>)[key] === null) {
-    remedy = `Inside { }, put text that holds a comma in quotes. ${remedy}`;
+    remedy = `Inside { }, put text that contains a comma in quotes. ${remedy}`;
   }
   const message = `${nameOf(path)} has an unknown key "${key}".`;
   return { code: 'spec/unknown-key', path: [...path, key], part: 'key', message, remedy, meant };
 }
 
-function notAllowed(value: unknown, allowed: unknown[], path: SpecPath): Fault {
-  const choices = [...new Set(allowed.map(String))];
-  const meant = typeof value === 'string' ? nearest(value, choices) : undefined;
-  const fault = { path, part: 'value' as const, remedy: suggest(String(value), choices), meant };
-  if (path.length === 3 && path[0] === 'transformations' && path[2] === 'id') {
-    const message = `There is no standard ${show(value)}.`;
-    return { ...fault, code: 'spec/unknown-standard', message };
-  }
+function notAllowed(value: unknown, allowed: unknown[], path: SpecPath): Violation {
+  const base = { code: 'spec/invalid-value', path, part: 'value' } as const;
   if (path.length === 1 && path[0] === 'version') {
     const message = `This stdgen reads version "1.0" of the format, not ${show(value)}.`;
-    const remedy = 'Write version: "1.0", or upgrade stdgen.';
-    return { code: 'spec/invalid-value', path, part: 'value', message, remedy };
+    return { ...base, message, remedy: 'Write version: "1.0", or upgrade stdgen.' };
   }
-  if (value === null && choices.includes('null')) fault.remedy = 'Write "null" in quotes.';
-  const message = `${nameOf(path)} cannot be ${show(value)}.`;
-  return { ...fault, code: 'spec/invalid-value', message };
+  const choices = [...new Set(allowed.map(String))];
+  const meant = typeof value === 'string' ? nearest(value, choices) : undefined;
+  const needsQuotes = value === null && choices.includes('null');
+  const remedy = needsQuotes ? 'Write "null" in quotes.' : suggest(String(value), choices);
+  if (path.length === 3 && path[0] === 'transformations' && path[2] === 'id') {
+    const message = `There is no standard ${show(value)}.`;
+    return { ...base, code: 'spec/unknown-standard', message, remedy, meant };
+  }
+  return { ...base, message: `${nameOf(path)} cannot be ${show(value)}.`, remedy, meant };
 }
 
 function typeRemedy(types: string[], value: unknown, path: SpecPath): string {
@@ -156,5 +155,5 @@ function show(value: unknown): string {
   if (value === null) return 'empty';
   if (typeof value === 'object') return Array.isArray(value) ? 'a list' : 'a mapping';
   const json = JSON.stringify(value);
-  return json.length > LONGEST_VALUE_SHOWN ? `${json.slice(0, LONGEST_VALUE_SHOWN)}…` : json;
+  return json.length > MAX_VALUE_SHOWN ? `${json.slice(0, MAX_VALUE_SHOWN)}…` : json;
 }

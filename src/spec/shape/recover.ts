@@ -2,23 +2,23 @@ import { entryOf, isContainer } from '../../json.js';
 import { positionOf, removeEntry, setEntry } from '../reader/positions.js';
 import type { SchemaName } from '../schemas/index.js';
 import type { SpecPath } from '../types.js';
-import type { Fault } from './explain.js';
-import { faultsOf } from './errors.js';
+import type { Violation } from './explain.js';
+import { violationsOf } from './validate.js';
 
-/** Something that other parts refer to, which cannot be checked once it has been dropped. */
+/** What recovery dropped. References to it can no longer be checked. */
 export type Loss = 'roles' | 'errors' | 'standards' | 'everything';
 
 interface Rule {
-  /** Matches the start of a fault's path; that start is the entry to drop. */
+  /** Matches the start of a violation's path; that start is the entry to drop. */
   entry: RegExp;
-  /** What takes its place, so that its name stays known. */
-  standIn?: () => unknown;
+  /** A replacement for the entry, so that its name stays known. */
+  placeholder?: () => unknown;
   loses?: Loss;
 }
 
 const anyField = (): unknown => ({ type: 'string' });
 
-/** The first rule that matches holds. With none, just the faulty value is dropped. */
+/** The first matching rule applies. If none matches, only the invalid value is dropped. */
 const RULES: Record<SchemaName, Rule[]> = {
   transformations: [
     { entry: /^transformations(\/\d+)?$/, loses: 'everything' },
@@ -30,66 +30,66 @@ const RULES: Record<SchemaName, Rule[]> = {
   effects: [
     { entry: /^error_types(\/\d+(\/variants(\/\d+)?)?)?$/, loses: 'errors' },
     { entry: /^error_types\/\d+(?=\/id$)/, loses: 'errors' },
-    { entry: /^error_types\/\d+\/variants\/\d+\/payload\/[^/]*/, standIn: anyField },
+    { entry: /^error_types\/\d+\/variants\/\d+\/payload\/[^/]*/, placeholder: anyField },
     { entry: /^error_types\/\d+\/variants\/\d+(?=\/(name|code|payload)$)/, loses: 'errors' },
     { entry: /^environment_types\/\d+(\/fields\/\d+)?(?=\/(id|name|type)$)/ },
     { entry: /^extends$/, loses: 'everything' },
   ],
   api: [
     { entry: /^(resources|accounts)$/, loses: 'everything' },
-    { entry: /^accounts\/fields\/[^/]*/, standIn: anyField },
-    { entry: /^(resources|jobs)\/[^/]*\/(fields|payload)\/[^/]*/, standIn: anyField },
-    { entry: /^resources\/[^/]*$/, standIn: () => ({}), loses: 'roles' },
+    { entry: /^accounts\/fields\/[^/]*/, placeholder: anyField },
+    { entry: /^(resources|jobs)\/[^/]*\/(fields|payload)\/[^/]*/, placeholder: anyField },
+    { entry: /^resources\/[^/]*$/, placeholder: () => ({}), loses: 'roles' },
     { entry: /^resources\/[^/]*\/roles/, loses: 'roles' },
     { entry: /^resources\/[^/]*\/(parent|path)$/, loses: 'everything' },
     { entry: /^resources\/[^/]*\/access\/[^/]*/ },
-    { entry: /^operations\/[^/]*\/(params|query|body|output)\/[^/]*/, standIn: anyField },
+    { entry: /^operations\/[^/]*\/(params|query|body|output)\/[^/]*/, placeholder: anyField },
     { entry: /^operations\/[^/]*\/(access|errors)/ },
     { entry: /^operations\/[^/]*(?=\/(route|within|params|output)$)/ },
   ],
 };
 
-/** Mending one fault can bare another, as when a list is left too short. */
-const MOST_ROUNDS = 10;
+/** One fix can expose another violation, as when a list becomes too short. */
+const MAX_ROUNDS = 10;
 
 /**
- * Makes faulty data fit its schema, so that the model can report what else is wrong in the same
- * run. Nothing is ever generated from the result.
+ * Edits invalid data to match its schema, so that the model can report what else is wrong in the
+ * same run. Nothing is ever generated from the result.
  */
-export function mend(name: SchemaName, data: unknown, found: Fault[]): Set<Loss> {
+export function recover(name: SchemaName, data: unknown, found: Violation[]): Set<Loss> {
   const losses = new Set<Loss>();
-  let faults = found;
-  for (let round = 0; faults.length > 0 && round < MOST_ROUNDS; round++) {
-    // All are found before any is made, and later entries go first, as removal shifts a list.
-    const mends = faults.map((fault) => planMend(name, data, fault, losses));
-    const byEntry = new Map(mends.map((planned) => [JSON.stringify(planned.path), planned]));
-    const index = ({ path }: Mend): number => Number(path.at(-1)) || 0;
+  let violations = found;
+  for (let round = 0; violations.length > 0 && round < MAX_ROUNDS; round++) {
+    // Plan all fixes first, then apply them from the highest index down, as removal shifts a list.
+    const fixes = violations.map((violation) => planFix(name, data, violation, losses));
+    const byEntry = new Map(fixes.map((planned) => [JSON.stringify(planned.path), planned]));
+    const index = ({ path }: Fix): number => Number(path.at(-1)) || 0;
     for (const { apply } of [...byEntry.values()].sort((a, b) => index(b) - index(a))) apply();
-    faults = faultsOf(name, data);
+    violations = violationsOf(name, data);
   }
-  if (faults.length > 0) losses.add('everything');
+  if (violations.length > 0) losses.add('everything');
   return losses;
 }
 
-interface Mend {
+interface Fix {
   path: SpecPath;
   apply: () => void;
 }
 
-function planMend(name: SchemaName, data: unknown, fault: Fault, losses: Set<Loss>): Mend {
-  const steps = fault.path.map((step) => String(step).replaceAll('/', '_'));
-  const isSpelling = fault.meant !== undefined || fault.code === 'spec/unknown-key';
-  const rule = isSpelling ? undefined : RULES[name].find((r) => r.entry.test(steps.join('/')));
-  const length = rule?.entry.exec(steps.join('/'))?.[0].split('/').length;
-  const path = fault.path.slice(0, length ?? (fault.code === 'spec/missing-key' ? -1 : undefined));
+function planFix(name: SchemaName, data: unknown, violation: Violation, losses: Set<Loss>): Fix {
+  const { code, meant, part } = violation;
+  const joined = violation.path.map((step) => String(step).replaceAll('/', '_')).join('/');
+  const isSpelling = meant !== undefined || code === 'spec/unknown-key';
+  const rule = isSpelling ? undefined : RULES[name].find(({ entry }) => entry.test(joined));
+  const length = rule?.entry.exec(joined)?.[0].split('/').length;
+  const path = violation.path.slice(0, length ?? (code === 'spec/missing-key' ? -1 : undefined));
   if (rule?.loses) losses.add(rule.loses);
 
   const key = path.at(-1);
   const parent = path.slice(0, -1).reduce(entryOf, data);
   const apply = (): void => {
     if (key === undefined || !isContainer(parent)) return;
-    const { meant, part } = fault;
-    if (rule?.standIn) return setEntry(parent, key, rule.standIn());
+    if (rule?.placeholder) return setEntry(parent, key, rule.placeholder());
     if (meant !== undefined && part === 'value') return setEntry(parent, key, meant);
     if (meant !== undefined && entryOf(parent, meant) === undefined) {
       setEntry(parent, meant, entryOf(parent, key), positionOf(parent, key));

@@ -15,7 +15,7 @@ const validate: SchemaValidateFunction = (wanted: boolean, items: unknown[]): bo
   return true;
 };
 
-/** In place of Ajv's own, which compares each pair of items and takes minutes for a long enum. */
+/** Replaces Ajv's keyword, which compares each pair of items and takes minutes for a long enum. */
 export const uniqueItems: FuncKeywordDefinition = {
   keyword: 'uniqueItems',
   type: 'array',

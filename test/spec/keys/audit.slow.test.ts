@@ -137,7 +137,7 @@ test('each key has an effect, gets a diagnostic, or is documented as descriptive
   const always = standards
     .filter((each) => each.always)
     .map(({ id }) => `transformations.${id}.id`);
-  const idle = KEYS.filter((place) => {
+  const ineffective = KEYS.filter((place) => {
     const key = place.path.join('.');
     if (always.includes(key) || (isDescriptive(labelOf(place)) && !(key in VALUES))) return false;
     const [without, withKey] = pairFor(place) ?? [];
@@ -149,7 +149,7 @@ test('each key has an effect, gets a diagnostic, or is documented as descriptive
     ];
     return before === after && !after.startsWith('Diagnostics');
   });
-  expect(idle.map(labelOf)).toEqual([]);
+  expect(ineffective.map(labelOf)).toEqual([]);
 });
 
 test.each(FIELD_MAPS.map((place) => [place.path.join('.'), place] as const))(
@@ -172,7 +172,7 @@ test.each(FIELD_MAPS.map((place) => [place.path.join('.'), place] as const))(
         ),
         output,
       );
-    const idleAmong = (keywords: string[], wrap: (field: object) => object) =>
+    const ineffectiveAmong = (keywords: string[], wrap: (field: object) => object) =>
       keywords.filter((keyword) => {
         if (isDescriptive(fieldLabel(place, keyword))) return false;
         const [field, value] = KEYWORD_VALUES[keyword] ?? [];
@@ -181,9 +181,9 @@ test.each(FIELD_MAPS.map((place) => [place.path.join('.'), place] as const))(
         return after !== REJECTED && after === outcomeOf(wrap(field));
       });
     expect({
-      field: idleAmong(FIELD_KEYWORDS, (field) => field),
-      property: idleAmong(NESTED_KEYWORDS, (b) => ({ properties: { b } })),
-      item: idleAmong(NESTED_KEYWORDS, (items) => ({ type: 'array', items })),
+      field: ineffectiveAmong(FIELD_KEYWORDS, (field) => field),
+      property: ineffectiveAmong(NESTED_KEYWORDS, (b) => ({ properties: { b } })),
+      item: ineffectiveAmong(NESTED_KEYWORDS, (items) => ({ type: 'array', items })),
     }).toEqual({ field: [], property: [], item: [] });
   },
 );

@@ -8,27 +8,27 @@ type Discriminator = NonNullable<SchemaObject['discriminator']>;
 /** A union whose branch is chosen by the value of one property. */
 export interface Tagged {
   property: string;
-  /** By branch. Absent if the values do not tell the branches apart. */
+  /** By branch. Absent if the values do not distinguish the branches. */
   tags?: string[][];
 }
 
 /** Works out what a `discriminator` means, on a union or on a schema that others extend. */
 export class Discriminators {
   /** Of each schema that has a discriminator, the schemas that extend it. */
-  readonly #heirs = new Map<SchemaSpec, string[]>();
+  readonly #subtypes = new Map<SchemaSpec, string[]>();
 
   constructor(private readonly specs: ReadonlyMap<string, SchemaSpec>) {
     for (const [name, spec] of specs) {
       if (!isRecord(spec) || !spec.allOf) continue;
       for (const part of this.#parts({ allOf: spec.allOf })) {
         if (!part.discriminator || part === spec) continue;
-        this.#heirs.set(part, [...(this.#heirs.get(part) ?? []), name]);
+        this.#subtypes.set(part, [...(this.#subtypes.get(part) ?? []), name]);
       }
     }
   }
 
   isExtended(name: string): boolean {
-    return this.#heirs.has(this.specs.get(name) ?? false);
+    return this.#subtypes.has(this.specs.get(name) ?? false);
   }
 
   /** For a list of branches, of which `spec` or else their common ancestor has the discriminator. */
@@ -40,19 +40,19 @@ export class Discriminators {
     return spec.discriminator && { property: discriminator.propertyName };
   }
 
-  /** For a schema that stands for any of those that extend it, and for itself. */
+  /** For a base schema, which means itself or any schema that extends it. */
   ofFamily(name: string, spec: SchemaObject): (Tagged & { members: string[] }) | undefined {
     const { discriminator } = spec;
     if (!discriminator || UNIONS.some((keyword) => spec[keyword])) return undefined;
     const { propertyName: property, mapping = {} } = discriminator;
     const mapped = Object.values(mapping).map(schemaNameIn);
-    const all = [...new Set([...mapped, ...(this.#heirs.get(spec) ?? []), name])];
+    const all = [...new Set([...mapped, ...(this.#subtypes.get(spec) ?? []), name])];
     if (all.length === 1) return undefined;
 
     const taken = new Set(Object.keys(mapping));
     const family = all.flatMap((member) => {
       const tags = this.#tagsOf({ $ref: pointerTo([member]) }, discriminator);
-      // The ancestor admits every value of the family, and stands for those that are left.
+      // The base accepts every tag of the family, and is chosen for those that no subtype has.
       const own = mapped.includes(member) ? tags : tags.filter((tag) => !taken.has(tag));
       if (member !== name) for (const tag of own) if (tags.length === 1) taken.add(tag);
       return own.length > 0 ? [{ member, tags: own }] : [];
@@ -64,7 +64,7 @@ export class Discriminators {
 
   #inherited(branches: readonly SchemaSpec[]): Discriminator | undefined {
     const [first = [], ...others] = branches.map((branch) =>
-      this.#parts(branch).filter((part) => this.#heirs.has(part)),
+      this.#parts(branch).filter((part) => this.#subtypes.has(part)),
     );
     return first.find((part) => others.every((each) => each.includes(part)))?.discriminator;
   }

@@ -1,9 +1,9 @@
-import { formatNames } from 'ajv-formats/dist/formats.js';
 import { distance } from 'fastest-levenshtein';
 import { suggest } from '../../../diagnostics/suggest.js';
 import { isRecord, ONE_SCHEMA, SCHEMA_LIST, SCHEMA_MAP, type JsonSchema } from '../../../json.js';
 import type { SchemaObject } from '../../../spec/openapi/types.js';
 import { quoted, type Reporter } from '../../reporter.js';
+import { checkFormat } from '../../schema/check.js';
 import { strictPattern } from './patterns.js';
 
 type Test = (value: unknown) => boolean;
@@ -42,18 +42,18 @@ const READ_ELSEWHERE = ['discriminator', 'additionalItems', 'definitions', 'exam
 const UNSUPPORTED = ['$dynamicRef', '$recursiveRef', 'dependencies'];
 const TYPES = ['string', 'number', 'integer', 'boolean', 'array', 'object', 'null'];
 
-/** The keywords of one schema that hold no other schema, as JSON Schema 2020-12 has them. */
+/** The keywords of one schema that contain no subschema, converted to JSON Schema 2020-12. */
 export function ownKeywords(spec: SchemaObject, where: Reporter): JsonSchema {
   const schema: JsonSchema = {};
   for (const [keyword, value] of Object.entries(withNumericBounds(spec))) {
     const expected = FORM_OF.get(keyword);
     if (value === undefined || (value === null && !expected?.test(value))) continue;
     if (keyword === 'type') Object.assign(schema, typeIn(value, where.at(keyword)));
-    else if (!expected) warnOfUnknown(keyword, where);
+    else if (!expected) warnAboutUnknown(keyword, where);
     else if (expected.test(value)) schema[keyword] = value;
     else {
       const message = `${keyword} must be ${expected.form}, so this one has no effect.`;
-      where.at(keyword).report('openapi/ignored', message, 'Mend it, or remove it.');
+      where.at(keyword).report('openapi/ignored', message, 'Fix it, or remove it.');
     }
   }
   const examples = Array.isArray(spec.examples) ? spec.examples : [spec.example];
@@ -61,7 +61,7 @@ export function ownKeywords(spec: SchemaObject, where: Reporter): JsonSchema {
   if (schema.pattern !== undefined) {
     schema.pattern = checkedPattern(schema.pattern, where.at('pattern'));
   }
-  if (schema.format !== undefined) checkFormat(schema.format, where.at('format'));
+  checkFormat(schema, where, 'Add a pattern, or check it in the operation.');
   return withSafeBounds(schema);
 }
 
@@ -72,12 +72,6 @@ export function checkedPattern(pattern: string, where: Reporter): string | undef
     where.report('openapi/unchecked', message, 'Write it as a JavaScript regular expression.');
   }
   return strict;
-}
-
-function checkFormat(format: string, where: Reporter): void {
-  if ((formatNames as string[]).includes(format)) return;
-  const message = `The format ${quoted(format)} is not known, so values are not checked against it.`;
-  where.report('field/unknown-format', message, 'Add a pattern, or check it in the operation.');
 }
 
 /** Before 3.1, `exclusiveMinimum: true` changed the meaning of `minimum`. */
@@ -104,8 +98,8 @@ function typeIn(value: unknown, where: Reporter): object {
   return {};
 }
 
-/** JSON Schema takes an unknown keyword for a note, so only a likely slip is worth a warning. */
-function warnOfUnknown(keyword: string, where: Reporter): void {
+/** JSON Schema treats unknown keywords as annotations, so only a likely typo gets a warning. */
+function warnAboutUnknown(keyword: string, where: Reporter): void {
   if (keyword.startsWith('x-') || KNOWN.includes(keyword) || READ_ELSEWHERE.includes(keyword)) {
     return;
   }
@@ -122,7 +116,7 @@ function warnOfUnknown(keyword: string, where: Reporter): void {
   key.report('openapi/ignored', message, `Did you mean "${meant}"?`);
 }
 
-/** A JavaScript number holds no whole number beyond these exactly, so none is taken. */
+/** Limits integers to the range that a JavaScript number represents exactly. */
 function withSafeBounds(schema: JsonSchema): JsonSchema {
   const types = [schema.type].flat();
   const isBounded = schema.format === 'int32' || schema.enum || schema.const !== undefined;

@@ -8,7 +8,7 @@ import { Discriminators } from './discriminators.js';
 import { Normalizer } from './normalize.js';
 import { partsOf, UNIONS } from '../../schema/parts.js';
 
-/** The keywords whose schemas judge the same value as the schema that holds them. */
+/** The keywords whose subschemas apply to the same value as their parent schema. */
 const IN_PLACE = /^(allOf|anyOf|oneOf|not|if|then|else|dependentSchemas)$/;
 /** How many references deep a default is checked. */
 const DEFAULT_DEPTH = 3;
@@ -34,7 +34,7 @@ export class Library {
     this.#checkDefaults();
   }
 
-  /** A schema that stands in an operation. */
+  /** Normalizes an inline schema of an operation. */
   plain(spec: SchemaSpec | undefined, where: Reporter): JsonSchema {
     const schema = this.#normalizer.plain(spec, where);
     this.#checkDefaults();
@@ -45,12 +45,12 @@ export class Library {
     return this.#places.get(name);
   }
 
-  /** What a value must fit. */
+  /** The schemas that a value must match: `schema`, with its `$ref` and `allOf` followed. */
   certain(schema: unknown): JsonSchema[] {
     return partsOf(schema, this.#resolve);
   }
 
-  /** What a value must or may fit. */
+  /** Those of `certain`, and the branches of unions. */
   possible(schema: unknown): JsonSchema[] {
     return partsOf(schema, this.#resolve, UNIONS);
   }
@@ -58,7 +58,9 @@ export class Library {
   readonly #resolve = (reference: string): JsonSchema | undefined =>
     this.schemas.get(refName(reference));
 
-  /** A schema that holds itself, with no property or item in between, could never be checked. */
+  /**
+   * Validation would never end for a schema that refers to itself with no property or item between.
+   */
   #cutCycles(name: string, trail: readonly string[], done: Set<string>): void {
     if (done.has(name)) return;
     const path = [...trail, name];
@@ -66,7 +68,7 @@ export class Library {
       const target = schema.$ref === undefined ? undefined : refName(schema.$ref);
       if (target !== undefined && path.includes(target)) {
         const message = 'This schema leads back to itself with no property or item in between, so that reference has no effect.';
-        this.placeOf(name)?.report('openapi/ignored', message, 'Remove the $ref that closes the circle.');
+        this.placeOf(name)?.report('openapi/ignored', message, 'Remove the $ref that closes the cycle.');
         delete schema.$ref;
         if (keyword === 'anyOf' || keyword === 'oneOf') schema.not = {};
       } else if (target !== undefined) this.#cutCycles(target, path, done);
@@ -76,12 +78,12 @@ export class Library {
     done.add(name);
   }
 
-  /** Filling in such a default would get a good request refused. */
+  /** Drops each default that fails its own schema, since it would make a valid request fail. */
   #checkDefaults(): void {
     for (const { schema, where } of this.#normalizer.defaults.splice(0)) {
       const reason = misfit(schema.default, this.#standalone(schema, DEFAULT_DEPTH));
       if (!reason) continue;
-      const message = `The default does not fit its own schema, so it is not used: ${reason}.`;
+      const message = `The default does not match its own schema, so it is not used: ${reason}.`;
       where.report('openapi/ignored', message, 'Change the default, or the schema.');
       delete schema.default;
     }

@@ -9,10 +9,10 @@ import { UNIONS } from '../../schema/parts.js';
 
 /** Where `true` and `false` are the usual way to write a schema. */
 const KEEPS_BOOLEANS = /^(items|additionalProperties|unevaluated\w+)$/;
-/** What authors put beside a `$ref` and mean, even where OpenAPI 3.0 says to ignore it. */
-const NOTES = /^(title|description|examples|default|deprecated|readOnly|writeOnly|nullable)$/;
+/** Annotations that are kept beside a `$ref`, although OpenAPI 3.0 says to ignore them. */
+const ANNOTATIONS = /^(title|description|examples|default|deprecated|readOnly|writeOnly|nullable)$/;
 
-/** The key of a schema's own part, without the choice among those that extend it. */
+/** The key for a base schema's own keywords, without the union of its subtypes. */
 function baseOf(name: string): string {
   return `${name}\0Base`;
 }
@@ -28,7 +28,7 @@ export class Normalizer {
     private readonly hasSiblings: boolean,
   ) {}
 
-  /** The entries that one named schema gives. */
+  /** The entries that one named schema produces. */
   named(name: string, spec: SchemaSpec, where: Reporter): [string, JsonSchema][] {
     if (!isRecord(spec)) return [[name, this.plain(spec, where)]];
     const family = this.discriminators.ofFamily(name, spec);
@@ -101,7 +101,7 @@ export class Normalizer {
   #siblings(schema: JsonSchema, spec: SchemaObject, where: Reporter): JsonSchema {
     if (this.hasSiblings) return schema;
     const kept = Object.entries(schema).filter(([keyword]) => {
-      if (NOTES.test(keyword)) return true;
+      if (ANNOTATIONS.test(keyword)) return true;
       if (keyword === 'type' || !(keyword in spec)) return false;
       const message = `Before OpenAPI 3.1, ${keyword} has no effect beside a $ref.`;
       where.at(keyword).key.report('openapi/ignored', message, 'Put the two in an allOf.');
@@ -119,12 +119,12 @@ export class Normalizer {
     const choice = specs.length === branches.length && this.discriminators.ofUnion(spec, specs);
     if (!choice || specs.length === 0) return schema;
     const union = { ...schema, [keyword]: undefined, ...tagged(choice, keyword, branches, where) };
-    const admitsNull = specs.length !== spec[keyword]?.length;
-    return admitsNull ? nullable(defined(union)) : union;
+    const acceptsNull = specs.length !== spec[keyword]?.length;
+    return acceptsNull ? nullable(defined(union)) : union;
   }
 }
 
-/** Each branch is made to ask for its own values, so that any validator picks the same one. */
+/** Makes each branch require its own tag values, so that every validator picks the same branch. */
 function tagged(
   { property, tags }: Tagged,
   keyword: string,
@@ -132,8 +132,8 @@ function tagged(
   where: Reporter,
 ): JsonSchema {
   if (!tags) {
-    const message = `The values of ${property} do not tell these schemas apart, so a value may fit any of them.`;
-    const remedy = 'Add a mapping that gives each schema text of its own.';
+    const message = `The values of ${property} do not distinguish these schemas, so a value may match any of them.`;
+    const remedy = 'Add a mapping that gives each schema a string of its own.';
     where.at('discriminator').key.report('openapi/unchecked', message, remedy);
     return { [keyword]: branches };
   }

@@ -1,4 +1,4 @@
-import { patternFault } from '../../schema/check.js';
+import { patternError } from '../../schema/check.js';
 
 const TOKEN = /\\[pPu]\{[^}]*\}|\\.|\{\d+(?:,\d*)?\}|./gsu;
 const CLASS_ESCAPE = /^\\([dDsSwW]|[pP]\{)/;
@@ -7,10 +7,10 @@ const ANCHORS: Record<string, string> = { '\\A': '^', '\\z': '$', '\\Z': '$' };
 
 /**
  * The pattern in the strict syntax of the u flag, which validators use. Most documents are written
- * for a looser one, with `\_` or `[\w-.]`. Nothing if it is in some other dialect.
+ * for a looser one, with `\_` or `[\w-.]`. Undefined if it is in some other dialect.
  */
 export function strictPattern(pattern: string): string | undefined {
-  if (!patternFault(pattern)) return pattern;
+  if (!patternError(pattern)) return pattern;
   // JavaScript would read a POSIX class or an intersection as plain characters.
   if (/\[:\w+:\]|&&\[/.test(pattern)) return undefined;
   let inClass = false;
@@ -28,5 +28,5 @@ export function strictPattern(pattern: string): string | undefined {
     }
     return NEEDLESS_ESCAPE.test(token) ? token.slice(1) : token;
   });
-  return patternFault(strict.join('')) ? undefined : strict.join('');
+  return patternError(strict.join('')) ? undefined : strict.join('');
 }

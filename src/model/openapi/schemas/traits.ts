@@ -21,7 +21,7 @@ export function schemasWith(
   return found;
 }
 
-/** Whether a part of a multipart body with this schema is a file, in the words of 3.0 or of 3.1. */
+/** Whether a part of a multipart body with this schema is a file, in 3.0 or 3.1 notation. */
 export function isFile({ type, format, contentMediaType, contentEncoding }: JsonSchema): boolean {
   if (format === 'binary') return true;
   if (typeof contentMediaType !== 'string' || contentEncoding !== undefined) return false;

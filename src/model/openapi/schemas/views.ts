@@ -1,4 +1,4 @@
-import type { JsonSchema } from '../../../json.js';
+import { defined, type JsonSchema } from '../../../json.js';
 import { bytes } from '../../content.js';
 import { typeName } from '../../names.js';
 import type { Reporter } from '../../reporter.js';
@@ -16,15 +16,15 @@ const SUFFIXES = { response: 'Output', request: 'Input', multipart: 'Form', part
 const SAME_VALUE = /^(allOf|anyOf|oneOf|then|else|dependentSchemas)$/;
 
 /**
- * Gives each schema as it holds for one use: without what does not travel in that direction, and
- * with files where there can be some. A named schema gets a further name only where uses differ.
+ * Specializes schemas for one use: drops readOnly properties from requests and writeOnly ones from
+ * responses, and marks file parts. A named schema gets a second name only where its uses differ.
  */
 export class Views {
   readonly #schemas: Record<string, JsonSchema> = {};
   readonly #names = new Map<string, Partial<Record<Use, string>>>();
-  /** A name as the document has it is kept for the schema that has it there. */
+  /** Generated name → source schema. A name written in the document is reserved for its schema. */
   readonly #owners = new Map<string, string>();
-  readonly #waiting: [name: string, source: string, use: Use][] = [];
+  readonly #queue: [name: string, source: string, use: Use][] = [];
   readonly #directed: Set<string>;
   readonly #withFiles: Set<string>;
 
@@ -39,7 +39,7 @@ export class Views {
   /** The first use of a named schema gets its plain name. */
   of(schema: JsonSchema, use: Use, where: Reporter): JsonSchema {
     const view = this.#view(schema, use, new Set(), where);
-    for (let next; (next = this.#waiting.shift()); ) {
+    for (let next; (next = this.#queue.shift()); ) {
       const [name, source, itsUse] = next;
       const at = this.library.placeOf(source) ?? where;
       this.#schemas[name] = this.#view(this.library.schemas.get(source) ?? {}, itsUse, new Set(), at);
@@ -57,14 +57,14 @@ export class Views {
     return Object.fromEntries(names.map((name) => [name, this.#schemas[name] ?? {}]));
   }
 
-  /** `outer` holds the properties that a schema around this one keeps from travelling. */
+  /** `outer` lists the properties that an enclosing schema hides. */
   #view(schema: JsonSchema, use: Use, outer: ReadonlySet<string>, where: Reporter): JsonSchema {
     if (use === 'part' && isFile(schema)) return fileOf(schema);
     const flag = use === 'response' ? 'writeOnly' : 'readOnly';
     const hidden = new Set([...outer, ...this.#flagged(schema, flag)]);
-    if (use === 'response') this.#warnOfWithheld(schema, hidden, where);
+    if (use === 'response') this.#warnAboutWithheld(schema, hidden, where);
 
-    const view = mapSubschemas(this.#unfolded(schema, hidden, flag), (part, keyword, name) => {
+    const view = mapSubschemas(this.#inlined(schema, hidden, flag), (part, keyword, name) => {
       if (SAME_VALUE.test(keyword)) return this.#view(part, use, hidden, where);
       if (keyword === 'properties' && hidden.has(String(name))) return { [flag]: true, not: {} };
       return this.#view(part, useBelow(use, keyword), new Set(), where);
@@ -72,13 +72,13 @@ export class Views {
     if (view.$ref !== undefined) Object.assign(view, ref(this.#nameOf(refName(view.$ref), use)));
     if (view.required) view.required = view.required.filter((name) => !hidden.has(name));
     if (view.required?.length === 0) delete view.required;
-    // Here it is only text, whatever it stands for.
+    // Outside a file part, `format: binary` is only a string.
     if (view.format === 'binary') delete view.contentMediaType;
     return view;
   }
 
-  /** Writes a reference out if its target needs a property that is hidden only here. */
-  #unfolded(schema: JsonSchema, hidden: ReadonlySet<string>, flag: Flag): JsonSchema {
+  /** Inlines a reference if its target has a property that is hidden only here. */
+  #inlined(schema: JsonSchema, hidden: ReadonlySet<string>, flag: Flag): JsonSchema {
     const { $ref, ...rest } = schema;
     const target = hidden.size > 0 && $ref !== undefined && this.library.schemas.get(refName($ref));
     if (!target) return schema;
@@ -99,7 +99,7 @@ export class Views {
       .map(([name]) => name);
   }
 
-  /** The nearest word counts, also through the union that makes a reference nullable. */
+  /** The nearest declaration wins, also through the union that makes a reference nullable. */
   #has(property: JsonSchema, flag: Flag): boolean {
     const [only, other, more] = property.anyOf ?? property.oneOf ?? [];
     const parts = this.library.certain(property);
@@ -107,8 +107,8 @@ export class Views {
     return parts.find((part) => part[flag] !== undefined)?.[flag] ?? false;
   }
 
-  /** Answers are filtered without telling branches apart, and a secret must not go out. */
-  #warnOfWithheld(schema: JsonSchema, hidden: ReadonlySet<string>, where: Reporter): void {
+  /** Responses are filtered without choosing a branch, so writeOnly in one hides it in all. */
+  #warnAboutWithheld(schema: JsonSchema, hidden: ReadonlySet<string>, where: Reporter): void {
     const branches = UNIONS.flatMap((keyword) => schema[keyword] ?? []);
     const secrets = branches.map((branch) => this.#flagged(branch, 'writeOnly'));
     for (const name of new Set(secrets.flat())) {
@@ -137,7 +137,7 @@ export class Views {
       name = `${preferred}${count}`;
     }
     this.#owners.set(name, source);
-    this.#waiting.push([name, source, use]);
+    this.#queue.push([name, source, use]);
     return (names[use] = name);
   }
 }
@@ -149,9 +149,6 @@ function useBelow(use: Use, keyword: string): Use {
 
 export function fileOf(schema: JsonSchema, mediaType?: string): JsonSchema {
   const { description, minLength, maxLength, contentMediaType } = schema;
-  const kept = Object.entries({ description, minLength, maxLength });
-  return {
-    ...bytes(mediaType ?? (contentMediaType as string | undefined)),
-    ...Object.fromEntries(kept.filter(([, value]) => value !== undefined)),
-  };
+  const file = bytes(mediaType ?? (contentMediaType as string | undefined));
+  return defined({ ...file, description, minLength, maxLength });
 }
