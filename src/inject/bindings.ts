@@ -4,8 +4,9 @@ type Declarations = Map<string, ts.Node>;
 
 const declarationsByScope = new WeakMap<ts.Node, Declarations>();
 
-/** The declaration that an identifier refers to, by the rules of scope and with no type checker. */
-export function declarationOf(identifier: ts.Identifier): ts.Node | undefined {
+/** The declaration that an identifier refers to, found by lexical scope without a type checker. */
+export function declarationOf(identifier: ts.Node): ts.Node | undefined {
+  if (!ts.isIdentifier(identifier)) return undefined;
   for (let scope = identifier.parent as ts.Node | undefined; scope; scope = scope.parent) {
     if (!isScope(scope)) continue;
     let declarations = declarationsByScope.get(scope);

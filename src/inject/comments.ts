@@ -6,7 +6,7 @@ export interface Comment extends Span {
   block: boolean;
 }
 
-/** Outside the literals that the syntax tree names, two slashes can only start a comment. */
+/** Scans the text for comments, skipping the string, regex and JSX text spans in `literals`. */
 export function findComments(text: string, literals: Span[]): Comment[] {
   literals.sort((a, b) => a.start - b.start);
   const comments: Comment[] = [];

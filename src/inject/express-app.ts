@@ -1,10 +1,10 @@
 import { ts } from 'ts-morph';
 import { moduleOf } from './modules.js';
-import { nameBehind } from './names.js';
+import { canonicalName } from './names.js';
 import { optedOut } from './opt-out.js';
 import { VERBS } from './routes.js';
 import type { Source } from './source.js';
-import { dottedName, dressed, isAssignment, isInList, methodCall } from './syntax.js';
+import { dottedName, withWrappers, isAssignment, isInList, methodCall } from './syntax.js';
 
 export interface ExpressApp {
   /** The call of `express()`. */
@@ -15,7 +15,7 @@ export interface ExpressApp {
   statement: ts.Statement | undefined;
 }
 
-/** The apps that a file makes, leaving out those that it mounts in another. */
+/** The apps that a file creates, except those that it mounts in another. */
 export function findApps(source: Source): ExpressApp[] {
   const isOptedOut = optedOut(source);
   const apps = [...source.calls, ...source.constructions]
@@ -31,15 +31,18 @@ export function findApps(source: Source): ExpressApp[] {
 }
 
 function describe(call: ExpressApp['call']): ExpressApp {
-  let node = dressed(call);
+  let node = withWrappers(call);
   const { parent } = node;
-  if (ts.isCallExpression(parent) && nameBehind(parent.expression.getText()) === 'withStandards') {
+  if (
+    ts.isCallExpression(parent) &&
+    canonicalName(parent.expression.getText()) === 'withStandards'
+  ) {
     return { call, name: undefined, statement: undefined };
   }
   let name: string | undefined;
   while (isAssignment(node.parent)) {
     name = dottedName(node.parent.left) ?? name;
-    node = dressed(node.parent);
+    node = withWrappers(node.parent);
   }
   let statement: ts.Node = node.parent;
   if (ts.isVariableDeclaration(statement) && ts.isIdentifier(statement.name)) {
@@ -56,7 +59,7 @@ function describe(call: ExpressApp['call']): ExpressApp {
   return { call, name, statement: canFollow ? (statement as ts.Statement) : undefined };
 }
 
-/** The `return app` of the block in which the app is made. */
+/** The `return app` of the block in which the app is created. */
 export function returnOf({ name, statement }: ExpressApp): ts.Statement | undefined {
   const { statements } = statement?.parent as ts.Block;
   return statements.find(
@@ -74,7 +77,7 @@ export function attachedBefore(source: Source, app: ExpressApp, position: number
       return VERBS.has(method) ? call.arguments.length > 1 : ['use', 'route'].includes(method);
     }
     const callee = dottedName(call.expression) ?? '';
-    if (callee.endsWith('createServer') || nameBehind(callee)) return false;
+    if (callee.endsWith('createServer') || canonicalName(callee)) return false;
     return call.arguments.some((argument) => dottedName(argument) === app.name);
   });
 }

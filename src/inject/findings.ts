@@ -3,37 +3,43 @@ import type { Code } from '../diagnostics/catalogue.js';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { attachedBefore, type ExpressApp } from './express-app.js';
 import { specifierFor } from './imports.js';
-import type { Injected, Use } from './injected.js';
+import { readInjected, type Injected, type Use } from './injected.js';
 import { NAMES, type RegionName } from './names.js';
 import { setupArguments } from './plan.js';
 import { regionAt, type Region } from './regions.js';
-import { hasStandards, importFromMiddleware, isWrapped, type Sites } from './sites.js';
+import { findSites, hasStandards, importFromMiddleware, isWrapped, type Sites } from './sites.js';
 import type { Source } from './source.js';
 import type { Target } from './target.js';
 
-/** Compares what a file has with what it should have. */
+/** Compares a file with its standardized form. Applying and checking share it, so they agree. */
 export class Findings {
-  /** Only the user can settle these. */
-  readonly faults: Diagnostic[];
-  /** Applying the standards again settles these. */
-  readonly gaps: Diagnostic[] = [];
-  /** Regions that serve a site. */
+  readonly injected: Injected;
+  readonly sites: Sites;
+  /** Problems that only the user can fix. */
+  readonly blockers: Diagnostic[];
+  /** Problems that applying the standards again fixes. */
+  readonly fixable: Diagnostic[] = [];
+  /** The regions that are still needed. */
   readonly #needed = new Set<Region | undefined>();
 
   constructor(
-    private readonly source: Source,
-    private readonly injected: Injected,
-    sites: Sites,
+    readonly source: Source,
     private readonly target: Target,
   ) {
-    this.faults = [...injected.faults, ...sites.faults];
-    if (this.faults.length > 0) return;
+    const injected = (this.injected = readInjected(source));
+    const sites = (this.sites = findSites(source, target));
+    this.blockers = [...injected.blockers, ...sites.blockers];
+    if (this.blockers.length > 0) return;
     if (sites.app) this.#compareSetup(sites.app);
     this.#compareSites(sites);
     this.#compareImports();
     for (const region of injected.regions) {
-      if (this.#needed.has(region) || this.faults.length > 0) continue;
-      this.#gap('marker/outdated', region, `This ${region.name} region is no longer needed.`);
+      if (this.#needed.has(region) || this.blockers.length > 0) continue;
+      this.#addFixable(
+        'marker/outdated',
+        region,
+        `This ${region.name} region is no longer needed.`,
+      );
     }
   }
 
@@ -48,25 +54,29 @@ export class Findings {
       const body = region && bodies.get(region);
       this.#needed.add(region);
       if (!region) {
-        this.#gap('marker/missing', app.call, `The app has no ${name} region.`);
+        this.#addFixable('marker/missing', app.call, `The app has no ${name} region.`);
       } else if (body?.kind === 'empty') {
-        this.#gap('marker/emptied', region, `The ${name} region is empty.`);
+        this.#addFixable('marker/emptied', region, `The ${name} region is empty.`);
       } else if (body?.kind === 'call' && body.arguments !== list) {
         const message = `The call in the ${name} region has been changed.`;
-        this.#fault('marker/edited', region, message, `Its arguments must be (${list}).`);
+        this.#addBlocker('marker/edited', region, message, `Its arguments must be (${list}).`);
       } else if (body && !this.#runsWith(app, region)) {
-        this.#gap('marker/outdated', region, `The ${name} region has moved away from the app.`);
+        this.#addFixable(
+          'marker/outdated',
+          region,
+          `The ${name} region has moved away from the app.`,
+        );
       } else if (body && name === 'MIDDLEWARE_SETUP') {
         for (const call of attachedBefore(this.source, app, region.start)) {
           const message = 'This comes before the middleware, so no standard applies to it.';
-          this.#gap('source/route-ahead-of-middleware', call, message);
+          this.#addFixable('source/route-ahead-of-middleware', call, message);
         }
       }
     }
-    for (const use of uses.filter(({ name }) => name.startsWith('setup'))) this.#wantMarkers(use);
+    for (const use of uses.filter(({ name }) => name.startsWith('setup'))) this.#expectMarkers(use);
   }
 
-  /** Setup that stands in another block, such as an `if`, might never run. */
+  /** Setup in another block, such as an `if`, might never run. */
   #runsWith({ statement }: ExpressApp, region: Region): boolean {
     const { uses } = this.injected;
     const call = uses.find((use) => use.region === region)?.call;
@@ -87,24 +97,28 @@ export class Findings {
       const use = useIn.get(send.body);
       claim('RESPONSE_WRAP', send.body);
       if (use) {
-        this.#wantMarkers(use);
+        this.#expectMarkers(use);
         if (use.name === send.wrapper && use.call.arguments[0]?.getText() === send.response)
           continue;
-        this.#gap('marker/outdated', use.call, 'This wrapper no longer fits its send.');
+        this.#addFixable('marker/outdated', use.call, 'This wrapper no longer fits its send.');
       } else if (!isWrapped(source, send, target)) {
-        this.#gap('source/unwrapped-send', send.call, 'This JSON send is not wrapped.');
+        this.#addFixable('source/unwrapped-send', send.call, 'This JSON send is not wrapped.');
       }
     }
     for (const route of routes) {
       const use = useIn.get(route.call);
       claim('ROUTE_STANDARDS', use?.identifier ?? route.firstHandler);
       if (use) {
-        this.#wantMarkers(use);
+        this.#expectMarkers(use);
         if (use.identifier === route.firstHandler) continue;
         const message = 'A handler comes before the standards of this route.';
-        this.#gap('source/route-without-standards', route.firstHandler, message);
+        this.#addFixable('source/route-without-standards', route.firstHandler, message);
       } else if (!hasStandards(source, route, target)) {
-        this.#gap('source/route-without-standards', route.call, 'This route lacks its standards.');
+        this.#addFixable(
+          'source/route-without-standards',
+          route.call,
+          'This route lacks its standards.',
+        );
       }
     }
   }
@@ -125,11 +139,17 @@ export class Findings {
     const [first] = uses;
     if (loose) {
       const remedy = 'Put the markers back around this import, or delete it.';
-      this.#fault('marker/missing', loose, 'This import is outside an IMPORTS region.', remedy);
+      this.#addBlocker(
+        'marker/missing',
+        loose,
+        'This import is outside an IMPORTS region.',
+        remedy,
+      );
     } else if (!region) {
-      if (first) this.#gap('marker/missing', first.identifier, 'The file has no IMPORTS region.');
+      if (first)
+        this.#addFixable('marker/missing', first.identifier, 'The file has no IMPORTS region.');
     } else if (bodies.get(region)?.kind === 'empty') {
-      this.#gap('marker/emptied', region, 'The IMPORTS region is empty.');
+      this.#addFixable('marker/emptied', region, 'The IMPORTS region is empty.');
     } else if (first) {
       const wanted = new Set(uses.map(({ name }) => name));
       const fits =
@@ -139,21 +159,26 @@ export class Findings {
           ({ name, specifier }) =>
             wanted.has(name) && specifier === specifierFor(source.file, name, target),
         );
-      if (!fits) this.#gap('marker/outdated', region, 'These imports no longer fit the file.');
+      if (!fits)
+        this.#addFixable('marker/outdated', region, 'These imports no longer fit the file.');
     }
   }
 
-  #wantMarkers({ name, region, identifier }: Use): void {
+  #expectMarkers({ name, region, identifier }: Use): void {
     if (region) return;
-    this.#gap('marker/missing', identifier, `This is outside a ${NAMES[name].region} region.`);
+    this.#addFixable(
+      'marker/missing',
+      identifier,
+      `This is outside a ${NAMES[name].region} region.`,
+    );
   }
 
-  #gap(code: Code, at: ts.Node | Region, message: string): void {
-    this.gaps.push(this.#diagnostic(code, at, message, `Run "${this.target.applyCommand}".`));
+  #addFixable(code: Code, at: ts.Node | Region, message: string): void {
+    this.fixable.push(this.#diagnostic(code, at, message, `Run "${this.target.applyCommand}".`));
   }
 
-  #fault(code: Code, at: ts.Node | Region, message: string, remedy: string): void {
-    this.faults.push(this.#diagnostic(code, at, message, remedy));
+  #addBlocker(code: Code, at: ts.Node | Region, message: string, remedy: string): void {
+    this.blockers.push(this.#diagnostic(code, at, message, remedy));
   }
 
   #diagnostic(code: Code, at: ts.Node | Region, message: string, remedy: string): Diagnostic {

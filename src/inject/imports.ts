@@ -50,7 +50,7 @@ export function writeImports(
   else writer.before('IMPORTS', first, code, startOfOwnComments(source, first));
 }
 
-/** Whether the file is an ES module, if its name or syntax tells. */
+/** Whether the file is an ES module, or undefined if neither its name nor its syntax shows that. */
 export function usesImports(source: Source): boolean | undefined {
   if (/\.(mjs|[cm]ts)$/.test(source.file)) return true;
   if (source.file.endsWith('.cjs')) return false;
@@ -80,7 +80,7 @@ function startsWithRequire(node: ts.Expression | undefined): boolean {
   return node !== undefined && dottedName(node) === 'require';
 }
 
-/** Comments that touch the first statement stay with it; a header stays at the top. */
+/** Comments directly above the first statement stay with it. A file header stays at the top. */
 function startOfOwnComments(source: Source, statement: ts.Statement): number {
   const { text } = source;
   let start = source.start(statement);

@@ -1,25 +1,26 @@
 import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import type { Files } from '../files.js';
+import { Findings } from './findings.js';
 import { readInjected } from './injected.js';
 import { lawsHold, unsafeEdit } from './laws.js';
 import { planInjection } from './plan.js';
 import { Source } from './source.js';
 import { planStrip } from './strip.js';
 import { modifiedIn, skippedIn, type Modified, type Skipped } from './summary.js';
-import { isWorthParsing, mayHaveMarkers, survey, syntaxErrors, type Survey } from './survey.js';
+import { isWorthParsing, mayHaveMarkers, syntaxErrors } from './survey.js';
 import { isScript, type Target } from './target.js';
 
 export { serviceTarget, type Target } from './target.js';
 export type { Modified, Skipped };
 
 export interface Rewrite {
-  /** Every file that was given. One with a diagnostic is as it was. */
+  /** Every file that was given. One with a diagnostic is unchanged. */
   files: Files;
   diagnostics: Diagnostic[];
 }
 
 export interface Injection extends Rewrite {
-  /** Describes the result, so it is the same when there was nothing left to do. */
+  /** Describes the result, not the edits, so it is the same on a second run. */
   modified: Modified[];
   skipped: Skipped[];
   /** The number of sends that are wrapped in the result. */
@@ -45,9 +46,9 @@ export function injectStandards(files: Files, target: Target): Injection {
       result.diagnostics.push(...syntaxErrors(source, target.entry));
       return;
     }
-    const found = survey(source, target);
-    result.diagnostics.push(...found.faults);
-    if (found.faults.length > 0) return;
+    const found = new Findings(source, target);
+    result.diagnostics.push(...found.blockers);
+    if (found.blockers.length > 0) return;
     const { after, lawsHeld } = standardize(found, target);
     result.lawsHeld &&= lawsHeld;
     if (!lawsHeld) return void result.diagnostics.push(unsafeEdit(source, after));
@@ -68,9 +69,10 @@ export function stripStandards(files: Files): Rewrite {
     if (!isScript(file) || !mayHaveMarkers(text)) continue;
     Source.with(file, text, (source) => {
       const injected = readInjected(source);
-      const faults = source.syntaxError ? syntaxErrors(source) : injected.faults;
-      result.diagnostics.push(...faults);
-      if (faults.length === 0) result.files.set(file, source.preview(planStrip(source, injected)));
+      const blockers = source.syntaxError ? syntaxErrors(source) : injected.blockers;
+      result.diagnostics.push(...blockers);
+      if (blockers.length === 0)
+        result.files.set(file, source.preview(planStrip(source, injected)));
     });
   }
   return result;
@@ -81,28 +83,28 @@ export function inspectStandards(files: Files, target: Target): Diagnostic[] {
   const findings: Diagnostic[][] = [];
   eachSource(files, target, (source) => {
     if (source.syntaxError) return void findings.push(syntaxErrors(source, target.entry));
-    const { faults, gaps } = survey(source, target);
+    const { blockers, fixable } = new Findings(source, target);
     const line = ({ location }: Diagnostic): number => location?.line ?? 0;
-    findings.push([...faults, ...gaps].sort((a, b) => line(a) - line(b)));
+    findings.push([...blockers, ...fixable].sort((a, b) => line(a) - line(b)));
   });
   return findings.flat();
 }
 
-/** A file with no gaps stays as it is, however it has been formatted. Any other is done afresh. */
-function standardize(found: Survey, target: Target): { after: Survey; lawsHeld: boolean } {
-  if (found.gaps.length === 0 && found.injected.regions.length === 0) {
+/** Leaves a complete file as it is, however formatted. Any other is stripped and injected again. */
+function standardize(found: Findings, target: Target): { after: Findings; lawsHeld: boolean } {
+  if (found.fixable.length === 0 && found.injected.regions.length === 0) {
     return { after: found, lawsHeld: true };
   }
   const stripped = found.source.edit(planStrip(found.source, found.injected));
-  const plain = stripped === found.source ? found : survey(stripped, target);
+  const plain = stripped === found.source ? found : new Findings(stripped, target);
   const insertions = planInjection(stripped, plain.sites, target);
   const unchanged = stripped.preview(insertions) === found.source.content;
-  const fresh = unchanged ? found : survey(stripped.edit(insertions), target);
+  const fresh = unchanged ? found : new Findings(stripped.edit(insertions), target);
   const lawsHeld = !stripped.syntaxError && lawsHold(stripped.content, insertions, fresh);
-  return { after: found.gaps.length === 0 ? found : fresh, lawsHeld };
+  return { after: found.fixable.length === 0 ? found : fresh, lawsHeld };
 }
 
-/** Gives the files on which the parser ran out of stack. */
+/** Visits each relevant file. Returns those on which the parser overflowed the stack. */
 function eachSource(files: Files, target: Target, visit: (source: Source) => void): string[] {
   const tooDeep: string[] = [];
   for (const file of [...files.keys()].sort()) {

@@ -1,38 +1,38 @@
 import { ts } from 'ts-morph';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { declarationOf } from './bindings.js';
-import { NAMES, nameBehind, type Name } from './names.js';
+import { NAMES, canonicalName, type Name } from './names.js';
 import { readBody, type Body, type Import } from './region-body.js';
 import { readRegions, regionAt, type Region } from './regions.js';
 import type { Source } from './source.js';
 import { methodCall, namesVariable } from './syntax.js';
 
-/** One reference to something of ours. */
+/** One reference to an injected name. */
 export interface Use {
   name: Name;
   identifier: ts.Identifier;
   /** The call of it or, for `routeStandards`, the call that it is an argument of. */
   call: ts.CallExpression;
   region: Region | undefined;
-  /** A variable of the user's now has its name. */
+  /** Whether one of the user's variables shadows the name. */
   shadowed: boolean;
 }
 
 /** What an earlier run has put into a file. */
 export interface Injected {
   regions: Region[];
-  /** For the regions that hold only statements of ours. */
+  /** The content of each region that should contain only injected statements. */
   bodies: Map<Region, Body>;
   imports: Import[];
   uses: Use[];
   /** While there are any, the file cannot be edited without risk to the user's code. */
-  faults: Diagnostic[];
+  blockers: Diagnostic[];
 }
 
 export function readInjected(source: Source): Injected {
-  const { regions, faults } = readRegions(source);
-  const injected: Injected = { regions, bodies: new Map(), imports: [], uses: [], faults };
-  if (faults.length > 0 || regions.length === 0) return injected;
+  const { regions, blockers } = readRegions(source);
+  const injected: Injected = { regions, bodies: new Map(), imports: [], uses: [], blockers };
+  if (blockers.length > 0 || regions.length === 0) return injected;
 
   const importsRegion = regions.find(({ name }) => name === 'IMPORTS');
   const importsBody = importsRegion && readBody(source, importsRegion);
@@ -46,13 +46,13 @@ export function readInjected(source: Source): Injected {
     const body = (region === importsRegion && importsBody) || readBody(source, region);
     injected.bodies.set(region, body);
     if (body.kind === 'foreign') {
-      const message = `The ${name} region holds something that stdgen did not write.`;
+      const message = `The ${name} region contains something that stdgen did not write.`;
       const remedy = 'Move it outside the markers.';
-      faults.push(diagnostic('marker/edited', source.locate(body.position), message, remedy));
+      blockers.push(diagnostic('marker/edited', source.locate(body.position), message, remedy));
     } else if (body.kind === 'commented-out') {
       const location = source.locate(body.position);
       const message = `The code of the ${name} region is commented out.`;
-      faults.push(diagnostic('marker/commented-out', location, message, 'Uncomment it.'));
+      blockers.push(diagnostic('marker/commented-out', location, message, 'Uncomment it.'));
     }
   }
   return injected;
@@ -62,31 +62,31 @@ function readUse(source: Source, identifier: ts.Identifier, injected: Injected):
   const { regions, imports } = injected;
   const position = source.start(identifier);
   if (!namesVariable(identifier) || regionAt(regions, 'IMPORTS', position)) return;
-  const name = nameBehind(identifier.text) as Name;
+  const name = canonicalName(identifier.text) as Name;
   const imported = imports.find((entry) => entry.name === name);
   if (imported && imported.local !== identifier.text) return;
 
   const declaration = declarationOf(identifier);
-  const isOurs = declaration && regionAt(regions, 'IMPORTS', source.start(declaration));
+  const isInjected = declaration && regionAt(regions, 'IMPORTS', source.start(declaration));
   const region = regionAt(regions, NAMES[name].region, position);
   const call = callOf(name, identifier);
-  if (isOurs && !call) {
+  if (isInjected && !call) {
     const message = `"${identifier.text}" is imported for stdgen's own regions, which may go away.`;
     const remedy = 'Import it yourself under another name, outside the IMPORTS region.';
-    injected.faults.push(
+    injected.blockers.push(
       diagnostic('marker/borrowed-name', source.locate(position), message, remedy),
     );
   }
   if (!call) return;
-  // With its import gone or hidden, only its place tells that it is ours.
+  // If its import is missing or shadowed, only its position identifies it as injected.
   const inPlace = NAMES[name].region !== 'RESPONSE_WRAP' || methodCall(call.parent) !== undefined;
-  if (isOurs || (region && inPlace && (imported || !declaration))) {
-    const shadowed = !isOurs && declaration !== undefined;
+  if (isInjected || (region && inPlace && (imported || !declaration))) {
+    const shadowed = !isInjected && declaration !== undefined;
     injected.uses.push({ name, identifier, call, region, shadowed });
   }
 }
 
-/** The call that `identifier` is part of, if it has the form that we write. */
+/** The call that `identifier` is part of, if it has the form that the injector writes. */
 function callOf(name: Name, identifier: ts.Identifier): ts.CallExpression | undefined {
   const call = identifier.parent;
   if (!ts.isCallExpression(call)) return undefined;

@@ -2,28 +2,28 @@ import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { endOfBlankAfter, startOfLineBefore } from './lines.js';
 import { firstFrom, type Edit, type Source, type Span } from './source.js';
 import { planStrip } from './strip.js';
-import type { Survey } from './survey.js';
+import type { Findings } from './findings.js';
 
 /** Checks the three marker laws on `result`, a fresh parse of `plain` after `insertions`. */
-export function lawsHold(plain: string, insertions: readonly Edit[], result: Survey): boolean {
-  const { source, injected, faults, gaps } = result;
-  const settled = !source.syntaxError && faults.length === 0 && gaps.length === 0;
+export function lawsHold(plain: string, insertions: readonly Edit[], result: Findings): boolean {
+  const { source, injected, blockers, fixable } = result;
+  const isClean = !source.syntaxError && blockers.length === 0 && fixable.length === 0;
   return (
-    settled &&
+    isClean &&
     source.preview(planStrip(source, injected)) === plain &&
     staysInRegions(insertions, result)
   );
 }
 
-export function unsafeEdit(original: Source, { faults, gaps }: Survey): Diagnostic {
-  const cause = [...faults, ...gaps][0]?.message ?? 'They could not be taken out again.';
+export function unsafeEdit(original: Source, { blockers, fixable }: Findings): Diagnostic {
+  const cause = [...blockers, ...fixable][0]?.message ?? 'They could not be taken out again.';
   const message = `The standards cannot be put into this file safely. ${cause}`;
   const remedy =
     'Opt unusual sends out with "// stdgen-ignore", and report this as a bug of stdgen.';
   return diagnostic('source/unsafe-edit', original.locate(0), message, remedy);
 }
 
-function staysInRegions(insertions: readonly Edit[], { source, injected }: Survey): boolean {
+function staysInRegions(insertions: readonly Edit[], { source, injected }: Findings): boolean {
   const { text } = source;
   const reaches: Span[] = injected.regions
     .filter(({ parent }) => !parent)

@@ -12,7 +12,7 @@ export function endOfLineAfter(text: string, position: number): number | undefin
   return endOfMatch(REST_OF_LINE, text, position);
 }
 
-/** The same, if no comment follows either. */
+/** Like `endOfLineAfter`, but no comment may follow either. */
 export function endOfBlankAfter(text: string, position: number): number | undefined {
   return endOfMatch(BLANK_REST_OF_LINE, text, position);
 }

@@ -1,6 +1,6 @@
 import { ts } from 'ts-morph';
 import { declarationOf } from './bindings.js';
-import { bare, requiredModule } from './syntax.js';
+import { withoutWrappers, requiredModule } from './syntax.js';
 
 /** The module that a declaration imports or requires its value from. */
 export function moduleOfDeclaration(declaration: ts.Node): string | undefined {
@@ -22,7 +22,7 @@ export function moduleOfDeclaration(declaration: ts.Node): string | undefined {
     : undefined;
 }
 
-/** The module whose default export, or whole, `expression` is. */
+/** The module that `expression` refers to, as a whole or by its default export. */
 export function moduleOf(expression: ts.Expression): string | undefined {
   const node = withoutDefault(expression);
   if (!ts.isIdentifier(node)) return loadedModule(node);
@@ -42,7 +42,7 @@ function loadedModule(expression: ts.Expression): string | undefined {
 }
 
 function withoutDefault(expression: ts.Expression): ts.Expression {
-  const node = bare(expression);
+  const node = withoutWrappers(expression);
   const isDefault = ts.isPropertyAccessExpression(node) && node.name.text === 'default';
-  return isDefault ? bare(node.expression) : node;
+  return isDefault ? withoutWrappers(node.expression) : node;
 }

@@ -8,7 +8,7 @@ export const REGION_NAMES = [
 
 export type RegionName = (typeof REGION_NAMES)[number];
 
-/** What injected code refers to: the middleware file that exports it, and the region it stands in. */
+/** The names that injected code uses, each with its middleware module and its region. */
 export const NAMES = {
   envelope: { module: 'response', region: 'RESPONSE_WRAP' },
   envelopeIfJson: { module: 'response', region: 'RESPONSE_WRAP' },
@@ -24,21 +24,17 @@ export const ALL_NAMES = Object.keys(NAMES) as Name[];
 
 const aliasOf = (name: Name): string => `std${name.charAt(0).toUpperCase()}${name.slice(1)}`;
 
-const BY_SPELLING = new Map(
+const BY_LOCAL_NAME = new Map(
   ALL_NAMES.flatMap((name) => [[name, name] as const, [aliasOf(name), name] as const]),
 );
 
-/** The name that `local` stands for, if we could have chosen it. */
-export function nameBehind(local: string): Name | undefined {
-  return BY_SPELLING.get(local.startsWith('std') ? local.replace(/\d+$/, '') : local);
-}
-
-export function mayBeOurName(local: string): boolean {
-  return nameBehind(local) !== undefined;
+/** The injected name for which `local` is the name itself or a generated alias. */
+export function canonicalName(local: string): Name | undefined {
+  return BY_LOCAL_NAME.get(local.startsWith('std') ? local.replace(/\d+$/, '') : local);
 }
 
 /** `envelope`, or else `stdEnvelope`, `stdEnvelope2` and so on. */
-export function freeSpelling(name: Name, taken: ReadonlySet<string>): string {
+export function unusedName(name: Name, taken: ReadonlySet<string>): string {
   let local: string = name;
   for (let count = 1; taken.has(local); count++) local = aliasOf(name) + (count > 1 ? count : '');
   return local;

@@ -5,8 +5,8 @@ import { startingIn, type Source } from './source.js';
 const OPT_OUT = /^\W*stdgen-ignore(?![\w-])/;
 
 /**
- * Whether `// stdgen-ignore` stands above or after the statement that holds `call`, or one around
- * it such as its route or function, or just before the call itself.
+ * Whether `// stdgen-ignore` is just before `call`, or above or after its statement or an enclosing
+ * one, such as its route or function.
  */
 export function optedOut(source: Source): (call: ts.Node) => boolean {
   const comments = source.comments.filter(({ body }) => OPT_OUT.test(body));
@@ -14,7 +14,7 @@ export function optedOut(source: Source): (call: ts.Node) => boolean {
   const isMarked = (node: ts.Node): boolean => {
     if (ts.isSourceFile(node)) return false;
     const before = startingIn(comments, { start: node.pos, end: source.start(node) });
-    // A line comment after other code speaks of that code.
+    // A line comment after other code applies to that code.
     const leads = before.some(
       ({ start, block }) =>
         startOfLineBefore(source.text, start) !== undefined ||

@@ -1,6 +1,6 @@
 import { returnOf, type ExpressApp } from './express-app.js';
 import { writeImports } from './imports.js';
-import { freeSpelling, type Name } from './names.js';
+import { unusedName, type Name } from './names.js';
 import { hasStandards, isWrapped, type Sites } from './sites.js';
 import type { Edit, Source } from './source.js';
 import { namesVariable } from './syntax.js';
@@ -20,7 +20,7 @@ export function planInjection(source: Source, sites: Sites, target: Target): Edi
   if (needed.length === 0) return [];
 
   const taken = new Set(source.namesakes.filter(namesVariable).map(({ text }) => text));
-  const locals = new Map(needed.map((name) => [name, freeSpelling(name, taken)]));
+  const locals = new Map(needed.map((name) => [name, unusedName(name, taken)]));
   const local = (name: Name): string => locals.get(name) as string;
   const writer = new Writer(source);
   const firstUse = Math.min(...[app, sends[0], routes[0]].map((at) => at?.call.pos ?? Infinity));

@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { NAMES, nameBehind, type Name } from './names.js';
+import { NAMES, canonicalName, type Name } from './names.js';
 import type { Region } from './regions.js';
 import { startingIn, type Source } from './source.js';
 
@@ -9,7 +9,7 @@ export interface Import {
   specifier: string;
 }
 
-/** What a region of whole statements holds, however it is formatted. */
+/** The content of a region of whole statements, regardless of formatting. */
 export type Body =
   | { kind: 'empty' }
   | { kind: 'commented-out' | 'foreign'; position: number }
@@ -31,7 +31,7 @@ export function readBody(source: Source, region: Region): Body {
   const tokens = tokensOf(source.text, inside.start, inside.end);
   if (tokens.length === 0) {
     if (!comment) return { kind: 'empty' };
-    const wasCode = comment.body.split(/\W+/).some(nameBehind);
+    const wasCode = comment.body.split(/\W+/).some(canonicalName);
     return { kind: wasCode ? 'commented-out' : 'foreign', position: comment.start };
   }
 
@@ -46,7 +46,7 @@ export function readBody(source: Source, region: Region): Body {
     body = { kind: 'imports', imports };
   } else {
     const [whole = '', callee = '', list = ''] = CALL.exec(rest) ?? [];
-    const name = nameBehind(callee);
+    const name = canonicalName(callee);
     if (name && NAMES[name].region === region.name) {
       body = { kind: 'call', arguments: list.replaceAll(' . ', '.').replace(' ,', ',') };
       rest = rest.slice(whole.length);
@@ -64,14 +64,14 @@ function readImport(text: string): { imports: Import[]; length: number } | undef
   const imports: Import[] = [];
   for (const entry of list.split(' , ')) {
     const [exported = '', local = exported] = entry.split(/ as | : /);
-    const name = nameBehind(local);
+    const name = canonicalName(local);
     if (name !== exported) return undefined;
     imports.push({ name, local, specifier });
   }
   return { imports, length: whole.length };
 }
 
-/** Without what a formatter may change: semicolons, trailing commas and the kind of quotes. */
+/** Normalizes what a formatter may change: semicolons, trailing commas and quotes. */
 function tokensOf(text: string, start: number, end: number): Token[] {
   const scanner = ts.createScanner(ts.ScriptTarget.Latest, true);
   scanner.setText(text, start, end - start);

@@ -18,16 +18,16 @@ const MARKERS = new Map(
     (['BEGIN', 'END'] as const).map((edge) => [markerText(name, edge), { name, edge }] as const),
   ),
 );
-const ONCE_A_FILE: readonly RegionName[] = ['IMPORTS', 'MIDDLEWARE_SETUP', 'ERROR_HANDLER'];
-const MOST_TYPOS = 6;
+const ONCE_PER_FILE: readonly RegionName[] = ['IMPORTS', 'MIDDLEWARE_SETUP', 'ERROR_HANDLER'];
+const MAX_TYPOS = 6;
 
-/** Pairs the markers. The regions are sorted, and mean nothing if there are faults. */
-export function readRegions(source: Source): { regions: Region[]; faults: Diagnostic[] } {
+/** Pairs the markers. The regions are sorted, and are unreliable if there are blockers. */
+export function readRegions(source: Source): { regions: Region[]; blockers: Diagnostic[] } {
   const regions: Region[] = [];
-  const faults: Diagnostic[] = [];
+  const blockers: Diagnostic[] = [];
   const stack: Region[] = [];
   const report = (code: Code, at: Span, message: string, remedy: string): void => {
-    faults.push(diagnostic(code, source.locate(at.start), message, remedy));
+    blockers.push(diagnostic(code, source.locate(at.start), message, remedy));
   };
   let previous: Comment | undefined;
 
@@ -52,7 +52,7 @@ export function readRegions(source: Source): { regions: Region[]; faults: Diagno
     if (repeats && (edge === 'BEGIN' || depth < 0)) {
       report('marker/duplicated', comment, `This ${name} marker is repeated.`, 'Delete it.');
     } else if (edge === 'BEGIN') {
-      if (ONCE_A_FILE.includes(name) && regions.some((region) => region.name === name)) {
+      if (ONCE_PER_FILE.includes(name) && regions.some((region) => region.name === name)) {
         const message = `The file has a second ${name} region.`;
         report('marker/duplicated', comment, message, 'Delete one, with its markers.');
       }
@@ -77,7 +77,7 @@ export function readRegions(source: Source): { regions: Region[]; faults: Diagno
     const message = `The ${parent.name} region ends inside the ${name} region.`;
     report('marker/crossed', parent.close, message, `Move this marker above the ${name} region.`);
   }
-  return { regions, faults };
+  return { regions, blockers };
 }
 
 /** The innermost region of that name around `position`. */
@@ -96,5 +96,5 @@ function intendedMarker(body: string): string | undefined {
   const given = body.toUpperCase();
   const nearest = closest(given, [...MARKERS.keys()]);
   const hasItsForm = /^<*\s*STANDARDI[SZ]ATION\s*:\s*\w+\s*:\s*\w+\s*>*$/.test(given);
-  return hasItsForm || distance(given, nearest) <= MOST_TYPOS ? nearest : undefined;
+  return hasItsForm || distance(given, nearest) <= MAX_TYPOS ? nearest : undefined;
 }

@@ -2,7 +2,7 @@ import { ts } from 'ts-morph';
 import { declarationOf } from './bindings.js';
 import { moduleOf } from './modules.js';
 import type { Source } from './source.js';
-import { bare, dottedName, methodCall, typeName } from './syntax.js';
+import { withoutWrappers, dottedName, methodCall, typeName } from './syntax.js';
 
 export interface Route {
   call: ts.CallExpression;
@@ -37,10 +37,9 @@ export function findRoutes(source: Source): Route[] {
 
 function isRouter(node: ts.Expression): boolean {
   if (makesRouter(node)) return true;
-  const declaration = ts.isIdentifier(node) ? declarationOf(node) : undefined;
-  const { type, initializer } = (declaration ?? {}) as Partial<ts.VariableDeclaration>;
+  const { type, initializer } = (declarationOf(node) ?? {}) as Partial<ts.VariableDeclaration>;
   if (type) return ROUTER_TYPE.test(typeName(type) ?? '');
-  if (initializer && makesRouter(bare(initializer))) return true;
+  if (initializer && makesRouter(withoutWrappers(initializer))) return true;
   return ROUTER_NAME.test(dottedName(node) ?? '');
 }
 
@@ -52,13 +51,12 @@ function makesRouter(node: ts.Expression): boolean {
 
 /** `const route = app.route('/books')` */
 function isRouteVariable(node: ts.Expression): boolean {
-  const declaration = ts.isIdentifier(node) ? declarationOf(node) : undefined;
-  const { initializer } = (declaration ?? {}) as Partial<ts.VariableDeclaration>;
-  const made = initializer && methodCall(bare(initializer));
+  const { initializer } = (declarationOf(node) ?? {}) as Partial<ts.VariableDeclaration>;
+  const made = initializer && methodCall(withoutWrappers(initializer));
   return made?.method === 'route' && isRouter(made.receiver);
 }
 
-/** Tells a route on a router of any name from `client.get('/books', options)`. */
+/** Distinguishes a route on a router of any name from `client.get('/books', options)`. */
 function takesRequestHandler(call: ts.CallExpression): boolean {
   const [path] = call.arguments;
   const last = call.arguments.at(-1);

@@ -2,13 +2,13 @@ import { ts } from 'ts-morph';
 import { declarationOf } from './bindings.js';
 import { optedOut } from './opt-out.js';
 import type { Source } from './source.js';
-import { bare, dottedName, methodCall, typeName } from './syntax.js';
+import { withoutWrappers, dottedName, methodCall, typeName } from './syntax.js';
 
 /** A call that sends, or may send, a JSON body. */
 export interface Send {
   call: ts.CallExpression;
   body: ts.Expression;
-  /** The variable that holds the response. */
+  /** The name of the response variable. */
   response: string;
   wrapper: 'envelope' | 'envelopeIfJson';
 }
@@ -20,11 +20,10 @@ export interface LeftAlone {
 
 const SENDING = new Set(['json', 'jsonp', 'send', 'end']);
 /** Methods of a response that return it. */
-const CHAINING = new Set(
-  'append attachment clearCookie contentType cookie header links location sendStatus set setHeader status type vary'.split(
-    ' ',
-  ),
-);
+const CHAINING = new Set([
+  ...['append', 'attachment', 'clearCookie', 'contentType', 'cookie', 'header', 'links'],
+  ...['location', 'sendStatus', 'set', 'setHeader', 'status', 'type', 'vary'],
+]);
 const RESPONSE_NAME = /^_?(res|resp|response)$/;
 const REQUEST_NAME = /^(_?(req|request)|_)$/;
 const SOCKET_NAME = /^(ws|conn|connection|client|peer|worker|child)$|sock/i;
@@ -75,18 +74,18 @@ function chainOf(receiver: ts.Expression): { root: ts.Expression; setsStatus: bo
   return { root, setsStatus };
 }
 
-/** The parameter behind `node`, if that is a response. One constant may stand between them. */
+/** The response parameter that `node` refers to, directly or through one alias. */
 function responseParameter(
   node: ts.Expression,
   followAlias = true,
 ): ts.ParameterDeclaration | undefined {
-  const declaration = ts.isIdentifier(node) ? declarationOf(node) : undefined;
+  const declaration = declarationOf(node);
   if (!declaration) return undefined;
   const name = (node as ts.Identifier).text;
   if (ts.isVariableDeclaration(declaration)) {
     const { initializer } = declaration;
     if (!followAlias || !initializer) return undefined;
-    return responseParameter(chainOf(bare(initializer)).root, false);
+    return responseParameter(chainOf(withoutWrappers(initializer)).root, false);
   }
   if (ts.isBindingElement(declaration)) {
     const owner = ts.walkUpBindingElementsAndPatterns(declaration);
@@ -98,22 +97,21 @@ function responseParameter(
   if (RESPONSE_NAME.test(name) || type === 'Response') return declaration;
   const { parameters } = declaration.parent;
   const before = parameters[parameters.indexOf(declaration) - 1]?.name;
-  return before && ts.isIdentifier(before) && REQUEST_NAME.test(before.text)
-    ? declaration
-    : undefined;
+  const followsRequest = before && ts.isIdentifier(before) && REQUEST_NAME.test(before.text);
+  return followsRequest ? declaration : undefined;
 }
 
 function isStringified(body: ts.Expression): boolean {
-  const node = bare(body);
+  const node = withoutWrappers(body);
   return ts.isCallExpression(node) && dottedName(node.expression) === 'JSON.stringify';
 }
 
-/** Text and bytes that can be told from the syntax alone. */
+/** Whether the syntax alone shows that the body is plain text or bytes. */
 function isNeverJson(body: ts.Expression): boolean {
-  let node = bare(body);
+  let node = withoutWrappers(body);
   while (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.PlusToken) {
     if (isNeverJson(node.right)) return true;
-    node = bare(node.left);
+    node = withoutWrappers(node.left);
   }
   if (ts.isConditionalExpression(node)) {
     return isNeverJson(node.whenTrue) && isNeverJson(node.whenFalse);

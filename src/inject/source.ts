@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { Project, ts, type SourceFile } from 'ts-morph';
 import type { Location } from '../diagnostics/diagnostic.js';
 import { findComments, type Comment } from './comments.js';
-import { mayBeOurName } from './names.js';
+import { canonicalName } from './names.js';
 
 export interface Span {
   start: number;
@@ -25,7 +25,7 @@ export class Source {
   readonly tree: ts.SourceFile;
   readonly calls: ts.CallExpression[] = [];
   readonly constructions: ts.NewExpression[] = [];
-  /** Identifiers that are spelt like something we import. */
+  /** Identifiers that match an injected name or one of its aliases. */
   readonly namesakes: ts.Identifier[] = [];
   readonly comments: Comment[];
 
@@ -42,7 +42,7 @@ export class Source {
     const push = (child: ts.Node): void => void pending.push(child);
     for (let node = pending.pop(); node; node = pending.pop()) {
       if (ts.isIdentifier(node)) {
-        if (mayBeOurName(node.text)) this.namesakes.push(node);
+        if (canonicalName(node.text)) this.namesakes.push(node);
       } else if (ts.isJsxText(node)) {
         literals.push({ start: node.pos, end: node.end });
       } else if (ts.isLiteralExpression(node) || ts.isTemplateLiteralToken(node)) {
@@ -58,7 +58,7 @@ export class Source {
     this.comments = findComments(this.text, literals);
   }
 
-  /** The source lives for the length of `use`, which keeps memory flat over many files. */
+  /** The source is released when `use` returns, which keeps memory flat over many files. */
   static with<Value>(file: string, content: string, use: (source: Source) => Value): Value {
     project ??= new Project({
       useInMemoryFileSystem: true,
@@ -80,14 +80,12 @@ export class Source {
   }
 
   get syntaxError(): { position: number; message: string } | undefined {
-    // The public way to these builds a whole program.
+    // The public API for these builds a whole program, which is slow.
     const { parseDiagnostics } = this.tree as { parseDiagnostics?: ts.DiagnosticWithLocation[] };
     const error = parseDiagnostics?.find(({ code }) => !SLOPPY_MODE_ERRORS.has(code));
     if (!error) return undefined;
-    return {
-      position: error.start,
-      message: ts.flattenDiagnosticMessageText(error.messageText, ' '),
-    };
+    const message = ts.flattenDiagnosticMessageText(error.messageText, ' ');
+    return { position: error.start, message };
   }
 
   /** Applies sorted edits as one text change. This source must not be edited again. */
@@ -123,7 +121,7 @@ export class Source {
   }
 }
 
-/** Octal literals and escapes, such as `0755`, which Node runs and TypeScript objects to. */
+/** Octal literals and escapes, such as `0755`, which Node runs and TypeScript rejects. */
 const SLOPPY_MODE_ERRORS = new Set([1121, 1487, 1488, 1489]);
 
 function splice(text: string, edits: readonly Edit[]): string {

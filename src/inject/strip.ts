@@ -5,7 +5,7 @@ import { endOfBlankAfter, startOfLineBefore } from './lines.js';
 import type { Region } from './regions.js';
 import { startingIn, type Edit, type Source, type Span } from './source.js';
 
-/** The deletions that take out what we wrote. Anything else between two markers stays. */
+/** The deletions that remove injected code. Anything else between two markers stays. */
 export function planStrip(source: Source, { regions, bodies, uses }: Injected): Edit[] {
   const { text } = source;
   const spans = [
@@ -21,7 +21,7 @@ export function planStrip(source: Source, { regions, bodies, uses }: Injected): 
     if (last && start <= last.end) last.end = Math.max(last.end, end);
     else edits.push({ start, end, text: '' });
   }
-  // Lines that were added to a file with no final line end brought one in front of them.
+  // In a file with no final newline, injection added one before its lines. Remove that too.
   const last = edits.at(-1);
   if (last?.end === text.length && !/[\r\n]/.test(text.slice(-1))) {
     last.start -= /\r?\n$|\r$/.exec(text.slice(0, last.start).slice(-2))?.[0].length ?? 0;

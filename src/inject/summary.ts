@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import type { Survey } from './survey.js';
+import type { Findings } from './findings.js';
 import { dottedName, isAssignment, methodCall } from './syntax.js';
 
 /** A file whose handlers or routes have regions. */
@@ -15,7 +15,7 @@ export interface Skipped {
   reason: string;
 }
 
-export function modifiedIn({ source, injected, sites }: Survey): Modified[] {
+export function modifiedIn({ source, injected, sites }: Findings): Modified[] {
   const has = (name: string): boolean => injected.regions.some((region) => region.name === name);
   const injections: Modified['injections'] = [];
   if (has('RESPONSE_WRAP')) injections.push('response_wrap');
@@ -26,7 +26,7 @@ export function modifiedIn({ source, injected, sites }: Survey): Modified[] {
   return [{ file: source.file, functions: [...new Set(names)], injections }];
 }
 
-export function skippedIn({ source, sites }: Survey): Skipped[] {
+export function skippedIn({ source, sites }: Findings): Skipped[] {
   return sites.leftAlone.map(({ node, reason }) => ({
     file: source.file,
     line: source.line(source.start(node)),
@@ -34,7 +34,7 @@ export function skippedIn({ source, sites }: Survey): Skipped[] {
   }));
 }
 
-/** The nearest function with a name around `node`. An inline handler goes by its route. */
+/** The name of the nearest named function around `node`, or the route of an inline handler. */
 function ownerOf(node: ts.Node): string | undefined {
   let inFunction = false;
   for (let owner = node.parent; !ts.isSourceFile(owner); owner = owner.parent) {

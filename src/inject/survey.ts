@@ -1,25 +1,6 @@
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
-import { Findings } from './findings.js';
-import { readInjected, type Injected } from './injected.js';
-import { findSites, type Sites } from './sites.js';
 import type { Source } from './source.js';
 import type { Target } from './target.js';
-
-/** All that is known of one file. Applying and checking both go by it, so they cannot disagree. */
-export interface Survey {
-  source: Source;
-  injected: Injected;
-  sites: Sites;
-  faults: Diagnostic[];
-  gaps: Diagnostic[];
-}
-
-export function survey(source: Source, target: Target): Survey {
-  const injected = readInjected(source);
-  const sites = findSites(source, target);
-  const { faults, gaps } = new Findings(source, injected, sites, target);
-  return { source, injected, sites, faults, gaps };
-}
 
 export function mayHaveMarkers(text: string): boolean {
   return /STANDARDI[SZ]ATION|<<</i.test(text);
@@ -29,7 +10,7 @@ const SEND = /[.'"`]\s*(jsonp?|send)\b|\.end\(\s*JSON|@(http)?(get|post|put|patc
 const ROUTE = /\.\s*(get|post|put|patch|delete|head|options|all)\s*[(<]/;
 const ROUTER = /express|router|\bapp\b|\b_?req(uest)?\b/i;
 
-/** Most files have nothing for us, and a search of their text is far cheaper than a parse. */
+/** Most files need no injection, and searching their text is far cheaper than parsing it. */
 export function isWorthParsing(file: string, text: string, target: Target): boolean {
   return (
     file === target.entry ||
@@ -46,5 +27,5 @@ export function syntaxErrors(source: Source, entry?: string): Diagnostic[] {
   if (!error || !matters) return [];
   const location = source.locate(error.position);
   const message = `The file does not parse: ${error.message}`;
-  return [diagnostic('source/syntax-error', location, message, 'Mend the syntax and run again.')];
+  return [diagnostic('source/syntax-error', location, message, 'Fix the syntax and run again.')];
 }

@@ -1,13 +1,6 @@
 import { ts } from 'ts-morph';
 
-type Wrapper =
-  | ts.ParenthesizedExpression
-  | ts.AsExpression
-  | ts.SatisfiesExpression
-  | ts.NonNullExpression
-  | ts.TypeAssertion;
-
-function isWrapper(node: ts.Node): node is Wrapper {
+function isWrapper(node: ts.Node): node is ts.Expression & { expression: ts.Expression } {
   return (
     ts.isParenthesizedExpression(node) ||
     ts.isAssertionExpression(node) ||
@@ -17,37 +10,32 @@ function isWrapper(node: ts.Node): node is Wrapper {
 }
 
 /** The expression inside any parentheses and type assertions. */
-export function bare(node: ts.Expression): ts.Expression {
+export function withoutWrappers(node: ts.Expression): ts.Expression {
   while (isWrapper(node)) node = node.expression;
   return node;
 }
 
 /** The expression with its parentheses and type assertions. */
-export function dressed(node: ts.Node): ts.Node {
+export function withWrappers(node: ts.Node): ts.Node {
   while (isWrapper(node.parent)) node = node.parent;
   return node;
 }
 
-export interface MethodCall {
-  receiver: ts.Expression;
-  method: string;
-}
-
-export function methodCall(node: ts.Node): MethodCall | undefined {
+export function methodCall(node: ts.Node): { receiver: ts.Expression; method: string } | undefined {
   if (!ts.isCallExpression(node)) return undefined;
   const callee = node.expression;
   if (ts.isPropertyAccessExpression(callee)) {
-    return { receiver: bare(callee.expression), method: callee.name.text };
+    return { receiver: withoutWrappers(callee.expression), method: callee.name.text };
   }
   if (ts.isElementAccessExpression(callee) && ts.isStringLiteralLike(callee.argumentExpression)) {
-    return { receiver: bare(callee.expression), method: callee.argumentExpression.text };
+    return { receiver: withoutWrappers(callee.expression), method: callee.argumentExpression.text };
   }
   return undefined;
 }
 
-/** `app` or `this.app` as text, and nothing for an expression that does more than name a thing. */
+/** `app` or `this.app` as text, or undefined for any other kind of expression. */
 export function dottedName(expression: ts.Expression): string | undefined {
-  const node = bare(expression);
+  const node = withoutWrappers(expression);
   if (ts.isIdentifier(node)) return node.text;
   if (node.kind === ts.SyntaxKind.ThisKeyword) return 'this';
   if (!ts.isPropertyAccessExpression(node)) return undefined;
@@ -72,7 +60,7 @@ export function isAssignment(node: ts.Node): node is ts.BinaryExpression {
   return ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.EqualsToken;
 }
 
-/** Whether another statement can stand beside this one. */
+/** Whether another statement can be inserted next to this one. */
 export function isInList(statement: ts.Node): boolean {
   const { parent } = statement;
   return (

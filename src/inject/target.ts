@@ -10,7 +10,7 @@ export interface Target {
   modules: { setup: string; response: string };
   /** What such an import ends in, such as `.js`. */
   importExtension: string;
-  /** For a file whose own syntax does not tell. */
+  /** For a file whose syntax shows neither style. */
   moduleStyle: 'esm' | 'commonjs';
   routeStandards: boolean;
   setupTakesEnv: boolean;
@@ -18,7 +18,7 @@ export interface Target {
   applyCommand: string;
 }
 
-/** The generated folders that hold no handlers. Any other may hold the user's. */
+/** The generated folders without handlers. Any other folder may contain the user's. */
 const NO_HANDLERS = /^(api\/http|domain|engine|events|jobs|middleware|runtime|secrets|storage)\//;
 const TEST = /\/(__tests__|__mocks__)\/|\.(test|spec)\.\w+$/;
 

@@ -2,9 +2,9 @@ import { ts } from 'ts-morph';
 import { endOfLineAfter, lineEndOf, startOfLineBefore } from './lines.js';
 import { markerText, type RegionName } from './names.js';
 import { firstFrom, type Edit, type Source } from './source.js';
-import { dressed, isInList, methodCall } from './syntax.js';
+import { withWrappers, isInList, methodCall } from './syntax.js';
 
-/** Comments that speak of the very next line, which a marker must not come between. */
+/** Comments that apply to the next line, so a marker must not be inserted below them. */
 const DIRECTIVE = /disable-next-line|^@ts-(ignore|expect-error)|^\w+-ignore\b|ignore next/;
 
 /** The order of insertions at one position. */
@@ -42,8 +42,8 @@ export class Writer {
 
   /** Adds an argument in front of `next`. */
   argument(region: RegionName, call: ts.CallExpression, next: ts.Node, text: string): void {
-    const holdsCode = call.arguments.some((node) => /=>|function/.test(this.source.textOf(node)));
-    const hasLines = !holdsCode && this.#markStatement(region, call);
+    const hasCallback = call.arguments.some((node) => /=>|function/.test(this.source.textOf(node)));
+    const hasLines = !hasCallback && this.#markStatement(region, call);
     const [begin, end] = hasLines ? ['', ''] : inlineMarkers(region);
     this.#insert(this.source.start(next), ORDER.whole, `${begin}${text},${end} `);
   }
@@ -85,11 +85,8 @@ export class Writer {
 
   #inline(region: RegionName, position: number, statements: string[]): void {
     const [begin, end] = inlineMarkers(region);
-    this.#insert(
-      position,
-      ORDER.whole,
-      `${begin}${statements.map((code) => `${code};`).join(' ')}${end} `,
-    );
+    const code = statements.map((statement) => `${statement};`).join(' ');
+    this.#insert(position, ORDER.whole, `${begin}${code}${end} `);
   }
 
   /** Puts line markers around the statement that is `call`, if it has its lines to itself. */
@@ -136,7 +133,7 @@ export class Writer {
     }
   }
 
-  /** In code without semicolons, the one that guards the next line counts as this statement's. */
+  /** Excludes a semicolon that only guards the next line, in code without semicolons. */
   #endOfCode(statement: ts.Node): number {
     const { text, comments } = this.source;
     let end = statement.end - 1;
@@ -165,15 +162,16 @@ function startsAsOperand(statement: ts.Statement): boolean {
   return /^[([`+\-/<]/.test(statement.getText());
 }
 
-/** The statement that does nothing but make `call`, and perhaps go on chaining. */
+/** The statement that consists only of `call`, possibly awaited or followed by `.end()`. */
 function statementThatIs(call: ts.CallExpression): ts.Statement | undefined {
-  let node = dressed(call);
+  let node = withWrappers(call);
   for (;;) {
     const { parent } = node;
     const link = ts.isPropertyAccessExpression(parent) ? methodCall(parent.parent) : undefined;
     // Two links of one chain that both get a region cannot share the statement's lines.
-    if (link?.method === 'end') node = dressed(parent.parent);
-    else if (ts.isAwaitExpression(parent) || ts.isVoidExpression(parent)) node = dressed(parent);
+    if (link?.method === 'end') node = withWrappers(parent.parent);
+    else if (ts.isAwaitExpression(parent) || ts.isVoidExpression(parent))
+      node = withWrappers(parent);
     else break;
   }
   const { parent } = node;

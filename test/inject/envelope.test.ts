@@ -16,12 +16,12 @@ describe.each([
   let server: Server;
   let origin: string;
   let handler: (res: any) => unknown;
-  const answer = (given: typeof handler, method = 'GET') => {
+  const respond = (given: typeof handler, method = 'GET') => {
     handler = given;
     return call(origin, method, '/', { headers: { 'x-request-id': 'id' } });
   };
   const sent = (body: unknown, status = 200) =>
-    answer((res) => res.status(status).json(envelope(res, body)));
+    respond((res) => res.status(status).json(envelope(res, body)));
 
   beforeAll(async () => {
     const app = express().use(requestId({ header: 'X-Request-ID' }));
@@ -32,7 +32,7 @@ describe.each([
   afterAll(() => void server.close().closeAllConnections());
 
   it('wraps once', async () => {
-    const { body } = await answer((res) => res.json(envelope(res, envelope(res, { n: 1 }))));
+    const { body } = await respond((res) => res.json(envelope(res, envelope(res, { n: 1 }))));
     const meta = { request_id: 'id', timestamp: expect.stringMatching(/Z$/) };
     expect(body).toEqual({ success: true, data: { n: 1 }, error: null, meta });
   });
@@ -54,7 +54,7 @@ describe.each([
     });
   });
 
-  it("moves the parts of an app's own envelope into ours", async () => {
+  it("moves the parts of an app's own envelope into the standard one", async () => {
     const { body } = await sent({ success: true, count: 1, data: [7] });
     expect(body).toMatchObject({ data: [7], meta: { count: 1, request_id: 'id' } });
   });
@@ -80,7 +80,7 @@ describe.each([
 
   it("never takes an operation's output apart", async () => {
     const output = { success: true, data: 1 };
-    const { data } = await answer((res) => {
+    const { data } = await respond((res) => {
       contextOf(res.req).operation = { id: 'a', method: 'GET', path: '/' };
       res.json(envelope(res, output));
     });
@@ -90,18 +90,18 @@ describe.each([
   it('leaves redirects, 204 and other media types as they are', async () => {
     expect((await sent({ to: 1 }, 302)).body).toEqual({ to: 1 });
     expect(await sent({ n: 1 }, 204)).toMatchObject({ status: 204, text: '' });
-    const scim = await answer((res) => res.type('application/scim+json').json(envelope(res, [1])));
+    const scim = await respond((res) => res.type('application/scim+json').json(envelope(res, [1])));
     expect(scim.body).toEqual([1]);
   });
 
-  it('answers HEAD with the headers of GET', async () => {
+  it('responds to HEAD with the headers of GET', async () => {
     const { text } = await sent([1]);
-    const { headers } = await answer((res) => res.json(envelope(res, [1])), 'HEAD');
+    const { headers } = await respond((res) => res.json(envelope(res, [1])), 'HEAD');
     expect(headers.get('content-length')).toBe(String(text.length));
   });
 
   it('keeps the entity tag, so that conditional requests still get 304', async () => {
-    const tag = (await answer((res) => res.json({ n: 1 }))).headers.get('etag')!;
+    const tag = (await respond((res) => res.json({ n: 1 }))).headers.get('etag')!;
     expect((await sent({ n: 1 })).headers.get('etag')).toBe(tag);
     // fetch would add Cache-Control: no-cache.
     const [response] = await once(get(origin, { headers: { 'if-none-match': tag } }), 'response');
@@ -117,8 +117,8 @@ describe.each([
     [[1]],
     [false],
   ])('wraps send(%j) exactly when Express sends it as JSON', async (value) => {
-    const plain = await answer((res) => res.send(value));
-    const wrapped = await answer((res) => res.send(envelopeIfJson(res, value)));
+    const plain = await respond((res) => res.send(value));
+    const wrapped = await respond((res) => res.send(envelopeIfJson(res, value)));
     expect(wrapped.headers.get('content-type')).toBe(plain.headers.get('content-type'));
     if (plain.body === undefined) expect(wrapped.text).toBe(plain.text);
     else expect(wrapped.data).toEqual(plain.body);
@@ -127,18 +127,18 @@ describe.each([
   it('wraps text that is declared as JSON, and keeps its digits', async () => {
     const text = '{"id": 12345678901234567890, "note": "$&"}';
     const declared = (given: string, status = 200) =>
-      answer((res) => res.status(status).type('json').send(envelopeIfJson(res, given)));
+      respond((res) => res.status(status).type('json').send(envelopeIfJson(res, given)));
     expect((await declared(text)).text).toContain(`"success":true,"data":${text},`);
     expect((await declared(text, 400)).text).toContain(`"details":[${text}]`);
-    expect((await answer((res) => res.send(envelopeIfJson(res, text)))).text).toBe(text);
-    const download = await answer((res) =>
+    expect((await respond((res) => res.send(envelopeIfJson(res, text)))).text).toBe(text);
+    const download = await respond((res) =>
       res.attachment('a.json').send(envelopeIfJson(res, text)),
     );
     expect(download.text).toBe(text);
   });
 
   it('reads send(418) as Express does', async () => {
-    const { status, data } = await answer((res) => res.send(envelopeIfJson(res, 418)));
+    const { status, data } = await respond((res) => res.send(envelopeIfJson(res, 418)));
     expect([status, data]).toEqual(major === 4 ? [418, undefined] : [200, 418]);
   });
 });

@@ -40,7 +40,7 @@ it('finds nothing in what it wrote, with LF or CRLF', () => {
   expect(findings(long(GOOD).replaceAll('\n', '\r\n'), MAIN)).toEqual([]);
 });
 
-describe('a fault that only the user can settle', () => {
+describe('a problem that only the user can fix', () => {
   it.each<[string, string | RegExp, string]>([
     ['marker/unpaired:20', '// RESPONSE_WRAP]', ''],
     ['marker/unpaired:22', '// [RESPONSE_WRAP', ''],

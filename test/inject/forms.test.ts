@@ -53,7 +53,7 @@ export function createApp(env: Env) {
     ['const app = fastify();', 'source/no-app'],
     ['const a = express(), b = express();', 'source/several-apps'],
     ['const app = express(;', 'source/syntax-error'],
-  ])('is refused for %j', (code, expected) => {
+  ])('is rejected for %j', (code, expected) => {
     const { diagnostics } = inject(`import express from 'express';\n${code}`, MAIN);
     expect(diagnostics.map((each) => each.code)).toEqual([expected]);
   });

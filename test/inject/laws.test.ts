@@ -4,7 +4,7 @@ import { ts } from 'ts-morph';
 import { expect, it } from 'vitest';
 import { lawsHold } from '../../src/inject/laws.js';
 import { Source } from '../../src/inject/source.js';
-import { survey } from '../../src/inject/survey.js';
+import { Findings } from '../../src/inject/findings.js';
 import { applied, findings, inject, MAIN, ROUTES, strip, target } from './support.js';
 
 const SEED = Number(process.env.SEED ?? 20_260_301);
@@ -100,7 +100,7 @@ function syntaxOf(text: string): string {
   return visit(ts.createSourceFile('a.ts', text, ts.ScriptTarget.Latest));
 }
 
-it('holds the three laws for any program', () => {
+it('satisfies the three laws for any program', () => {
   const property = fc.property(program, (plain) => {
     const result = applied(plain, MAIN);
     expect(result).not.toBe(plain);
@@ -137,7 +137,9 @@ it('reports broken laws for edits that break them', () => {
   const plain = 'export const f = (req, res) => res.json(1);\n';
   const good = inject(plain).files.get(ROUTES)!;
   const holds = (text: string, insertions: { start: number; end: number; text: string }[] = []) =>
-    Source.with(ROUTES, text, (source) => lawsHold(plain, insertions, survey(source, target)));
+    Source.with(ROUTES, text, (source) =>
+      lawsHold(plain, insertions, new Findings(source, target)),
+    );
   expect(holds(good)).toBe(true);
   expect(holds(plain)).toBe(false);
   expect(holds(good.replace('const f', 'const  f'))).toBe(false);

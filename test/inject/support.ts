@@ -21,7 +21,7 @@ export const findings = (text: string, file = ROUTES) =>
     ({ code, location }) => `${code}:${location!.line}`,
   );
 
-/** Applies the standards, and holds the result to the first two laws. */
+/** Applies the standards, and checks the first two laws on the result. */
 export function applied(text: string, file = ROUTES): string {
   const { files, diagnostics, lawsHeld } = inject(text, file);
   const result = files.get(file)!;
