@@ -3,14 +3,8 @@ import { describeColumn, fillFor } from './describe.js';
 import type { Scalar, StoredColumn } from './format.js';
 import type { Review } from './review.js';
 
-/** Types whose every value another type can hold. */
-const WIDENINGS = new Set([
-  'integer real',
-  'integer text',
-  'real text',
-  'boolean text',
-  'instant text',
-]);
+/** Type changes, written as `from to`, that lose no value. */
+const WIDENING = /^(integer real|(integer|real|boolean|instant) text)$/;
 
 const GIVE_DEFAULT = 'Give it a default, or make it optional.';
 
@@ -28,7 +22,7 @@ export function addColumn(table: string, column: Column, review: Review): Stored
   return { ...describeColumn(column), fill };
 }
 
-/** `oldTarget` is today's name of the table that the column referred to, if that still exists. */
+/** `oldTarget` is the current name of the table that the column referred to, if it remains. */
 export function changeColumn(
   table: string,
   before: StoredColumn,
@@ -105,7 +99,7 @@ export function changeColumn(
 
 /** A rename counts only while its old value can be stored, so it can stay in the spec. */
 function renamedValues(before: StoredColumn, { renamedValues = {} }: Column): [Scalar, Scalar][] {
-  // A key in YAML is text, whatever it stands for.
+  // YAML keys arrive as strings, even for numeric values.
   const isNumeric = /(integer|real|number)$/.test(before.holds ?? before.type);
   const keys = Object.keys(renamedValues).map((key) => (isNumeric ? Number(key) : key));
   const stored = storedValues(before) ?? keys;
@@ -114,7 +108,7 @@ function renamedValues(before: StoredColumn, { renamedValues = {} }: Column): [S
   );
 }
 
-/** All that a column can hold, if that is a short list. */
+/** The values that an enum or a boolean column allows. */
 function storedValues({ type, values }: StoredColumn): Scalar[] | undefined {
   return values ?? (type === 'boolean' ? [true, false] : undefined);
 }
@@ -125,7 +119,7 @@ function isList({ holds }: StoredColumn): boolean {
 
 function widens(before: StoredColumn, after: StoredColumn): boolean {
   if (after.type !== 'json') {
-    return before.type === after.type || WIDENINGS.has(`${before.type} ${after.type}`);
+    return before.type === after.type || WIDENING.test(`${before.type} ${after.type}`);
   }
   if (after.holds === undefined) return true;
   const { holds = '' } = before;

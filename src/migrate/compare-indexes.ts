@@ -3,7 +3,7 @@ import { indexKey } from './describe.js';
 import type { StoredTable } from './format.js';
 import type { Review } from './review.js';
 
-/** `renames` has the columns that remain, by their stored names. */
+/** `renames` maps the stored name of each remaining column to its new name. */
 export function compareIndexes(
   before: StoredTable,
   after: StoredTable,
@@ -27,7 +27,7 @@ export function compareIndexes(
     const fresh = after.columns.filter(
       ({ name }) => index.columns.includes(name) && !kept.has(name),
     );
-    // Nulls never clash.
+    // Nulls never violate a unique index.
     if (fresh.some(({ fill }) => fill === undefined)) continue;
     const field = table.columns.find(({ name }) => name === index.columns.at(-1));
     const location = field?.location ?? table.location;

@@ -51,7 +51,7 @@ export function compareTables(stored: StoredTable[], specified: Table[], review:
   return { tables, drop: dropped.length > 0 ? dropped.map(({ name }) => name) : undefined };
 }
 
-/** Members follow their resource only while that is itself being renamed. */
+/** A members table is renamed only in the migration that renames its resource. */
 function withoutStaleRenames(stored: StoredTable[], tables: Table[]): Table[] {
   const { sources } = match(stored, tables, []);
   const unmoved = new Set(
@@ -62,7 +62,7 @@ function withoutStaleRenames(stored: StoredTable[], tables: Table[]): Table[] {
   );
 }
 
-/** `newNames` has the tables that remain, by their stored names. */
+/** `newNames` maps the stored name of each remaining table to its new name. */
 function changeTable(
   before: StoredTable,
   table: Table,

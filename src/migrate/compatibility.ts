@@ -2,8 +2,8 @@ import { indexKey } from './describe.js';
 import type { Steps, StoredColumn, StoredTable } from './format.js';
 
 /**
- * Whether a build from before these steps can go on after them: each of its reads gets what it
- * expects, and each of its writes leaves rows that the newer build can use.
+ * Whether an older build can keep running after these steps: its reads return what it expects, and
+ * its writes leave rows that the newer build can use.
  */
 export function isCompatible(stored: readonly StoredTable[], { tables, drop }: Steps): boolean {
   const byName = new Map(stored.map((table) => [table.name, table]));
@@ -11,7 +11,7 @@ export function isCompatible(stored: readonly StoredTable[], { tables, drop }: S
     const before = byName.get(after.name);
     if (after.from) return false;
     if (before) return onlyGrows(before, after);
-    // An older build would make rows that have no members.
+    // An older build would create rows that have no members.
     const parents = after.roles ? after.columns.map(({ references }) => references?.table) : [];
     return !parents.some((name) => byName.has(name ?? ''));
   };

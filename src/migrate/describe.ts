@@ -2,18 +2,11 @@ import type { Json, JsonSchema } from '../json.js';
 import type { Column, Table } from '../model/table.js';
 import type { Scalar, StoredColumn, StoredTable } from './format.js';
 
-/** What history records of a table: all that stored rows depend on, and nothing else. */
+/** What a migration records about a table: only what affects the stored rows. */
 export function describeTable({ name, roles, columns, indexes }: Table): StoredTable {
-  const distinct = new Map(indexes.map((index) => [indexKey(index), index]));
-  return {
-    name,
-    roles,
-    columns: columns.map(describeColumn),
-    indexes: [...distinct.values()].map(({ columns, unique }) => ({
-      columns,
-      unique: unique || undefined,
-    })),
-  };
+  const all = indexes.map(({ columns, unique }) => ({ columns, unique: unique || undefined }));
+  const distinct = new Map(all.map((index) => [indexKey(index), index]));
+  return { name, roles, columns: columns.map(describeColumn), indexes: [...distinct.values()] };
 }
 
 export function indexKey({ columns, unique }: { columns: string[]; unique?: boolean }): string {

@@ -1,6 +1,6 @@
 import type { Column, Index } from '../model/table.js';
 
-// What a migration file holds. The service's side of it is templates/service/src/engine/sql/migration.ts.
+// The format of a migration file. templates/service/src/engine/sql/migration.ts documents it.
 
 export type Scalar = string | number | boolean;
 

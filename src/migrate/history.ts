@@ -1,11 +1,10 @@
 import { createHash } from 'node:crypto';
 import JSON5 from 'json5';
 import { diagnostic, type Diagnostic, type Location } from '../diagnostics/diagnostic.js';
-import { MIGRATIONS_DIR, SERVICE_DIR, type Files } from '../files.js';
+import { MIGRATIONS_DIR, type Files } from '../files.js';
 import { withSortedKeys } from '../json.js';
 import type { Migration, Steps, StoredTable } from './format.js';
 
-export const DATA_MIGRATIONS_DIR = `${SERVICE_DIR}/src/custom/migrations`;
 export const INDEX_FILE = `${MIGRATIONS_DIR}/index.ts`;
 
 const MIGRATION_NAME = /^\d{4,}-[a-z0-9-]+(?=\.ts$)/;
@@ -16,13 +15,13 @@ export function fileOf(name: string): string {
   return `${MIGRATIONS_DIR}/${name}.ts`;
 }
 
-/** Of the data and not the text, so that formatters and line ends make no difference. */
+/** Hashes the data, not the text, so that formatting and line endings make no difference. */
 export function checksumOf(previous: Migration | undefined, name: string, steps: Steps): string {
   const text = JSON.stringify([previous?.checksum ?? '', name, steps], withSortedKeys);
   return createHash('sha256').update(text).digest('hex').slice(0, 16);
 }
 
-/** Reads the migrations in order, without running them. It stops at the first that is unsound. */
+/** Reads the migrations in order, without running them. It stops at the first invalid one. */
 export function readHistory(files: Files): { migrations: Migration[]; diagnostics: Diagnostic[] } {
   const names = [...files.keys()]
     .filter((file) => file.startsWith(`${MIGRATIONS_DIR}/`))
@@ -34,7 +33,7 @@ export function readHistory(files: Files): { migrations: Migration[]; diagnostic
   for (const name of names) {
     const migration = parse(files.get(fileOf(name)) ?? '', name, migrations.at(-1));
     if (!migration) {
-      const message = `The migration ${name} is not as it was written, and databases may have run it.`;
+      const message = `The migration ${name} has been edited, but databases may have run it.`;
       const edited = diagnostic('migration/edited', startOf(fileOf(name)), message, RESTORE);
       return { migrations, diagnostics: [edited] };
     }
@@ -49,8 +48,10 @@ export function replay(migrations: readonly Migration[]): StoredTable[] {
   for (const { tables, drop = [] } of migrations) {
     for (const name of [...drop, ...tables.map(({ from }) => from ?? '')]) schema.delete(name);
     for (const { from, columns, ...table } of tables) {
-      const lasting = columns.map(({ from, renamed, distinct, reset, fill, ...column }) => column);
-      schema.set(table.name, { ...table, columns: lasting });
+      const definitions = columns.map(
+        ({ from, renamed, distinct, reset, fill, ...column }) => column,
+      );
+      schema.set(table.name, { ...table, columns: definitions });
     }
   }
   return [...schema.values()];
@@ -63,15 +64,14 @@ function parse(text: string, name: string, previous?: Migration): Migration | un
     const data = text.slice(declaration.index + declaration[0].length, text.lastIndexOf('}') + 1);
     const migration = JSON5.parse<Migration>(data.replace(/\\(?:u\{(\w+)\}|.)/g, asJson5Escape));
     const { name: stated, checksum, ...steps } = migration;
-    return stated === name && checksum === checksumOf(previous, name, steps)
-      ? migration
-      : undefined;
+    const isIntact = stated === name && checksum === checksumOf(previous, name, steps);
+    return isIntact ? migration : undefined;
   } catch {
     return undefined;
   }
 }
 
-/** JSON5 has every escape of a string but the braced one. */
+/** JSON5 supports every string escape except `\u{…}`. */
 function asJson5Escape(escape: string, codePoint: string | undefined): string {
   if (codePoint === undefined) return escape;
   const units = String.fromCodePoint(parseInt(codePoint, 16)).split('');
@@ -90,11 +90,11 @@ function numberingProblem(names: readonly string[]): Diagnostic | undefined {
     'migration/duplicate',
     startOf(fileOf(name)),
     `The migration ${name} has the number of another (${names[position - 1] ?? 'they count from 1'}).`,
-    'Delete the one that no lasting database has run, and index.ts beside it, then build again.',
+    'Delete the one that no database you keep has run, and index.ts beside it, then build again.',
   );
 }
 
-/** Only the index shows that the last migrations have gone. */
+/** Only the index reveals that the last migrations were deleted. */
 function missingFromIndex(names: readonly string[], index = ''): Diagnostic | undefined {
   const imported = [...index.matchAll(/\.\/(\d{4,}-[a-z0-9-]+)\.js/g)].map(([, name = '']) => name);
   const missing = imported.find((name) => !names.includes(name));
@@ -103,7 +103,7 @@ function missingFromIndex(names: readonly string[], index = ''): Diagnostic | un
     'migration/missing',
     startOf(INDEX_FILE),
     `The migration ${missing} is missing.`,
-    'Restore it from version control. To discard it, if no lasting database has run it, delete index.ts too and build again.',
+    'Restore it from version control. To discard it, if no database you keep has run it, delete index.ts too and build again.',
   );
 }
 

@@ -6,20 +6,13 @@ import type { Table } from '../model/table.js';
 import { compareTables } from './compare-tables.js';
 import { isCompatible } from './compatibility.js';
 import type { Migration, Steps } from './format.js';
-import {
-  checksumOf,
-  DATA_MIGRATIONS_DIR,
-  fileOf,
-  INDEX_FILE,
-  readHistory,
-  replay,
-} from './history.js';
+import { checksumOf, fileOf, INDEX_FILE, readHistory, replay } from './history.js';
 import { renderDataMigration, renderIndex, renderMigration, renderTables } from './render.js';
 import { Review } from './review.js';
 
-export { DATA_MIGRATIONS_DIR } from './history.js';
-
+export const DATA_MIGRATIONS_DIR = `${SERVICE_DIR}/src/custom/migrations`;
 const TABLES_FILE = `${SERVICE_DIR}/src/storage/tables.ts`;
+/** Data migrations from stdgen 0.2 import `Row` from here, and are never rewritten. */
 const OLD_ROW_MODULE = 'domain/core/storage';
 const LONGEST_TITLE = 50;
 
@@ -33,17 +26,15 @@ export interface MigrationPlan {
 }
 
 /**
- * `history` is what `MIGRATIONS_DIR` holds. With its index.ts, a missing last migration is noticed.
- * Paths are relative to the version's folder, in diagnostics about these files too.
+ * `history` is the content of `MIGRATIONS_DIR`, including index.ts. All paths are relative to the
+ * version's folder, also in diagnostics.
  */
 export function planMigrations(
   tables: Table[],
   history: Files,
-  {
-    allowDataLoss = false,
-    dataMigration,
-  }: { allowDataLoss?: boolean; dataMigration?: string } = {},
+  options: { allowDataLoss?: boolean; dataMigration?: string } = {},
 ): MigrationPlan {
+  const { allowDataLoss = false, dataMigration } = options;
   const { migrations, diagnostics } = readHistory(history);
   const files = new Map([...history].filter(([file]) => file !== INDEX_FILE));
   const append = (title: string, steps: Steps, textOf: (added: Migration) => string): void => {
@@ -52,8 +43,8 @@ export function planMigrations(
     files.set(fileOf(name), textOf(migration));
     migrations.push(migration);
   };
-  const isSound = !hasErrors(diagnostics);
-  if (isSound) {
+  const isValid = !hasErrors(diagnostics);
+  if (isValid) {
     const review = new Review(allowDataLoss);
     const stored = replay(migrations);
     const steps = compareTables(stored, tables, review);
@@ -72,34 +63,26 @@ export function planMigrations(
       );
     }
   }
+  // An invalid history is reported once, and not again as an outdated index.
+  const index = isValid ? withNotice(INDEX_FILE, renderIndex(migrations)) : history.get(INDEX_FILE);
   const generated = new Map([
-    // An unsound history is reported once, and not again as a wrong index.
-    [
-      INDEX_FILE,
-      isSound ? withNotice(INDEX_FILE, renderIndex(migrations)) : (history.get(INDEX_FILE) ?? ''),
-    ],
+    [INDEX_FILE, index ?? ''],
     [TABLES_FILE, withNotice(TABLES_FILE, renderTables(tables))],
   ]);
   if ([...files.values()].some((text) => text.includes(`/${OLD_ROW_MODULE}.js`))) {
     const file = `src/${OLD_ROW_MODULE}.ts`;
     generated.set(`${SERVICE_DIR}/${file}`, withNotice(file, templateText(file) ?? ''));
   }
-  const scaffolds = new Map(
-    migrations
-      .filter(({ data }) => data)
-      .map(({ name }) => [
-        `${DATA_MIGRATIONS_DIR}/${name}.ts`,
-        render('src/custom/migrations/migration.ts', { name }),
-      ]),
-  );
+  const scaffolds: Files = new Map();
+  for (const { name } of migrations.filter(({ data }) => data)) {
+    const text = render('src/custom/migrations/migration.ts', { name });
+    scaffolds.set(`${DATA_MIGRATIONS_DIR}/${name}.ts`, text);
+  }
   return { history: files, generated, scaffolds, diagnostics };
 }
 
 /** The part of a migration's name that follows its number. */
 export function titleOf(text: string): string {
-  const words = text
-    .toLowerCase()
-    .slice(0, LONGEST_TITLE)
-    .match(/[a-z0-9]+/g);
-  return words?.join('-') ?? '';
+  const start = text.toLowerCase().slice(0, LONGEST_TITLE);
+  return start.match(/[a-z0-9]+/g)?.join('-') ?? '';
 }

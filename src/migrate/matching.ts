@@ -7,7 +7,7 @@ interface Renameable {
 }
 
 /**
- * Pairs each wanted table or column with the stored one that it continues. A `renamedFrom` counts
+ * Pairs each wanted table or column with the stored one that it replaces. A `renamedFrom` counts
  * only while its own name is free, so it can stay in the spec after the rename.
  */
 export function match<Stored extends { name: string }, Wanted extends Renameable>(

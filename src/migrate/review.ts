@@ -1,6 +1,6 @@
 import { diagnostic, type Diagnostic, type Location } from '../diagnostics/diagnostic.js';
 
-/** Collects what a migration does, in words, and what speaks against it. */
+/** Collects a migration's summary, and the diagnostics about data that it puts at risk. */
 export class Review {
   readonly summary: string[] = [];
   readonly losses: string[] = [];
@@ -28,12 +28,12 @@ export class Review {
   }
 
   mayFail(location: Location | undefined, message: string): void {
-    this.diagnostics.push(diagnostic('migration/may-fail', location, message, MEND_ROWS));
+    this.diagnostics.push(diagnostic('migration/may-fail', location, message, FIX_ROWS));
   }
 }
 
 const ACCEPT_LOSS = 'To accept the loss, pass --allow-data-loss.';
 const ACCEPT_FAILURE = 'If no stored row is affected, pass --allow-data-loss.';
 const BACK_UP = 'Back up the database before the service next starts.';
-const MEND_ROWS =
-  'Mend any such rows first. Until then the service refuses to start, names one, and changes nothing.';
+const FIX_ROWS =
+  'Fix any such rows first. Until then the service does not start, names one, and changes nothing.';

@@ -23,7 +23,7 @@ const boxes = table('boxes', []);
 const uniqueA = (a: Column) => [table('things', [a], { location, indexes: [unique('a')] })];
 
 describe('a change to the tables', () => {
-  const refused: [string, Table[], Table[], string, RegExp][] = [
+  const rejected: [string, Table[], Table[], string, RegExp][] = [
     [
       'a rename without renamed_from',
       things(column('colour')),
@@ -113,22 +113,25 @@ describe('a change to the tables', () => {
     ['removed roles', withRoles('owner'), things(), 'data-loss', /lose its members/],
   ];
 
-  it.for(refused)('is refused without --allow-data-loss: %s', ([, before, after, code, words]) => {
-    const { history } = release(before);
-    const plan = planMigrations(after, history);
-    expect(plan.diagnostics).toMatchObject([
-      { code: `migration/${code}`, severity: 'error', location },
-    ]);
-    const { message, remedy } = plan.diagnostics[0];
-    expect(`${message} ${remedy}`).toMatch(words);
-    expect(remedy).toContain('--allow-data-loss');
-    expect(plan.history).toEqual(history);
+  it.for(rejected)(
+    'is rejected without --allow-data-loss: %s',
+    ([, before, after, code, words]) => {
+      const { history } = release(before);
+      const plan = planMigrations(after, history);
+      expect(plan.diagnostics).toMatchObject([
+        { code: `migration/${code}`, severity: 'error', location },
+      ]);
+      const { message, remedy } = plan.diagnostics[0];
+      expect(`${message} ${remedy}`).toMatch(words);
+      expect(remedy).toContain('--allow-data-loss');
+      expect(plan.history).toEqual(history);
 
-    const allowed = planMigrations(after, history, { allowDataLoss: true });
-    expect(allowed.diagnostics).toMatchObject([{ severity: 'warning', location }]);
-    const [, appended] = allowed.history.values();
-    expect(appended.includes('Allowed by --allow-data-loss')).toBe(code === 'data-loss');
-  });
+      const allowed = planMigrations(after, history, { allowDataLoss: true });
+      expect(allowed.diagnostics).toMatchObject([{ severity: 'warning', location }]);
+      const [, appended] = allowed.history.values();
+      expect(appended.includes('Allowed by --allow-data-loss')).toBe(code === 'data-loss');
+    },
+  );
 
   const harmless: [string, Table[], Table[]][] = [
     ['Make the creator of each row of things its owner', things(), withRoles('owner')],
@@ -192,7 +195,7 @@ describe('a change to the tables', () => {
     ]);
   });
 
-  it('refuses two renames from one field', () => {
+  it('rejects two renames from one field', () => {
     const heirs = ['b', 'c'].map((name) => optional(name, 'text', { renamedFrom: 'a', location }));
     const { diagnostics } = planMigrations(things(...heirs), release(things(column('a'))).history);
     expect(diagnostics).toMatchObject([{ code: 'migration/ambiguous-rename', location }]);
