@@ -75,9 +75,9 @@ beforeAll(async () => {
 afterAll(() => service.stop());
 
 async function expectOnlyReadersHear(writer: RunningService, listening: RunningService) {
-  const [owner, guest, stranger] = [User.issued(writer), User.issued(writer), User.issued(writer)];
-  const [toOwner, toGuest, toStranger] = await Promise.all(
-    [owner, guest, stranger].map(({ token }) => Listener.subscribed(listening, token)),
+  const [owner, guest, outsider] = [User.issued(writer), User.issued(writer), User.issued(writer)];
+  const [toOwner, toGuest, toOutsider] = await Promise.all(
+    [owner, guest, outsider].map(({ token }) => Listener.subscribed(listening, token)),
   );
 
   const created = await owner.create('/rooms', { name: 'A', pin: '1234' });
@@ -99,11 +99,11 @@ async function expectOnlyReadersHear(writer: RunningService, listening: RunningS
     'Room deleted B',
   ]);
   expect(await toGuest!.heard(guest)).toEqual(shared);
-  expect(await toStranger!.heard(stranger)).toEqual([]);
+  expect(await toOutsider!.heard(outsider)).toEqual([]);
   expect(toOwner!.events[0]).toEqual({ resource: 'Room', action: 'created', data: created });
 }
 
-it('tells each committed write to those who may read the row just then', () =>
+it('sends each committed write to those who may read the row just then', () =>
   expectOnlyReadersHear(service, service));
 
 it.skipIf(noRedis)('carries events to another instance through Redis', async () => {
@@ -130,15 +130,15 @@ describe.concurrent('closing', () => {
     ['a token that expires meanwhile', () => JSON.stringify({ token: tokenFor(2) })],
     ['no JSON', () => 'hello'],
     ['no token in time', () => undefined],
-  ] as const)('gives 4001 for %s', async ([, greeting], { expect }) => {
+  ] as const)('closes with 4001 for %s', async ([, greeting], { expect }) => {
     expect(await new Listener(service, greeting()).closed).toBe(4001);
   });
 
-  it('gives 1009 for too large a message', async ({ expect }) => {
+  it('closes with 1009 for too large a message', async ({ expect }) => {
     expect(await new Listener(service, 'x'.repeat(20_000)).closed).toBe(1009);
   });
 
-  it('drops a client that misses a heartbeat, and says goodbye to the others on a stop', async ({
+  it('drops a client that misses a heartbeat, and closes the others on a stop', async ({
     expect,
   }) => {
     const hasty = await start(dir, { WS_HEARTBEAT_MS: '1500' });

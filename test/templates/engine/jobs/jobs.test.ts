@@ -35,7 +35,7 @@ export const hooks: OrderHooks = {
     await env.enqueue('confirm_order', { name, fails });
     // A job that was released too early would have ample time to run.
     await new Promise((resolve) => setTimeout(resolve, 30));
-    if (name === 'refused') return err(forbidden());
+    if (name === 'rejected') return err(forbidden());
     // @ts-expect-error -- the payload is typed
     if (name === 'never') await env.enqueue('confirm_order', { name });
   },
@@ -91,7 +91,7 @@ it('types enqueue and the job', () => {
 
 it("runs a job in the process after the commit, never after a rollback, under the request's id", async () => {
   const service = await instance();
-  expect((await order(service, 'refused')).status).toBe(403);
+  expect((await order(service, 'rejected')).status).toBe(403);
   await order(service, 'kept');
   await until('confirmed', 1);
   expect(logged('confirmed')).toMatchObject([
@@ -114,7 +114,7 @@ describe.skipIf(noRedis)('with Redis', () => {
     const [one, two] = await Promise.all([instance(variables), instance(variables)]);
     const names = ['a', 'b', 'c', 'd', 'e', 'f'];
     await Promise.all(names.map((name, index) => order(index % 2 ? one : two, name)));
-    await order(one, 'refused');
+    await order(one, 'rejected');
     await until('confirmed', names.length);
 
     await two.stop();

@@ -56,14 +56,14 @@ it('gives each item its row or its error, and stores just the good ones', async 
     { code: 'bug' },
     { code: 'z', count: 2 },
   ];
-  const answer = await user.call(
+  const response = await user.call(
     'POST',
     `${parts}/batch`,
     { items },
     { headers: { 'accept-language': 'ja' } },
   );
-  expect(answer).toMatchObject({ status: 200, data: { total: 8, succeeded: 2, failed: 6 } });
-  const { results } = answer.data;
+  expect(response).toMatchObject({ status: 200, data: { total: 8, succeeded: 2, failed: 6 } });
+  const { results } = response.data;
   expect(results.map(({ index, status, error }: any) => [index, status, error?.code])).toEqual([
     [0, 201, undefined],
     [1, 409, 'resource/conflict'],
@@ -76,7 +76,7 @@ it('gives each item its row or its error, and stores just the good ones', async 
   ]);
   expect(results[2].error.details.map(({ field }: any) => field)).toEqual(['code', 'count']);
   expect(results[5].error.message).toBe('禁止');
-  expect(answer.text).not.toContain('hunter2');
+  expect(response.text).not.toContain('hunter2');
   expect((await user.call('GET', parts)).data.items).toEqual([results[0].data, results[7].data]);
   expect(results[0].data.count).toBe(1);
 });
@@ -91,11 +91,11 @@ it('finds a bad item behind a hundred problems of others', async () => {
   expect(data.results.map(({ status }: any) => status)).toEqual([422, 422]);
 });
 
-it('refuses as a whole what is wrong as a whole', async () => {
+it('rejects as a whole what is wrong as a whole', async () => {
   const before = (await user.call('GET', parts)).data.total;
   const items = Array.from({ length: 101 }, (_, index) => ({ code: `c${index}` }));
   const one = { items: items.slice(0, 1) };
-  const answers = [
+  const responses = [
     await user.call('POST', `${parts}/batch`, { items }),
     await user.call('POST', `${parts}/batch`, { items: [] }),
     await user.call('POST', `${parts}/batch`, { ...one, 'items.7': 1 }),
@@ -104,6 +104,6 @@ it('refuses as a whole what is wrong as a whole', async () => {
     await user.call('POST', '/boxes/none/parts/batch', one),
     await user.call('POST', '/boxes/batch', one),
   ];
-  expect(answers.map(({ status }) => status)).toEqual([422, 422, 422, 401, 403, 404, 405]);
+  expect(responses.map(({ status }) => status)).toEqual([422, 422, 422, 401, 403, 404, 405]);
   expect((await user.call('GET', parts)).data.total).toBe(before);
 });

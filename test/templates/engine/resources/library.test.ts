@@ -134,11 +134,11 @@ it("type-checks with the user's hooks and operations", () => {
 for (const { name, available, freshUrl } of databases)
   describe.skipIf(!available)(`on ${name}`, () => {
     let service: RunningService;
-    let curator: User, reader: User, stranger: User;
+    let curator: User, reader: User, outsider: User;
     beforeAll(async () => {
       service = await start(dir, { DATABASE_URL: await freshUrl(), MAX_DAYS: '20' });
       curator = User.issued(service, { scope: 'read curator' });
-      [reader, stranger] = [User.issued(service), User.issued(service)];
+      [reader, outsider] = [User.issued(service), User.issued(service)];
     });
     afterAll(() => service?.stop());
 
@@ -165,7 +165,7 @@ for (const { name, available, freshUrl } of databases)
         notes: { any: 4 },
       });
 
-      const refused = await curator.call('POST', '/authors', {
+      const rejected = await curator.call('POST', '/authors', {
         name: 'X',
         address: { town: 'Ede' },
         prizes: [
@@ -174,7 +174,7 @@ for (const { name, available, freshUrl } of databases)
         ],
         notes: { checked: true },
       });
-      expect(refused.body.error.details.map(({ field }: any) => field)).toEqual([
+      expect(rejected.body.error.details.map(({ field }: any) => field)).toEqual([
         'address.city',
         'address.town',
         'prizes',
@@ -195,11 +195,11 @@ for (const { name, available, freshUrl } of databases)
         const prizes = [1, '1', [1], { a: 1 }];
         const one = await curator.create('/authors', { name: `One ${round}`, prizes });
         const other = await curator.create('/authors', { name: `Other ${round}` });
-        const answers = await Promise.all([
+        const responses = await Promise.all([
           curator.call('PATCH', `/authors/${one.id}`, { mentor: other.id }),
           curator.call('PATCH', `/authors/${other.id}`, { mentor: one.id }),
         ]);
-        expect(answers.map(({ status }) => status)).toEqual([200, 200]);
+        expect(responses.map(({ status }) => status)).toEqual([200, 200]);
       }
     });
 
@@ -319,12 +319,12 @@ for (const { name, available, freshUrl } of databases)
 
       it('needs a required writeOnly member where none is stored', async () => {
         await merge({ home: null });
-        const answer = await reader.call('PUT', path, { handle: 'h', home: { city: 'Ede' } });
-        expect(named(answer)).toEqual([422, 'home.code']);
+        const response = await reader.call('PUT', path, { handle: 'h', home: { city: 'Ede' } });
+        expect(named(response)).toEqual([422, 'home.code']);
       });
 
       it('names each read-only value that differs, and confirms no guess at a hidden one', async () => {
-        const answer = await reader.call('PUT', path, {
+        const response = await reader.call('PUT', path, {
           ...row,
           id: reader.id,
           visits: 1,
@@ -332,7 +332,14 @@ for (const { name, available, freshUrl } of databases)
           updated_at: '2001-01-01T00:00:00Z',
           risk: 7,
         });
-        expect(named(answer)).toEqual([422, 'id', 'visits', 'home.verified', 'updated_at', 'risk']);
+        expect(named(response)).toEqual([
+          422,
+          'id',
+          'visits',
+          'home.verified',
+          'updated_at',
+          'risk',
+        ]);
       });
 
       it('moves no row to another parent', async () => {
@@ -344,8 +351,8 @@ for (const { name, available, freshUrl } of databases)
       });
 
       it('gives a custom operation the id of its row as that is stored', async () => {
-        const answer = await reader.call('POST', `/profiles/${row.id.toUpperCase()}/verify`);
-        expect(answer.data.id).toBe(row.id);
+        const response = await reader.call('POST', `/profiles/${row.id.toUpperCase()}/verify`);
+        expect(response.data.id).toBe(row.id);
       });
     });
 
@@ -374,17 +381,17 @@ for (const { name, available, freshUrl } of databases)
     it('keeps rows, and what is under them, private to their creator', async () => {
       const shelf = await newShelf();
       const book = await reader.create(`${shelf}/books`, { title: 'Mine' });
-      const answers = await Promise.all([
-        stranger.call('GET', shelf),
-        stranger.call('GET', `${shelf}/books`),
-        stranger.call('POST', `${shelf}/books`, { title: 'Planted' }),
-        stranger.call('POST', `/books/${book.id}/lend`),
+      const responses = await Promise.all([
+        outsider.call('GET', shelf),
+        outsider.call('GET', `${shelf}/books`),
+        outsider.call('POST', `${shelf}/books`, { title: 'Planted' }),
+        outsider.call('POST', `/books/${book.id}/lend`),
       ]);
-      expect(answers.map(({ status }) => status)).toEqual([403, 403, 403, 403]);
-      expect((await stranger.call('GET', '/shelves')).data.total).toBe(0);
+      expect(responses.map(({ status }) => status)).toEqual([403, 403, 403, 403]);
+      expect((await outsider.call('GET', '/shelves')).data.total).toBe(0);
     });
 
-    it('holds a field unique, within its parent if it has one', async () => {
+    it('keeps a field unique, within its parent if it has one', async () => {
       await curator.create('/authors', { name: 'Once' });
       expect((await curator.call('POST', '/authors', { name: 'Once' })).body.error).toMatchObject({
         code: 'resource/conflict',
@@ -421,10 +428,10 @@ for (const { name, available, freshUrl } of databases)
 
     it("runs hooks in the write's transaction, one writer to a parent at a time", async () => {
       const shelf = await newShelf();
-      const answers = await Promise.all(
+      const responses = await Promise.all(
         [1, 2, 3, 4, 5].map(() => reader.call('POST', `${shelf}/books`, { title: ' B ' })),
       );
-      expect(answers.map(({ data, code }) => code ?? data.title).sort()).toEqual([
+      expect(responses.map(({ data, code }) => code ?? data.title).sort()).toEqual([
         'B',
         'B',
         'B',
@@ -438,8 +445,8 @@ for (const { name, available, freshUrl } of databases)
     it('undoes what a custom operation wrote before it failed', async () => {
       const books = `${await newShelf()}/books`;
       const { id } = await reader.create(books, { title: 'B' });
-      const refused = await reader.call('POST', `/books/${id}/lend`, { days: 21 });
-      expect([refused.status, refused.body.error.message]).toEqual([400, 'At most 20 days']);
+      const rejected = await reader.call('POST', `/books/${id}/lend`, { days: 21 });
+      expect([rejected.status, rejected.body.error.message]).toEqual([400, 'At most 20 days']);
       expect((await reader.call('GET', `${books}/${id}`)).data.lent).toBe(false);
 
       expect((await reader.call('POST', `/books/${id}/lend`)).data).toEqual({

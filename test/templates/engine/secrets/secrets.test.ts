@@ -250,9 +250,11 @@ it('resolves settings when a service starts, and stops the start if it cannot', 
   const parts = [{ alg: 'HS256' }, { sub: 'ann', exp: 2 ** 32 }].map((part) =>
     Buffer.from(JSON.stringify(part)).toString('base64url'),
   );
-  const answer = await service.call('GET', '/api/v1/settings', { token: signed(parts.join('.')) });
+  const response = await service.call('GET', '/api/v1/settings', {
+    token: signed(parts.join('.')),
+  });
   await service.stop();
-  expect(answer.data).toEqual({ pin: 42, motto: 'a b' });
+  expect(response.data).toEqual({ pin: 42, motto: 'a b' });
 
   const failed = launch(project.service(), {
     JWT_SECRET: 'file://empty',

@@ -163,7 +163,7 @@ describe.for(databases)('migrations on $name', ({ available, freshUrl }) => {
     expect(await v2.rows('things').count({ f: '2020-01-01T01:00:00+01:00' })).toBe(1);
   });
 
-  test('convert more rows than one batch holds, and keep what was made by hand', async () => {
+  test('convert more rows than fit in one batch, and keep what was made by hand', async () => {
     const deploy = await deployments();
     const v1 = await deploy(things(column('n', 'integer')));
     const many = Array.from({ length: 2001 }, (_, n) => ({
@@ -246,7 +246,7 @@ describe.for(databases)('migrations on $name', ({ available, freshUrl }) => {
     expect(await moved.rows('things').count()).toBe(0);
   });
 
-  test('run once when instances start together, and refuse another history', async () => {
+  test('run once when instances start together, and reject another history', async () => {
     const url = await freshUrl();
     const v1 = release(things(column('name')));
     const v2 = release(things(column('name'), optional('note')), v1);

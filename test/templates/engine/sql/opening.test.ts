@@ -10,7 +10,7 @@ import { always, column, open, optional, release, table } from './support.js';
 const v1 = release([table('things', [column('name')])]);
 const v2 = release([table('things', [column('name'), optional('note')])], v1);
 
-async function refusal(url: string): Promise<string> {
+async function startError(url: string): Promise<string> {
   const error = await open(url, v1).catch((error) => error);
   expect(error.name).toBe('StartError');
   expect(error.message).not.toMatch(/hunter2|\n/);
@@ -63,23 +63,25 @@ describe('opening a database', () => {
     expect(await (await open(url(1), v1)).rows('things').count()).toBe(0);
   });
 
-  it('says in one line what is wrong, without the password', async () => {
+  it('reports in one line what is wrong, without the password', async () => {
     const file = path.join(scratchFolder(), 'notes.txt');
     fs.writeFileSync(file, 'Not a database, and not to be overwritten.');
-    expect(await refusal(`sqlite:${file}`)).toContain('file is not a database');
+    expect(await startError(`sqlite:${file}`)).toContain('file is not a database');
     expect(fs.readFileSync(file, 'utf8')).toContain('not to be overwritten');
-    expect(await refusal(`sqlite:${file}/below.db`)).toContain('could not be opened');
-    expect(await refusal('mysql://al:hunter2@127.0.0.1/shop')).toContain('must be sqlite:PATH or');
-    expect(await refusal('postgres://al:x/hunter2@127.0.0.1:port/shop')).toContain(
+    expect(await startError(`sqlite:${file}/below.db`)).toContain('could not be opened');
+    expect(await startError('mysql://al:hunter2@127.0.0.1/shop')).toContain(
+      'must be sqlite:PATH or',
+    );
+    expect(await startError('postgres://al:x/hunter2@127.0.0.1:port/shop')).toContain(
       'percent-encoded',
     );
-    expect(await refusal('postgres://al:hunter2@127.0.0.1:port/shop')).toContain('Invalid URL');
+    expect(await startError('postgres://al:hunter2@127.0.0.1:port/shop')).toContain('Invalid URL');
   });
 
   it.skipIf(!hasPostgres)('names a PostgreSQL database that does not exist', async () => {
     const url = new URL(await postgresUrl());
     url.password ||= 'hunter2';
     url.pathname += '_absent';
-    expect(await refusal(url.href)).toMatch(/_absent" does not exist/);
+    expect(await startError(url.href)).toMatch(/_absent" does not exist/);
   });
 });

@@ -30,7 +30,7 @@ describe.skipIf(!canRunPostgres)('a PostgreSQL server of our own', () => {
       }, always);
       await expect(cutOff).rejects.toMatchObject(unavailable);
 
-      // More than the pool holds, so that a connection that leaked would show.
+      // More than the pool size, so that a connection that leaked would show.
       for (let turn = 0; turn < 12; turn++) {
         await expect(rows('notes').find(kept.id)).rejects.toMatchObject(unavailable);
         await expect(rows('notes').insert({ name: 'lost' })).rejects.toMatchObject(unavailable);
@@ -77,7 +77,7 @@ describe.skipIf(!canRunPostgres)('a PostgreSQL server of our own', () => {
     expect(await rows('notes').insert({ name: 'a' })).toMatchObject({ name: 'a' });
   });
 
-  it('refuses a database that is not in UTF-8', async () => {
+  it('rejects a database that is not in UTF-8', async () => {
     await query(server.url, "create database old encoding 'LATIN1' template template0");
     await expect(open(server.url.replace(/postgres$/, 'old'), notebook)).rejects.toThrow(
       'must be UTF8',

@@ -89,7 +89,7 @@ describe.skipIf(!canRunPostgres)('PostgreSQL in production', () => {
     ).toHaveLength(4);
   });
 
-  it('says what to set for a private CA, and for another host name', async () => {
+  it('explains what to set for a private CA, and for another host name', async () => {
     await expect(open(overTls('sslmode=require'), notebook)).rejects.toThrow(
       /self.signed.*sslrootcert=/,
     );
@@ -100,7 +100,7 @@ describe.skipIf(!canRunPostgres)('PostgreSQL in production', () => {
     await open(`${byAddress}&uselibpqcompat=true&sslmode=verify-ca`, notebook);
   });
 
-  it('says what to write for ?schema=, and keeps the rows of a service that had it', async () => {
+  it('explains what to write for ?schema=, and keeps the rows of a service that had it', async () => {
     await query(server.url, 'create database fresh');
     const url = server.url.replace(/postgres$/, 'fresh');
     await expect(open(`${url}?schema=one`, notebook)).rejects.toThrow(

@@ -48,7 +48,7 @@ describe.for(databases)('a repository on $name', ({ available, freshUrl }) => {
     return async (query: object) => (await repository.findAll(query)).map((row) => row[field]);
   };
 
-  test('gives back every kind of value as it was written', async () => {
+  test('returns every kind of value as it was written', async () => {
     const repository = (await start()).rows('samples');
     const values = fc.record({
       text: fc.string({ unit: 'grapheme' }),
@@ -81,7 +81,7 @@ describe.for(databases)('a repository on $name', ({ available, freshUrl }) => {
     expect(counts).toEqual(Array.from({ length: 28 }, (_, position) => position + 2));
   });
 
-  test('refuses what either database could not hold, and names each field', async () => {
+  test('rejects what either database could not store, and names each field', async () => {
     const repository = (await start()).rows('samples');
     await expect(
       repository.insert({ text: 'a\0', at: 'noon', count: 2 ** 53, weight: NaN, done: null }),

@@ -54,9 +54,9 @@ async function run(version: string, DATABASE_URL: string | undefined, user = 'al
   const call = (method: string, path: string, json?: object) =>
     service.call(method, `/api${path}`, { token, json });
   const data = async (method: string, path: string, json?: object) => {
-    const answer = await call(method, path, json);
-    expect(answer.body.error, service.output).toBeNull();
-    return answer.body.data;
+    const response = await call(method, path, json);
+    expect(response.body.error, service.output).toBeNull();
+    return response.body.data;
   };
   return { service, call, data };
 }
@@ -101,12 +101,12 @@ describe.for(databases)('a generated service on $name', ({ name, available, fres
     const acknowledged: string[] = [];
     const write = async () => {
       for (let size = 0; size < 60; size++) {
-        const answer = await call('POST', '/boards', { colour: 'red', size }).catch(
+        const response = await call('POST', '/boards', { colour: 'red', size }).catch(
           () => undefined,
         );
-        if (!answer) return;
-        expect(answer.status).toBe(201);
-        if (acknowledged.push(answer.body.data.id) === 60) service.process.kill('SIGKILL');
+        if (!response) return;
+        expect(response.status).toBe(201);
+        if (acknowledged.push(response.body.data.id) === 60) service.process.kill('SIGKILL');
       }
     };
     await Promise.all(Array.from({ length: 8 }, write));
@@ -120,7 +120,7 @@ describe.for(databases)('a generated service on $name', ({ name, available, fres
   });
 });
 
-it.skipIf(!canRunPostgres)('a generated service answers 503 while PostgreSQL is down', async () => {
+it.skipIf(!canRunPostgres)('a generated service returns 503 while PostgreSQL is down', async () => {
   const server = await PrivatePostgres.create();
   onTestFinished(() => server.remove());
   const { service, call, data } = await run('v1', server.url);
@@ -131,11 +131,11 @@ it.skipIf(!canRunPostgres)('a generated service answers 503 while PostgreSQL is 
   };
 
   await server.stop();
-  for (const answer of [
+  for (const response of [
     await call('GET', '/boards'),
     await call('DELETE', `/boards/${board.id}`),
   ]) {
-    expect([answer.status, answer.body.error.code]).toEqual([503, 'service/unavailable']);
+    expect([response.status, response.body.error.code]).toEqual([503, 'service/unavailable']);
   }
   expect(await health()).toEqual([503, 'unhealthy']);
 

@@ -34,7 +34,7 @@ describe.for(databases)('a transaction on $name', ({ available, freshUrl }) => {
 
   test('keeps all or nothing, and is neither seen by reads nor in their way', async () => {
     const { storage, heard } = await start();
-    await storage.transaction((inner) => add(inner, 'refused'), never);
+    await storage.transaction((inner) => add(inner, 'rejected'), never);
     const failing = storage.transaction(async (inner) => {
       await add(inner, 'failed');
       throw new Error('halt');
@@ -123,13 +123,13 @@ describe.for(databases)('a transaction on $name', ({ available, freshUrl }) => {
     expect(await notes(storage).findAll()).toEqual([row]);
   });
 
-  test('refuses a write that comes after its rollback', async () => {
+  test('rejects a write that comes after its rollback', async () => {
     const { storage } = await start();
     const leaked = await storage.transaction(async (inner) => inner, never);
     await expect(add(leaked, 'a')).rejects.toThrow('The transaction has ended');
   });
 
-  test('tells listeners, then runs tasks, and only logs their failures', async () => {
+  test('notifies listeners, then runs tasks, and only logs their failures', async () => {
     const { storage, platform, heard } = await start();
     const logged = vi.spyOn(platform.logger, 'error');
     platform.commitListeners.unshift(() => Promise.reject(new Error('listener')));
@@ -170,7 +170,7 @@ describe.for(databases)('a transaction on $name', ({ available, freshUrl }) => {
   });
 
   test.for(['begin', 'insert notes', 'commit'])(
-    'holds no connection when an interceptor refuses or gives up on its %s',
+    'holds no connection when an interceptor rejects or gives up on its %s',
     async (name) => {
       const { storage, platform, heard } = await start();
       for (const proceeds of [false, true]) {

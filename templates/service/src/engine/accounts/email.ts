@@ -1,6 +1,6 @@
 import { domainToASCII, domainToUnicode } from 'node:url';
 
-/** Normalizing takes quadratic time, and nothing longer is an address. */
+/** Normalizing takes quadratic time, and no valid address is longer. */
 const MAX_LENGTH = 1024;
 
 /** An address as it is stored: in lower case and in NFC, with its domain in Unicode. */

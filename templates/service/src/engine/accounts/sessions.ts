@@ -18,7 +18,7 @@ export interface AccountsEnv extends CoreEnv {
   readonly accessTokens: { ttlSeconds: number; scheme?: string; sign(subject: string): string };
 }
 
-/** Each login starts a family, and each refresh replaces its one unused token. */
+/** Each login starts a token family, and each refresh replaces the family's one unused token. */
 interface RefreshToken extends Row {
   token_hash: string;
   user_id: string;
@@ -32,19 +32,19 @@ export async function startSession(outer: AccountsEnv, userId: string): Promise<
 }
 
 export async function rotateSession(outer: AccountsEnv, token: string): Promise<Result<Tokens>> {
-  // A refusal is carried out as a value, because the revocation that goes with it must commit.
+  // A rejection is wrapped in `ok`, because the revocation that comes with it must commit.
   const outcome = await outer.transaction(async (env): Promise<Result<Result<Tokens>>> => {
-    const refuse = (code: CodedError['code']): Result<Result<Tokens>> => ok(err({ code }));
+    const reject = (code: CodedError['code']): Result<Result<Tokens>> => ok(err({ code }));
     const seen = await refreshTokens(env).findOne({ token_hash: digest(token) });
     if (seen) await lockAccount(env, seen.user_id);
     const current = seen && (await refreshTokens(env).find(seen.id));
-    if (!current) return refuse('auth/invalid_token');
+    if (!current) return reject('auth/invalid_token');
     if (current.used) {
-      // Two parties hold this token, and nothing tells which of them is the thief.
+      // A reused token may have been stolen, so its whole family is revoked.
       await refreshTokens(env).deleteAll({ family: current.family });
-      return refuse('auth/invalid_token');
+      return reject('auth/invalid_token');
     }
-    if (current.expires_at <= new Date().toISOString()) return refuse('auth/expired_token');
+    if (current.expires_at <= new Date().toISOString()) return reject('auth/expired_token');
     await refreshTokens(env).update(current.id, { used: true });
     return ok(ok(await issueTokens(env, current.user_id, current.family)));
   });
@@ -90,7 +90,7 @@ async function issueTokens(env: AccountsEnv, userId: string, family: string): Pr
   };
 }
 
-/** Keeps a rotation from slipping a new token past a revocation that runs at the same time. */
+/** Prevents a rotation from issuing a new token during a concurrent revocation. */
 async function lockAccount(env: CoreEnv, userId: string): Promise<void> {
   await env.storage.repository(ACCOUNTS_TABLE).find(userId, { lock: true });
 }

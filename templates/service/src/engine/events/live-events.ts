@@ -17,14 +17,14 @@ export interface LiveEventsOptions {
   sources: readonly { resource: Resource; schema: Schema }[];
 }
 
-/** The audience travels with the event, so that no instance has to ask the database again. */
+/** The audience travels with the event, so that no instance has to query the database again. */
 interface Delivery {
   table: string;
   message: string;
   audience: Audience;
 }
 
-/** Tells the callers at `/ws` of each committed write to a row that they may read. */
+/** Sends each committed write to the subscribers at `/ws` who may read the row. */
 export function liveEvents(
   env: CoreEnv,
   { service, needsToken, sources }: LiveEventsOptions,
@@ -43,25 +43,21 @@ export function liveEvents(
     const resource = byTable.get(table)?.resource;
     if (resource) subscribers.send(message, readersOf(resource, audience));
   };
-  const sendOn = relay(platform, service, deliver);
+  const publish = relay(platform, service, deliver);
 
   platform.commitListeners.push(async (changes) => {
-    if (!sendOn && subscribers.isEmpty) return;
+    if (!publish && subscribers.isEmpty) return;
     const audiences = new AudienceFinder(env.storage, changes);
     for (const { table, action, row } of changes) {
       const source = byTable.get(table);
       const audience = source && (await audiences.of(source.resource, row as AnyRow));
       if (!source || !audience) continue;
-      const event = {
-        resource: source.resource.name,
-        action,
-        data: serialize(row, source.shape),
-      };
+      const event = { resource: source.resource.name, action, data: serialize(row, source.shape) };
       const delivery = { table, message: JSON.stringify(event), audience };
       deliver(delivery);
-      await sendOn?.(delivery);
+      await publish?.(delivery);
     }
   });
 
-  return (server, app) => serveSockets({ server, app }, subscribers, heartbeatMs);
+  return (server, app) => serveSockets(server, app, subscribers, heartbeatMs);
 }

@@ -10,8 +10,8 @@ import {
 } from '../runtime/redis.js';
 
 /**
- * Carries messages to the service's other instances through Redis, and gives the function that
- * sends one. Nothing without `REDIS_URL`. What is sent during an outage does not reach them.
+ * Relays messages to the other instances through Redis. Returns the function that sends one, or
+ * undefined without `REDIS_URL`. Messages sent during an outage are lost.
  */
 export function relay<Message>(
   platform: Platform,
@@ -23,6 +23,7 @@ export function relay<Message>(
   const channel = `${keyPrefix(service, platform)}events`;
   const url = platform.variable('REDIS_URL') ?? '';
   const self = randomUUID();
+  const ignore = (): void => undefined;
 
   platform.onStart(async () => {
     const { Redis } = await import('ioredis');
@@ -34,12 +35,9 @@ export function relay<Message>(
     });
     platform.onStop(() => void listener.disconnect());
     // The shared connection logs an outage.
-    listener.on('error', () => undefined);
+    listener.on('error', ignore);
     listener.on('ready', () => {
-      listener.subscribe(channel).then(
-        () => listener.emit('subscribed'),
-        () => undefined,
-      );
+      listener.subscribe(channel).then(() => listener.emit('subscribed'), ignore);
     });
     listener.on('message', (_channel, text) => {
       try {
@@ -50,7 +48,7 @@ export function relay<Message>(
       }
     });
     const signal = AbortSignal.timeout(REDIS_TIMEOUT_MS);
-    await once(listener, 'subscribed', { signal }).catch(() => undefined);
+    await once(listener, 'subscribed', { signal }).catch(ignore);
   });
 
   return (message) =>

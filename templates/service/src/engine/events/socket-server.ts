@@ -9,30 +9,31 @@ const MAX_MESSAGE_BYTES = 16 * 1024;
 const EXPIRY_CHECK_MS = 1000;
 const CLOSE_GRACE_MS = 1000;
 
-/** Serves the WebSocket at `/ws`, and gives the function that closes it. */
+/** Serves the WebSocket at `/ws`, and returns the function that closes it. */
 export function serveSockets(
-  { server, app }: { server: Server; app: Express },
+  server: Server,
+  app: Express,
   subscribers: Subscribers,
   heartbeatMs: number,
 ): () => void {
   const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
-  const unanswered = new WeakSet<WebSocket>();
+  const awaitingPong = new WeakSet<WebSocket>();
 
-  upgradeOnlyOurSocket(app);
+  upgradeOnlyWebSocket(app);
   server.on('upgrade', (req, connection, head) => {
     sockets.handleUpgrade(req, connection, head, (socket) => {
-      // A protocol error is the client's own, and the library closes the socket for it.
+      // Protocol errors come from the client, and the library closes the socket itself.
       socket.on('error', () => undefined);
-      socket.on('pong', () => unanswered.delete(socket));
-      subscribers.greet(socket);
+      socket.on('pong', () => awaitingPong.delete(socket));
+      subscribers.accept(socket);
     });
   });
 
   const heartbeat = (): void => {
     for (const socket of sockets.clients) {
-      if (unanswered.has(socket)) socket.terminate();
+      if (awaitingPong.has(socket)) socket.terminate();
       else socket.ping();
-      unanswered.add(socket);
+      awaitingPong.add(socket);
     }
   };
   const timers = [
@@ -51,10 +52,10 @@ export function serveSockets(
 }
 
 /**
- * Once a server listens for upgrades, Node hands it every request that offers one, such as the h2c
- * offer of Java's HTTP client. It asks `req.upgrade` first, so the others can stay with Express.
+ * With an `upgrade` listener, Node diverts every request that offers an upgrade, such as h2c from
+ * Java's HTTP client. It checks `req.upgrade` first, so this keeps those requests with Express.
  */
-function upgradeOnlyOurSocket(app: Express): void {
+function upgradeOnlyWebSocket(app: Express): void {
   type Offer = IncomingMessage & { offersUpgrade?: boolean | null };
   Object.defineProperty(app.request, 'upgrade', {
     set(this: Offer, offered: boolean | null) {
@@ -62,9 +63,8 @@ function upgradeOnlyOurSocket(app: Express): void {
     },
     get(this: Offer) {
       if (!this.offersUpgrade || this.method === 'CONNECT') return this.offersUpgrade;
-      return (
-        /^\/ws\/?(\?|$)/.test(this.url ?? '') && this.headers.upgrade?.toLowerCase() === 'websocket'
-      );
+      const isWebSocket = this.headers.upgrade?.toLowerCase() === 'websocket';
+      return isWebSocket && /^\/ws\/?(\?|$)/.test(this.url ?? '');
     },
   });
 }

@@ -5,10 +5,10 @@ import { isObject } from '../schema/shape.js';
 
 const UNAUTHORIZED = 4001;
 const TOKEN_DEADLINE_MS = 5000;
-/** A reader this far behind is dropped, or its backlog would grow without bound. */
+/** A client this far behind is disconnected, or its backlog would grow without bound. */
 const MAX_BACKLOG_BYTES = 1024 * 1024;
 
-/** The sockets that have said who they are. */
+/** The authenticated sockets. */
 export class Subscribers {
   readonly #callers = new Map<WebSocket, Caller | undefined>();
 
@@ -21,15 +21,13 @@ export class Subscribers {
     return this.#callers.size === 0;
   }
 
-  /** Waits for the socket's token. Later messages mean nothing. */
-  greet(socket: WebSocket): void {
+  /** Waits for the socket's token. Later messages are ignored. */
+  accept(socket: WebSocket): void {
     socket.on('close', () => this.#callers.delete(socket));
     if (!this.needsToken) return this.#subscribe(socket, undefined);
 
-    const deadline = setTimeout(
-      () => socket.close(UNAUTHORIZED, 'auth/missing_token'),
-      TOKEN_DEADLINE_MS,
-    );
+    const expire = (): void => socket.close(UNAUTHORIZED, 'auth/missing_token');
+    const deadline = setTimeout(expire, TOKEN_DEADLINE_MS);
     socket.on('close', () => clearTimeout(deadline));
     socket.once('message', (message: Buffer) => {
       void this.#identify(message).then((outcome) => {
@@ -54,9 +52,9 @@ export class Subscribers {
 
   async #identify(message: Buffer): Promise<Caller | string> {
     try {
-      const greeting: unknown = JSON.parse(message.toString());
-      if (!isObject(greeting) || typeof greeting.token !== 'string') return 'auth/missing_token';
-      return await this.platform.verifyToken(greeting.token);
+      const parsed: unknown = JSON.parse(message.toString());
+      if (!isObject(parsed) || typeof parsed.token !== 'string') return 'auth/missing_token';
+      return await this.platform.verifyToken(parsed.token);
     } catch {
       return 'auth/invalid_token';
     }
@@ -65,7 +63,7 @@ export class Subscribers {
   #subscribe(socket: WebSocket, caller: Caller | undefined): void {
     if (socket.readyState !== socket.OPEN) return;
     this.#callers.set(socket, caller);
-    // Every message is an event, so it is a ping that tells a client that it will now get them.
+    // Messages are reserved for events, so a ping confirms the subscription.
     socket.ping();
   }
 

@@ -5,20 +5,20 @@ import type { RedisQueue } from './redis-queue.js';
 import { FIRST_RETRY_MS, type JobRunner } from './runner.js';
 
 const BATCH = 100;
-/** A running job is taken for interrupted once its instance has not renewed it for this long. */
+/** A running job counts as interrupted once its lease has not been renewed for this long. */
 const LEASE_MS = 15_000;
-/** How long a job waits for a Redis that does not reply, rather than risk running in both places. */
+/** How long to wait for an unresponsive Redis before running a job here, maybe a second time. */
 const REDIS_WAIT_MS = 5000;
 const STORE_RETRY_MS = 2000;
 const MAX_RETRY_MS = 30 * 86_400_000;
 
-/** Takes due jobs from their table. They go to Redis if it is there, and else run in this process. */
+/** Takes due jobs from the table, and hands them to Redis or else runs them in this process. */
 export class Dispatcher {
   redis: RedisQueue | undefined;
 
   readonly #running = new Map<string, Promise<void>>();
   #pass: Promise<void> | undefined;
-  #isWanted = false;
+  #isRequested = false;
   #isStopped = false;
   #isFailing = false;
 
@@ -32,8 +32,8 @@ export class Dispatcher {
   /** Looks for due jobs: now, or after the pass that is under way. */
   wake(): void {
     if (this.#isStopped) return;
-    this.#isWanted = true;
-    this.#pass ??= this.#dispatchWhileWanted();
+    this.#isRequested = true;
+    this.#pass ??= this.#dispatchWhileRequested();
   }
 
   /** Starts what is due and lets it finish. The rest stays in the table. */
@@ -44,9 +44,9 @@ export class Dispatcher {
     await Promise.all(this.#running.values());
   }
 
-  async #dispatchWhileWanted(): Promise<void> {
-    while (this.#isWanted) {
-      this.#isWanted = false;
+  async #dispatchWhileRequested(): Promise<void> {
+    while (this.#isRequested) {
+      this.#isRequested = false;
       try {
         await this.#dispatch();
         this.#isFailing = false;
@@ -59,10 +59,10 @@ export class Dispatcher {
   }
 
   async #dispatch(): Promise<void> {
-    // A job that this build does not know is left for one that does.
+    // Jobs that this build does not define are left for a build that does.
     const found = await this.table.due(this.runner.names, BATCH);
     const due = found.filter(({ id }) => !this.#running.has(id));
-    // One that has begun here stays here, where its attempts are counted.
+    // A job that started from the table stays there, because its row counts the attempts.
     const begun = due.filter(({ starts }) => starts > 0);
     const left = await this.#handOver(due.filter(({ starts }) => starts === 0));
     const free = this.concurrency - this.#running.size;
@@ -77,7 +77,7 @@ export class Dispatcher {
     }
   }
 
-  /** Gives the jobs that are to run here instead. */
+  /** Hands jobs to Redis. Returns those that must run in this process instead. */
   async #handOver(rows: readonly JobRow[]): Promise<readonly JobRow[]> {
     const outcome = rows.length > 0 && (await this.redis?.add(rows));
     if (outcome === 'no reply') {
@@ -102,7 +102,7 @@ export class Dispatcher {
     const history = { failures, interruptions: starts - failures - 1 };
     const failure = await this.runner.attempt(jobIn(row), history);
     const wait = Math.min(FIRST_RETRY_MS * 2 ** failures, MAX_RETRY_MS);
-    // Until its end is stored, the job would be taken for interrupted, and run again.
+    // Retries until the outcome is stored, or the job would count as interrupted and run again.
     for (;;) {
       try {
         if (failure && !failure.isFinal) await this.table.postpone(row, wait, true);

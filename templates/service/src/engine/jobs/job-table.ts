@@ -5,7 +5,7 @@ import type { Row, Storage } from '../resources/storage.js';
 import type { TableShape } from '../sql/migration.js';
 import { systemQueryBuilder } from '../sql/query-builder.js';
 
-/** Holds each job from its commit until Redis has it, or until it has ended. */
+/** Stores each job from its commit until Redis has it, or until it has ended. */
 export const JOBS_TABLE: TableShape = {
   name: '_jobs',
   columns: [
@@ -62,7 +62,7 @@ export class JobTable {
       .execute();
   }
 
-  /** Gives those of the jobs that no other instance has taken meanwhile. */
+  /** Leases the jobs, and returns those that no other instance claimed first. */
   claim(ids: readonly string[], leaseMs: number): Promise<JobRow[]> {
     return this.#db
       .updateTable('_jobs')
@@ -73,7 +73,7 @@ export class JobTable {
       .execute();
   }
 
-  /** Does nothing to a job that has been claimed or has failed since `claim` gave this row. */
+  /** Does nothing to a job that has been claimed or has failed since `claim` returned this row. */
   async postpone({ id, starts, failures }: JobRow, ms: number, hasFailed = false): Promise<void> {
     await this.#db
       .updateTable('_jobs')

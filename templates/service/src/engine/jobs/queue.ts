@@ -9,7 +9,7 @@ import { CONCURRENCY, type JobRunner } from './runner.js';
 /** How often to look for retries, and for jobs that an instance has left behind. */
 const POLL_MS = 1000;
 
-/** Stores each job with the write that enqueued it, so that no crash comes between the two. */
+/** Stores each job in the transaction that enqueued it, so that a crash cannot lose it. */
 export function openJobQueue(
   { platform, database }: { platform: Platform; database: Database },
   service: string,
@@ -17,7 +17,7 @@ export function openJobQueue(
 ): JobQueue {
   // Each job may hold a connection, and one must be left to renew their leases.
   const concurrency = Math.min(CONCURRENCY, Math.max((database.poolSize ?? Infinity) - 1, 1));
-  const table = new JobTable(database.storageFor({}));
+  const table = new JobTable(database.storageFor({ quiet: true }));
   const dispatcher = new Dispatcher(table, runner, platform, concurrency);
   const url = sharedRedis(platform) && platform.variable('REDIS_URL');
 
@@ -28,7 +28,7 @@ export function openJobQueue(
       await dispatcher.redis.connected();
     }
     const poll = setInterval(() => dispatcher.wake(), POLL_MS).unref();
-    // Registered this late, it runs before anything that jobs use is closed.
+    // Stop tasks run in reverse order, so this runs before anything that jobs use is closed.
     platform.onStop(async () => {
       clearInterval(poll);
       await dispatcher.redis?.stopWorking();

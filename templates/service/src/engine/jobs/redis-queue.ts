@@ -1,3 +1,4 @@
+import type { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DelayedError, Queue, UnrecoverableError, Worker, type Job } from 'bullmq';
 import { Redis } from 'ioredis';
@@ -8,12 +9,12 @@ import { CONCURRENCY, FIRST_RETRY_MS, type JobRunner } from './runner.js';
 
 const QUEUE = 'jobs';
 const FAILED_JOBS_KEPT = 1000;
-/** A crash can fall between handing a job over and deleting its row, which is then sent again. */
-const REMEMBERED_MS = 3_600_000;
+/** After a crash between handing a job over and deleting its row, the job is sent again. */
+const DEDUPLICATION_MS = 3_600_000;
 const UNKNOWN_WAIT_MS = 5000;
 const UNKNOWN_KEPT_MS = 86_400_000;
 
-/** Keeps jobs in Redis through BullMQ, and works on those of every instance. */
+/** Queues jobs in Redis through BullMQ, and runs the jobs of every instance. */
 export class RedisQueue {
   readonly #producer: Redis;
   readonly #consumer: Redis;
@@ -27,7 +28,7 @@ export class RedisQueue {
     private readonly runner: JobRunner,
   ) {
     const shared = { ...tlsOptions(url), retryStrategy: () => RECONNECT_MS };
-    // The dispatcher must not wait for Redis to return, whereas the worker must.
+    // The dispatcher must fail fast while Redis is down, whereas the worker must wait for it.
     this.#producer = new Redis(url, {
       ...shared,
       enableOfflineQueue: false,
@@ -43,30 +44,25 @@ export class RedisQueue {
       // The runner decides when to give up, and logs it.
       maxStalledCount: Number.MAX_SAFE_INTEGER,
     });
-    // These come with each try to reconnect. The shared connection logs the outage once.
-    const ignore = (): void => undefined;
-    this.#producer.on('error', ignore);
-    this.#consumer.on('error', ignore);
-    this.#queue.on('error', ignore);
-    this.#worker.on('error', ignore);
+    // Every reconnect attempt emits an error. The shared connection logs the outage once.
+    const emitters: EventEmitter[] = [this.#producer, this.#consumer, this.#queue, this.#worker];
+    for (const emitter of emitters) emitter.on('error', () => undefined);
   }
 
-  /** Waits for the connection, but does not hold up a start while Redis is down. */
+  /** Waits for the connection, but does not delay startup while Redis is down. */
   async connected(): Promise<void> {
-    await Promise.race([
-      this.#queue.waitUntilReady(),
-      sleep(REDIS_TIMEOUT_MS, null, { ref: false }),
-    ]);
+    const timeout = sleep(REDIS_TIMEOUT_MS, null, { ref: false });
+    await Promise.race([this.#queue.waitUntilReady(), timeout]);
   }
 
-  /** A job that Redis has had before is not added again. With no reply, it may yet take them. */
+  /** Redis ignores duplicates. After `no reply`, it may still have accepted the jobs. */
   async add(rows: readonly JobRow[]): Promise<'taken' | 'rejected' | 'no reply'> {
     if (this.#producer.status !== 'ready') return 'rejected';
     const jobs = rows.map((row) => ({
       name: row.name,
       data: jobIn(row),
       opts: {
-        deduplication: { id: row.id, ttl: REMEMBERED_MS },
+        deduplication: { id: row.id, ttl: DEDUPLICATION_MS },
         attempts: this.runner.attemptsOf(jobIn(row)),
         backoff: { type: 'exponential', delay: FIRST_RETRY_MS },
         removeOnComplete: true,
@@ -93,7 +89,7 @@ export class RedisQueue {
   }
 
   async #attempt(job: Job<QueuedJob>, token?: string): Promise<void> {
-    // During a rolling deploy, another build may know it.
+    // During a rolling deploy, another build may define this job.
     if (!this.runner.names.includes(job.name) && Date.now() - job.timestamp < UNKNOWN_KEPT_MS) {
       await job.moveToDelayed(Date.now() + UNKNOWN_WAIT_MS, token);
       throw new DelayedError();

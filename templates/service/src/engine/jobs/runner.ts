@@ -18,7 +18,7 @@ export interface JobDefinition<Env extends CoreEnv> {
 /** How the earlier attempts at a job ended. */
 export interface History {
   failures: number;
-  /** Those whose process died. */
+  /** Attempts whose process died. */
   interruptions: number;
 }
 
@@ -47,7 +47,7 @@ export function jobRunner<Env extends CoreEnv>(
       const { name, requestId } = job;
       const attempt = failures + interruptions + 1;
       const env = rootEnv().forCall({ requestId, logFields: { job: name, attempt } });
-      // A crash is seldom the job's doing and uses up no attempt, but one that is must end too.
+      // A crash does not use up an attempt, but a job that keeps causing one must stop eventually.
       const keepsCrashing = interruptions > attempts;
       try {
         if (keepsCrashing) throw new Error(`The job was interrupted ${interruptions} times`);
@@ -55,8 +55,8 @@ export function jobRunner<Env extends CoreEnv>(
         if (!definition) throw new Error('This version of the service has no such job');
         if (interruptions > 0) env.logger.warn({ interruptions }, 'job was interrupted before');
         const payload = withDefaults(JSON.parse(job.payload), shapes.of(definition.payload));
-        const verdict = await definition.run(env, payload as never);
-        if (verdict) unwrap(verdict);
+        const result = await definition.run(env, payload as never);
+        if (result) unwrap(result);
         env.logger.info({}, 'job done');
         return undefined;
       } catch (err) {

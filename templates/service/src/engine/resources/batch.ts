@@ -1,5 +1,5 @@
 import { RequestError, ServiceError } from '../runtime/service-error.js';
-import { admitsUnder, findParent } from './access.js';
+import { allowsCollection, findParent } from './access.js';
 import { forbidden } from './common-errors.js';
 import type { CoreEnv } from './core-env.js';
 import type { Hooks } from './hooks.js';
@@ -25,7 +25,7 @@ export function batch<Env extends CoreEnv, Types extends ResourceTypes>(
     const access = resource.access.create;
     const parent = await findParent(env, resource, access, input.params);
     if (!parent.ok) return parent;
-    if (!admitsUnder(access, env.caller, parent.value)) return err(forbidden());
+    if (!allowsCollection(access, env.caller, parent.value)) return err(forbidden());
 
     const outcomes: Result<Types['row']>[] = [];
     for (const item of input.body) {
@@ -34,7 +34,7 @@ export function batch<Env extends CoreEnv, Types extends ResourceTypes>(
         outcomes.push(item.ok ? await createOne(env, { ...input, body: item.value }) : item);
       } catch (thrown) {
         if (thrown instanceof RequestError) throw thrown;
-        // Earlier items are stored, so the caller must hear of them whatever went wrong here.
+        // Earlier items are already stored, so the response must list them whatever failed here.
         const isKnown = thrown instanceof ServiceError;
         if (!isKnown) env.logger.error({ err: thrown }, 'an item of a batch failed');
         outcomes.push(err(isKnown ? thrown.error : { code: 'internal/error' }));

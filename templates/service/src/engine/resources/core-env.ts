@@ -1,25 +1,28 @@
 import type { Caller } from '../runtime/caller.js';
-import type { LogFields, Logger } from '../runtime/logger.js';
+import type { Logger } from '../runtime/logger.js';
 import type { Platform } from '../runtime/platform.js';
 import type { Cached } from '../runtime/request-context.js';
 import type { Result } from './result.js';
 import type { Database, Storage, StorageCall } from './storage.js';
 
-/** What is made once, at start. */
+/** Created once, at start. */
 export interface CoreServices {
   readonly platform: Platform;
   readonly database: Database;
 }
 
-/** On whose behalf work runs. Outside a request it is empty. */
+/** The request or job that an `Env` belongs to. Empty for the root `Env`. */
 export interface Call extends StorageCall {
-  readonly requestId?: string;
   readonly caller?: Caller;
   readonly cached?: Cached;
-  readonly logFields?: LogFields;
 }
 
-/** Everything that an operation may touch. The service's own `Env` adds its settings and store. */
+/**
+ * What operations, hooks and jobs work with. The service's `Env` adds `settings` and `store`.
+ * @example
+ * const project = await env.store.project.find(id);
+ * env.logger.info({ project: project?.name, caller: env.caller?.id }, 'opened');
+ */
 export class CoreEnv<Services extends CoreServices = CoreServices> {
   #storage: Storage | undefined;
 
@@ -39,16 +42,23 @@ export class CoreEnv<Services extends CoreServices = CoreServices> {
     return this.call.caller;
   }
 
-  /** Aborts when the request has run out of time. Pass it to `fetch` and the like. */
+  /**
+   * Aborts when the request times out.
+   * @example await fetch(url, { signal: env.signal });
+   */
   get signal(): AbortSignal | undefined {
     return this.call.signal;
   }
 
-  /** Its lines carry the request's id. */
+  /**
+   * Adds the request id to each line.
+   * @example env.logger.warn({ task: id }, 'overdue');
+   */
   get logger(): Logger {
     return this.platform.logger.child({ ...this.call.logFields, request_id: this.call.requestId });
   }
 
+  /** @example await kysely(env.storage).selectFrom('task').select('title').execute(); */
   get storage(): Storage {
     return (this.#storage ??= this.services.database.storageFor(this.call));
   }
@@ -57,7 +67,14 @@ export class CoreEnv<Services extends CoreServices = CoreServices> {
     return this.#derive(call);
   }
 
-  /** Commits what `work` writes through the `env` it is given, unless it fails or throws. */
+  /**
+   * Commits what `work` writes through the `env` it is passed, unless it returns `err` or throws.
+   * @example
+   * await env.transaction(async (env) => {
+   *   await env.store.task.deleteAll({ project_id: id });
+   *   return ok(await env.store.project.update(id, { archived: true }));
+   * });
+   */
   transaction<Outcome extends Result<unknown>>(
     work: (env: this) => Promise<Outcome>,
   ): Promise<Outcome> {
@@ -67,14 +84,18 @@ export class CoreEnv<Services extends CoreServices = CoreServices> {
     );
   }
 
-  /** Runs `task` once the transaction has committed. Its `env` stands outside the transaction. */
+  /**
+   * Runs `task` after the commit, with an `env` that is outside the transaction.
+   * @example await env.afterCommit(async (env) => env.logger.info({ id }, 'archived'));
+   */
   afterCommit(task: (env: this) => Promise<void>): Promise<void> {
     return this.storage.afterCommit(() => task(this.#derive(this.call)));
   }
 
   /**
-   * Calls another system under the service's timeout, retry and circuit breaker. `name` says which
-   * system, and only a `repeatable` call is ever tried again.
+   * Calls another system under the service's timeout, retry and circuit breaker. `name` identifies
+   * the system. Only a `repeatable` call is retried.
+   * @example await env.outbound('rates', (signal) => fetch(url, { signal }), { repeatable: true });
    */
   outbound<Value>(
     name: string,
@@ -85,7 +106,7 @@ export class CoreEnv<Services extends CoreServices = CoreServices> {
     return this.platform.run({ kind: 'outbound', name, operationId, repeatable, signal }, work);
   }
 
-  /** Gives the cached answer to this request if there is one. Check access first. */
+  /** Returns this request's cached result, or else calls `load`. Check access first. */
   cached<Value>(load: () => Promise<Value>): Promise<Value> {
     return this.call.cached ? this.call.cached(load) : load();
   }

@@ -1,5 +1,5 @@
 import type { Caller } from '../runtime/caller.js';
-import { admits, loadAuthorized } from './access.js';
+import { allows, loadAuthorized } from './access.js';
 import { forbidden, unauthenticated } from './common-errors.js';
 import type { CoreEnv } from './core-env.js';
 import type { Input, Operation } from './operation.js';
@@ -14,7 +14,7 @@ export interface CustomRules {
   writes: boolean;
 }
 
-/** Puts the access check, and a write's transaction, around a function of the user's. */
+/** Wraps the user's function in the access check and, for a write, a transaction. */
 export function customOperation<Env extends CoreEnv, Given, Output>(
   logic: (env: Env, input: Given) => Promise<Result<Output>>,
   { access, within, writes }: CustomRules,
@@ -30,12 +30,12 @@ export function customOperation<Env extends CoreEnv, Given, Output>(
     const { caller } = env;
     if (!within) {
       input.caller = caller;
-      if (admits(access, caller)) return proceed(env, input);
+      if (allows(access, caller)) return proceed(env, input);
       return Promise.resolve(err(caller ? forbidden() : unauthenticated()));
     }
-    return loadAuthorized(env, within, access, input.params, { lock: writes }).then((entered) => {
-      if (!entered.ok) return entered;
-      const { row, parent } = entered.value;
+    return loadAuthorized(env, within, access, input.params, { lock: writes }).then((loaded) => {
+      if (!loaded.ok) return loaded;
+      const { row, parent } = loaded.value;
       return proceed(env, { ...input, caller, row, parents: rowsByKey(parent) });
     });
   };

@@ -11,15 +11,21 @@ export interface Member {
   role: string;
 }
 
-/** What each hook is told, beside `caller` and `parents`. It may change `values` and `where`. */
+/** What each hook receives besides `caller` and `parents`. It may modify `values` and `where`. */
 interface Events<Types extends ResourceTypes, Row = Types['row']> {
+  /** @example beforeCreate(_env, { values }) { values.title = values.title.trim(); } */
   beforeCreate: { values: Types['values'] };
+  /** @example afterCreate: (env, { row }) => env.enqueue('notify', { task_id: row.id }) */
   afterCreate: { row: Row };
+  /** @example beforeList(_env, { where }) { where.status ??= { not: 'done' }; } */
   beforeList: { where: Where<Row> };
   afterList: { page: Page<Row> };
   beforeGet: { row: Row };
   afterGet: { row: Row };
-  /** PUT and PATCH share these two, so that a rule cannot be dodged by choosing the other. */
+  /**
+   * Runs for both PUT and PATCH, so that a caller cannot bypass a rule by using the other method.
+   * @example beforeUpdate: (_env, { row }) => (row.status === 'done' ? err(conflict()) : ok())
+   */
   beforeUpdate: { action: 'replace' | 'update'; row: Row; values: Partial<Types['values']> };
   afterUpdate: { action: 'replace' | 'update'; row: Row; previous: Row };
   beforeDelete: { row: Row };
@@ -32,24 +38,26 @@ interface Events<Types extends ResourceTypes, Row = Types['row']> {
   afterRemoveMember: { row: Row; member: Member };
 }
 
-type HookName = keyof Events<ResourceTypes>;
-
 /**
  * Hooks run after the access check. Those of a write share its transaction: returning `err(…)`
- * refuses the request and undoes all of it.
+ * rejects the request and rolls everything back.
+ * @example
+ * const hooks: TaskHooks = {
+ *   beforeDelete: (_env, { parents }) => (parents.project.archived ? err(forbidden()) : ok()),
+ * };
  */
 export type Hooks<Env extends CoreEnv, Types extends ResourceTypes> = {
-  [Name in HookName]?: (
+  [Name in keyof Events<Types>]?: (
     env: Env,
     event: Events<Types>[Name] & { caller: Caller | undefined; parents: Types['parents'] },
   ) => Verdict | Promise<Verdict>;
 };
 
-/** Runs a hook if the user wrote it, and gives its refusal, if any. */
+/** Runs the hook if it is defined, and returns its error, if any. */
 export async function runHook<
   Env extends CoreEnv,
   Types extends ResourceTypes,
-  Name extends HookName,
+  Name extends keyof Events<ResourceTypes>,
 >(
   env: Env,
   hooks: Hooks<Env, Types>,
@@ -57,8 +65,8 @@ export async function runHook<
   parent: RowContext | undefined,
   event: Events<ResourceTypes>[Name],
 ): Promise<Err<CodedError> | undefined> {
-  // The rows come from this resource's table, so they have the types that the hook was promised.
+  // The rows come from this resource's table, so they have the types that the hook declares.
   const hook = hooks[name] as ((env: Env, event: object) => Verdict | Promise<Verdict>) | undefined;
-  const verdict = await hook?.(env, { ...event, caller: env.caller, parents: rowsByKey(parent) });
-  return verdict && !verdict.ok ? verdict : undefined;
+  const result = await hook?.(env, { ...event, caller: env.caller, parents: rowsByKey(parent) });
+  return result && !result.ok ? result : undefined;
 }

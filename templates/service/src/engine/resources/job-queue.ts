@@ -3,9 +3,9 @@ import type { Storage } from './storage.js';
 
 export interface QueuedJob {
   name: string;
-  /** As JSON, so that it reads the same from the database and from Redis, whatever happens to the object. */
+  /** JSON, so that later changes to the object do not affect the job. */
   payload: string;
-  /** Of the request that enqueued it. */
+  /** The id of the request that enqueued it. */
   requestId: string | undefined;
 }
 
@@ -14,7 +14,7 @@ export interface JobQueue {
   add(storage: Storage, job: QueuedJob): Promise<void>;
 }
 
-/** The job is stored last, so that enqueuing does not open the transaction ahead of slow work. */
+/** Stores the job just before the commit, so that it does not begin the transaction early. */
 export function enqueue(
   env: CoreEnv,
   queue: JobQueue,

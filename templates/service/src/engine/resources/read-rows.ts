@@ -1,5 +1,5 @@
 import type { Caller } from '../runtime/caller.js';
-import { admitsUnder, loadAuthorized, findParent, mayRead } from './access.js';
+import { allowsCollection, loadAuthorized, findParent, mayRead } from './access.js';
 import { forbidden } from './common-errors.js';
 import type { CoreEnv } from './core-env.js';
 import { runHook, type Hooks } from './hooks.js';
@@ -22,16 +22,15 @@ export function get<Env extends CoreEnv, Types extends ResourceTypes>(
   hooks: Hooks<Env, Types>,
 ): Operation<Env, Types['row']> {
   return async (env, { params }) => {
-    const entered = await loadAuthorized(env, resource, resource.access.get, params);
-    if (!entered.ok) return entered;
-    const { row, parent } = entered.value;
-    const refusal = await runHook(env, hooks, 'beforeGet', parent, { row });
-    if (refusal) return refusal;
+    const loaded = await loadAuthorized(env, resource, resource.access.get, params);
+    if (!loaded.ok) return loaded;
+    const { row, parent } = loaded.value;
+    const rejection = await runHook(env, hooks, 'beforeGet', parent, { row });
+    if (rejection) return rejection;
 
-    const answer = await env.cached(async () =>
-      unwrap((await runHook(env, hooks, 'afterGet', parent, { row })) ?? ok(row)),
-    );
-    return ok(answer);
+    const load = async (): Promise<typeof row> =>
+      unwrap((await runHook(env, hooks, 'afterGet', parent, { row })) ?? ok(row));
+    return ok(await env.cached(load));
   };
 }
 
@@ -50,10 +49,10 @@ export function list<Env extends CoreEnv, Types extends ResourceTypes>(
     checkPaging(page, size);
     checkUnrepeated(query);
     const where: Where<AnyRow> = filters;
-    const refusal = await runHook(env, hooks, 'beforeList', parent, { where });
-    if (refusal) return refusal;
+    const rejection = await runHook(env, hooks, 'beforeList', parent, { where });
+    if (rejection) return rejection;
 
-    const answer = await env.cached(async () => {
+    const value = await env.cached(async () => {
       const rows = await rowsOf(env.storage, resource).list({
         where: { ...where, ...visible.where, ...parentColumn(parent) },
         member: visible.member,
@@ -63,16 +62,16 @@ export function list<Env extends CoreEnv, Types extends ResourceTypes>(
       });
       return unwrap((await runHook(env, hooks, 'afterList', parent, { page: rows })) ?? ok(rows));
     });
-    return ok(answer);
+    return ok(value);
   };
 }
 
-/** What ties a row to the row that it is nested under. */
+/** The foreign key column that links a row to its parent. */
 export function parentColumn(parent: RowContext | undefined): Record<string, string> {
   return parent ? { [parent.resource.idParam]: parent.row.id } : {};
 }
 
-/** The conditions that leave only what the caller may read; nothing if they may not list at all. */
+/** Restricts a list to the rows that the caller may read. Undefined if they may not list at all. */
 function visibleRows(
   resource: Resource,
   caller: Caller | undefined,
@@ -82,7 +81,7 @@ function visibleRows(
   if (access === 'creator') {
     return caller && mayRead(caller, parent) ? { where: { _creator: caller.id } } : undefined;
   }
-  if (admitsUnder(access, caller, parent)) return {};
+  if (allowsCollection(access, caller, parent)) return {};
   if (typeof access === 'string' || !access.roles || !resource.members || !caller) return undefined;
   return { member: { table: resource.members.table, userId: caller.id, roles: access.roles } };
 }

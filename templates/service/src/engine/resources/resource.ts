@@ -1,6 +1,6 @@
 import type { Repository, Row, Storage } from './storage.js';
 
-/** Admits a caller who holds one of `roles`, or every scope of one entry of `scopes`. */
+/** Allows a caller who has one of `roles`, or every scope of one entry of `scopes`. */
 export interface Grant {
   roles?: readonly string[];
   scopes?: readonly (readonly string[])[];
@@ -9,7 +9,7 @@ export interface Grant {
 export type Access = 'public' | 'authenticated' | 'creator' | Grant;
 
 export interface OwnedRow extends Row {
-  /** The id of the caller who made the row. It is never sent. */
+  /** The id of the caller who created the row. It is never sent. */
   _creator: string | null;
 }
 
@@ -19,7 +19,6 @@ export type Draft<Stored, Needed extends keyof Stored> = Pick<Stored, Needed> &
 
 export interface ResourceTypes {
   row: OwnedRow;
-  /** What may be written. */
   values: object;
   /** The rows that this one is nested under. */
   parents: object;
@@ -30,17 +29,17 @@ export type MemberAction = 'listMembers' | 'addMember' | 'removeMember';
 
 export interface Resource<Types extends ResourceTypes = ResourceTypes> {
   name: string;
-  /** What its row is called among a hook's `parents`. */
+  /** Its row's key in a hook's `parents`. */
   key: string;
   table: string;
-  /** The path parameter of one row, and the column that children hold it in. */
+  /** The path parameter for a row's id, and the foreign key column in its children. */
   idParam: string;
   parent?: Resource;
   /** The fields that a request may set. */
   writable: readonly string[];
-  /** Those of them that no response shows. */
+  /** The writable fields that responses omit. */
   writeOnly?: readonly string[];
-  /** The fields that a list may be sorted by, beside the two times. */
+  /** The fields that a list may be sorted by, besides the two timestamps. */
   sortable: readonly string[];
   /** By field. A function, because two resources may refer to each other. */
   references?: () => Readonly<Record<string, Resource | { accounts: string }>>;

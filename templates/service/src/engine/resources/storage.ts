@@ -1,5 +1,5 @@
 export interface Row {
-  /** A version 7 UUID, so that ids sort in the order in which the rows were made. */
+  /** A version 7 UUID, so that ids sort in order of creation. */
   id: string;
   created_at: string;
   updated_at: string;
@@ -24,8 +24,8 @@ export interface Comparison<Value> {
 }
 
 /**
- * Every condition must hold. Arrays and objects cannot be compared. An undefined value sets no
- * condition, except that `findOne` and `deleteAll` refuse it.
+ * All conditions must match. Arrays and objects cannot be compared. An undefined value is ignored,
+ * except by `findOne` and `deleteAll`, which throw.
  */
 export type Where<Stored> = {
   [Field in keyof Stored]?:
@@ -35,28 +35,42 @@ export type Where<Stored> = {
 
 export interface Query<Stored> {
   where?: Where<Stored>;
-  /** Nulls come last either way, and ties go by id, in the same direction. Default: oldest first. */
+  /** Nulls always sort last, and ties sort by id in the same direction. Default: oldest first. */
   sort?: { field: keyof Stored & string; descending?: boolean };
-  /** Only rows that `table` gives this user one of `roles` in. */
+  /** Only rows in which the user has one of `roles`, according to the members table `table`. */
   member?: { table: string; userId: string; roles: readonly string[] };
 }
 
 /**
- * One table. It checks no access. A write that breaks a unique field or a reference throws a
- * `ServiceError` with `resource/conflict`. Keys that are undefined or name no column are not written.
+ * One table, with no access checks. A write that violates a unique field or a reference throws a
+ * `ServiceError` with `resource/conflict`. Undefined values and unknown keys are not written.
+ * @example
+ * const task = await env.store.task.insert({ project_id: id, title: 'Plan' });
+ * await env.store.task.delete(task.id);
  */
 export interface Repository<Stored extends Row, Values = Omit<Stored, keyof Row>> {
-  /** With `lock`, other transactions that lock the row wait until this one ends. */
+  /**
+   * With `lock`, other transactions that lock the row wait until this one ends.
+   * @example await env.store.task.find(id, { lock: true });
+   */
   find(id: string, options?: { lock?: boolean }): Promise<Stored | undefined>;
+  /** @example await env.store.task.findOne({ project_id: id, status: 'doing' }); */
   findOne(where: Where<Stored>, options?: { lock?: boolean }): Promise<Stored | undefined>;
+  /** @example await env.store.task.findAll({ where: { priority: { gte: 4 } }, limit: 10 }); */
   findAll(query?: Query<Stored> & { limit?: number }): Promise<Stored[]>;
+  /** @example await env.store.task.list({ sort: { field: 'priority' }, page: 1, size: 20 }); */
   list(query: Query<Stored> & { page: number; size: number }): Promise<Page<Stored>>;
+  /** @example await env.store.task.count({ status: { not: 'done' } }); */
   count(where?: Where<Stored>): Promise<number>;
-  /** A column that is left out gets its field's default, or else null. */
+  /** An omitted column gets its field's default, or else null. */
   insert(values: Values): Promise<Stored>;
-  /** Throws `resource/not_found` if the row is gone. */
+  /**
+   * Throws `resource/not_found` if the row does not exist.
+   * @example await env.store.task.update(id, { status: 'done' });
+   */
   update(id: string, changes: Partial<Values>): Promise<Stored>;
   delete(id: string): Promise<void>;
+  /** @example await env.store.task.deleteAll({ status: { in: ['doing', 'done'] } }); */
   deleteAll(where: Where<Stored>): Promise<void>;
 }
 
@@ -73,7 +87,7 @@ export interface Storage {
     work: (storage: Storage) => Promise<Value>,
     keep: (value: Value) => boolean,
   ): Promise<Value>;
-  /** Runs `task` as the transaction's last work, or in a transaction of its own if there is none. */
+  /** Runs `task` just before the commit, or in its own transaction if there is none. */
   beforeCommit(task: (storage: Storage) => Promise<void>): Promise<void>;
   /** Runs `task` once the transaction has committed, or at once if there is none. */
   afterCommit(task: () => Promise<void>): Promise<void>;
@@ -82,14 +96,18 @@ export interface Storage {
 /** The request or job that storage is used for. */
 export interface StorageCall {
   readonly operationId?: string;
+  readonly requestId?: string;
+  readonly logFields?: Record<string, unknown>;
+  /** Keeps its statements out of the debug log. For background polling. */
+  readonly quiet?: boolean;
   /** Once it aborts, an open transaction rolls back and further calls throw its reason. */
   readonly signal?: AbortSignal;
-  /** Runs inside each transaction that is about to commit, and is given that one's result. */
+  /** Runs inside each transaction just before it commits, and receives its result. */
   readonly onCommit?: (storage: Storage, result: unknown, hasWritten: boolean) => Promise<void>;
 }
 
 export interface Database {
-  /** Unset if there is no pool that open transactions could use up. */
+  /** Undefined for SQLite, which has no connection pool. */
   readonly poolSize?: number;
   storageFor(call: StorageCall): Storage;
 }

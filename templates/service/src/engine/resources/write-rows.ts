@@ -1,4 +1,4 @@
-import { admitsUnder, loadAuthorized, findParent } from './access.js';
+import { allowsCollection, loadAuthorized, findParent } from './access.js';
 import { forbidden, invalid } from './common-errors.js';
 import type { CoreEnv } from './core-env.js';
 import { runHook, type Hooks } from './hooks.js';
@@ -21,14 +21,14 @@ export function create<Env extends CoreEnv, Types extends ResourceTypes>(
       const found = await findParent(env, resource, resource.access.create, params, LOCK);
       if (!found.ok) return found;
       const parent = found.value;
-      if (!admitsUnder(resource.access.create, caller, parent)) return err(forbidden());
+      if (!allowsCollection(resource.access.create, caller, parent)) return err(forbidden());
 
       checkBody(body);
-      const values = wholeValues(resource, body);
+      const values = writableValues(resource, body, () => true);
       const broken = await brokenReferences(env, resource, values, parent);
       if (broken.length > 0) return err(invalid(broken));
-      const refusal = await runHook(env, hooks, 'beforeCreate', parent, { values });
-      if (refusal) return refusal;
+      const rejection = await runHook(env, hooks, 'beforeCreate', parent, { values });
+      if (rejection) return rejection;
 
       const row = await rowsOf(storage, resource).insert({
         ...values,
@@ -45,32 +45,33 @@ export function create<Env extends CoreEnv, Types extends ResourceTypes>(
     });
 }
 
-/** `replace` sets every writable field; `update` only those that the body holds. */
+/** `replace` sets every writable field; `update` only those in the body. */
 export function change<Env extends CoreEnv, Types extends ResourceTypes>(
   action: 'replace' | 'update',
   resource: Resource<Types>,
   hooks: Hooks<Env, Types>,
 ): Operation<Env, Types['row'], Input<Params>> {
+  const { writeOnly = [] } = resource;
   return (outer, { params, body, bodyFor }) =>
     outer.transaction(async (env) => {
-      const entered = await loadAuthorized(env, resource, resource.access[action], params, LOCK);
-      if (!entered.ok) return entered;
-      const { row: previous, parent } = entered.value;
+      const loaded = await loadAuthorized(env, resource, resource.access[action], params, LOCK);
+      if (!loaded.ok) return loaded;
+      const { row: previous, parent } = loaded.value;
 
       checkBody(body);
       const sent = bodyFor?.(previous) ?? body;
-      const values =
-        action === 'replace' ? replacingValues(resource, sent) : givenValues(resource, sent);
-      const broken = await brokenReferences(env, resource, values, entered.value);
+      // A caller cannot send back a writeOnly field, so a PUT without it keeps its value.
+      const resets = (field: string): boolean => action === 'replace' && !writeOnly.includes(field);
+      const values = writableValues(resource, sent, resets);
+      const broken = await brokenReferences(env, resource, values, loaded.value);
       if (broken.length > 0) return err(invalid(broken));
       const event = { action, row: previous, values };
-      const refusal = await runHook(env, hooks, 'beforeUpdate', parent, event);
-      if (refusal) return refusal;
+      const rejection = await runHook(env, hooks, 'beforeUpdate', parent, event);
+      if (rejection) return rejection;
 
       const row = await rowsOf(env.storage, resource).update(previous.id, values);
-      return (
-        (await runHook(env, hooks, 'afterUpdate', parent, { action, row, previous })) ?? ok(row)
-      );
+      const change = { action, row, previous };
+      return (await runHook(env, hooks, 'afterUpdate', parent, change)) ?? ok(row);
     });
 }
 
@@ -80,32 +81,24 @@ export function remove<Env extends CoreEnv, Types extends ResourceTypes>(
 ): Operation<Env, undefined> {
   return (outer, { params }) =>
     outer.transaction(async (env) => {
-      const entered = await loadAuthorized(env, resource, resource.access.delete, params, LOCK);
-      if (!entered.ok) return entered;
-      const { row, parent } = entered.value;
-      const refusal = await runHook(env, hooks, 'beforeDelete', parent, { row });
-      if (refusal) return refusal;
+      const loaded = await loadAuthorized(env, resource, resource.access.delete, params, LOCK);
+      if (!loaded.ok) return loaded;
+      const { row, parent } = loaded.value;
+      const rejection = await runHook(env, hooks, 'beforeDelete', parent, { row });
+      if (rejection) return rejection;
 
       await rowsOf(env.storage, resource).delete(row.id);
       return (await runHook(env, hooks, 'afterDelete', parent, { row })) ?? ok();
     });
 }
 
-function givenValues(resource: Resource, body: Params): Record<string, unknown> {
-  const given = resource.writable.filter((field) => Object.hasOwn(body, field));
-  return Object.fromEntries(given.map((field) => [field, body[field]]));
-}
-
-/** A caller cannot send back what they were never shown, so a writeOnly field keeps its value. */
-function replacingValues(resource: Resource, body: Params): Record<string, unknown> {
-  const values = Object.entries(wholeValues(resource, body));
-  return Object.fromEntries(
-    values.filter(([field]) => Object.hasOwn(body, field) || !resource.writeOnly?.includes(field)),
-  );
-}
-
-function wholeValues(resource: Resource, body: Params): Record<string, unknown> {
-  return Object.fromEntries(
-    resource.writable.map((field) => [field, Object.hasOwn(body, field) ? body[field] : null]),
-  );
+/** The body's writable fields. A missing one is null if `resets` accepts it, or else omitted. */
+function writableValues(
+  resource: Resource,
+  body: Params,
+  resets: (field: string) => boolean,
+): Record<string, unknown> {
+  const has = (field: string): boolean => Object.hasOwn(body, field);
+  const fields = resource.writable.filter((field) => has(field) || resets(field));
+  return Object.fromEntries(fields.map((field) => [field, has(field) ? body[field] : null]));
 }

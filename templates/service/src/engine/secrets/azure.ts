@@ -23,11 +23,8 @@ export function azureSecrets({
 
     const { SecretClient } = await import('@azure/keyvault-secrets');
     const { DefaultAzureCredential } = await import('@azure/identity');
-    const client = new SecretClient(
-      vaultUrl(vault),
-      credential ?? new DefaultAzureCredential(),
-      options,
-    );
+    const identity = credential ?? new DefaultAzureCredential();
+    const client = new SecretClient(vaultUrl(vault), identity, options);
     return (await client.getSecret(name, { version, abortSignal })).value;
   };
 }

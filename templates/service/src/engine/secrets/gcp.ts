@@ -12,9 +12,9 @@ export function gcpSecrets(options: ClientOptions = {}): SecretSource {
     if (!project || !secret) throw new StartError('the form is gcp-sm://PROJECT/NAME');
 
     const sdk = await import('@google-cloud/secret-manager');
-    // REST is enough for one call, and spares setting up gRPC.
+    // REST is enough for one call, and avoids setting up gRPC.
     const client = new sdk.SecretManagerServiceClient({ fallback: true, ...options });
-    // A call that has to find the credentials itself leaves a rejection unhandled if it cannot.
+    // Without this, missing credentials cause an unhandled rejection inside the SDK.
     await client.initialize();
     try {
       const name = client.secretVersionPath(project, secret, version);

@@ -13,24 +13,24 @@ export type SecretSource = (
 ) => Promise<string | Uint8Array | undefined>;
 
 export interface SecretsOptions {
-  /** The variables that the service reads. Others may hold such text for reasons of their own. */
+  /** The variables that the service reads. References in other variables are left alone. */
   settings: readonly string[];
   /** Defaults that may be references themselves. */
   defaults?: Readonly<Record<string, string>>;
-  /** By scheme. `file` is always there. */
+  /** By scheme. `file` is always available. */
   sources?: Readonly<Record<string, SecretSource>>;
 }
 
 const REFERENCE = /^(file|aws-sm|gcp-sm|azure-kv):\/\/(.*)$/s;
 const TIME_LIMIT_MS = 20_000;
 
-/** Editors and `echo` end a text file with a line break that is no part of the secret. */
+/** Editors and `echo` end a text file with a line break that is not part of the secret. */
 const fileSecret: SecretSource = async (path, signal) => {
   const bytes = await readFile(path, { signal });
   return isUtf8(bytes) ? bytes.toString().replace(/\r?\n$/, '') : bytes;
 };
 
-/** The variables, with each reference replaced by its secret. The process's own stay as they are. */
+/** A copy of the variables, with each reference replaced by its secret. */
 export async function resolveSecrets(
   variables: Variables,
   options: SecretsOptions,
@@ -43,20 +43,19 @@ export async function resolveSecrets(
         REFERENCE.exec(variables[name] || options.defaults?.[name] || '') ?? [];
       if (scheme === undefined) return [];
       const source = sources[scheme];
-      if (!source)
-        return [
-          `${name} refers to ${scheme}://, whose provider the secrets standard does not list`,
-        ];
+      if (!source) {
+        return `${name} refers to ${scheme}://, whose provider the secrets standard does not list`;
+      }
       try {
         const secret = await read(source, reference);
         // An empty value would count as unset, and the setting would fall back to its default.
-        if (secret.length === 0) return [`${name} refers to an empty secret`];
+        if (secret.length === 0) return `${name} refers to an empty secret`;
         if (isUtf8(secret)) resolved[name] = secret.toString();
-        else if (name !== 'JWT_SECRET') return [`${name} must be text, but its secret is binary`];
+        else if (name !== 'JWT_SECRET') return `${name} must be text, but its secret is binary`;
         else Object.assign(resolved, { JWT_SECRET: undefined, [BINARY_JWT_SECRET]: secret });
         return [];
       } catch (error) {
-        return [`${name} could not be read from ${scheme}:// (${reasonFor(error)})`];
+        return `${name} could not be read from ${scheme}:// (${reasonFor(error)})`;
       }
     }),
   );
@@ -67,22 +66,22 @@ export async function resolveSecrets(
 /** `NAME#KEY` picks a key of a JSON secret, unless a file has that whole name. */
 async function read(source: SecretSource, reference: string): Promise<Buffer> {
   const hash = reference.lastIndexOf('#');
-  if (hash < 0 || (source === fileSecret && existsSync(reference)))
-    return inTime(source, reference);
-  const secret = await inTime(source, reference.slice(0, hash));
+  const isWhole = hash < 0 || (source === fileSecret && existsSync(reference));
+  if (isWhole) return readWithTimeout(source, reference);
+  const secret = await readWithTimeout(source, reference.slice(0, hash));
   return Buffer.from(jsonKey(secret, reference.slice(hash + 1)));
 }
 
-/** Not every SDK heeds a signal while it looks for credentials. */
-function inTime(source: SecretSource, reference: string): Promise<Buffer> {
+/** Not every SDK honours a signal while it looks for credentials. */
+function readWithTimeout(source: SecretSource, reference: string): Promise<Buffer> {
   const signal = AbortSignal.timeout(TIME_LIMIT_MS);
   return new Promise((resolve, reject) => {
-    signal.addEventListener('abort', () => reject(new StartError('no answer in time')));
+    signal.addEventListener('abort', () => reject(new StartError('timed out')));
     source(reference, signal).then((secret) => resolve(Buffer.from(secret ?? '')), reject);
   });
 }
 
-/** Only our own messages are shown: another's could quote a response, and so the secret. */
+/** An SDK's message could quote the secret, so only its error code or name is shown. */
 function reasonFor(error: unknown): string {
   if (error instanceof StartError) return error.message;
   const { name, code } = Object(error) as { name?: unknown; code?: unknown };

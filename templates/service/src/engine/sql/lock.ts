@@ -1,4 +1,4 @@
-/** Lets one holder in at a time, in the order of arrival. */
+/** A first-in, first-out mutex. */
 export class Lock {
   #held = false;
   readonly #waiting = new Set<() => void>();
@@ -46,11 +46,11 @@ export class Lock {
   }
 }
 
-/** A lock for each key, which exists only while somebody holds or wants it. */
+/** One mutex per key, kept only while it is held or awaited. */
 export class KeyedLock {
   readonly #locks = new Map<string, { lock: Lock; users: number }>();
 
-  /** Gives the function that releases it. */
+  /** Returns the function that releases the lock. */
   async acquire(key: string, signal?: AbortSignal): Promise<() => void> {
     const entry = this.#locks.get(key) ?? { lock: new Lock(), users: 0 };
     this.#locks.set(key, entry);

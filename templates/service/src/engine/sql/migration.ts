@@ -1,4 +1,4 @@
-// The format of the files in migrations/. Those are never rewritten, so it may only grow.
+// The format of the files in migrations/. They are never rewritten, so only add to it.
 import type { Kysely } from 'kysely';
 
 /** `instant` is RFC 3339 text, kept as sent and compared as a point in time. */
@@ -8,7 +8,7 @@ export interface ColumnShape {
   name: string;
   type: ColumnType;
   nullable?: boolean;
-  /** Holds the `id` of a row of that table. `restrict` is checked when the transaction commits. */
+  /** A foreign key to that table's `id`. `restrict` is checked at commit. */
   references?: { table: string; onDelete: 'cascade' | 'restrict' };
 }
 
@@ -19,30 +19,30 @@ export interface IndexShape {
 
 export interface TableShape<Column extends ColumnShape = ColumnShape> {
   name: string;
-  /** Beyond `id`, `created_at` and `updated_at`, which every table has. */
+  /** Besides `id`, `created_at` and `updated_at`, which every table has. */
   columns: Column[];
   indexes: IndexShape[];
 }
 
 export interface MigratedColumn extends ColumnShape {
-  /** The only values that it, or each item of its array, holds. */
+  /** The allowed values of the column, or of each item if it is an array. */
   values?: (string | number | boolean)[];
-  /** What a `json` column holds, such as `array of string`. */
+  /** What a `json` column contains, such as `array of string`. */
   holds?: string;
   /** Its name before this migration. */
   from?: string;
   /** The values that this migration replaces, each with its new one. */
   renamed?: [from: string | number | boolean, to: string | number | boolean][];
-  /** Whether items of its array that the renaming makes equal become one. */
+  /** Whether to remove the duplicates that `renamed` creates in an array. */
   distinct?: boolean;
-  /** Whether this migration throws the old values away. */
+  /** Whether this migration discards the old values. */
   reset?: boolean;
   /** For rows that this migration leaves without a value. For a `json` column it is JSON text. */
   fill?: string | number | boolean;
 }
 
 export interface MigratedTable extends TableShape<MigratedColumn> {
-  /** For a table of members: the roles that its rows may hold, highest first. */
+  /** For a table of members: the roles that its rows may have, highest first. */
   roles?: string[];
   /** Its name before this migration. */
   from?: string;
@@ -55,9 +55,9 @@ export interface Migration {
   /** Each new or changed table, as it is afterwards. A column that is not listed is dropped. */
   tables: MigratedTable[];
   drop?: string[];
-  /** Whether builds from before it can start and run on a database that has had it. */
+  /** Whether older builds can still start and run once it has been applied. */
   compatible?: boolean;
-  /** Whether it is a step of the user's. index.ts gives it that step's `compatible` and `run`. */
+  /** Whether it is a data migration. index.ts adds `compatible` and `run` from the user's file. */
   data?: boolean;
   run?: (db: never) => Promise<unknown>;
 }
@@ -75,7 +75,7 @@ export interface Migration {
  * };
  */
 export interface DataMigration<Tables> {
-  /** Whether builds from before it can work with the rows as it leaves them. */
+  /** Whether older builds can work with the migrated rows. */
   compatible: boolean;
   run(db: Kysely<Tables>): Promise<unknown>;
 }

@@ -1,86 +1,115 @@
-import { setMaxListeners } from 'node:events';
-import type { Kysely } from 'kysely';
-import type { StorageCall } from '../resources/storage.js';
-import type { Change, Platform } from '../runtime/platform.js';
-import { ServiceError, type FieldProblem } from '../runtime/service-error.js';
-import { kyselyOver, type AnyTables, type Driver } from './drivers/driver.js';
-import type { TableDefinition } from './schema.js';
-import { StoredTable } from './stored-table.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Repository, Row, Storage, StorageCall } from '../resources/storage.js';
+import type { Outcome, Statement } from './drivers/driver.js';
+import { Lock } from './lock.js';
+import { SqlRepository } from './repository.js';
+import type { SqlDatabase } from './sql-database.js';
+import { statementLog } from './statement-log.js';
+import { Transaction } from './transaction.js';
 
-export function conflict(details?: FieldProblem[], cause?: unknown): ServiceError {
-  return new ServiceError({ code: 'resource/conflict', details }, { cause });
-}
+const OWN_WRITER_WAIT_MS = 500;
 
-/** What all calls share: the database, its tables, and the platform that wraps each step. */
-export class SqlStorage {
-  /** For compiling queries only. */
-  readonly builder: Kysely<AnyTables>;
-  readonly #tables: Map<string, StoredTable>;
+/** The storage of one request or job, inside a transaction or outside any. */
+export class SqlStorage implements Storage {
+  /** Savepoints nest but cannot overlap, so concurrent ones run in sequence. */
+  #savepointMutex: Lock | undefined;
 
   constructor(
-    readonly platform: Platform,
-    readonly engine: Driver,
-    tables: readonly TableDefinition[],
-  ) {
-    this.builder = kyselyOver(engine, (query) => engine.read(query));
-    this.#tables = new Map(tables.map((table) => [table.name, new StoredTable(table)]));
+    readonly database: SqlDatabase,
+    private readonly call: StorageCall,
+    private readonly within?: Transaction,
+  ) {}
+
+  /** Tasks that run after the commit still use this object, but outside the transaction. */
+  get #transaction(): Transaction | undefined {
+    return this.within?.isCommitted ? undefined : this.within;
   }
 
-  table(name: string): StoredTable {
-    const table = this.#tables.get(name);
-    if (!table) throw new TypeError(`There is no table named ${name}`);
-    return table;
+  repository<Stored extends Row, Values>(table: string): Repository<Stored, Values> {
+    return new SqlRepository(this.database, this, this.database.table(table));
   }
 
-  membersOf(table: StoredTable): StoredTable | undefined {
-    return this.#tables.get(`_members_${table.name}`);
-  }
-
-  /** Runs `work` inside the storage interceptors, which see faults as catalogue errors. */
-  step<Value>(
-    { operationId, signal }: StorageCall,
-    name: string,
-    repeatable: boolean,
-    work: (signal?: AbortSignal) => Promise<Value>,
+  transaction<Value>(
+    work: (storage: Storage) => Promise<Value>,
+    keep: (value: Value) => boolean,
   ): Promise<Value> {
-    if (signal?.aborted) return Promise.reject(signal.reason);
-    // A call may have any number of steps waiting at once, which Node would take for a leak.
-    if (signal) setMaxListeners(0, signal);
-    return this.platform.run({ kind: 'storage', name, operationId, repeatable, signal }, (inner) =>
-      work(inner).catch((error: unknown) => {
-        throw this.translate(error);
-      }),
-    );
-  }
-
-  /** The data is committed by now, so a failure here must not tell the caller otherwise. */
-  async announce(
-    changes: readonly Change[] | undefined,
-    tasks: readonly (() => Promise<void>)[],
-  ): Promise<void> {
-    const listeners = changes
-      ? this.platform.commitListeners.map((listener) => () => listener(changes))
-      : [];
-    for (const task of [...listeners, ...tasks]) {
+    const outer = this.#transaction;
+    if (!outer) return this.#transact((inner) => work(this.#in(inner)), keep);
+    return (this.#savepointMutex ??= new Lock()).hold(async () => {
+      const end = await outer.savepoint();
+      let kept = false;
       try {
-        await task();
-      } catch (err) {
-        this.platform.logger.error({ err }, 'a task that follows a commit failed');
+        const value = await work(this.#in(outer));
+        kept = keep(value);
+        return value;
+      } finally {
+        await end(kept);
       }
-    }
+    });
   }
 
-  translate(cause: unknown): unknown {
-    const fault = this.engine.classify(cause);
-    if (!fault) return cause;
-    if (fault.kind === 'transient') {
-      return new ServiceError({ code: 'service/unavailable' }, { cause });
-    }
-    if (fault.kind === 'reference') return conflict(undefined, cause);
-    const fields = [...this.#tables.values()].flatMap((table) => table.uniqueFields(fault.index));
-    return conflict(
-      fields.map((field) => ({ in: 'body', field, message: 'is already taken' })),
-      cause,
+  async afterCommit(task: () => Promise<void>): Promise<void> {
+    const transaction = this.#transaction;
+    if (transaction) transaction.afterCommit.push(task);
+    else await task();
+  }
+
+  async beforeCommit(task: (storage: Storage) => Promise<void>): Promise<void> {
+    const { database, call } = this;
+    const transaction = this.#transaction;
+    if (transaction?.isSealed) return this.afterCommit(() => this.beforeCommit(task));
+    if (transaction) return void transaction.beforeCommit.push(() => task(this.#in(transaction)));
+    // Earlier writes are committed, so this must run even if the request has timed out.
+    const untimed = new SqlStorage(database, { ...call, signal: undefined });
+    const done = untimed.write((inner) => untimed.#in(inner).beforeCommit(task));
+    if (database.isPostgres) return done;
+    // The caller may itself hold SQLite's only writer, through another `env`.
+    await Promise.race([done, sleep(OWN_WRITER_WAIT_MS, undefined, { ref: false })]);
+    done.catch((err: unknown) => database.platform.logger.error({ err }, 'a job was not stored'));
+  }
+
+  /** Lets a transaction that has not begun wait for the row without holding a connection. */
+  willLock(row: string): void {
+    const transaction = this.#transaction;
+    if (transaction) transaction.firstRow ??= row;
+  }
+
+  /** `isPure` means that the statement takes no lock and has no side effect. */
+  read(name: string, statement: Statement, isPure = false): Promise<Outcome> {
+    const { database, call } = this;
+    const transaction = this.#transaction;
+    // At `read committed` the result is the same, and the transaction need not begin yet.
+    const staysOutside = isPure && database.isPostgres && transaction?.isUnused;
+    if (transaction && !staysOutside) return transaction.execute(name, statement);
+    const log = statementLog(database.platform, call);
+    return database.step(call, name, true, (signal) =>
+      database.driver.read(statement, signal, log),
     );
+  }
+
+  /** Runs `work` in the current transaction, or else in one of its own. */
+  write<Value>(work: (transaction: Transaction) => Promise<Value>): Promise<Value> {
+    const transaction = this.#transaction;
+    return transaction ? work(transaction) : this.#transact(work, () => true);
+  }
+
+  #in(transaction: Transaction): SqlStorage {
+    return new SqlStorage(this.database, this.call, transaction);
+  }
+
+  async #transact<Value>(
+    work: (transaction: Transaction) => Promise<Value>,
+    keep: (value: Value) => boolean,
+  ): Promise<Value> {
+    const transaction = new Transaction(this.database, this.call);
+    try {
+      const value = await work(transaction);
+      if (!keep(value)) return value;
+      await this.call.onCommit?.(this.#in(transaction), value, transaction.hasWritten);
+      await transaction.commit();
+      return value;
+    } finally {
+      await transaction.rollback();
+    }
   }
 }

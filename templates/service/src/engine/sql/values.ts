@@ -1,6 +1,5 @@
 import type { ColumnShape } from './migration.js';
 
-/** A value as a column holds it. */
 export type Cell = string | number | boolean | null;
 
 const RFC_3339 =
@@ -8,7 +7,7 @@ const RFC_3339 =
 
 const UNSTORABLE = /[\0\p{Cs}]/u;
 
-/** Text that sorts as the points in time do, at any precision. Undefined if it is not one. */
+/** A key that sorts chronologically at any precision, or undefined if `text` is not RFC 3339. */
 export function instantKey(text: string): string | undefined {
   const match = RFC_3339.exec(text);
   if (!match) return undefined;
@@ -23,7 +22,7 @@ export function instantKey(text: string): string | undefined {
   return `${utc}${seconds}.${fraction.slice(0, digits).padEnd(3, '0')}`;
 }
 
-/** Why one of the databases could not hold this value faithfully, if there is a reason. */
+/** Why SQLite or PostgreSQL could not store this value exactly, or undefined if both can. */
 export function problemWith(column: ColumnShape, value: unknown): string | undefined {
   switch (column.type) {
     case 'text':
@@ -42,7 +41,7 @@ export function problemWith(column: ColumnShape, value: unknown): string | undef
   }
 }
 
-/** What goes into each of the column's `storedNames`, for a value that has no problem. */
+/** One cell for each of the column's `storedNames`. The value must have passed `problemWith`. */
 export function toCells(column: ColumnShape, value: unknown): Cell[] {
   if (column.type === 'instant') {
     return typeof value === 'string' ? [value, instantKey(value) ?? null] : [null, null];

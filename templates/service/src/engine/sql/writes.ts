@@ -1,8 +1,7 @@
 import type { Change } from '../runtime/platform.js';
-import type { FieldProblem } from '../runtime/service-error.js';
+import { ServiceError, type FieldProblem } from '../runtime/service-error.js';
 import type { Cells, Statement } from './drivers/driver.js';
 import { storedName } from './schema.js';
-import { conflict, type SqlStorage } from './sql-storage.js';
 import type { StoredTable } from './stored-table.js';
 import type { Transaction } from './transaction.js';
 
@@ -25,24 +24,24 @@ export async function writeRows(
   return rows;
 }
 
-/** The database would refuse these too, but only at the commit and without naming the field. */
+/** The database would reject these too, but only at the commit and without naming the field. */
 export async function checkReferences(
-  store: SqlStorage,
   transaction: Transaction,
   table: StoredTable,
   cells: Cells,
 ): Promise<void> {
-  const problems: FieldProblem[] = [];
+  const { database } = transaction;
+  const details: FieldProblem[] = [];
   for (const { column, target } of table.references) {
     const name = storedName(column);
     if (!Object.hasOwn(cells, name) || cells[name] === null) continue;
-    const sql = store.table(target).cachedSql('exists', () => {
-      const select = store.builder.selectFrom(target).select('id').where('id', '=', '');
-      return (store.engine.name === 'postgres' ? select.forKeyShare() : select).compile();
+    const sql = database.table(target).cachedSql('exists', () => {
+      const select = database.builder.selectFrom(target).select('id').where('id', '=', '');
+      return (database.isPostgres ? select.forKeyShare() : select).compile();
     });
     const found = await transaction.execute(`find ${target}`, { sql, parameters: [cells[name]] });
     if (found.rows.length > 0) continue;
-    problems.push({ in: 'body', field: column.name, message: 'refers to nothing that exists' });
+    details.push({ in: 'body', field: column.name, message: 'refers to nothing that exists' });
   }
-  if (problems.length > 0) throw conflict(problems);
+  if (details.length > 0) throw new ServiceError({ code: 'resource/conflict', details });
 }

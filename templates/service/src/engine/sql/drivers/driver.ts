@@ -1,4 +1,5 @@
 import { Kysely, type CompiledQuery, type Dialect, type QueryResult } from 'kysely';
+import type { Logger } from '../../runtime/logger.js';
 
 export interface Statement {
   sql: string;
@@ -9,34 +10,34 @@ export type Cells = Record<string, unknown>;
 export type Outcome = QueryResult<Cells>;
 export type Execute = (statement: Statement) => Promise<Outcome>;
 
-/** How long a migration waits for others to let go of the database. */
+/** How long a migration waits for database locks. */
 export const MIGRATION_WAIT_MS = 600_000;
 
-/** One open transaction. After `commit` or `rollback` it refuses statements. */
+/** One open transaction. After `commit` or `rollback` it rejects statements. */
 export interface Connection {
   execute(statement: Statement, signal?: AbortSignal): Promise<Outcome>;
-  /** Like `execute`, but a broken constraint leaves the transaction usable. */
+  /** Like `execute`, but a constraint violation leaves the transaction usable. */
   attempt(statement: Statement, signal?: AbortSignal): Promise<Outcome>;
   commit(): Promise<void>;
   /** Never rejects, and does nothing once the transaction has ended. */
   rollback(): Promise<void>;
 }
 
-export type Fault =
+export type ClassifiedError =
   { kind: 'transient' } | { kind: 'reference' } | { kind: 'unique'; index: string };
 
-/** What differs between the databases. */
+/** The interface over SQLite and PostgreSQL. Statements are logged to `log`, if given. */
 export interface Driver {
   readonly name: 'sqlite' | 'postgres';
   readonly dialect: Omit<Dialect, 'createDriver'>;
   readonly poolSize?: number;
-  /** Sees what is committed, and waits for no transaction. */
-  read(statement: Statement, signal?: AbortSignal): Promise<Outcome>;
+  /** Reads committed data, without waiting for any transaction. */
+  read(statement: Statement, signal?: AbortSignal, log?: Logger): Promise<Outcome>;
   /** `row` names the first row that the transaction will lock, if that is known. */
-  begin(signal?: AbortSignal, row?: string): Promise<Connection>;
+  begin(signal?: AbortSignal, row?: string, log?: Logger): Promise<Connection>;
   /** Runs `work` in a transaction, while no other instance migrates. */
-  migrating(work: (execute: Execute) => Promise<void>): Promise<void>;
-  classify(error: unknown): Fault | undefined;
+  migrating(work: (execute: Execute) => Promise<void>, log?: Logger): Promise<void>;
+  classify(error: unknown): ClassifiedError | undefined;
   close(): Promise<void>;
 }
 
@@ -51,27 +52,27 @@ export function transactionEnded(): Error {
   return new Error('The transaction has ended. Await every storage call that is made inside it.');
 }
 
-/** A Kysely that owns no connection: it hands each query to `execute`. */
+/** A Kysely that has no connection of its own: it passes each query to `execute`. */
 export function kyselyOver<Tables = AnyTables>(
-  engine: Driver,
+  driver: Driver,
   execute: (query: CompiledQuery) => Promise<Outcome>,
 ): Kysely<Tables> {
   const nothing = (): Promise<void> => Promise.resolve();
-  const refuse = (): never => {
-    throw new Error('Use storage.transaction() for a transaction, and pages in place of a stream.');
+  const unsupported = (): never => {
+    throw new Error('Use storage.transaction() for a transaction, and paging instead of a stream.');
   };
   const connection = {
     executeQuery: <Result>(query: CompiledQuery) => execute(query) as Promise<QueryResult<Result>>,
-    streamQuery: refuse,
+    streamQuery: unsupported,
   };
-  const driver = {
+  const adapter = {
     init: nothing,
     acquireConnection: () => Promise.resolve(connection),
     releaseConnection: nothing,
-    beginTransaction: refuse,
-    commitTransaction: refuse,
-    rollbackTransaction: refuse,
+    beginTransaction: unsupported,
+    commitTransaction: unsupported,
+    rollbackTransaction: unsupported,
     destroy: nothing,
   };
-  return new Kysely({ dialect: { ...engine.dialect, createDriver: () => driver } });
+  return new Kysely({ dialect: { ...driver.dialect, createDriver: () => adapter } });
 }

@@ -1,11 +1,13 @@
 import pg from 'pg';
+import type { Logger } from '../../runtime/logger.js';
+import { logged } from '../statement-log.js';
 import { plain, transactionEnded } from './driver.js';
 import type { Cells, Connection, Outcome, Statement } from './driver.js';
 import { ConnectionLost, type PostgresPool } from './postgres-pool.js';
 
 const READ_ONLY = '25006';
 
-/** A client on loan from the pool. It runs one statement at a time. */
+/** A client checked out from the pool. It runs one statement at a time. */
 export class PostgresConnection implements Connection {
   #client: pg.PoolClient | undefined;
   #running: { query: Promise<unknown>; reject: (error: Error) => void } | undefined;
@@ -14,6 +16,7 @@ export class PostgresConnection implements Connection {
   constructor(
     private readonly pool: PostgresPool,
     client: pg.PoolClient,
+    private readonly log?: Logger,
     private readonly onRelease?: () => void,
   ) {
     this.#client = client;
@@ -26,16 +29,15 @@ export class PostgresConnection implements Connection {
     signal?.addEventListener('abort', this.#abandon);
     try {
       const query = this.#client.query<Cells>(sql, [...parameters]);
-      const { command, rows, rowCount } = await new Promise<Awaited<typeof query>>(
-        (resolve, reject) => {
-          this.#running = { query, reject };
-          query.then(resolve, reject);
-        },
-      );
+      const result = new Promise<Awaited<typeof query>>((resolve, reject) => {
+        this.#running = { query, reject };
+        query.then(resolve, reject);
+      });
+      const { command, rows, rowCount } = await logged(this.log, sql, () => result);
       return command === 'SELECT' ? { rows } : { rows, numAffectedRows: BigInt(rowCount ?? 0) };
     } catch (error) {
       const code = error instanceof pg.DatabaseError ? error.code : undefined;
-      // The class 57P says that the server is closing this connection.
+      // Error class 57P means that the server is closing this connection.
       if (code?.startsWith('57P')) this.#lose(error);
       if (code === READ_ONLY) this.pool.retireAll();
       signal?.throwIfAborted();

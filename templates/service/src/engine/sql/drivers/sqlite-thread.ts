@@ -1,5 +1,5 @@
-// SQLite runs a statement on the thread that calls it. One of a migration can take minutes, and the
-// service must go on answering its liveness probe, so those run on a thread of their own.
+// SQLite blocks the calling thread, and a migration's statement can take minutes. Migrations run in
+// a worker thread so that the service keeps responding to its liveness probe.
 import { once } from 'node:events';
 import { parentPort, Worker, workerData } from 'node:worker_threads';
 import Sqlite from 'better-sqlite3';
@@ -23,8 +23,8 @@ function onThisThread(file: string): MigrationHandle {
   const handle = new SqliteHandle(file, 0);
   return {
     async execute(statement) {
-      // The columns that a statement gives may have changed since it was prepared.
-      handle.forgetStatements();
+      // The columns that a statement returns may have changed since it was prepared.
+      handle.clearStatementCache();
       return handle.run(statement);
     },
     close: async () => handle.native.close(),

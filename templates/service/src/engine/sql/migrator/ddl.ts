@@ -1,34 +1,32 @@
 import { sql, type Kysely, type RawBuilder } from 'kysely';
-import type { AnyTables, Driver } from '../drivers/driver.js';
+import { kyselyOver, type AnyTables, type Driver, type Execute } from '../drivers/driver.js';
 import type { ColumnShape, ColumnType, TableShape } from '../migration.js';
 import { objectName, ROW_COLUMNS, storedNames } from '../schema.js';
 
 type Sql = RawBuilder<unknown>;
 
-/** Starts the name of a column that a migration is replacing. */
+/** The name prefix of a column that a migration is replacing. */
 export const SET_ASIDE = '$old';
 
 /** Instants and JSON are text in both, so that they are kept as they were written. */
 const TYPES: Record<Driver['name'], Partial<Record<ColumnType, string>>> = {
   sqlite: { integer: 'integer', real: 'real', boolean: 'int' },
-  postgres: {
-    integer: 'bigint',
-    real: 'double precision',
-    boolean: 'boolean',
-  },
+  postgres: { integer: 'bigint', real: 'double precision', boolean: 'boolean' },
 };
 
-/** Statements that change the schema, in the words of one database. */
+/** Runs schema changes in the dialect of one database. */
 export class Ddl {
+  readonly db: Kysely<AnyTables>;
   readonly isSqlite: boolean;
 
   constructor(
-    readonly db: Kysely<AnyTables>,
-    private readonly engine: Driver['name'],
-    /** Is told of work that is not one statement, for a preview. */
+    private readonly driver: Driver,
+    execute: Execute,
+    /** Receives a description of work that a preview cannot show as one statement. */
     readonly note: (text: string) => void = () => undefined,
   ) {
-    this.isSqlite = engine === 'sqlite';
+    this.db = kyselyOver(driver, execute);
+    this.isSqlite = driver.name === 'sqlite';
   }
 
   async run<Result>(statement: RawBuilder<Result>): Promise<Result[]> {
@@ -39,12 +37,13 @@ export class Ddl {
     await this.run(sql`alter table ${sql.id(table)} ${action}`);
   }
 
-  /** What the database has, whoever made it. */
+  /** The columns that exist in the database, including those that no migration created. */
   async columnsByTable(): Promise<Map<string, Set<string>>> {
     type Found = { owner: string; name: string };
     const found = await this.run(
       this.isSqlite
-        ? sql<Found>`select t.name as owner, c.name from sqlite_schema t, pragma_table_info(t.name) c
+        ? sql<Found>`select t.name as owner, c.name
+            from sqlite_schema t, pragma_table_info(t.name) c
             where t.type = 'table' and t.rootpage > 0`
         : sql<Found>`select relname as owner, attname as name
             from pg_class join pg_attribute on attrelid = pg_class.oid
@@ -58,12 +57,12 @@ export class Ddl {
   }
 
   castType(type: ColumnType): Sql {
-    return sql.raw(TYPES[this.engine][type] ?? 'text');
+    return sql.raw(TYPES[this.driver.name][type] ?? 'text');
   }
 
   /** Text is ordered by its bytes, as in SQLite, whatever the server's locale. */
   type(type: ColumnType): Sql {
-    const isText = !TYPES[this.engine][type];
+    const isText = !TYPES[this.driver.name][type];
     return isText && !this.isSqlite ? sql`text collate "C"` : this.castType(type);
   }
 
@@ -79,12 +78,12 @@ export class Ddl {
       }),
     );
     const key = sql.id(objectName('key', table.name, ['id']));
-    await this.run(
-      sql`create table ${sql.id(table.name)} (${sql.join(columns)}, constraint ${key} primary key (id))${sql.raw(this.isSqlite ? ' strict' : '')}`,
-    );
+    const body = sql`${sql.join(columns)}, constraint ${key} primary key (id)`;
+    const strict = sql.raw(this.isSqlite ? ' strict' : '');
+    await this.run(sql`create table ${sql.id(table.name)} (${body})${strict}`);
   }
 
-  /** They may refer to each other, which PostgreSQL allows only if they go together. */
+  /** PostgreSQL drops tables that refer to each other only in a single statement. */
   async dropTables(names: readonly string[]): Promise<void> {
     const groups = this.isSqlite || names.length === 0 ? names.map((name) => [name]) : [names];
     for (const group of groups) {
@@ -109,10 +108,8 @@ export class Ddl {
       sql<{ name: string; value: string }>`select name, dflt_value as value
         from pragma_table_info(${table.name}) where dflt_value is not null`,
     );
-    await this.createTable(
-      { ...table, name: draft },
-      new Map(defaults.map(({ name, value }) => [name, value])),
-    );
+    const byColumn = new Map(defaults.map(({ name, value }) => [name, value]));
+    await this.createTable({ ...table, name: draft }, byColumn);
     await this.run(sql`insert into ${sql.id(draft)} (${list}) select ${list} from ${name}`);
     await this.run(sql`drop table ${name}`);
     // Otherwise a view of the table, which is missing for the moment, would stop the renaming.
@@ -122,24 +119,25 @@ export class Ddl {
     for (const definition of attached) await this.run(sql.raw(definition));
   }
 
-  /** As in PostgreSQL, an index goes with its column, while a view or a trigger holds on to it. */
+  /**
+   * The SQL of a table's indexes and triggers. As in PostgreSQL, dropping a column drops its
+   * indexes, but fails if a view or a trigger uses it.
+   */
   async #attachedTo(table: string): Promise<string[]> {
     const objects = await this.run(
       sql<{ type: string; name: string; sql: string }>`select type, name, sql from sqlite_schema
         where type <> 'table' and sql is not null and (tbl_name = ${table} or type = 'view')`,
     );
     const isStale = (object: { sql: string }): boolean => object.sql.includes(`"${SET_ASIDE}`);
-    const holder = objects.find((object) => object.type !== 'index' && isStale(object));
-    if (holder) {
-      throw new Error(`the ${holder.type} ${holder.name} uses a column of ${table} that is to go.`);
-    }
+    const user = objects.find((object) => object.type !== 'index' && isStale(object));
+    if (user) throw new Error(`the ${user.type} ${user.name} uses a dropped column of ${table}.`);
     return objects
       .filter((object) => object.type !== 'view' && !isStale(object))
       .map(({ sql }) => sql);
   }
 }
 
-/** `restrict` waits for the commit, so that rows that refer to each other can go with their parent. */
+/** `restrict` is deferred, so that rows that refer to each other can be deleted together. */
 export function referenceClause({ table, onDelete }: NonNullable<ColumnShape['references']>): Sql {
   const rule = onDelete === 'cascade' ? 'on delete cascade' : 'deferrable initially deferred';
   return sql`references ${sql.id(table)} (id) ${sql.raw(rule)}`;

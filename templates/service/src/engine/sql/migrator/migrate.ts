@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
+import type { Logger } from '../../runtime/logger.js';
 import { messageOf, StartError } from '../../runtime/start-error.js';
-import { kyselyOver, type Driver } from '../drivers/driver.js';
+import type { Driver } from '../drivers/driver.js';
 import { Lock } from '../lock.js';
 import { applyMigration } from './apply.js';
 import { runDataMigration } from './data-migration.js';
@@ -9,11 +10,8 @@ import { checkHistory, readState } from './state.js';
 import type { DatabaseSchema, MigrationState, Pending } from './state.js';
 
 /** For reading the schema as it is committed, without waiting for a migration. */
-export function readerOf(engine: Driver): Ddl {
-  return new Ddl(
-    kyselyOver(engine, (query) => engine.read(query)),
-    engine.name,
-  );
+export function readerOf(driver: Driver): Ddl {
+  return new Ddl(driver, (query) => driver.read(query));
 }
 
 export async function checkedState(ddl: Ddl, schema: DatabaseSchema): Promise<MigrationState> {
@@ -22,23 +20,26 @@ export async function checkedState(ddl: Ddl, schema: DatabaseSchema): Promise<Mi
   return state;
 }
 
-/** Applies the migrations that the database lacks, all of them or none, and gives their names. */
-export async function migrate(engine: Driver, schema: DatabaseSchema): Promise<string[]> {
-  const seen = await checkedState(readerOf(engine), schema);
+/** Applies the pending migrations in one transaction, and returns their names. */
+export async function migrate(
+  driver: Driver,
+  schema: DatabaseSchema,
+  log?: Logger,
+): Promise<string[]> {
+  const seen = await checkedState(readerOf(driver), schema);
   if (seen.pending.length === 0 && seen.historyColumns) return [];
 
   let done: string[] = [];
-  await engine.migrating(async (execute) => {
+  await driver.migrating(async (execute) => {
     // A data migration may start several statements at once.
-    const turn = new Lock();
-    const db = kyselyOver(engine, (query) => turn.hold(() => execute(query)));
-    const ddl = new Ddl(db, engine.name);
-    // Another instance may have migrated while this one waited for its turn.
+    const mutex = new Lock();
+    const ddl = new Ddl(driver, (query) => mutex.hold(() => execute(query)));
+    // Another instance may have migrated while this one waited for the lock.
     const state = await checkedState(ddl, schema);
     for (const migration of state.pending) await apply(ddl, migration);
     await record(ddl, state);
     done = state.pending.map(({ name }) => name);
-  });
+  }, log);
   return done;
 }
 
@@ -52,7 +53,7 @@ async function apply(ddl: Ddl, migration: Pending): Promise<void> {
   }
 }
 
-/** It comes last, since altering this table holds up the health checks of running instances. */
+/** Runs last, because altering `_migrations` blocks the health checks of running instances. */
 async function record(ddl: Ddl, { pending, historyColumns }: MigrationState): Promise<void> {
   if (!historyColumns) {
     await ddl.run(sql`create table _migrations (position integer primary key,

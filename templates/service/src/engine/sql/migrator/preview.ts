@@ -1,19 +1,18 @@
-import { kyselyOver, plain, type Driver, type Statement } from '../drivers/driver.js';
-import type { Cells } from '../drivers/driver.js';
+import { plain, type Cells, type Driver, type Execute, type Statement } from '../drivers/driver.js';
 import { applyMigration } from './apply.js';
 import { Ddl } from './ddl.js';
 import type { Pending } from './state.js';
 
 /** The statements that change the database, as lines of SQL. None of them runs on it. */
-export async function previewSql(engine: Driver, pending: readonly Pending[]): Promise<string[]> {
+export async function previewSql(driver: Driver, pending: readonly Pending[]): Promise<string[]> {
   const lines: string[] = [];
   const note = (text: string): void => void lines.push(`-- ${text}`);
-  const rehearse = engine.name === 'sqlite' ? await emptyCopyOf(engine) : (): Cells[] => [];
-  const db = kyselyOver(engine, async (statement) => {
+  const dryRun = driver.name === 'sqlite' ? await emptyCopyOf(driver) : (): Cells[] => [];
+  const collect: Execute = async (statement) => {
     if (!statement.sql.startsWith('select')) lines.push(format(statement));
-    return { rows: rehearse(statement) };
-  });
-  const ddl = new Ddl(db, engine.name, note);
+    return { rows: dryRun(statement) };
+  };
+  const ddl = new Ddl(driver, collect, note);
   for (const { name, changes, dropped, run } of pending) {
     note(name);
     if (run) note(`Runs src/custom/migrations/${name}.ts`);
@@ -22,16 +21,16 @@ export async function previewSql(engine: Driver, pending: readonly Pending[]): P
   return lines;
 }
 
-/** What SQLite is told depends on the indexes and triggers that it has by then. */
-async function emptyCopyOf(engine: Driver): Promise<(statement: Statement) => Cells[]> {
+/** SQLite's statements depend on the indexes and triggers that exist at each point. */
+async function emptyCopyOf(driver: Driver): Promise<(statement: Statement) => Cells[]> {
   const { SqliteHandle } = await import('../drivers/sqlite-handle.js');
   const copy = new SqliteHandle(':memory:', 0);
-  const { rows } = await engine.read(
+  const { rows } = await driver.read(
     plain(`select name, sql from sqlite_schema
       where sql is not null and name not glob 'sqlite_*' order by type <> 'table', rowid`),
   );
   const exists = copy.native.prepare('select 1 from sqlite_schema where name = ?');
-  // A virtual table makes tables of its own, which are listed too.
+  // A virtual table creates tables of its own, which are listed too.
   for (const { name, sql } of rows) if (!exists.get(name)) copy.native.exec(String(sql));
   return (statement) => copy.run(statement).rows;
 }
