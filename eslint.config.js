@@ -39,6 +39,11 @@ const restrictImports = (files, ...patterns) => ({
   rules: { 'no-restricted-imports': ['error', { patterns }] },
 });
 
+const PARTICULAR_STANDARD = {
+  regex: '/standards/built-in/',
+  message: 'Ask the descriptors for a feature instead of naming a standard.',
+};
+
 function upwardFrom(folder) {
   const others = Object.keys(MAY_IMPORT).filter(
     (each) => each !== folder && !MAY_IMPORT[folder].includes(each),
@@ -50,7 +55,7 @@ function upwardFrom(folder) {
 }
 
 export default defineConfig(
-  { ignores: ['**/dist', '**/.scratch', 'test/upgrade/inputs'] },
+  { ignores: ['**/dist', '**/.scratch', 'test/upgrade/inputs', 'test/golden/*/'] },
   js.configs.recommended,
   tseslint.configs.strict,
   {
@@ -86,8 +91,9 @@ export default defineConfig(
     },
   },
   Object.keys(MAY_IMPORT).map((folder) =>
-    restrictImports([`src/${folder}/**`], upwardFrom(folder)),
+    restrictImports([`src/${folder}/**`], upwardFrom(folder), PARTICULAR_STANDARD),
   ),
+  restrictImports(['src/model/standards/auth.ts'], upwardFrom('model')),
   restrictImports(['templates/service/src/engine/**'], {
     regex: '^(\\.\\./)+((api|custom|domain|middleware|storage)/|(env|main|server)\\.js$)',
     message: 'The engine imports nothing from the rest of the service.',

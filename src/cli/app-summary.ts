@@ -4,14 +4,14 @@ import { printWrite, stdgen } from './summary.js';
 import { count, type Terminal } from './terminal.js';
 
 export function printInitApp(terminal: Terminal, result: InitAppResult, options: AppOptions): void {
-  const { app, language, own } = result;
+  const { app, language, own, enabled } = result;
   const apply = `apply-standards --app${options.entry ? ` --entry ${app.file}` : ''}`;
   printWrite(terminal, result, 'Starter specs are in specs/', [
     `The app is made in ${app.file}:${app.line}, in ${language}.`,
     ...own.map(({ name, location }) => {
       return `It has its own ${name} (${location.file}:${location.line}), which keeps running.`;
     }),
-    'Only request_id, error_handler and response_format are on.',
+    `Only the mandatory standards are on: ${enabled.join(', ')}.`,
     `See what they would change: ${stdgen(`${apply} --dry-run`, options)}`,
   ]);
 }

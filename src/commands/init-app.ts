@@ -1,6 +1,7 @@
 import { locateApp, type LocatedApp } from '../app/locate.js';
 import { ownPartsOf, starterFor, type OwnPart } from '../app/starter.js';
 import type { Location } from '../diagnostics/diagnostic.js';
+import { standards } from '../standards/registry.js';
 import type { AppOptions } from './app.js';
 import { writeSpecs } from './init.js';
 import { inProject } from './project.js';
@@ -11,6 +12,8 @@ export interface InitAppResult extends WriteResult {
   app: Location;
   language: 'TypeScript' | 'JavaScript (ES modules)' | 'JavaScript (CommonJS)';
   own: OwnPart[];
+  /** The ids of the standards that the new spec enables. */
+  enabled: string[];
 }
 
 /** Writes a cautious transformations.yaml for the Express app in the project folder. */
@@ -20,7 +23,8 @@ export function initApp(options: AppOptions = {}): Promise<InitAppResult> {
     const own = ownPartsOf(app);
     const specs = new Map([['transformations.yaml', starterFor(own)]]);
     const written = await writeSpecs(root, specs, options);
-    return { ...written, app: app.location, language: languageOf(app), own };
+    const enabled = standards.filter(({ always }) => always).map(({ id }) => id);
+    return { ...written, app: app.location, language: languageOf(app), own, enabled };
   });
 }
 

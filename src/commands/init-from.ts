@@ -39,16 +39,16 @@ export function specsFrom(
 }
 
 /** Copies the document's files as they are, or bundles them if their paths would not fit `specs/`. */
-function copiesOf({ files, alone }: ReadOpenApi, root: string): Files {
+function copiesOf({ files, bundle }: ReadOpenApi, root: string): Files {
   const others = [...files]
     .filter(([file]) => file !== root)
     .map(([file, text]) => [path.posix.relative(path.posix.dirname(root), file), text] as const);
-  const copies = new Map([[alone.name, files.get(root) ?? ''], ...others]);
+  const copies = new Map([[bundle.name, files.get(root) ?? ''], ...others]);
   const fits =
     others.length > 0 &&
     !others.some(([name]) => name.startsWith('../') || SPEC_NAME.test(name)) &&
-    readOpenApi(memorySource(copies, SPECS_DIR), `${SPECS_DIR}/${alone.name}`).openapi;
-  return fits ? copies : new Map([[alone.name, alone.text]]);
+    readOpenApi(memorySource(copies, SPECS_DIR), `${SPECS_DIR}/${bundle.name}`).openapi;
+  return fits ? copies : new Map([[bundle.name, bundle.text]]);
 }
 
 /** The header of the document's API key, unless the document also has a token scheme. */

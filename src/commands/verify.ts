@@ -1,6 +1,6 @@
 import { checkVersion } from '../check/version.js';
 import { diagnostic, hasErrors, type Diagnostic } from '../diagnostics/diagnostic.js';
-import { tryOut, type Trial } from '../verify/trial.js';
+import { runVerification, type Verification } from '../verify/index.js';
 import { builtVersion, type Version } from '../workspace/versions.js';
 import { assertNotInterrupted } from '../workspace/write.js';
 import type { ProjectOptions, VersionOptions } from './options.js';
@@ -24,7 +24,7 @@ export interface VerifyOptions extends ProjectOptions {
 }
 
 /** `naturality` is recorded in the report only if the files are those that the specs generate. */
-export interface VerifyResult extends Trial, Omit<WriteResult, 'diagnostics' | 'backup'> {
+export interface VerifyResult extends Verification, Omit<WriteResult, 'diagnostics' | 'backup'> {
   ok: boolean;
   version: string;
 }
@@ -46,18 +46,24 @@ export function verify(options: VerifyOptions = {}): Promise<VerifyResult> {
     stopOnErrors(drift.filter(({ code }) => FATAL.includes(code)));
 
     const files = versionFiles(version);
-    const trial = await tryOut(files, { seed, runs, onProgress });
+    const verification = await runVerification(files, { seed, runs, onProgress });
     if (drift.length === 0 && hasChanged(files)) {
       const message = `${version.id} was changed while it was being verified.`;
       drift.push(diagnostic('verify/changed', undefined, message, 'Run verify again.'));
     }
-    const isTried = !trial.diagnostics.some(({ code }) => code === 'verify/install');
+    const isTried = !verification.diagnostics.some(({ code }) => code === 'verify/install');
     const written =
       drift.length === 0 && isTried
-        ? await recordNaturality({ ...options, at: version.id }, trial.naturality)
+        ? await recordNaturality({ ...options, at: version.id }, verification.naturality)
         : { changes: [] };
-    const diagnostics = [...drift, ...trial.diagnostics];
-    return { ...written, ...trial, diagnostics, ok: !hasErrors(diagnostics), version: version.id };
+    const diagnostics = [...drift, ...verification.diagnostics];
+    return {
+      ...written,
+      ...verification,
+      diagnostics,
+      ok: !hasErrors(diagnostics),
+      version: version.id,
+    };
   });
 }
 

@@ -1,4 +1,4 @@
-import { listed } from '../model/reporter.js';
+import { listed } from '../diagnostics/listed.js';
 import { breaks, finding, fromTo, missingFrom, type Direction, type Finding } from './change.js';
 import type { Shape } from './shapes.js';
 

@@ -3,7 +3,9 @@ import type { Service } from '../model/service.js';
 import { authConfigOf, tokenFormat } from '../model/standards/auth.js';
 import { deferredOf, maxBodyBytesOf } from '../model/standards/lookup.js';
 import { variablesOf } from '../model/variables.js';
+import { Imported } from '../standards/standard.js';
 import { featureFiles } from './features.js';
+import { Imports } from './imports.js';
 import { renderAll } from './templates.js';
 import { call, Code, configName } from './text.js';
 
@@ -34,13 +36,12 @@ export function projectFiles(service: Service, standardized: boolean): Files {
 }
 
 function systemTablesView({ jobs = [], standards }: Service): object {
-  const tables = standards.flatMap(({ standard }) => standard.tables ?? []);
-  const names = [...(jobs.length > 0 ? ['JOBS_TABLE'] : []), ...tables.map(({ name }) => name)];
-  return {
-    hasJobs: jobs.length > 0,
-    storesKeys: tables.length > 0,
-    systemTables: names.join(', '),
-  };
+  const imports = new Imports('storage');
+  const tables = imports.add([
+    ...(jobs.length > 0 ? [new Imported('JOBS_TABLE', 'engine/jobs/job-table.ts')] : []),
+    ...standards.flatMap(({ standard }) => standard.tables ?? []),
+  ]);
+  return { imports: imports.statements(), systemTables: tables.map(({ name }) => name).join(', ') };
 }
 
 function tokenIssuerCall({ accounts, standards }: Service): string | undefined {

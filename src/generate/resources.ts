@@ -1,5 +1,5 @@
 import { USER } from '../model/accounts.js';
-import { lineage } from '../model/api/access.js';
+import { resourceAndAncestors } from '../model/api/access.js';
 import { isNullable, mustBeSent, propertiesOf } from '../model/api/fields.js';
 import { ACCOUNTS_TABLE, membersTable } from '../model/api/tables.js';
 import { identifier } from '../model/names.js';
@@ -31,7 +31,7 @@ export function resourceConstant(name: string): string {
 
 /** The type of `parents`: the rows above one of this resource's rows, by resource. */
 export function parentsType({ parent }: Resource, namespace = ''): string {
-  const members = lineage(parent).map(
+  const members = resourceAndAncestors(parent).map(
     ({ name, schemas }) => `${identifier(name)}: ${namespace}${schemas.row}Row`,
   );
   return members.length > 0 ? `{ ${members.join('; ')} }` : 'object';

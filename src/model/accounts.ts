@@ -3,10 +3,10 @@ import type { FieldSpecs } from '../spec/types.js';
 import { defineSchema, type ApiContext } from './api/context.js';
 import { inputSchema, rowSchema } from './api/fields.js';
 import { ROW_FIELDS, storedFields } from './api/stored-fields.js';
+import { checkKeywordsFor } from './field.js';
 import { jsonBody, jsonResponse, noContent, type Operation } from './operation.js';
 import type { Reporter } from './reporter.js';
 import { objectOf } from './schema/build.js';
-import { refuseStorageKeywords } from './schema/normalize.js';
 import type { AccountAction, Accounts } from './service.js';
 
 /** The name of an account's type, which `references` takes too. */
@@ -45,11 +45,7 @@ export function accountsOf(
     );
   }
   for (const [name, spec] of Object.entries(specs ?? {})) {
-    refuseStorageKeywords(spec, where.at('fields', name), "an account's field", [
-      'filter',
-      'sort',
-      'references',
-    ]);
+    checkKeywordsFor('account', spec, where.at('fields', name));
   }
   return { fields: storedFields(specs, where.at('fields'), [...ROW_FIELDS, 'email', 'password']) };
 }

@@ -8,7 +8,7 @@ export function checkFileName(stem: string, what: string, where: Reporter): void
   if (!DEVICE.test(stem)) return;
   where.report(
     'name/not-portable',
-    `This ${what} gives a file named ${stem}.ts, which Windows cannot create or check out.`,
+    `This ${what} needs a file named ${stem}.ts, which Windows cannot create or check out.`,
     `Rename the ${what}${what === 'resource' ? '; "path" and "renamed_from" keep its URLs and rows' : ''}.`,
   );
 }

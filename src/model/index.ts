@@ -1,7 +1,7 @@
 import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import type { Specs } from '../spec/types.js';
 import { featuresOf } from '../standards/view.js';
-import type { Surroundings } from './api/context.js';
+import type { SharedContext } from './api/context.js';
 import { apiOf, prefixOf } from './api/index.js';
 import { catalogueOf, errorTypesOf } from './effects/errors.js';
 import { settingsOf } from './effects/settings.js';
@@ -28,7 +28,7 @@ export function buildModel(
   const errors = catalogueOf(errorTypes, language);
   const ownErrors = errorTypes.flatMap(({ variants }) => variants.map(({ code }) => code));
 
-  const contextFor = (prefix: string): Surroundings => ({
+  const contextFor = (prefix: string): SharedContext => ({
     errors,
     ownErrors,
     auth: authPolicy(enabled, prefix),

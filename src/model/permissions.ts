@@ -1,5 +1,5 @@
 // Who may call what, worked out ahead of time for the generated tests and for `verify`.
-import { lineage } from './api/access.js';
+import { resourceAndAncestors } from './api/access.js';
 import { isClosed, type Access, type Operation } from './operation.js';
 import type { Resource } from './service.js';
 
@@ -43,7 +43,7 @@ function grantToRead(resource: Resource | undefined): Grant | undefined {
 export function roleFor(operation: Operation): { role: string; isCreators: boolean } | undefined {
   const grant = grantFor(operation);
   if (!grant || grant.scopes.length > 0) return undefined;
-  const holders = lineage(subjectOf(operation).resource);
+  const holders = resourceAndAncestors(subjectOf(operation).resource);
   const first = holders
     .map(({ roles }) => roles[0])
     .find((role) => role && grant.roles.includes(role));

@@ -3,8 +3,6 @@ import { diagnostic, type Diagnostic, type Location } from '../diagnostics/diagn
 import { suggest } from '../diagnostics/suggest.js';
 import type { SpecDocument, SpecPath } from '../spec/types.js';
 
-export { listed } from '../diagnostics/listed.js';
-
 /** A position in a spec, at which problems can be reported. */
 export class Reporter {
   constructor(

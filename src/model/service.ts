@@ -1,8 +1,9 @@
 import type { JsonSchema } from '../json.js';
 import type { AppliedStandard } from '../standards/standard.js';
 import type { ErrorDefinition, ErrorType, Setting } from './effects/types.js';
+import type { Field } from './field.js';
 import type { Access, Operation } from './operation.js';
-import type { Column, Table } from './table.js';
+import type { Table } from './table.js';
 
 /** Everything that has been decided about a service. The generator only renders it. */
 export interface Service {
@@ -34,21 +35,7 @@ export interface Service {
   tables: Table[];
 }
 
-export interface Field {
-  name: string;
-  /** Plain JSON Schema for a value that is present and not null. */
-  schema: JsonSchema;
-  optional: boolean;
-  readOnly: boolean;
-  writeOnly: boolean;
-  unique: boolean;
-  filter: boolean;
-  sort: boolean;
-  /** A resource's name, or `User` for an account. */
-  references?: string;
-  renamedFrom?: string;
-  renamedValues?: Column['renamedValues'];
-}
+export type { Field };
 
 export type RowAction = 'create' | 'list' | 'get' | 'replace' | 'update' | 'delete';
 export type MemberAction = 'listMembers' | 'addMember' | 'removeMember';

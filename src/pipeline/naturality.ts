@@ -9,8 +9,6 @@ import { hashOf } from '../workspace/text.js';
 import { REPORT_FILE, type Naturality, type NaturalityResult } from '../report/report.js';
 import { isProjectFile } from './edits.js';
 
-export type { NaturalityResult };
-
 /**
  * Hashes the service as it will be on disk: the generated files, and the user's below `src/` and
  * `test/custom/`. Line ends do not count, nor do project files that `verify` never reads.

@@ -5,13 +5,14 @@ import { tsconfigFiles } from '../generate/tsconfig.js';
 import { injectStandards, serviceTarget, stripStandards } from '../inject/index.js';
 import { planMigrations } from '../migrate/index.js';
 import type { Service } from '../model/service.js';
+import { naturalityFor, recordedNaturality, serviceDigest } from './naturality.js';
 import {
-  naturalityFor,
-  recordedNaturality,
-  serviceDigest,
+  REPORT_FILE,
+  reportText,
+  serviceReport,
   type NaturalityResult,
-} from './naturality.js';
-import { REPORT_FILE, reportText, serviceReport, type Report } from '../report/report.js';
+  type Report,
+} from '../report/report.js';
 import type { Output } from '../workspace/output.js';
 import { packageName } from '../workspace/packages.js';
 import { holderOf, lastManifest, type VersionState } from '../workspace/state.js';

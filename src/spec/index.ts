@@ -74,7 +74,7 @@ function loadSpecs(source: SpecSource, inheritEffects: boolean): SpecsResult {
     ? readOpenApi(source, files.openapi)
     : {};
   for (const each of found) diagnostics.push(each);
-  if (openapi) snapshot.set(openapi.alone.name, openapi.alone.text);
+  if (openapi) snapshot.set(openapi.bundle.name, openapi.bundle.text);
   else if (files.openapi) losses.add('everything');
   if (!transformations || losses.has('everything')) return { diagnostics, inheritedEffects };
   if (inheritedEffects) {

@@ -53,7 +53,7 @@ const api: Handlers = {
       body: withBody ? inputs.body(operation) : undefined,
     };
   },
-  invalidInput: (operation, input) => factories.spoiled(operation, input)?.input,
+  invalidInput: (operation, input) => factories.invalid(operation, input)?.input,
   request: requestFor,
   async send({ request, operation, caller, forged }) {
     const response = await service.send(caller ? service.signed(request, caller, forged) : request);

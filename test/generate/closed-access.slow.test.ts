@@ -33,11 +33,11 @@ test("a service's own tests pass when rules admit nobody, and still read its row
   expect(passed).toEqual(
     expect.arrayContaining([
       'Country is listed in pages',
-      'Country refuses a bad create_country',
+      'Country rejects a bad create_country',
       'City is created, and read back',
       'Ballot is deleted',
-      'Mark refuses a bad get_mark',
-      'count_ballot refuses a bad count_ballot',
+      'Mark rejects a bad get_mark',
+      'count_ballot rejects a bad count_ballot',
     ]),
   );
   expect(project.read('artifacts/v1/gen/typescript/test/resources/country.test.ts')).toContain(

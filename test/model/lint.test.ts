@@ -114,11 +114,11 @@ describe('api.yaml', () => {
     [field('properties: { b: { ‸default: 1 } }, required: [b]'), 'named property'],
     [field('anyOf: [{ properties: { b: { ‸default: 1 } } }]'), 'not in a branch'],
     [field('type: array, items: { allOf: [{ properties: { b: { default: 1 } } }] }')],
-    ['resources: { ‸Aux: {} }', 'name/not-portable This resource gives a file named aux.ts'],
+    ['resources: { ‸Aux: {} }', 'name/not-portable This resource needs a file named aux.ts'],
     ['resources: { ‸Com_1: {} }', 'com1.ts'],
     ['resources: { Auxiliary: {}, Com10: {} }'],
     ['operations: { ‸CON: { route: GET /a } }', 'con.ts'],
-    ['operations: { print: { route: ‸GET /prn/a } }', 'This path gives a file named prn.ts'],
+    ['operations: { print: { route: ‸GET /prn/a } }', 'This path needs a file named prn.ts'],
     ['jobs: { ‸nul: {} }', 'nul.ts'],
   ]);
 
@@ -145,7 +145,7 @@ describe('effects.yaml', () => {
     `error_types: [{ id: A, variants: [{ name: X, ${text} }] }, { id: B }]`;
   const setting = (text: string) => `environment_types: [{ id: S, fields: [{ ${text} }] }]`;
   cases('effects.yaml', {}, [
-    [variant('payload: B, ‸http_status: 409'), 'stands for the errors of B'],
+    [variant('payload: B, ‸http_status: 409'), 'is an alias for the errors of B'],
     [variant('payload: { ids: ‸"List[UserId]" }'), 'no type "UserId"'],
     [variant('payload: { a: { ‸default: 1 } }'), 'sent as it is'],
     [setting('name: port, type: Int, ‸default: 8080'), 'reads PORT itself'],
@@ -184,7 +184,7 @@ describe('OpenAPI', () => {
     [document(`${guarded}, /b: ${get('security: []')}`)],
     [document(`${guarded}, /b: ${get('')}`, 'security: [{ key: [] }]')],
     [document(`/a: ${get('security: []')}, /b: ${get('')}`)],
-    [document(`/a: ${get('tags: ‸[AUX]')}`), 'This tag gives a file named aux.ts'],
+    [document(`/a: ${get('tags: ‸[AUX]')}`), 'This tag needs a file named aux.ts'],
     [document(`/a: ${get('operationId: ‸lpt1')}`), 'lpt1.ts'],
     [document(`‸/con: ${get('')}`), 'This path'],
   ]);

@@ -162,9 +162,7 @@ describe('adopt', () => {
     addOperation(project);
     await build({ cwd });
     expect(project.read(HANDLERS)).toContain('pinNoteHandler');
-    expect(project.read(HANDLERS)).toMatch(
-      /RESPONSE_WRAP:BEGIN.*envelope\(res, \{ dry: true \}\)/,
-    );
+    expect(project.read(HANDLERS)).toMatch(/RESPONSE_WRAP:BEGIN.*envelope\(res, \{ dry: true \}\)/);
     expect(await findings(project)).toEqual([]);
 
     const plain = versionFiles(project.version()).plain.get('src/api/handlers/note.ts');

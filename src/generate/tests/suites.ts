@@ -39,13 +39,13 @@ export function resourceSuite(
     ...when(can('delete'), test('is deleted', 'delete')),
     ...batches.map((each) => test('is created in a batch', 'batch', isValidated(each))),
     ...when(can('list') && hasSiblings(resource), test('is listed in pages', 'pages')),
-    ...when(can('list') && hidesRows, test("is not in a stranger's list", 'hiddenFromStrangers')),
+    ...when(can('list') && hidesRows, test("is not in another user's list", 'hiddenFromOthers')),
     ...when(
       parent !== undefined && hasSiblings(parent),
       test(`is not found under another ${parent?.name} (404)`, 'notUnderAnotherParent'),
     ),
     ...when(can('addMember'), test('gains and loses a member, and has each once (409)', 'members')),
-    ...uniqueNames(sent).map((field) => test(`refuses a taken ${field} (409)`, 'unique', field)),
+    ...uniqueNames(sent).map((field) => test(`rejects a taken ${field} (409)`, 'unique', field)),
     ...references.flatMap((field) => referenceTests(field, hasAccounts)),
     ...operations.flatMap((operation) => rejections(operation, isValidated)),
   ];
@@ -53,22 +53,22 @@ export function resourceSuite(
 }
 
 export function operationSuite(operation: Operation, isValidated: IsValidated): Suite {
-  const answers = test('answers as openapi.json says', 'answers', operation.id);
+  const responds = test('responds as openapi.json describes', 'responds', operation.id);
   return {
     title: operation.id,
-    tests: [...when(!admitsNobody(operation), answers), ...rejections(operation, isValidated)],
+    tests: [...when(!admitsNobody(operation), responds), ...rejections(operation, isValidated)],
   };
 }
 
 export function accountSuite(register: Operation, isValidated: IsValidated): Suite {
   const tests = [
-    test('registers, and gives no password back', 'register'),
-    test('refuses a taken address in any letter case (409)', 'takenAddress'),
+    test('registers, and returns no password', 'register'),
+    test('rejects a taken address in any letter case (409)', 'takenAddress'),
     ...when(
       isValidated(register),
-      test('refuses a bad address and a short password (422)', 'invalid'),
+      test('rejects a bad address and a short password (422)', 'invalid'),
     ),
-    test('refuses a wrong password (401)', 'wrongPassword'),
+    test('rejects a wrong password (401)', 'wrongPassword'),
     test('ends the session if a refresh token is used twice', 'refreshesOnce'),
     test('ends the session on logout', 'logout'),
   ];
@@ -85,13 +85,13 @@ function rejections(operation: Operation, isValidated: IsValidated): string[] {
     ...when(subjectOf(operation).row !== undefined, 404),
     ...when(Boolean(canBeInvalid) && isValidated(operation) && !admitsNobody(operation), 422),
   ];
-  return when(statuses.length > 0, test(`refuses a bad ${id}`, 'refuses', id, statuses));
+  return when(statuses.length > 0, test(`rejects a bad ${id}`, 'rejects', id, statuses));
 }
 
 function referenceTests({ name, references }: Field, hasAccounts: boolean): string[] {
   const isAccount = hasAccounts && references === USER;
   return [
-    test(`refuses a ${name} that names nothing (422)`, 'danglingReference', name),
+    test(`rejects a ${name} that names nothing (422)`, 'danglingReference', name),
     ...when(!isAccount, test(`keeps the row that ${name} names (409)`, 'keepsTarget', name)),
   ];
 }

@@ -7,17 +7,17 @@ import type { AuthPolicy } from '../standards/auth.js';
 export const SCOPE_PREFIX = 'scope:';
 
 /** A resource and those that it is nested under, outermost first. */
-export function lineage(resource: Resource | undefined): Resource[] {
-  return resource ? [...lineage(resource.parent), resource] : [];
+export function resourceAndAncestors(resource: Resource | undefined): Resource[] {
+  return resource ? [...resourceAndAncestors(resource.parent), resource] : [];
 }
 
 /** Any member of `resource`'s rows or of those above. Undefined if none of them has roles. */
 export function anyMember(resource: Resource | undefined): Access | undefined {
-  return grantTo(lineage(resource).flatMap(({ roles }) => roles));
+  return grantTo(resourceAndAncestors(resource).flatMap(({ roles }) => roles));
 }
 
 export function highestMembers(resource: Resource): Access | undefined {
-  return grantTo(lineage(resource).flatMap(({ roles }) => roles.slice(0, 1)));
+  return grantTo(resourceAndAncestors(resource).flatMap(({ roles }) => roles.slice(0, 1)));
 }
 
 function grantTo(roles: string[]): Access | undefined {
@@ -39,7 +39,7 @@ export function statedAccess(
   }
   if (!Array.isArray(spec)) return spec;
 
-  const known = lineage(subject).flatMap(({ roles }) => roles);
+  const known = resourceAndAncestors(subject).flatMap(({ roles }) => roles);
   const grant = { roles: [] as string[], scopes: [] as string[][] };
   spec.forEach((entry, index) => {
     if (entry.startsWith(SCOPE_PREFIX)) grant.scopes.push([entry.slice(SCOPE_PREFIX.length)]);

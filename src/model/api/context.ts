@@ -13,7 +13,7 @@ export type ApiModel = Omit<
 >;
 
 /** What building the API needs from effects.yaml and transformations.yaml. */
-export interface Surroundings {
+export interface SharedContext {
   errors: readonly ErrorDefinition[];
   /** The codes of effects.yaml, any of which a hook may return. */
   ownErrors: readonly string[];
@@ -21,7 +21,7 @@ export interface Surroundings {
 }
 
 /** What is shared while api.yaml is being turned into the model. */
-export interface ApiContext extends Surroundings {
+export interface ApiContext extends SharedContext {
   prefix: string;
   hasAccounts: boolean;
   claims: Claims;

@@ -5,7 +5,7 @@ import { fileName, identifier } from '../names.js';
 import type { Operation } from '../operation.js';
 import type { Reporter } from '../reporter.js';
 import { isOwnPath } from '../standards/own-paths.js';
-import type { ApiContext, ApiModel, Surroundings } from './context.js';
+import type { ApiContext, ApiModel, SharedContext } from './context.js';
 import { customOperation } from './custom-operations.js';
 import { jobOf } from './jobs.js';
 import { checkedPath, pathShape } from './paths.js';
@@ -23,7 +23,7 @@ export function prefixOf(spec: ApiSpec): string {
 export function apiOf(
   spec: ApiSpec,
   root: Reporter,
-  shared: Surroundings,
+  shared: SharedContext,
   ownPaths: readonly string[],
 ): ApiModel {
   const context: ApiContext = {

@@ -2,7 +2,13 @@ import type { AccessKey } from '../../spec/types.js';
 import { groupName, sentence } from '../names.js';
 import type { Access, Operation, Parameter } from '../operation.js';
 import type { Resource, ResourceAction } from '../service.js';
-import { anyMember, effectiveAccess, highestMembers, lineage, statedAccess } from './access.js';
+import {
+  anyMember,
+  effectiveAccess,
+  highestMembers,
+  resourceAndAncestors,
+  statedAccess,
+} from './access.js';
 import { batchOperation } from './batch.js';
 import type { ApiContext } from './context.js';
 import { parametersOf } from './paths.js';
@@ -72,7 +78,7 @@ function defaultAccess(key: AccessKey, resource: Resource): Access {
 
 /** Accepts any string: an id that is not a UUID matches no row, like any other unknown id. */
 export function pathParameter(name: string, resource: Resource | undefined): Parameter {
-  const owner = lineage(resource).find(({ idParam }) => idParam === name);
+  const owner = resourceAndAncestors(resource).find(({ idParam }) => idParam === name);
   const description = owner && `The id of the ${owner.name}.`;
   return { name, in: 'path', required: true, schema: { type: 'string' }, description };
 }

@@ -5,7 +5,7 @@ import { jsonBody, jsonResponse, noContent } from '../operation.js';
 import type { Method, Operation, Parameter, SuccessResponse } from '../operation.js';
 import { objectOf, pageOf, ref, UUID, withoutDefault } from '../schema/build.js';
 import type { MemberAction, Resource, RowAction } from '../service.js';
-import { lineage } from './access.js';
+import { resourceAndAncestors } from './access.js';
 import { defineSchema, type ApiContext } from './context.js';
 import { rowPath, type DeclaredResource } from './resources.js';
 
@@ -80,7 +80,7 @@ export function memberOutlines(
 ): Outline[] {
   const { name, table, roles, schemas } = resource;
   if (roles.length === 0) return [];
-  const clashing = lineage(resource).find(({ idParam }) => idParam === 'user_id');
+  const clashing = resourceAndAncestors(resource).find(({ idParam }) => idParam === 'user_id');
   if (clashing) {
     const message = `The path of a member would have user_id twice: for the member, and for the ${clashing.name}.`;
     const remedy = `Rename the resource ${clashing.name}; it can keep its path.`;

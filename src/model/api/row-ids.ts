@@ -1,6 +1,6 @@
 import type { Operation } from '../operation.js';
 import type { Service } from '../service.js';
-import { lineage } from './access.js';
+import { resourceAndAncestors } from './access.js';
 
 /** The names of the operation's parameters and body fields that contain a row id. */
 export function rowIdsOf(operation: Operation, { accounts }: Service): string[] {
@@ -9,7 +9,7 @@ export function rowIdsOf(operation: Operation, { accounts }: Service): string[] 
   const isCustom = implementation.kind === 'custom';
   const resource = isCustom ? implementation.within : implementation.resource;
   const isParameter = (name: string): boolean => parameters.some((each) => each.name === name);
-  const inPath = lineage(resource).map(({ idParam }) => idParam);
+  const inPath = resourceAndAncestors(resource).map(({ idParam }) => idParam);
   const ids = inPath.filter(isParameter);
   if (isCustom) return ids;
 

@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Specs, TransformationSpec } from '../../spec/types.js';
 import { buildModel } from '../index.js';
-import { listed, type Reporter } from '../reporter.js';
+import { listed } from '../../diagnostics/listed.js';
+import type { Reporter } from '../reporter.js';
 import type { Service } from '../service.js';
 import { AUTH_ID, authConfigOf } from '../standards/auth.js';
 import { selectsNothing } from './standards.js';

@@ -50,7 +50,7 @@ function lintVariant(variant: ErrorVariantSpec, typeIds: string[], where: Report
   } else if (!typeIds.includes(payload)) lintTypeName(payload, where.at('payload'));
   else {
     for (const key of ['code', 'http_status', 'message'].filter((each) => each in variant)) {
-      const message = `${name} stands for the errors of ${payload}, so its ${key} has no effect.`;
+      const message = `${name} is an alias for the errors of ${payload}, so its ${key} has no effect.`;
       where.at(key).key.report('spec/no-effect', message, `Put it on the variants of ${payload}.`);
     }
   }

@@ -2,7 +2,7 @@ import type { Diagnostic } from '../../diagnostics/diagnostic.js';
 import { folded } from '../../spec/openapi/fold.js';
 import type { OpenApiSpec } from '../../spec/openapi/types.js';
 import type { SpecDocument } from '../../spec/types.js';
-import type { ApiModel, Surroundings } from '../api/context.js';
+import type { ApiModel, SharedContext } from '../api/context.js';
 import { checkFileName } from '../file-names.js';
 import { fileName, groupName, sentence, snakeName } from '../names.js';
 import type { Operation, RequestBody } from '../operation.js';
@@ -25,7 +25,7 @@ const MAX_NAME_LENGTH = 60;
 export function openApiOf(
   document: SpecDocument<OpenApiSpec>,
   diagnostics: Diagnostic[],
-  contextFor: (prefix: string) => Surroundings,
+  contextFor: (prefix: string) => SharedContext,
   ownPaths: readonly string[],
 ): ApiModel {
   const found: Diagnostic[] = [];

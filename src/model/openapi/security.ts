@@ -1,6 +1,7 @@
 import type { SchemeSpec, SecuritySpec } from '../../spec/openapi/types.js';
 import type { Access, Operation } from '../operation.js';
-import { listed, type Reporter } from '../reporter.js';
+import { listed } from '../../diagnostics/listed.js';
+import type { Reporter } from '../reporter.js';
 import { DEFAULT_KEY_HEADER, type AuthConfig } from '../standards/auth.js';
 import type { OpenApiContext } from './context.js';
 import type { Route } from './routes.js';

@@ -41,18 +41,6 @@ function withoutOwnKeywords(schema: JsonSchema): JsonSchema {
   return Object.fromEntries(Object.entries(schema).filter(([name]) => isKept(name)));
 }
 
-export function refuseStorageKeywords(
-  field: FieldSpec,
-  where: Reporter,
-  what: string,
-  keywords: string[],
-): void {
-  for (const keyword of keywords.filter((each) => field[each])) {
-    const message = `${keyword} has no meaning on ${what}.`;
-    where.at(keyword).key.report('field/misplaced-keyword', message, 'Remove it.');
-  }
-}
-
 /** Only a named value can be left out of a request or a response. */
 function rejectDirectionFlags(schema: JsonSchema, where: Reporter): void {
   for (const keyword of ['readOnly', 'writeOnly'].filter((each) => schema[each])) {

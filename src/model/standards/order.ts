@@ -35,7 +35,7 @@ export function ordered(
       .at(listed.indexOf(standard.id))
       .report(
         'standard/unsafe-order',
-        `${standard.id} cannot stand outside ${late.id}${reason ? `: ${reason.replace(/\.$/, '')}` : ''}.`,
+        `${standard.id} cannot run before ${late.id}${reason ? `: ${reason.replace(/\.$/, '')}` : ''}.`,
         `List ${late.id} before ${standard.id}.`,
       );
     return [...enabled];

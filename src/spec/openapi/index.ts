@@ -20,7 +20,7 @@ import type { OpenApiSpec } from './types.js';
 export interface ReadOpenApi {
   document: SpecDocument<OpenApiSpec>;
   /** The document as one self-contained file. */
-  alone: { name: string; text: string };
+  bundle: { name: string; text: string };
   /** The text of each file that was read, by its path. */
   files: Files;
 }
@@ -62,7 +62,7 @@ function linkDocument(
   return (
     current && {
       document: documentOf(current as unknown as OpenApiSpec, root.root),
-      alone: { name: isJson ? 'openapi.json' : 'openapi.yaml', text },
+      bundle: { name: isJson ? 'openapi.json' : 'openapi.yaml', text },
       files,
     }
   );

@@ -2,8 +2,6 @@ import type { SourceText } from '../../diagnostics/source-text.js';
 import { entryOf, isContainer, type Container, type Mapping } from '../../json.js';
 import type { SpecDocument } from '../types.js';
 
-export { entryOf };
-
 /** Where one entry of a mapping or list was written. */
 export interface Position {
   source: SourceText;

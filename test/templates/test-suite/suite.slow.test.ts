@@ -33,14 +33,14 @@ test("it passes on awkward rules, with the user's factory and test, and touches 
     expect.arrayContaining([
       'Visit is listed in pages',
       'Visit is created in a batch',
-      'Visit refuses a taken bed (409)',
+      'Visit rejects a taken bed (409)',
       'Visit keeps the row that billed_to names (409)',
-      'page_doctor answers as openapi.json says',
+      'page_doctor responds as openapi.json describes',
       'reads a row',
     ]),
   );
   expect(project.read(`${SERVICE}/test/resources/visit.test.ts`)).toContain(
-    "check.refuses('update_visit', [401, 403, 404, 422])",
+    "check.rejects('update_visit', [401, 403, 404, 422])",
   );
   expect(Object.keys(project.contents(SERVICE))).toEqual(before);
 });
@@ -91,7 +91,7 @@ test("on a plain service it passes, skips what cannot be set up, and fails on a 
     'Note|service|is created',
   ]);
   expect(passed).toEqual(
-    expect.arrayContaining(['Note is deleted', 'Note refuses a bad get_note']),
+    expect.arrayContaining(['Note is deleted', 'Note rejects a bad get_note']),
   );
   expect(skipped).toContain('Link is created, and read back');
   expect(failed).toEqual([
@@ -205,7 +205,7 @@ paths:
   expect(failed).toEqual([]);
   expect(passed.sort()).toEqual([
     'JSON is not text',
-    'put file answers as openapi.json says',
-    'put file refuses a bad put file',
+    'put file responds as openapi.json describes',
+    'put file rejects a bad put file',
   ]);
 });

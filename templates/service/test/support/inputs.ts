@@ -84,7 +84,7 @@ export class Inputs {
   }
 
   /** `input` made invalid, and its invalid fields. Undefined if every input is valid. */
-  spoiled(operation: string, input: Input): { input: Input; fields: string[] } | undefined {
+  invalid(operation: string, input: Input): { input: Input; fields: string[] } | undefined {
     const { body, parameters = [] } = routeOf(operation);
     if (body && isJson(body.mediaType) && isObject(input.body)) {
       const isClosed = schemas.flat(body.schema).additionalProperties === false;

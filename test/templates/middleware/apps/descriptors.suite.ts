@@ -11,9 +11,9 @@ const misspelt = {
 };
 
 it.each([
-  [[{ id: 'cache' }], ['cache', 'auth'], /cache cannot stand outside auth/],
-  [[{ id: 'idempotency' }], ['idempotency', 'auth'], /idempotency cannot stand outside auth/],
-  [[{ id: 'cors' }], ['auth', 'cors'], /auth cannot stand outside cors/],
+  [[{ id: 'cache' }], ['cache', 'auth'], /cache cannot run before auth/],
+  [[{ id: 'idempotency' }], ['idempotency', 'auth'], /idempotency cannot run before auth/],
+  [[{ id: 'cors' }], ['auth', 'cors'], /auth cannot run before cors/],
   [[byUser], ['rate_limit', 'auth'], /cannot count by user/],
   [[misspelt], [], /logni.* matches no operation/],
 ])('reports %j in the order %j', (standards, F_api, message) => {

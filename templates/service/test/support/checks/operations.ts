@@ -8,7 +8,7 @@ import { Checks, expectDescribed } from './expect.js';
 /** Checks that apply to every operation. */
 export class OperationChecks extends Checks {
   /** Your code may reject the generated input, but only with an error that the spec lists. */
-  async answers(operation: string): Promise<void> {
+  async responds(operation: string): Promise<void> {
     this.factory.inputs.assertAllowed(operation);
     const { input, by } = await validCall(this, operation);
     const response = await this.service.call(operation, input, by);
@@ -18,7 +18,7 @@ export class OperationChecks extends Checks {
   }
 
   /** Starts from a valid call, and for each status makes the one change that should cause it. */
-  async refuses(operation: string, statuses: (401 | 403 | 404 | 422)[]): Promise<void> {
+  async rejects(operation: string, statuses: (401 | 403 | 404 | 422)[]): Promise<void> {
     expect(statuses).not.toEqual([]);
     const call = await validCall(this, operation);
     if (statuses.includes(401)) await this.#withoutCaller(call);
@@ -45,7 +45,7 @@ export class OperationChecks extends Checks {
   }
 
   async #withBadFields(call: ValidCall): Promise<void> {
-    const invalid = this.factory.inputs.spoiled(call.operation, call.input);
+    const invalid = this.factory.inputs.invalid(call.operation, call.input);
     if (!invalid) throw new CannotArrange(`No input was found that ${call.operation} rejects.`);
     const { input, fields } = invalid;
     const named = await this.expectError({ ...call, input }, 422, 'validation/failed');

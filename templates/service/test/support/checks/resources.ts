@@ -82,7 +82,7 @@ export class ResourceChecks extends OperationChecks {
     expect(await page({ sort: '-created_at' })).toMatchObject({ items: [two, one] });
   }
 
-  async hiddenFromStrangers(): Promise<void> {
+  async hiddenFromOthers(): Promise<void> {
     const call = await rowCall(this, 'list', await this.factory.create(this.name));
     const by = await this.factory.user();
     expect((await this.expectOk(call)).data).toMatchObject({ total: 1 });

@@ -1,6 +1,6 @@
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { SERVICE_DIR } from '../files.js';
-import type { NaturalityResult } from '../pipeline/naturality.js';
+import type { NaturalityResult } from '../report/report.js';
 import type { VersionFiles } from '../pipeline/version-files.js';
 import { noFindings, type ExperimentOptions } from './experiment.js';
 import { coverageOf, diagnosticsOf } from './findings.js';
@@ -18,7 +18,7 @@ export interface ReportEntry extends NaturalityResult {
   operations_not_reached: string[];
 }
 
-export interface Trial {
+export interface Verification {
   naturality: ReportEntry;
   diagnostics: Diagnostic[];
   /** The output of the failed steps: a tool's log, or curl commands. */
@@ -47,10 +47,10 @@ const STEPS = {
 };
 
 /** Runs the steps of `verify` in order, on the files as they are on disk. */
-export async function tryOut(
+export async function runVerification(
   { version, service, plain, digest }: VersionFiles,
   options: ExperimentOptions,
-): Promise<Trial> {
+): Promise<Verification> {
   const { seed, runs, onProgress } = options;
   const serviceDir = version.absolute(SERVICE_DIR);
   const where = version.label(SERVICE_DIR);
