@@ -5,7 +5,7 @@ import { expect, it } from 'vitest';
 import { Project, REPO } from '../support/project.js';
 import { compile, start } from '../support/service.js';
 
-it('gives, from the packed package, a service that passes strict tsc and starts', async () => {
+it('generates, from the packed package, a service that passes strict tsc and starts', async () => {
   const project = new Project();
   // `npm test` has built dist/, and building it again would pull it from under other tests.
   const packed = await execa(

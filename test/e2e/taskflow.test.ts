@@ -32,7 +32,7 @@ describe('accounts', () => {
   const refresh = (refresh_token: string) =>
     visitor.call('POST', '/auth/refresh', { refresh_token });
 
-  it('registers, logs in and says who is calling', async () => {
+  it('registers, logs in and identifies the caller', async () => {
     const registered = await register('Eve@Example.com');
     expect(registered.status).toBe(201);
     expect(Object.keys(registered.data)).toEqual([
@@ -49,9 +49,12 @@ describe('accounts', () => {
     expect(me.data).toEqual(registered.data);
   });
 
-  it('gives one of two concurrent registrations a 409, whatever their letter case', async () => {
-    const answers = await Promise.all([register('twin@example.com'), register('TWIN@example.com')]);
-    expect(answers.map(({ status }) => status).sort()).toEqual([201, 409]);
+  it('rejects one of two concurrent registrations with a 409, whatever their letter case', async () => {
+    const responses = await Promise.all([
+      register('twin@example.com'),
+      register('TWIN@example.com'),
+    ]);
+    expect(responses.map(({ status }) => status).sort()).toEqual([201, 409]);
   });
 
   it('takes an international address, and each spelling of it as the same', async () => {
@@ -74,7 +77,7 @@ describe('accounts', () => {
     }
   });
 
-  it('answers a wrong password and an unknown address alike', async () => {
+  it('responds alike to a wrong password and an unknown address', async () => {
     await register('known@example.com');
     const [wrong, unknown] = [
       await login('known@example.com', 'nope'),
@@ -84,7 +87,7 @@ describe('accounts', () => {
     expect(unknown.body.error).toEqual(wrong.body.error);
   });
 
-  it('refuses a missing token and a bad one', async () => {
+  it('rejects a missing token and a bad one', async () => {
     const missing = await visitor.call('GET', '/projects');
     expect(missing).toMatchObject({ status: 401, code: 'auth/missing_token' });
     expect(missing.headers.get('www-authenticate')).toMatch(/^Bearer/);
@@ -189,16 +192,16 @@ describe('projects and tasks', () => {
     expect((await ada.call('GET', tasks)).data.total).toBe(0);
   });
 
-  it('refuses a non-member, and lists nothing of the project for them', async () => {
+  it('rejects a non-member, and lists nothing of the project for them', async () => {
     const project = await newProject();
-    const answers = [
+    const responses = [
       await cy.call('GET', project),
       await cy.call('DELETE', project),
       await cy.call('POST', `${project}/tasks`, { title: 'T' }),
       await cy.call('GET', `${project}/tasks`),
       await cy.call('POST', `${project}/archive`),
     ];
-    expect(answers.map(({ status, code }) => [status, code])).toEqual(
+    expect(responses.map(({ status, code }) => [status, code])).toEqual(
       Array(5).fill([403, 'auth/forbidden']),
     );
     expect((await cy.call('GET', '/projects')).data).toEqual({
@@ -215,8 +218,8 @@ describe('projects and tasks', () => {
     async (method) => {
       const task = await ada.create(`${await newProject()}/tasks`, { title: 'Mine' });
       const body = method.startsWith('P') ? { title: 'Yours' } : undefined;
-      const answer = await bob.call(method, `${await newProject(bob)}/tasks/${task.id}`, body);
-      expect(answer).toMatchObject({ status: 404, code: 'resource/not_found' });
+      const response = await bob.call(method, `${await newProject(bob)}/tasks/${task.id}`, body);
+      expect(response).toMatchObject({ status: 404, code: 'resource/not_found' });
     },
   );
 
@@ -243,8 +246,8 @@ describe('projects and tasks', () => {
     expect(await titles('?sort=priority')).toBe('t1,t4,t0,t2,t3');
     expect(await titles('?sort=-created_at')).toBe('t4,t3,t2,t1,t0');
     expect(await titles('?status=done&sort=-priority')).toBe('t3,t1');
-    const refused = await ada.call('GET', `${tasks}?size=101&page=0&sort=title&colour=red`);
-    expect(refused.body.error.details.map(({ field }: any) => field).sort()).toEqual([
+    const rejected = await ada.call('GET', `${tasks}?size=101&page=0&sort=title&colour=red`);
+    expect(rejected.body.error.details.map(({ field }: any) => field).sort()).toEqual([
       'colour',
       'page',
       'size',
@@ -254,16 +257,16 @@ describe('projects and tasks', () => {
 
   it('names every bad field and stores nothing', async () => {
     const tasks = `${await newProject()}/tasks`;
-    const answer = await ada.call('POST', tasks, {
+    const response = await ada.call('POST', tasks, {
       priority: 9,
       due_on: '2030-02-30',
       labels: [1],
       id: 'x',
     });
-    expect(answer).toMatchObject({ status: 422, code: 'validation/failed' });
-    expect(answer.body.error.details.map((each: any) => `${each.in} ${each.field}`).sort()).toEqual(
-      ['body due_on', 'body id', 'body labels.0', 'body priority', 'body title'],
-    );
+    expect(response).toMatchObject({ status: 422, code: 'validation/failed' });
+    expect(
+      response.body.error.details.map((each: any) => `${each.in} ${each.field}`).sort(),
+    ).toEqual(['body due_on', 'body id', 'body labels.0', 'body priority', 'body title']);
     expect((await ada.call('GET', tasks)).data.total).toBe(0);
     expect((await ada.call('POST', '/projects', { name: 'P', archived: true })).status).toBe(422);
   });
@@ -278,7 +281,7 @@ describe('projects and tasks', () => {
     ]);
   });
 
-  it('archives through the custom operation, after which the hook refuses new tasks', async () => {
+  it('archives through the custom operation, after which the hook rejects new tasks', async () => {
     const project = await newProject();
     const task = await ada.create(`${project}/tasks`, { title: 'Open' });
     expect((await ada.call('POST', `${project}/archive`)).body.error).toEqual({
@@ -299,7 +302,7 @@ describe('projects and tasks', () => {
 });
 
 describe('members', () => {
-  it('gives each role its rights, and takes them away at once', async () => {
+  it('grants each role its permissions, and revokes them at once', async () => {
     const project = await newProject();
     await ada.create(`${project}/members`, { user_id: bob.id, role: 'member' });
     const task = await bob.create(`${project}/tasks`, { title: 'T' });
@@ -337,10 +340,10 @@ describe('members', () => {
   it('keeps one owner when two leave at once', async () => {
     const members = `${await newProject()}/members`;
     await ada.create(members, { user_id: bob.id, role: 'owner' });
-    const answers = await Promise.all(
+    const responses = await Promise.all(
       [ada, bob].map((user) => user.call('DELETE', `${members}/${user.id}`)),
     );
-    expect(answers.map(({ status }) => status).sort()).toEqual([204, 409]);
+    expect(responses.map(({ status }) => status).sort()).toEqual([204, 409]);
   });
 });
 

@@ -57,9 +57,9 @@ test.each(['/docs', '/docs/', '/redoc'])('%s and its assets need no token', asyn
   const assets = text.match(/(?<=(?:src|href)=")\/[^"]+/g)!;
   expect(assets.length).toBeGreaterThan(1);
   for (const asset of assets) {
-    const answer = await standardized.call('HEAD', asset);
-    expect(answer.status).toBe(200);
-    expect(answer.headers.get('content-type')).toMatch(/^text\/(css|javascript)/);
+    const response = await standardized.call('HEAD', asset);
+    expect(response.status).toBe(200);
+    expect(response.headers.get('content-type')).toMatch(/^text\/(css|javascript)/);
   }
 });
 
@@ -76,19 +76,19 @@ describe.skipIf(noBrowser)('in Chromium', () => {
   beforeAll(async () => void (browser = await launchBrowser()));
   afterAll(() => browser?.close());
 
-  /** `faults` gets script errors, breaches of the policy, and requests that leave the service. */
+  /** `errors` collects script errors, breaches of the policy, and requests that leave the service. */
   async function open(service: RunningService, path: string) {
     const page = await browser.newPage({ viewport: { width: 1100, height: 760 } });
     page.setDefaultTimeout(60_000);
-    const faults: string[] = [];
-    page.on('pageerror', (error) => faults.push(error.message));
-    page.on('console', (line) => /Security Policy/.test(line.text()) && faults.push(line.text()));
+    const errors: string[] = [];
+    page.on('pageerror', (error) => errors.push(error.message));
+    page.on('console', (line) => /Security Policy/.test(line.text()) && errors.push(line.text()));
     await page.route(
       (url) => url.origin !== service.origin,
-      (route) => (faults.push(`Sent: ${route.request().url()}`), route.abort()),
+      (route) => (errors.push(`Sent: ${route.request().url()}`), route.abort()),
     );
     await page.goto(service.origin + path);
-    return { page, faults };
+    return { page, errors };
   }
 
   async function execute(page: Page, id: string, body: object) {
@@ -97,9 +97,9 @@ describe.skipIf(noBrowser)('in Chromium', () => {
     await block.getByRole('button', { name: 'Try it out' }).click();
     await block.locator('textarea').fill(JSON.stringify(body));
     await block.getByRole('button', { name: 'Execute' }).click();
-    const answer = block.locator('.live-responses-table tbody');
-    const shown = await answer.locator('.highlight-code code').innerText();
-    const status = await answer.locator('.response-col_status').innerText();
+    const response = block.locator('.live-responses-table tbody');
+    const shown = await response.locator('.highlight-code code').innerText();
+    const status = await response.locator('.response-col_status').innerText();
     await block.locator('.opblock-summary-control').click();
     return { status, ...JSON.parse(shown) };
   }
@@ -108,7 +108,7 @@ describe.skipIf(noBrowser)('in Chromium', () => {
     const credentials = { email: 'ada@example.com', password: PASSWORD };
     const json = { ...credentials, full_name: 'Ada' };
     await standardized.call('POST', '/api/v1/auth/register', { json });
-    const { page, faults } = await open(standardized, '/docs');
+    const { page, errors } = await open(standardized, '/docs');
 
     const token = (await execute(page, 'login', credentials)).data.access_token;
     await page.locator('.auth-wrapper .authorize').click();
@@ -120,25 +120,25 @@ describe.skipIf(noBrowser)('in Chromium', () => {
     expect(created).toMatchObject({ status: '201', data: { name: 'Apollo' } });
     const stored = await standardized.call('GET', `/api/v1/projects/${created.data.id}`, { token });
     expect(stored.data.name).toBe('Apollo');
-    expect(faults).toEqual([]);
+    expect(errors).toEqual([]);
     await page.close();
   });
 
-  test('ReDoc shows the operations and finds them; only its own logo is refused', async () => {
-    const { page, faults } = await open(standardized, '/redoc');
+  test('ReDoc shows the operations and finds them; only its own logo is blocked', async () => {
+    const { page, errors } = await open(standardized, '/redoc');
     await page.getByRole('textbox', { name: 'Search' }).fill('archive');
     const found = page.locator('[data-role="search:results"]');
     expect(await found.innerText()).toMatch(/archive/i);
-    expect(faults.filter((fault) => !/logo-mini\.svg.*Security Policy/.test(fault))).toEqual([]);
+    expect(errors.filter((error) => !/logo-mini\.svg.*Security Policy/.test(error))).toEqual([]);
     await page.close();
   });
 
   test.each(['/docs', '/redoc'])('the title stays text at %s of a plain service', async (path) => {
-    const { page, faults } = await open(plain, path);
+    const { page, errors } = await open(plain, path);
     expect(await page.getByRole('heading').first().innerText()).toContain(TITLE);
     expect(await page.title()).toBe(TITLE);
     expect(await page.locator('#markup, [onerror]').count()).toBe(0);
-    expect(faults.filter((fault) => fault.startsWith('Sent'))).toEqual([]);
+    expect(errors.filter((error) => error.startsWith('Sent'))).toEqual([]);
     await page.close();
   });
 });

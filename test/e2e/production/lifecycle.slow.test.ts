@@ -23,7 +23,7 @@ describe('probes', () => {
     expect((await service.call('POST', '/livez')).status).toBe(401);
   });
 
-  it.skipIf(!canRunPostgres)('say "not ready" without the database, and "alive"', async () => {
+  it.skipIf(!canRunPostgres)('report "not ready" without the database, and "alive"', async () => {
     const postgres = await PrivatePostgres.create();
     onTestFinished(() => postgres.remove());
     const service = await instance({ DATABASE_URL: postgres.url });
@@ -49,7 +49,7 @@ describe('probes', () => {
 });
 
 describe('a stop', () => {
-  it('goes on serving while /readyz says that it drains', async () => {
+  it('goes on serving while /readyz reports draining', async () => {
     const service = await instance({ STOP_TIMEOUT_MS: '15000' });
     expect(await statuses(service, '/readyz')).toEqual([200]);
     const exited = service.stop();

@@ -32,7 +32,7 @@ describe.skipIf(noRedisServer)('Redis', () => {
     ],
   ] as const)(
     'that %s keeps its connection, and nothing stale is served',
-    async ([, spoil, mend]) => {
+    async ([, disrupt, restore]) => {
       const service = await instance(redisVariables(server.url));
       const user = User.issued(service);
       const list = async () => {
@@ -41,13 +41,13 @@ describe.skipIf(noRedisServer)('Redis', () => {
       };
       await expect.poll(list, PATIENCE).toEqual([0, 'HIT']);
 
-      await admin.call(...(spoil as unknown as [string]));
+      await admin.call(...(disrupt as unknown as [string]));
       for (const total of [1, 2, 3]) {
         await user.create('/orders', { name: 'a' });
         expect(await list()).toEqual([total, 'MISS']);
       }
       await untilLogged(service, 'confirmed', 3);
-      await admin.call(...(mend as unknown as [string]));
+      await admin.call(...(restore as unknown as [string]));
       expect((await list())[0]).toBe(3);
       await expect.poll(list, PATIENCE).toEqual([3, 'HIT']);
       expect(logged(service, LOST)).toEqual([]);

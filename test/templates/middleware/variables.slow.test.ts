@@ -17,7 +17,7 @@ async function serve(project: Project, variables: Record<string, string>) {
   return service;
 }
 
-describe('a service whose shared standards hold variables', () => {
+describe('a service whose shared standards have variables', () => {
   const shared = Object.entries({
     auth: {
       issuer: 'https://${TENANT}.test/',
@@ -107,7 +107,7 @@ describe('a service whose shared standards hold variables', () => {
     expect([await statusOf('short'), await statusOf('long'.repeat(50))]).toEqual([201, 413]);
   });
 
-  it('passes its own tests and verify, on stand-ins and on what the user sets', async () => {
+  it('passes its own tests and verify, on placeholder values and on what the user sets', async () => {
     const project = notes();
     await build({ cwd: project.dir });
     const own = "variables: { TENANT: 'mine' },";

@@ -17,7 +17,7 @@ interface StoreOptions {
 }
 
 export interface CacheOptions extends StoreOptions {
-  /** A hash of the API, so that builds which share Redis do not take each other's entries. */
+  /** A hash of the API, so that different builds that share Redis do not share entries. */
   contract: string;
   /** The request headers that an operation reads, by its id. */
   headers: ReadonlyArray<readonly [string, readonly string[]]>;
@@ -26,8 +26,8 @@ export interface CacheOptions extends StoreOptions {
 const HEADER = 'X-Cache';
 
 /**
- * Caches reads for each caller. An operation takes its entry once it has checked access; a
- * hand-written route has its whole answer kept.
+ * Caches reads per caller. An operation uses its entry only after it has checked access. For a
+ * hand-written route, the whole response is cached.
  */
 export function cache(options: CacheOptions, platform: Platform): Middleware {
   const store = storeFor(options, platform);
@@ -39,10 +39,10 @@ export function cache(options: CacheOptions, platform: Platform): Middleware {
     const { operation } = context;
     const use = (slot: Slot): void => {
       if (!operation) return serveRoute(slot, res, next);
-      context.cached = remembering(slot, operation, res);
+      context.cached = readThrough(slot, operation, res);
       next();
     };
-    // Looking up before anything is read is what lets the slot notice a write in between.
+    // Look up before the handler reads anything, so that the slot can detect a write in between.
     const key = operation
       ? operationKey(req, declaredHeaders.get(operation.id) ?? [])
       : routeKey(req);
@@ -51,7 +51,7 @@ export function cache(options: CacheOptions, platform: Platform): Middleware {
   });
 }
 
-/** Watches every write, so it has no use for the cache's scope. */
+/** Invalidates the cache on every write, including those outside the cache's scope. */
 export function cacheInvalidation(
   options: StoreOptions & Writers & { scope?: Scope },
   platform: Platform,
@@ -68,16 +68,16 @@ function storeFor({ service, ttlSeconds }: StoreOptions, platform: Platform): Ca
     : memoryStore(ttlSeconds));
 }
 
-function remembering(slot: Slot, operation: RoutedOperation, res: Response): Cached {
+function readThrough(slot: Slot, operation: RoutedOperation, res: Response): Cached {
   let taken = false;
   return async <Value>(load: () => Promise<Value>) => {
-    // The entry is the whole answer; what its logic remembers on the way is something else.
+    // The entry is for the operation's whole output. Nested calls must not use it.
     if (taken) return load();
     taken = true;
     res.setHeader(HEADER, slot.value === undefined ? 'MISS' : 'HIT');
     if (slot.value !== undefined) return JSON.parse(slot.value) as Value;
     const value = await load();
-    // What is never sent, such as a writeOnly field, has no place in Redis either.
+    // Serialize first, so that a writeOnly field never reaches Redis.
     const text = storableJson(operation.serialize(value));
     if (text) slot.fill(text);
     return value;

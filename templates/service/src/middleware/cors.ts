@@ -5,8 +5,9 @@ import { StartError } from '../engine/runtime/start-error.js';
 import { coversPath, coversRequest, pathOf, type Scope } from '../engine/pipeline/scope.js';
 
 export interface CorsOptions {
+  /** @default every request */
   scope?: Scope;
-  /** The paths of operations in the scope. A preflight's method leads to no operation. */
+  /** The paths of operations in the scope. A preflight's OPTIONS method matches no operation. */
   preflightPaths: readonly string[];
   exposedHeaders: string[];
 }
@@ -14,10 +15,8 @@ export interface CorsOptions {
 const PREFLIGHT_MAX_AGE_SECONDS = 600;
 
 /** Lets pages from `ALLOWED_ORIGINS` call the service, with credentials unless that is `*`. */
-export function cors(
-  { scope, preflightPaths, exposedHeaders }: CorsOptions,
-  platform: Platform,
-): Middleware {
+export function cors(options: CorsOptions, platform: Platform): Middleware {
+  const { scope, preflightPaths, exposedHeaders } = options;
   const origins = allowedOrigins(platform);
   const everyone = origins.has('*');
   const covers = coversRequest(scope);
@@ -27,7 +26,7 @@ export function cors(
     credentials: !everyone,
     exposedHeaders,
     maxAge: PREFLIGHT_MAX_AGE_SECONDS,
-    // The library takes every OPTIONS request for a preflight.
+    // The library would treat every OPTIONS request as a preflight.
     preflightContinue: true,
   });
 
@@ -50,7 +49,7 @@ function allowedOrigins(platform: Platform): Set<string> {
   return new Set(entries.map(originOf));
 }
 
-/** In the spelling that browsers send. */
+/** Normalizes an origin to the form that browsers send. */
 function originOf(entry: string): string {
   if (/^[a-z][a-z\d+.-]*:\/\/[^/?#@*]+\/?$/i.test(entry) && URL.canParse(entry)) {
     const { protocol, host } = new URL(entry);

@@ -14,9 +14,9 @@ import { digest, headersWhere, isSafeMethod, oncePerRequest } from '../engine/pi
 export interface IdempotencyOptions {
   service: string;
   ttlSeconds: number;
-  /** Operations whose answers hold credentials, and so are never stored. */
+  /** Operations whose responses contain credentials, and so are never stored. */
   exempt: readonly string[];
-  /** A hand-written app has no database of ours. */
+  /** Stores keys in the service's database. Unset in a hand-written app. */
   durable?: (ttlSeconds: number, platform: Platform) => DurableKeys;
 }
 
@@ -24,11 +24,9 @@ const ACCEPTABLE_KEY = /^[\x20-\x7e]{1,255}$/;
 /** Where an app that checks its own credentials is likely to find them. */
 const CREDENTIAL_HEADER = /auth|token|cookie|session|tenant|api-?key|secret|user(?!-agent)/;
 
-/** Runs a write once for each caller's `Idempotency-Key`, and gives a repeat the first answer. */
-export function idempotency(
-  { service, ttlSeconds, exempt, durable }: IdempotencyOptions,
-  platform: Platform,
-): Middleware {
+/** Runs a write once per caller and `Idempotency-Key`, and replays the response for a repeat. */
+export function idempotency(options: IdempotencyOptions, platform: Platform): Middleware {
+  const { service, ttlSeconds, exempt, durable } = options;
   const prefix = `${keyPrefix(service, platform)}idempotency:`;
   const store = keyStore(ttlSeconds, prefix, sharedRedis(platform));
   const database = durable?.(ttlSeconds, platform);
@@ -44,11 +42,11 @@ export function idempotency(
     const first = written ?? (await store.claim(key, { fingerprint: fingerprint.value }));
     if (!first) {
       const tracked = (contextOf(req).commitWatcher = database?.track(key, fingerprint));
-      record(res, (answer) => {
-        const entry = { fingerprint: fingerprint.value, answer };
-        // A write that did not store the key leaves the database unable to say what became of it.
+      record(res, (response) => {
+        const entry = { fingerprint: fingerprint.value, answer: response };
+        // If the key was not stored with the write, a failed commit may still have been applied.
         const inDoubt = !tracked?.isStored && mayHaveCommitted(contextOf(req).thrown);
-        const kept = isFinal(answer.status) || inDoubt ? entry : undefined;
+        const kept = isFinal(response.status) || inDoubt ? entry : undefined;
         return tracked
           ? Promise.all([store.settle(key, kept), tracked.settle(entry)])
           : store.settle(key, kept);
@@ -83,12 +81,12 @@ function ownerOf(req: Request): unknown {
   return contextOf(req).caller?.id ?? headersWhere(req, (name) => CREDENTIAL_HEADER.test(name));
 }
 
-/** A failure that says "try again" frees the key. After a timeout the work may have happened. */
+/** A retryable failure frees the key. A timeout does not, since the work may have happened. */
 function isFinal(status: number): boolean {
   return status < 500 ? ![401, 408, 429].includes(status) : status === 504;
 }
 
-/** Knows the faults that came from a commit, whose answer may be all that was lost. */
+/** Tracks the errors that came from a commit, which may have succeeded with only its reply lost. */
 function watchCommits(platform: Platform): (thrown: unknown) => boolean {
   const doubtful = new WeakSet<object>();
   const note = (error: unknown): never => {

@@ -1,4 +1,4 @@
-import { levels, pino, type DestinationStream, type LoggerOptions } from 'pino';
+import { levels, pino, type LoggerOptions } from 'pino';
 import type { Middleware } from '../engine/runtime/chain.js';
 import { isoNow } from '../engine/runtime/clock.js';
 import type { Platform } from '../engine/runtime/platform.js';
@@ -16,34 +16,28 @@ export interface LoggingOptions {
   redact: readonly string[];
   /** The header that auth takes an API key from, which is hidden too. */
   keyHeader?: string;
-  /** Rewrites each JSON line. */
+  /** Rewrites each JSON line. By default, lines are written as JSON. */
   format?: (json: string) => string;
 }
 
 /** Makes pino the service's logger, and writes one line for each request. No query is logged. */
-export function logging(
-  { level, redact, keyHeader, format }: LoggingOptions,
-  platform: Platform,
-): Middleware {
+export function logging(options: LoggingOptions, platform: Platform): Middleware {
+  const { level, redact, keyHeader, format } = options;
   const hidden = keyHeader ? [...redact, keyHeader] : redact;
   const output = standardOutput();
-  const stream: DestinationStream = format
-    ? { write: (line) => output.write(format(line)) }
-    : output;
-  const options: LoggerOptions = {
+  const stream = format ? { write: (line: string) => output.write(format(line)) } : output;
+  const common: LoggerOptions = {
     level: checkedLevel(platform.variable('LOG_LEVEL') ?? level),
     base: null,
     timestamp: () => `,"time":"${isoNow()}"`,
     formatters: { level: (label) => ({ level: label }) },
     serializers: { err: errorFields },
   };
-  platform.logger = pino({ ...options, redact: redactedPaths(hidden) }, stream);
+  platform.logger = pino({ ...common, redact: redactedPaths(hidden) }, stream);
   platform.onStop(async () => output.flush());
-  // A request's line is flat and holds no secret, so it is spared the search for them.
-  const requests = pino(
-    { ...options, redact: redact.filter((name) => /^\w+$/.test(name)) },
-    stream,
-  );
+  // A request's line is flat and has no secrets, so it skips the costly nested redaction.
+  const topLevel = redact.filter((name) => /^\w+$/.test(name));
+  const requests = pino({ ...common, redact: topLevel }, stream);
 
   return (req, res, next) => {
     const started = performance.now();
@@ -61,10 +55,8 @@ export function logging(
         error_code: context.errorCode,
         aborted: res.writableFinished ? undefined : true,
       };
-      requests[line.status >= 500 ? 'error' : 'info'](
-        context.logFields ? { ...context.logFields, ...line } : line,
-        'request',
-      );
+      const fields = context.logFields ? { ...context.logFields, ...line } : line;
+      requests[line.status >= 500 ? 'error' : 'info'](fields, 'request');
     });
     next();
   };

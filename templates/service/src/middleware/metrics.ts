@@ -7,13 +7,14 @@ import { finalStatus } from '../engine/pipeline/outcome.js';
 import { routeTemplate } from '../engine/pipeline/route-template.js';
 
 export interface MetricsOptions {
+  /** @default every request */
   scope?: Scope;
 }
 
 const PATH = '/metrics';
 const PROBE = /^(\/(?:health|livez|readyz))\/?$/i;
 const BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10];
-/** A mount point's parameters can pass for fixed text, and each label costs memory for good. */
+/** A mount path's parameters can look like fixed text, and each label value stays in memory. */
 const MAX_HAND_WRITTEN_ROUTES = 1000;
 
 /** Measures requests by route template, and serves the figures to Prometheus at /metrics. */
@@ -97,7 +98,7 @@ function boundedRoutes(): (req: Request, status: number) => string {
   };
 }
 
-/** The alert rules leave probes out by this label, so it holds even if no route sent the response. */
+/** The alert rules exclude probes by this label, so it is set even if no route responded. */
 function probeOf(req: Request, status: number): string | undefined {
   return status === 404 ? undefined : PROBE.exec(pathOf(req))?.[1]?.toLowerCase();
 }

@@ -10,7 +10,7 @@ export function enableOutbound(_options: object, platform: Platform): void {
 
 /**
  * Calls another system under the timeout, retry and circuit breaker that apply to the request's
- * path. `name` says which system, and only a `repeatable` call is ever tried again.
+ * path. `name` identifies the system, and a call is retried only if `repeatable` (default false).
  */
 export function outbound<Value>(
   req: Request,

@@ -13,18 +13,19 @@ import { coversRequest, scoped, type Scope } from '../engine/pipeline/scope.js';
 export interface RateLimitRule extends Quota {
   /** Names the rule in headers and in Redis. */
   name: string;
-  /** Tells apart rules that differ only in their operations. */
+  /** Distinguishes rules that differ only in their operations. */
   tag?: string;
-  /** A request with no caller goes by its address under `user` too. */
+  /** With `user`, a request that has no caller is counted by its address. */
   by: 'ip' | 'user';
   scope: Scope;
 }
 
 export interface RateLimitOptions {
   service: string;
+  /** @default every request */
   scope?: Scope;
   rules: readonly Omit<RateLimitRule, 'name'>[];
-  /** Whether auth stands outside this standard, and so must hand over what it refuses. */
+  /** Whether auth runs first. The requests that it rejects are then counted through a hook. */
   insideAuth: boolean;
 }
 
@@ -35,10 +36,8 @@ const setRemaining = headerSetter('RateLimit-Remaining');
 const setReset = headerSetter('RateLimit-Reset');
 
 /** Counts a request under each rule that covers it. The headers describe the tightest rule. */
-export function rateLimit(
-  { service, scope, rules, insideAuth }: RateLimitOptions,
-  platform: Platform,
-): Middleware {
+export function rateLimit(options: RateLimitOptions, platform: Platform): Middleware {
+  const { service, scope, rules, insideAuth } = options;
   const addressOf = clientAddress(platform);
   const redis = sharedRedis(platform);
   const limits = named(rules).map((rule) => ({
@@ -61,9 +60,9 @@ export function rateLimit(
       applying.push(rule);
       usages.push(count(clientOf(req, rule)));
     }
-    if (!redis) return judge(applying, usages as Usage[], res, next);
+    if (!redis) return enforce(applying, usages as Usage[], res, next);
     return Promise.all(usages as Promise<Usage>[]).then((settled) =>
-      judge(applying, settled, res, next),
+      enforce(applying, settled, res, next),
     );
   });
   if (insideAuth) platform.beforeRejection = limit;
@@ -81,7 +80,7 @@ function named(rules: RateLimitOptions['rules']): RateLimitRule[] {
   return [...new Map(entries).values()];
 }
 
-function judge(rules: RateLimitRule[], usages: Usage[], res: Response, next: NextFunction): void {
+function enforce(rules: RateLimitRule[], usages: Usage[], res: Response, next: NextFunction): void {
   let tightest: { rule: RateLimitRule; left: number; resetAt: number } | undefined;
   for (const [index, rule] of rules.entries()) {
     const { count, resetAt } = usages[index] as Usage;

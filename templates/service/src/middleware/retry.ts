@@ -20,7 +20,7 @@ const GROWTH = {
   fibonacci: (retry: number) => Math.round(((1 + Math.sqrt(5)) / 2) ** retry / Math.sqrt(5)),
 };
 
-/** Tries a call again after a transient fault, but only if repeating it is known to be harmless. */
+/** Retries a call after a transient error, but only if repeating it is known to be harmless. */
 export function retry({ maxAttempts, backoff, baseDelayMs }: RetryOptions): Interceptor {
   const policy = retryPolicy(
     handleWhen((error) => isTransient(error) && !(error instanceof CircuitOpenError)),

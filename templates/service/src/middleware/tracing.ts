@@ -1,17 +1,8 @@
-import {
-  context,
-  isValidTraceId,
-  propagation,
-  SpanKind,
-  SpanStatusCode,
-  trace,
-  type Context,
-  type Span,
-  type Tracer,
-} from '@opentelemetry/api';
+import { context, propagation, SpanKind, SpanStatusCode, trace } from '@opentelemetry/api';
+import type { Context, Span, Tracer } from '@opentelemetry/api';
 import { getRPCMetadata } from '@opentelemetry/core';
 import type { Request, Response } from 'express';
-import { agentSpan, sentryTraceId } from '../engine/runtime/agents.js';
+import { agentSpan, logTraceIds, sentryTraceId } from '../engine/runtime/agents.js';
 import type { Middleware } from '../engine/runtime/chain.js';
 import type { Interceptor, Platform } from '../engine/runtime/platform.js';
 import { contextOf } from '../engine/runtime/request-context.js';
@@ -26,8 +17,8 @@ export interface TracingOptions {
 }
 
 /**
- * Gives a request a span, continuing its `traceparent`, with one inside for each step of work.
- * Where an agent has started the request's span, the steps go inside that one.
+ * Starts a span for each request, continuing its `traceparent`, with a child span for each step. If
+ * an agent has started the request's span already, the steps become children of that one.
  */
 export function tracing({ service }: TracingOptions, platform: Platform): Middleware {
   const tracer = startTracer(service, platform);
@@ -43,15 +34,11 @@ export function tracing({ service }: TracingOptions, platform: Platform): Middle
     }
     const parent = propagation.extract(context.active(), req.headers);
     const span = startRequestSpan(tracer, req, parent);
-    const { traceId, spanId } = span.spanContext();
-    if (isValidTraceId(traceId)) {
-      const request = contextOf(req);
-      request.logFields = { ...request.logFields, trace_id: traceId, span_id: spanId };
-    }
+    logTraceIds(req, span.spanContext());
     res.on('close', () => finish(span, req, res));
 
     const active = trace.setSpan(parent, span);
-    // Whoever waits for the body is called from the connection, outside this request's context.
+    // Listeners for the body are called from the socket, outside this request's context.
     context.bind(active, req);
     context.with(active, next);
   };
@@ -69,7 +56,7 @@ function startRequestSpan(tracer: Tracer, req: Request, parent: Context): Span {
   );
 }
 
-/** Adds what the agent cannot know to its span, ahead of its own listener, which ends the span. */
+/** Adds the route and request id to an agent's span, before the agent's listener ends it. */
 function addTo(span: Span, req: Request, res: Response): void {
   const http = getRPCMetadata(context.active());
   res.prependListener('close', () => {

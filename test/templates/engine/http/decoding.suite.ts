@@ -34,7 +34,7 @@ describe('parameters', () => {
     ['words=%FF', [400, 'words']],
     ['filter[__proto__][x]=1', [400, '']],
     [`filter${'[a]'.repeat(100)}=1`, [422, 'filter']],
-  ])('?%s is refused', async (text, expected) => {
+  ])('?%s is rejected', async (text, expected) => {
     expect(faults(await get(`/search?${text}`))).toEqual(expected);
   });
 
@@ -68,7 +68,7 @@ describe('bodies', () => {
   const FORM = 'application/x-www-form-urlencoded';
   const bytes = new Uint8Array([0, 255, 13, 10]);
 
-  test('JSON and a form give the same value', async () => {
+  test('JSON and a form decode to the same value', async () => {
     const order = { count: 2, note: '007 é', tags: ['a', 'b'], at: { x: 1 } };
     expect((await visitor.call('POST', '/orders', order)).data.body).toEqual(order);
     for (const at of ['at={"x":1}', 'at[x]=1']) {

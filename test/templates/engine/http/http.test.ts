@@ -33,7 +33,7 @@ export const count = async (_env, { params, query }) => ok({ seen: { params, que
 `;
 
 const pay = `export const pay = async () => {
-  throw Object.assign(new Error('our key was refused'), { statusCode: 401 });
+  throw Object.assign(new Error('our key was rejected'), { statusCode: 401 });
 };
 `;
 
@@ -104,7 +104,7 @@ describe('hand-written routes', () => {
     });
   });
 
-  it('gives them a parsed body, and runs ordinary middleware and sub-apps', async () => {
+  it('passes them a parsed body, and runs ordinary middleware and sub-apps', async () => {
     expect((await user.call('POST', '/echo', { a: [1] })).data).toEqual({ a: [1] });
     expect((await user.call('GET', '/pages')).headers.get('x-ordinary')).toBe('yes');
     expect((await user.call('GET', '/admin/who/me')).data).toEqual({
@@ -113,14 +113,14 @@ describe('hand-written routes', () => {
     });
   });
 
-  it('answers a late throw with one 500 that reveals nothing, and logs its stack', async () => {
-    const answer = await user.call('GET', '/throws');
-    expect(answer).toMatchObject({ status: 500, code: 'internal/error' });
-    expect(answer.text).not.toContain('hunter2');
+  it('responds to a late throw with one 500 that reveals nothing, and logs its stack', async () => {
+    const response = await user.call('GET', '/throws');
+    expect(response).toMatchObject({ status: 500, code: 'internal/error' });
+    expect(response.text).not.toContain('hunter2');
     await vi.waitFor(() => {
       expect(errorLines()).toMatchObject([
         {
-          request_id: answer.body.meta.request_id,
+          request_id: response.body.meta.request_id,
           err: { stack: expect.stringContaining('routes.js') },
         },
       ]);
@@ -151,19 +151,19 @@ describe('custom operations', () => {
     '/count/1?start=',
     '/count/1?start=0x10',
     '/count/1?start=1&start=2',
-  ])('refuse %s', async (path) =>
+  ])('reject %s', async (path) =>
     expect(await user.call('GET', path)).toMatchObject({ status: 422, code: 'validation/failed' }),
   );
 
-  it("answer 500 for an SDK's error, whatever status it carries, and log it", async () => {
+  it("return 500 for an SDK's error, whatever status it carries, and log it", async () => {
     expect((await user.call('POST', '/pay')).code).toBe('internal/error');
     await vi.waitFor(
-      () => expect(errorLines().at(-1).err.stack).toMatch(/our key was refused[^]*pay\.js/),
+      () => expect(errorLines().at(-1).err.stack).toMatch(/our key was rejected[^]*pay\.js/),
       5000,
     );
   });
 
-  it('answer 501 until they are written', async () => {
+  it('return 501 until they are written', async () => {
     expect(await user.call('POST', '/unwritten')).toMatchObject({
       status: 501,
       code: 'service/not_implemented',
@@ -217,7 +217,7 @@ describe('bad requests', () => {
       400,
       'request/malformed',
     ],
-  ])('refuses %s and stores nothing', async (_name, body, headers, status, code) => {
+  ])('rejects %s and stores nothing', async (_name, body, headers, status, code) => {
     expect(await user.call('POST', '/notes', undefined, { body, headers })).toMatchObject({
       status,
       code,
@@ -231,16 +231,16 @@ describe('bad requests', () => {
     ['/notes/no-uuid', 404, 'resource/not_found'],
     ['/nowhere', 404, 'route/not_found'],
     ['/nowhere/%zz', 404, 'route/not_found'],
-  ])('answers GET %s with %i', async (path, status, code) => {
+  ])('responds to GET %s with %i', async (path, status, code) => {
     expect(await user.call('GET', path)).toMatchObject({ status, code });
   });
 
   it.each([
     ['/notes', 'GET, HEAD, POST'],
     ['/echo', 'POST'],
-  ])('says which methods %s allows', async (path, allowed) => {
-    const answer = await user.call('DELETE', path);
-    expect([answer.status, answer.code, answer.headers.get('allow')]).toEqual([
+  ])('lists the methods that %s allows', async (path, allowed) => {
+    const response = await user.call('DELETE', path);
+    expect([response.status, response.code, response.headers.get('allow')]).toEqual([
       405,
       'route/method_not_allowed',
       allowed,
@@ -252,8 +252,8 @@ describe('bad requests', () => {
     ['a'.repeat(129), false],
     ['two words', false],
   ])('keeps only an acceptable request id (%#)', async (id, isKept) => {
-    const answer = await service.call('GET', '/health', { headers: { 'x-request-id': id } });
-    expect(answer.headers.get('x-request-id')).toMatch(isKept ? id : /^[0-9a-f-]{36}$/);
+    const response = await service.call('GET', '/health', { headers: { 'x-request-id': id } });
+    expect(response.headers.get('x-request-id')).toMatch(isKept ? id : /^[0-9a-f-]{36}$/);
   });
 });
 
@@ -317,7 +317,7 @@ describe('auth', () => {
     'GET /API/v1/JSON/',
     'GET /api/v1/admin/who/me',
     'GET /api/v1/pages/drafts',
-  ])('refuses %s with no token', async (requestLine) => {
+  ])('rejects %s with no token', async (requestLine) => {
     expect(await rawStatus(requestLine)).toBe(401);
   });
 

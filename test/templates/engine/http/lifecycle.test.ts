@@ -74,7 +74,7 @@ export function registerRoutes(app, env) {
     expect(await npm.stop()).toBe(0);
   });
 
-  it('says so when its port is taken', async () => {
+  it('reports a port that is in use', async () => {
     const first = await start(project.service(), { GREETING: 'hi' });
     const second = launch(project.service(), { GREETING: 'hi', PORT: new URL(first.origin).port });
     expect(await second.exited).toBe(1);
@@ -92,13 +92,13 @@ it('fails closed without its standards', async () => {
   await transpile(project.service());
   const service = await start(project.service());
   const user = User.issued(service);
-  const answers = [
+  const responses = [
     await user.call('GET', '/projects'),
     await user.call('POST', '/projects', { name: 'P' }),
     await user.call('GET', '/auth/me'),
   ];
   await service.stop();
-  expect(answers.map(({ status, body }) => [status, body.code])).toEqual(
+  expect(responses.map(({ status, body }) => [status, body.code])).toEqual(
     Array(3).fill([401, 'auth/missing_token']),
   );
 });

@@ -47,7 +47,7 @@ describe('routes', () => {
     expect((await service.call('GET', '/about')).status).toBe(401);
   });
 
-  test('an operation that is not written answers 501', async () => {
+  test('an operation that is not written returns 501', async () => {
     expect((await visitor.call('DELETE', '/scoped')).code).toBe('service/not_implemented');
   });
 });
@@ -68,21 +68,24 @@ describe('schemas', () => {
     expect((await visitor.call('PATCH', '/items', item)).data.body).toEqual(item);
   });
 
-  test('nullable, formats and the bounds of 3.0 hold', async () => {
+  test('nullable, formats and the bounds of 3.0 apply', async () => {
     expect((await visitor.call('POST', '/items', { ...item, note: null })).status).toBe(200);
     const bad = { name: null, pin: '1', count: 0, at: '2025-02-30' };
     expect(faults(await visitor.call('POST', '/items', bad))).toEqual([422, 'name', 'count', 'at']);
   });
 
-  test.each(['count', 'mass', 'undeclared'])('%s is refused rather than rounded', async (field) => {
-    const body = (number: string) => `{"name":"9007199254740993","pin":"1","${field}":${number}}`;
-    expect(faults(await post('/items', 'application/json', body('9007199254740993')))).toEqual([
-      422,
-      field,
-    ]);
-    const { data } = await post('/items', 'application/json', body('9007199254740991'));
-    expect(data.body[field]).toBe(9007199254740991);
-  });
+  test.each(['count', 'mass', 'undeclared'])(
+    '%s is rejected rather than rounded',
+    async (field) => {
+      const body = (number: string) => `{"name":"9007199254740993","pin":"1","${field}":${number}}`;
+      expect(faults(await post('/items', 'application/json', body('9007199254740993')))).toEqual([
+        422,
+        field,
+      ]);
+      const { data } = await post('/items', 'application/json', body('9007199254740991'));
+      expect(data.body[field]).toBe(9007199254740991);
+    },
+  );
 
   test('a large number that loses nothing is taken', async () => {
     for (const mass of [5.97e24, 1e18]) {
@@ -91,16 +94,16 @@ describe('schemas', () => {
   });
 
   test('schemas that refer to each other name the deep field', async () => {
-    const answer = await visitor.call('POST', '/teams', { lead: { team: { lead: 5 } } });
-    expect(faults(answer)).toEqual([422, 'lead.team.lead']);
+    const response = await visitor.call('POST', '/teams', { lead: { team: { lead: 5 } } });
+    expect(faults(response)).toEqual([422, 'lead.team.lead']);
   });
 
-  test('a union that holds itself does not double the work at each level', async () => {
+  test('a recursive union does not double the work at each level', async () => {
     const nested = (op: string) =>
       Array.from({ length: 60 }).reduce((of) => ({ of, op: 'not' }), { op });
     expect((await visitor.call('POST', '/filters', nested('any'))).status).toBe(200);
-    const answer = await visitor.call('POST', '/filters', nested('none'));
-    expect(faults(answer).slice(0, 2)).toEqual([422, `${'of.'.repeat(60)}op`]);
+    const response = await visitor.call('POST', '/filters', nested('none'));
+    expect(faults(response).slice(0, 2)).toEqual([422, `${'of.'.repeat(60)}op`]);
   });
 
   test('a discriminator picks the branch, and the excluded operation has no envelope', async () => {
@@ -111,7 +114,7 @@ describe('schemas', () => {
     expect(faults(await visitor.call('POST', '/pets', { kind: 'eel' }))).toEqual([422, 'kind']);
   });
 
-  test('an answer keeps every declared value, and nothing else', async () => {
+  test('a response keeps every declared value, and nothing else', async () => {
     const wide = { x: 1, z: 3 };
     const kept = {
       onlyRequired: wide,
@@ -126,7 +129,7 @@ describe('schemas', () => {
   });
 });
 
-describe('answers', () => {
+describe('responses', () => {
   const put = (name: string) => visitor.call('PUT', '/items', { name, pin: '1234' });
 
   test('the function picks among the declared statuses', async () => {
@@ -157,9 +160,9 @@ describe('answers', () => {
     expect((await get('/report')).data).toEqual([4]);
   });
 
-  test('a stream that fails at once gives a 500 envelope', async () => {
-    const answer = await get('/report?broken=true', { headers: { accept: 'text/csv' } });
-    expect(answer.code).toBe('internal/error');
+  test('a stream that fails at once ends in a 500 envelope', async () => {
+    const response = await get('/report?broken=true', { headers: { accept: 'text/csv' } });
+    expect(response.code).toBe('internal/error');
   });
 
   test('bytes go out as they are', async () => {

@@ -54,7 +54,7 @@ describe('token checks', () => {
   const [header, payload, signature] = tokenOf(good).split('.');
   const claims = { ...good, sub: 'root', exp: inSeconds(60) };
 
-  it('refuses each token that breaks a rule, and logs why without quoting it', async () => {
+  it('rejects each token that breaks a rule, and logs why without quoting it', async () => {
     const logged = watchLog();
     const app = await serveApp([strict], { variables: { LOG_LEVEL: 'info' } });
     expect((await app.get('/', { token: tokenOf(good) })).status).toBe(200);
@@ -117,7 +117,7 @@ describe('token checks', () => {
     expect(await callerOf({ user: 'no id in it' })).toBeNull();
   });
 
-  it('lets a remembered token expire on time', async () => {
+  it('lets a cached token expire on time', async () => {
     const app = await serveApp([auth]);
     const token = tokenOf({ exp: inSeconds(30) });
     expect((await app.get('/', { token })).status).toBe(200);

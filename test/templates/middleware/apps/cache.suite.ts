@@ -11,7 +11,7 @@ const standards = [
 describe.for(STORES)('the cache of hand-written routes, on $name', ({ missing, options }) => {
   const test = it.skipIf(missing);
 
-  /** Each answer holds the number of the run that made it. */
+  /** Each response has the number of the run that made it. */
   function counting(routes?: AppOptions['routes']) {
     let runs = 0;
     return serveApp(standards, {
@@ -27,7 +27,7 @@ describe.for(STORES)('the cache of hand-written routes, on $name', ({ missing, o
     });
   }
 
-  test('gives the first answer again, with a fresh meta', async () => {
+  test('returns the cached response, with a fresh meta', async () => {
     const app = await counting();
     const miss = await app.get('/list?page=1');
     const hit = await app.get('/list?page=1', { headers: { 'x-request-id': 'second' } });
@@ -50,7 +50,7 @@ describe.for(STORES)('the cache of hand-written routes, on $name', ({ missing, o
     expect((await app.get('/own')).data).toBe(4);
   });
 
-  test('is emptied by a write outside its scope, but not by one that auth refused', async () => {
+  test('is emptied by a write outside its scope, but not by one that auth rejected', async () => {
     const app = await counting();
     await app.get('/list');
     expect((await app.post('/private/write')).status).toBe(401);
@@ -85,7 +85,7 @@ describe.for(STORES)('the cache of hand-written routes, on $name', ({ missing, o
     expect((await app.get('/value')).data).toBe('new');
   });
 
-  test('keeps no error, cookie, oversized body or no-store answer', async () => {
+  test('keeps no error, cookie, oversized body or no-store response', async () => {
     const app = await counting((app) => {
       app.get('/error', (_req, res) => void res.status(404).send('gone'));
       app.get('/cookie', (_req, res) => void res.cookie('session', 'a').send('hello'));

@@ -23,7 +23,7 @@ it.each([
   expect(diagnostics).toMatchObject([{ message: expect.stringMatching(message) }]);
 });
 
-it('refuses settings for tokens beside API keys', () => {
+it('rejects settings for tokens beside API keys', () => {
   const config = { type: 'apikey', transport: ['cookie'], issuer: 'login' };
   expect(modelOf([{ id: 'auth', config }], 'app').diagnostics).toMatchObject([
     { message: expect.stringContaining('transport') },
@@ -94,7 +94,7 @@ it.each([
   [{ id: 'auth', config: { type: 'apikey' } }, []],
   [{ id: 'auth', config: { transport: ['cookie'] } }, ['cookie', 'fast-jwt', 'lru-cache']],
   [{ id: 'cache' }, ['ioredis', 'lru-cache']],
-])('gives %j only the packages %j', (standard, packages) => {
+])('installs for %j only the packages %j', (standard, packages) => {
   const generated = generateMiddleware(modelOf([standard], 'app').service);
   expect(Object.keys(generated.packages).sort()).toEqual(packages);
 });

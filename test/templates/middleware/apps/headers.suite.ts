@@ -12,11 +12,11 @@ describe.each(EXPRESS_VERSIONS)('on Express %i', (_version, express) => {
     const serve = (ALLOWED_ORIGINS: string) =>
       serveApp([{ id: 'cors' }, { id: 'auth' }], { express, variables: { ALLOWED_ORIGINS } });
 
-    it('answers a preflight ahead of auth, but no other OPTIONS request', async () => {
+    it('handles a preflight ahead of auth, but no other OPTIONS request', async () => {
       const app = await serve('http://localhost:5173, HTTPS://App.example.com:443/');
-      const answer = await app.send('OPTIONS', '/things', { headers: { origin, ...preflight } });
-      expect(answer.status).toBe(204);
-      expect(Object.fromEntries(answer.headers)).toMatchObject({
+      const response = await app.send('OPTIONS', '/things', { headers: { origin, ...preflight } });
+      expect(response.status).toBe(204);
+      expect(Object.fromEntries(response.headers)).toMatchObject({
         'access-control-allow-origin': origin,
         'access-control-allow-credentials': 'true',
         'access-control-allow-headers': 'authorization',
@@ -100,7 +100,7 @@ describe.each(EXPRESS_VERSIONS)('on Express %i', (_version, express) => {
     ['fr', 'ja', 'そのルートは存在しません'],
     ['*', 'ja', 'そのルートは存在しません'],
     [';;q=,', 'ja', 'そのルートは存在しません'],
-  ])('error_handler answers %j in %s', async (accepted, language, message) => {
+  ])('error_handler responds to %j in %s', async (accepted, language, message) => {
     const standard = { id: 'error_handler', config: { default_language: 'ja' } };
     const app = await serveApp([standard], { express, routes: () => {} });
     const { headers, body } = await app.get('/', { headers: { 'accept-language': accepted } });

@@ -11,7 +11,7 @@ const standards = [
 describe.for(STORES)('idempotency on $name', ({ missing, options }) => {
   const test = it.skipIf(missing);
 
-  /** Each run answers with the status that `decide` gives for its number. */
+  /** Each run responds with the status that `decide` returns for its number. */
   async function orders(decide: (run: number) => number | Promise<number> = () => 201) {
     const state = { runs: 0 };
     const app = await serveApp(standards, {
@@ -31,7 +31,7 @@ describe.for(STORES)('idempotency on $name', ({ missing, options }) => {
     return { state, order, app };
   }
 
-  test('gives a repeat the first answer, with a fresh meta', async () => {
+  test('replays the first response for a repeat, with a fresh meta', async () => {
     const { order, app } = await orders();
     const first = await order('k');
     const repeat = await order('k');
@@ -46,21 +46,21 @@ describe.for(STORES)('idempotency on $name', ({ missing, options }) => {
     expect((await app.post('/orders')).data.run).toBe(3);
   });
 
-  test('refuses the key for another body or path, and one that is too long', async () => {
+  test('rejects the key for another body or path, and one that is too long', async () => {
     const { order, state } = await orders();
     await order('k');
-    const answers = [
+    const responses = [
       await order('k', { item: 'cake' }),
       await order('k', { path: '/refunds' }),
       await order('k'.repeat(256)),
     ];
-    for (const { status, body } of answers) {
+    for (const { status, body } of responses) {
       expect([status, body.error.details[0].field]).toEqual([422, 'Idempotency-Key']);
     }
     expect(state.runs).toBe(1);
   });
 
-  test('answers 409 while the first request runs', async () => {
+  test('responds with 409 while the first request runs', async () => {
     const [begun, finish] = [gate(), gate()];
     const { order } = await orders(() => (begun.open(), finish.opened.then(() => 201)));
     const first = order('k');
@@ -86,7 +86,7 @@ describe.for(STORES)('idempotency on $name', ({ missing, options }) => {
     [429, 201],
     [504, 504],
     [404, 404],
-  ])('after a %i, answers a repeat with %i', async ([first, repeat]) => {
+  ])('after a %i, responds to a repeat with %i', async ([first, repeat]) => {
     const { order } = await orders((run) => (run === 1 ? first! : 201));
     expect([(await order('k')).status, (await order('k')).status]).toEqual([first, repeat]);
   });

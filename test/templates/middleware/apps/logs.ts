@@ -1,6 +1,6 @@
 import { onTestFinished, vi } from 'vitest';
 
-/** Gives a function for the lines that an app without the logging standard has logged so far. */
+/** Returns a function for the lines that an app without the logging standard has logged so far. */
 export function watchLog(): () => any[] {
   const log = vi.spyOn(console, 'log').mockImplementation(() => {});
   onTestFinished(() => log.mockRestore());

@@ -188,7 +188,7 @@ describe('JWKS_URL', () => {
     expect([await statusOf(ec.token()), await statusOf(rsa.token())]).toEqual([401, 401]);
   });
 
-  it('answers 503 until it has keys, and keeps them through an outage', async () => {
+  it('responds with 503 until it has keys, and keeps them through an outage', async () => {
     const { issuer, statusOf } = await issuerAndApp([ec.jwk]);
     issuer.status = 500;
     expect([await statusOf(ec.token()), await statusOf(ec.token())]).toEqual([503, 503]);

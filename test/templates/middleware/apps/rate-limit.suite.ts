@@ -39,7 +39,7 @@ describe.each(EXPRESS_VERSIONS)('rate_limit on Express %i', (_version, express) 
 });
 
 describe('rate_limit', () => {
-  it('tells of the tightest rule, and starts anew with the next window', async () => {
+  it('reports the tightest rule, and starts anew with the next window', async () => {
     const app = await serveApp([
       limitOf({ limit: 100, window_s: 10 }, { operations: ['/login'], limit: 1, window_s: 60 }),
     ]);
@@ -53,9 +53,9 @@ describe('rate_limit', () => {
     expect((await app.post('/login')).headers.get('ratelimit-remaining')).toBe('0');
 
     skipAhead(20_000);
-    const refused = await app.post('/LOGIN/');
-    expect([refused.status, refused.code]).toEqual([429, 'rate_limit/exceeded']);
-    expect(refused.headers.get('retry-after')).toBe('40');
+    const rejected = await app.post('/LOGIN/');
+    expect([rejected.status, rejected.code]).toEqual([429, 'rate_limit/exceeded']);
+    expect(rejected.headers.get('retry-after')).toBe('40');
     expect((await app.get()).status).toBe(200);
     skipAhead(40_000);
     expect((await app.post('/login')).status).toBe(200);
@@ -71,7 +71,7 @@ describe('rate_limit', () => {
     expect(statuses).toEqual([401, 401, 429, 429, 200, 200, 429, 200]);
   });
 
-  it('counts a refused request once when it stands outside auth', async () => {
+  it('counts a rejected request once when it stands outside auth', async () => {
     const rest = { composition_order: { F_api: ['rate_limit', 'auth'] } };
     const app = await serveApp([{ id: 'auth' }, ...twoByAddress], { rest });
     expect(await statusesFrom(app, '', '', '')).toEqual([401, 401, 429]);

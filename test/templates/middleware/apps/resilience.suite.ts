@@ -3,7 +3,8 @@ import { retry } from '../../../../templates/service/src/middleware/retry.js';
 import { EXPRESS_VERSIONS, gate, serveApp, skipAhead } from './support.js';
 
 const reset = () => Object.assign(new Error('socket hang up'), { code: 'ECONNRESET' });
-const answered = (status: number) => Object.assign(new Error('refused'), { response: { status } });
+const httpError = (status: number) =>
+  Object.assign(new Error('rejected'), { response: { status } });
 
 /** An app whose every route calls the system that its path names; a GET is repeatable. */
 async function calling(
@@ -38,7 +39,7 @@ describe.each(EXPRESS_VERSIONS)('timeout on Express %i', (_version, express) => 
     { id: 'timeout', config: { default_ms: 30 } },
   ];
 
-  it('answers 504, aborts the signal, and survives a late answer or error', async () => {
+  it('responds with 504, aborts the signal, and survives a late response or error', async () => {
     const late: unknown[] = [];
     const app = await serveApp(standards, {
       express,
@@ -52,13 +53,13 @@ describe.each(EXPRESS_VERSIONS)('timeout on Express %i', (_version, express) => 
           });
         }),
     });
-    for (const path of ['/answer', '/error']) {
+    for (const path of ['/response', '/error']) {
       expect(await app.get(path)).toMatchObject({ status: 504, code: 'service/timeout' });
     }
     expect(late).toEqual(['service/timeout', 'service/timeout']);
   });
 
-  it('lets an answer that has begun run on', async () => {
+  it('lets a response that has begun run on', async () => {
     const app = await serveApp(standards, {
       express,
       routes: (app) =>
@@ -87,9 +88,9 @@ describe('retry', () => {
 
   it.each([
     ['a reset', 'GET /a', reset(), 3],
-    ["fetch's wrapped fault", 'GET /a', new TypeError('fetch failed', { cause: reset() }), 3],
-    ['a 503', 'GET /a', answered(503), 3],
-    ['a 404', 'GET /a', answered(404), 1],
+    ["fetch's wrapped error", 'GET /a', new TypeError('fetch failed', { cause: reset() }), 3],
+    ['a 503', 'GET /a', httpError(503), 3],
+    ['a 404', 'GET /a', httpError(404), 1],
     ['a bug', 'GET /a', new TypeError('x is undefined'), 1],
     ['a reset in a write', 'POST /a', reset(), 1],
     ['a reset outside its scope', 'GET /once', reset(), 1],
@@ -99,7 +100,7 @@ describe('retry', () => {
     expect([(await app.send(method!, path!)).status, app.state.calls]).toEqual([500, calls]);
   });
 
-  it('gives the first success', async () => {
+  it('returns the first success', async () => {
     const app = await calling(standards, (call) => (call < 2 ? Promise.reject(reset()) : call));
     expect((await app.get('/a')).data).toBe(2);
   });
@@ -151,9 +152,9 @@ describe('circuit_breaker', () => {
     expect([(await trial).status, (await app.get('/a')).status]).toEqual([200, 200]);
   });
 
-  it('takes a refusal for a sign of life', async () => {
+  it('counts a rejection as a success', async () => {
     const app = await calling([breaker], (call) =>
-      Promise.reject(call % 2 ? reset() : answered(404)),
+      Promise.reject(call % 2 ? reset() : httpError(404)),
     );
     for (let call = 0; call < 5; call += 1) await app.get('/a');
     expect(app.state.calls).toBe(5);

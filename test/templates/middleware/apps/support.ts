@@ -18,7 +18,7 @@ export const EXPRESS_VERSIONS = [
   [5, express5],
 ] as const;
 
-/** `standards` are the entries of transformations.yaml; `rest` holds its other keys. */
+/** `standards` are the entries of transformations.yaml; `rest` has its other keys. */
 export function modelOf(standards: object[], target: 'service' | 'app', rest: object = {}) {
   const text = JSON.stringify({ version: '1.0', transformations: standards, ...rest });
   const { specs, diagnostics } = parseSpecs(new Map([['transformations.yaml', text]]));
@@ -61,8 +61,8 @@ async function bundle(standards: object[], rest?: object): Promise<string> {
 }
 
 export interface Kit {
-  /** A route that sends what `answer` gives, in the envelope. */
-  json(answer?: (req: any, res: any) => unknown): RequestHandler;
+  /** A route that sends what `produce` returns, in the envelope. */
+  json(produce?: (req: any, res: any) => unknown): RequestHandler;
   contextOf(req: unknown): any;
   outbound: any;
   express: typeof express5;
@@ -75,7 +75,7 @@ export interface AppOptions {
   routes?: (app: Express, kit: Kit) => void;
 }
 
-/** Serves a hand-written app until the test ends. Without `routes`, each path gives its caller. */
+/** Serves a hand-written app until the test ends. Without `routes`, each path returns its caller. */
 export async function serveApp(standards: object[], options: AppOptions = {}) {
   const { variables, express = express5, routes = echoCaller } = options;
   const generated = await import(pathToFileURL(await bundleOf(standards, options.rest)).href);
@@ -88,10 +88,10 @@ export async function serveApp(standards: object[], options: AppOptions = {}) {
     vi.unstubAllEnvs();
   }
   const json: Kit['json'] =
-    (answer = () => 'ok') =>
+    (produce = () => 'ok') =>
     async (req, res, next) => {
       try {
-        const value = await answer(req, res);
+        const value = await produce(req, res);
         res.json(generated.envelope(res, value));
       } catch (error) {
         next(error);
@@ -118,7 +118,7 @@ function echoCaller(app: Express, { json, contextOf }: Kit): void {
   );
 }
 
-/** Gives the origin of a server that has been told to listen, and closes it after the test. */
+/** Returns the origin of a server that has been told to listen, and closes it after the test. */
 export async function listen(server: import('node:http').Server): Promise<string> {
   await once(server, 'listening');
   onTestFinished(() => void server.close().closeAllConnections());

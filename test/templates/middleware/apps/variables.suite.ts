@@ -22,7 +22,7 @@ describe('at start', () => {
     { id: 'retry', config: { backoff: '${BACKOFF:-constant}' } },
   ];
 
-  it.each(EXPRESS_VERSIONS)('gives one build two configs on Express %i', async (_, express) => {
+  it.each(EXPRESS_VERSIONS)('runs one build with two configs on Express %i', async (_, express) => {
     const staging = { TENANT: 'staging', APIS: 'shop', LIMIT: '2' };
     const live = { TENANT: 'live', DOMAIN: 'example', APIS: 'blog, shop', LIMIT: '1' };
     const seen = async (variables: Record<string, string>, iss: string) => {
@@ -83,7 +83,7 @@ describe('at build', () => {
     Object.keys(config).map((key) => ({ id, key, isFixed: [...fixed, 'rules'].includes(key) })),
   );
 
-  it.each(keys)('$id takes a variable for $key, or says why not', ({ id, key, isFixed }) => {
+  it.each(keys)('$id takes a variable for $key, or explains why not', ({ id, key, isFixed }) => {
     const { service, diagnostics } = modelOf([{ id, config: { [key]: VARIABLE } }], 'service');
     const errors = diagnostics.filter(({ severity }) => severity === 'error');
     expect(errors.map(({ code }) => code)).toEqual(isFixed ? ['variable/not-allowed'] : []);
@@ -115,19 +115,19 @@ describe('at build', () => {
     ['auth', { config: { issuer: '${ISSUER:-}' } }, 'variable/unusable', /default .* cannot be/],
     ['auth', { applies_to: { exclude: ['/${OPEN}'] } }, 'variable/unusable', /cannot be a var/],
     ['rate_limit', rule({ operations: ['/${PATH}'] }), 'variable/unusable', /cannot be a var/],
-  ])('%s with %j gives %s', (id, entry, code, message) => {
+  ])('%s with %j reports %s', (id, entry, code, message) => {
     expect(modelOf([{ id, ...entry }], 'app').diagnostics).toMatchObject([
       { code, message: expect.stringMatching(message) },
     ]);
   });
 
-  it('says that a variable needs quotes inside braces', () => {
+  it('explains that a variable needs quotes inside braces', () => {
     const text = 'transformations:\n  - id: cache\n    config: { ttl_s: ${TTL} }\n';
     const { diagnostics } = parseSpecs(new Map([['transformations.yaml', text]]));
     expect(diagnostics[0]!.message).toMatch(/a variable needs quotes/);
   });
 
-  it('gives an app without variables no code for them', () => {
+  it('generates no code for variables in an app that has none', () => {
     const { service } = modelOf([{ id: 'auth', config: { issuer: '$${literal}' } }], 'app');
     const { files } = generateMiddleware(service);
     expect(files.get('middleware/setup.ts')).toContain("issuer: '${literal}'");

@@ -78,7 +78,7 @@ describe('one instance', () => {
     expect(Object.keys(data)).toEqual(['id', 'email', 'created_at', 'updated_at']);
   });
 
-  it('refuses input that a built-in operation cannot use, also where validation does not apply', async () => {
+  it('rejects input that a built-in operation cannot use, also where validation does not apply', async () => {
     const { token, club } = await owner(service);
     const requests: [string, string, unknown?][] = [
       ['POST', '/api/auth/register', { email: 1 }],
@@ -109,7 +109,7 @@ describe('one instance', () => {
     expect((await read(service, `${club}/notes`, token)).data.total).toBe(1);
   });
 
-  it('answers the preflight of an operation that cors selects by id', async () => {
+  it('handles the preflight of an operation that cors selects by id', async () => {
     const headers = { origin, 'access-control-request-method': 'DELETE' };
     expect((await service.call('OPTIONS', '/api/clubs/1', { headers })).status).toBe(204);
     expect((await service.call('OPTIONS', '/api/tally', { headers })).status).toBe(401);

@@ -80,10 +80,10 @@ it.skipIf(!canRunPostgres)('opens the circuit while PostgreSQL is away, and reco
   const { token, club } = await owner(service);
 
   await postgres.stop();
-  const answers = [];
-  for (let request = 0; request < 3; request += 1) answers.push(await read(service, club, token));
-  expect(answers.map(({ code }) => code)).toEqual(Array(3).fill('service/unavailable'));
-  expect(answers[2]!.headers.get('retry-after')).toBe('1');
+  const responses = [];
+  for (let request = 0; request < 3; request += 1) responses.push(await read(service, club, token));
+  expect(responses.map(({ code }) => code)).toEqual(Array(3).fill('service/unavailable'));
+  expect(responses[2]!.headers.get('retry-after')).toBe('1');
   await expect.poll(() => service.output).toContain('circuit opened');
   await postgres.start();
   // The circuit's own time is an hour.

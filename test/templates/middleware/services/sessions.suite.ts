@@ -14,7 +14,7 @@ async function logIn(service: RunningService, headers = {}) {
   return service.call('POST', '/api/auth/login', { json: credentials, headers });
 }
 
-/** What a page sends after this answer: its cookies, and the CSRF token that it can read. */
+/** What a page sends after this response: its cookies, and the CSRF token that it can read. */
 function browserAfter({ headers }: TestResponse) {
   const cookie = headers
     .getSetCookie()

@@ -37,7 +37,7 @@ const CUSTOM = {
   'routes.ts': `import type { Express } from 'express';
 import { ServiceError, unavailable, type Env } from '../domain/index.js';
 
-/** After this request, the next commit succeeds but seems to fail, as if its answer were lost. */
+/** After this request, the next commit succeeds but seems to fail, as if its reply were lost. */
 export function registerRoutes(app: Express, env: Env): void {
   let armed = false;
   env.platform.interceptors.storage.push(async ({ name }, proceed) => {
@@ -79,7 +79,7 @@ export function registerRoutes(app: Express, env: Env): void {
   ),
 };
 
-/** Builds a service with accounts and these standards, and gives its folder. */
+/** Builds a service with accounts and these standards, and returns its folder. */
 export async function buildClubs(standards: object[], unvalidated: string[] = []): Promise<string> {
   const specs = {
     standards: [{ id: 'validation', applies_to: { exclude: unvalidated } }, ...standards],
@@ -132,6 +132,6 @@ export async function owner(service: RunningService) {
 }
 
 export async function read(service: RunningService, path: string, token?: string) {
-  const answer = await service.call('GET', path, { token });
-  return { ...answer, cache: answer.headers.get('x-cache') };
+  const response = await service.call('GET', path, { token });
+  return { ...response, cache: response.headers.get('x-cache') };
 }

@@ -21,10 +21,11 @@ describe.skipIf(noRedis || !hasPostgres)('two instances on PostgreSQL and Redis'
     await dropKeys(shared);
   });
 
-  it('hold one limit between them', async () => {
+  it('share one limit', async () => {
     const { token } = await owner(at(0));
-    const answers = await times(60, (index) => read(at(index), '/api/auth/me', token));
-    const count = (status: number) => answers.filter((answer) => answer.status === status).length;
+    const responses = await times(60, (index) => read(at(index), '/api/auth/me', token));
+    const count = (status: number) =>
+      responses.filter((response) => response.status === status).length;
     expect([count(200), count(429)]).toEqual([25, 35]);
   });
 
@@ -65,7 +66,7 @@ describe.skipIf(noRedis || !hasPostgres)('two instances on PostgreSQL and Redis'
     await expect.poll(sharedHit, PATIENCE).toBe('HIT');
   });
 
-  it('give one key one effect', async () => {
+  it('write once for one key', async () => {
     const { token, club } = await owner(at(0));
     const send = (index: number, key: number) =>
       at(index).call('POST', `${club}/notes`, {
@@ -74,9 +75,9 @@ describe.skipIf(noRedis || !hasPostgres)('two instances on PostgreSQL and Redis'
         json: { text: `note ${key}` },
       });
     await times(5, async (key) => {
-      const answers = await times(8, (index) => send(index, key));
+      const responses = await times(8, (index) => send(index, key));
       const repeats = await times(2, (index) => send(index, key));
-      const admitted = [...answers.filter(({ status }) => status !== 409), ...repeats];
+      const admitted = [...responses.filter(({ status }) => status !== 409), ...repeats];
       expect(new Set(admitted.map(({ status, data }) => `${status} ${data?.id}`))).toEqual(
         new Set([`201 ${repeats[0]!.data.id}`]),
       );

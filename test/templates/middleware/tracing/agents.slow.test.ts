@@ -96,7 +96,7 @@ describe.each([false, true])('with the tracing standard: %s', (hasTracing) => {
   });
 
   /**
-   * Sends each request, the first ones in the traces `sent`, and stops the service. Gives what it
+   * Sends each request, the first ones in the traces `sent`, and stops the service. Returns what it
    * uploaded, and each request with the trace of its log line.
    */
   async function run(agent: string, variables: Record<string, string> = {}, sent: string[] = []) {

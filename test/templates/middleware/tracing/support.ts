@@ -40,7 +40,7 @@ export function otlpSpans(uploads: Upload[]): any[] {
     }));
 }
 
-/** The items of one type in Sentry's envelopes, which hold a line for the type and one for the item. */
+/** The items of one type in Sentry's envelopes, which have a line for the type and one for the item. */
 export function sentryItems(uploads: Upload[], type: string): any[] {
   return uploads
     .filter(({ url }) => url.includes('/envelope/'))

@@ -54,7 +54,7 @@ describe('OTEL_TRACES_SAMPLER', () => {
     expect(warnings).toHaveLength(warned);
   });
 
-  it('stops the start for a bad argument that stands alone', () => {
+  it('stops the start for a bad argument with no sampler', () => {
     const { settings } = settingsOf({ OTEL_TRACES_SAMPLER_ARG: '10' });
     expect(() => samplerFrom(settings)).toThrow('must be a number from 0 to 1');
   });

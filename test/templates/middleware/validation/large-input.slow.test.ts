@@ -43,7 +43,7 @@ const schemas = {
   ),
   Body: objectOf(
     {
-      // No body has this, so each is invalid whatever else it holds.
+      // No body has this, so each is invalid whatever else it contains.
       missing: text,
       texts: listOf(text),
       mixed: listOf({ anyOf: [listOf(text), text, ref('Wide')] }),

@@ -40,7 +40,7 @@ describe('limits on errors', () => {
     expect(limited.errors!.slice(0, MAX_ERRORS)).toEqual(plain.errors!.slice(0, MAX_ERRORS));
   });
 
-  test('change no verdict', () => {
+  test('never change whether a value is valid', () => {
     const base = fc.constantFrom<object>(
       ...LOOPS,
       { contains: text },
@@ -108,7 +108,7 @@ describe('the service, its tests and the generator agree', () => {
     ['url', 'https://user:p@ss@example.com:8080/a@b?c', true],
     ['url', 'https://example.com/a b', false],
   ])('on the %s %s', (format, value, fits) => {
-    const verdicts = [inService.validate({ format }, value), !misfit(value, { format })];
-    expect(verdicts).toEqual([fits, fits]);
+    const results = [inService.validate({ format }, value), !misfit(value, { format })];
+    expect(results).toEqual([fits, fits]);
   });
 });

@@ -9,7 +9,7 @@ import { decode } from './input.js';
 import { perform } from './perform.js';
 import { MAX_PROBLEMS } from './problems.js';
 
-/** Runs a batch, and gives each item's row or its error from the catalogue. */
+/** Runs a batch, and returns the created row or the catalogue error for each item. */
 export function performBatch<Env extends CoreEnv>(
   env: Env,
   req: Request,
@@ -27,7 +27,7 @@ export function performBatch<Env extends CoreEnv>(
   return perform(env, req, async (callEnv, input: Input<{ items?: Params[] } | null>) => {
     const { batch } = decode(req);
     if (!Array.isArray(input.body?.items)) {
-      // The validation standard says so first, unless it is off.
+      // Reached only when the validation standard is off.
       return err(invalid([{ in: 'body', field: 'items', message: 'must be array' }]));
     }
     const items = input.body.items.map((item, index) => {
@@ -36,13 +36,8 @@ export function performBatch<Env extends CoreEnv>(
     });
     const outcomes = await operation(callEnv, { ...input, body: items });
     if (!outcomes.ok) return outcomes;
-    const total = items.length;
+    const results = outcomes.value.map(resultOf);
     const succeeded = outcomes.value.filter((outcome) => outcome.ok).length;
-    return ok({
-      total,
-      succeeded,
-      failed: total - succeeded,
-      results: outcomes.value.map(resultOf),
-    });
+    return ok({ total: items.length, succeeded, failed: items.length - succeeded, results });
   });
 }

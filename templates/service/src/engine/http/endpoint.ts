@@ -3,17 +3,16 @@ import type { Schemas } from '../schema/schema.js';
 import type { Shape, Shapes } from '../schema/shape.js';
 import type { Contract, ParameterContract } from './contract.js';
 
-export interface EndpointShapes {
+interface EndpointShapes {
   parameters: (ParameterContract & { shape: Shape })[];
   output: Shape | undefined;
 }
 
-/** An operation as the router knows it. Its shapes wait for its first request, to keep start fast. */
+/** An operation as the router sees it. Shapes are built on first use, to keep the start fast. */
 export class Endpoint {
   readonly id: string;
   readonly method: string;
   readonly path: string;
-  /** In the order in which the path holds them. */
   readonly pathParameters: readonly string[];
   #shapes: EndpointShapes | undefined;
 

@@ -1,17 +1,12 @@
 // All that FAST_PATH=off turns off starts here. None of it changes a response.
-import { IncomingMessage, type ServerResponse } from 'node:http';
+import { IncomingMessage, type ServerOptions } from 'node:http';
 import type { Express, NextFunction, Request, Response } from 'express';
 import { chain, isDirect } from '../runtime/chain.js';
 import { fastResponseClass, type FastResponse } from './fast-response.js';
 import { layersOf } from './layers.js';
 import { fastJson } from './send-json.js';
 
-/** Options for `createServer`. */
-export interface ServerClasses {
-  IncomingMessage: typeof IncomingMessage;
-  ServerResponse: typeof ServerResponse;
-}
-
+export type ServerClasses = Required<Pick<ServerOptions, 'IncomingMessage' | 'ServerResponse'>>;
 type Handle = (req: Request, res: Response & FastResponse, done: NextFunction) => void;
 
 /** Undefined if this version of Node cannot run the fast path. */

@@ -9,29 +9,29 @@ import { hasRouteAt, passes, probeOf, sendStatus, type Probe } from './probes.js
 
 /** Above the 60 seconds for which common load balancers keep a connection. */
 export const KEEP_ALIVE_MS = 65_000;
-/** An ordinary start is over by then, and a client that came early is served after all. */
+/** How long a request that arrives during the start waits for the app before it gets a 503. */
 const START_GRACE_MS = 2000;
-/** A load balancer that has asked for readiness within this time is taken to go by it. */
+/** A `/readyz` request within this time means that a load balancer is watching readiness. */
 const WATCHED_MS = 60_000;
 const SWEEP_MS = 25;
 
 export interface Served {
   app: Express;
   platform: Platform;
-  /** One of these at a probe's path takes the probe's place. */
+  /** An operation at a probe's path replaces the probe. */
   operations?: readonly { method: string; path: string }[];
 }
 
-/** The HTTP server. It can listen before the app exists, and answers the probes from then on. */
+/** The HTTP server. It can listen, and serve the probes, before the app exists. */
 export class HttpServer {
   readonly server: Server;
 
   readonly #classes: ServerClasses | undefined;
   /** The requests that came before the app, each with the timer that rejects it. */
   readonly #early = new Map<ServerResponse, NodeJS.Timeout>();
-  #service: { app: Express; platform: Platform; taken: Probe[] } | undefined;
+  #service: { app: Express; platform: Platform; replacedProbes: Probe[] } | undefined;
   #isDraining = false;
-  #askedAt = -Infinity;
+  #probedAt = -Infinity;
 
   constructor(platform?: Platform) {
     this.#classes = !platform || usesFastPath(platform) ? fastPathClasses() : undefined;
@@ -47,12 +47,12 @@ export class HttpServer {
   /** Serves `app` from now on, starting with the requests that came early. */
   open({ app, platform, operations = [] }: Served): void {
     if (usesFastPath(platform) && this.#classes) enableFastPath(app, this.#classes);
-    const taken = (['/livez', '/readyz'] as const).filter(
+    const replacedProbes = (['/livez', '/readyz'] as const).filter(
       (probe) =>
         hasRouteAt(app, probe) ||
         operations.some(({ method, path }) => method === 'GET' && path === probe),
     );
-    this.#service = { app, platform, taken };
+    this.#service = { app, platform, replacedProbes };
     for (const [res, timer] of this.#early) {
       clearTimeout(timer);
       this.#handle(res.req, res);
@@ -61,7 +61,7 @@ export class HttpServer {
   }
 
   get isWatched(): boolean {
-    return Date.now() - this.#askedAt < WATCHED_MS;
+    return Date.now() - this.#probedAt < WATCHED_MS;
   }
 
   /**
@@ -84,8 +84,8 @@ export class HttpServer {
 
   #handle(req: IncomingMessage, res: ServerResponse): void {
     const probe = probeOf(req);
-    if (probe === '/readyz') this.#askedAt = Date.now();
-    if (probe && !this.#service?.taken.includes(probe)) {
+    if (probe === '/readyz') this.#probedAt = Date.now();
+    if (probe && !this.#service?.replacedProbes.includes(probe)) {
       if (probe === '/livez') sendStatus(res, 'ok');
       else void this.#readiness().then((status) => sendStatus(res, status));
     } else if (this.#service) {

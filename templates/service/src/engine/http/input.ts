@@ -1,4 +1,5 @@
 import type { Request } from 'express';
+import { hasBody } from '../pipeline/requests.js';
 import type { Input, Params } from '../resources/operation.js';
 import { ServiceError, type FieldProblem } from '../runtime/service-error.js';
 import { budgetFor, withDefaults, type Budget } from '../schema/defaults.js';
@@ -6,11 +7,11 @@ import type { Schema } from '../schema/schema.js';
 import { isObject } from '../schema/shape.js';
 import { routingOf } from './api.js';
 import { MERGE_PATCH } from './body-headers.js';
-import type { Contract, Received, Written } from './contract.js';
-import type { Endpoint, EndpointShapes } from './endpoint.js';
+import type { Contract, ParameterReader, RawInput, Received } from './contract.js';
+import type { Endpoint } from './endpoint.js';
 import { fieldsOf, NO_FIELDS, percentDecoded } from './fields.js';
-import { hasBody, sourceOf } from './json-body.js';
-import { parameterValue } from './parameters.js';
+import { sourceOf } from './json-body.js';
+import { scalar } from './parameters.js';
 import { fieldName } from './problems.js';
 import type { Match } from './route-tree.js';
 import { normalizeIds } from './row-ids.js';
@@ -20,7 +21,7 @@ export interface Decoded {
   endpoint: Endpoint;
   input: Input;
   bodySchema: Schema | undefined;
-  /** What is wrong whatever the schemas say. Validation adds the rest. */
+  /** Problems found while decoding. The validation standard adds those of the schemas. */
   problems: FieldProblem[];
   batch: Batch | undefined;
   isMergePatch: boolean;
@@ -29,7 +30,7 @@ export interface Decoded {
   validate?: (body: Params, schema: Schema) => FieldProblem[];
 }
 
-/** A batch whose body is sound apart from its items, which pass or fail one by one. */
+/** A batch with a valid outer body. Its items pass or fail one by one. */
 interface Batch {
   itemSchema: Schema;
   items: { value: unknown; problems: FieldProblem[] }[];
@@ -37,7 +38,7 @@ interface Batch {
 
 type Values = Record<string, unknown>;
 
-/** Reads a body that need not be JSON, ahead of `decode`. Nothing if there is no such work. */
+/** Reads a body that may not be JSON, before `decode`. Undefined if there is none to read. */
 export function receive(req: Request): Promise<void> | undefined {
   const routing = routingOf(req);
   const endpoint = routing?.match?.route;
@@ -48,19 +49,15 @@ export function receive(req: Request): Promise<void> | undefined {
   });
 }
 
-/** The request's values as its operation will see them. They are worked out once. */
+/** The operation's input, decoded from the request once and then cached. */
 export function decode(req: Request, willBeValidated = false): Decoded {
   const routing = routingOf(req);
   if (!routing?.match) throw new Error('The request was not routed to an operation');
-  return (routing.decoded ??= decodeAnew(
-    req,
-    routing.match,
-    routing.received?.body,
-    willBeValidated,
-  ));
+  const { match, received } = routing;
+  return (routing.decoded ??= decodeRequest(req, match, received?.body, willBeValidated));
 }
 
-function decodeAnew(
+function decodeRequest(
   req: Request,
   match: Match<Endpoint>,
   received: Received | undefined,
@@ -75,21 +72,18 @@ function decodeAnew(
     params[name] = percentDecoded((path[name] = match.values[index] ?? ''), 'path', name);
   });
 
-  const written: Written = { req, contract, path, query: queryOf(req.url) };
-  const sections = {
-    path: params,
-    query: {} as Values,
-    header: {} as Values,
-    cookie: {} as Values,
-  };
+  const raw: RawInput = { req, contract, path, query: queryOf(req.url) };
+  const query: Values = {};
+  const headers: Values = {};
+  const cookies: Values = {};
+  const sections = { path: params, query, header: headers, cookie: cookies };
   for (const parameter of endpoint.shapes.parameters) {
     const { name, in: where, shape, read = readPlain } = parameter;
-    const value = withDefaults(read(parameter, written), shape);
+    const value = withDefaults(read(parameter, raw), shape);
     if (value !== undefined) sections[where][name] = value;
   }
-  const { query, header: headers, cookie: cookies } = sections;
   if (!contract.openQuery) {
-    for (const name of written.query.keys()) {
+    for (const name of raw.query.keys()) {
       if (Object.hasOwn(query, name)) continue;
       problems.push({ in: 'query', field: fieldName([name]), message: 'is not a known parameter' });
     }
@@ -128,37 +122,26 @@ function batchOf(body: unknown, schema: Schema | undefined, source?: Buffer): Ba
   const { items: itemSchema, maxItems = Infinity } = schema?.properties?.items as Schema;
   const { items } = body;
   if (!Array.isArray(items) || items.length === 0 || items.length > maxItems) return undefined;
+  const problemsOf = (value: unknown): FieldProblem[] => findUnstorable(value, 'body', [], source);
   return {
     itemSchema: itemSchema as Schema,
-    items: items.map((value: unknown) => ({
-      value,
-      problems: findUnstorable(value, 'body', [], source),
-    })),
+    items: items.map((value: unknown) => ({ value, problems: problemsOf(value) })),
   };
 }
 
-function queryOf(url: string): Written['query'] {
+function queryOf(url: string): RawInput['query'] {
   const start = url.indexOf('?');
-  return start < 0 ? NO_FIELDS : fieldsOf(url.slice(start + 1), '&', queryName);
+  if (start < 0) return NO_FIELDS;
+  return fieldsOf(url.slice(start + 1), '&', (name) => percentDecoded(name, 'query', name));
 }
 
-function queryName(name: string): string {
-  return percentDecoded(name, 'query', name);
-}
-
-function readPlain(
-  { name, in: where, shape }: EndpointShapes['parameters'][number],
-  { path, query }: Written,
-): unknown {
-  const texts = where === 'path' ? [path[name] ?? ''] : query.get(name);
-  return (
-    texts &&
-    parameterValue(
-      texts.map((text) => percentDecoded(text, where, name)),
-      shape,
-    )
-  );
-}
+/** Reads a parameter that has no reader of its own: a scalar, or a repeated one in the query. */
+const readPlain: ParameterReader = ({ name, in: where, shape }, { path, query }) => {
+  const encoded = where === 'path' ? [path[name] ?? ''] : query.get(name);
+  const texts = encoded?.map((text) => percentDecoded(text, where, name));
+  if (shape.types.has('array')) return texts?.map((text) => scalar(text, shape.items));
+  return texts?.length === 1 ? scalar(texts[0] ?? '', shape) : texts;
+};
 
 function bodyOf(
   req: Request,

@@ -1,5 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import express, { type NextFunction, type Request, type Response } from 'express';
+import express from 'express';
+import { hasBody } from '../pipeline/requests.js';
+import type { Middleware } from '../runtime/chain.js';
 import { ServiceError } from '../runtime/service-error.js';
 import { normalizeBodyHeaders } from './body-headers.js';
 
@@ -15,16 +17,8 @@ export function sourceOf(req: object): Buffer | undefined {
   return (req as { [SOURCE]?: Buffer })[SOURCE];
 }
 
-export function hasBody({ headers }: Request): boolean {
-  return headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0;
-}
-
 /** Parses a JSON body into `req.body`, once, and leaves other media types unread. */
-export function jsonBody({
-  maxBytes,
-}: {
-  maxBytes: number;
-}): (req: Request, res: Response, next: NextFunction) => void {
+export function jsonBody({ maxBytes }: { maxBytes: number }): Middleware {
   const parse = express.json({
     limit: maxBytes,
     type: JSON_TYPES,
@@ -39,24 +33,22 @@ export function jsonBody({
   return (req, res, next) => {
     if (req.body !== undefined || !hasBody(req)) return next();
     normalizeBodyHeaders(req.headers);
-    parse(req, res, (error?: unknown) => next(error ?? structureFault(req.body)));
+    parse(req, res, (error?: unknown) => next(error ?? structureError(req.body)));
   };
 }
 
-export function structureFault(value: unknown, depth = 0): ServiceError | undefined {
+export function structureError(value: unknown, depth = 0): ServiceError | undefined {
   if (typeof value !== 'object' || value === null) return undefined;
   if (depth === MAX_DEPTH) return malformed(`is nested more than ${MAX_DEPTH} levels deep`);
   if (Object.hasOwn(value, '__proto__')) return malformed('must not have a key named __proto__');
   for (const member of Array.isArray(value) ? value : Object.values(value)) {
-    const fault = structureFault(member, depth + 1);
-    if (fault) return fault;
+    const error = structureError(member, depth + 1);
+    if (error) return error;
   }
   return undefined;
 }
 
 export function malformed(message: string): ServiceError {
-  return new ServiceError({
-    code: 'request/malformed',
-    details: [{ in: 'body', field: '', message }],
-  });
+  const details = [{ in: 'body', field: '', message }];
+  return new ServiceError({ code: 'request/malformed', details });
 }

@@ -1,9 +1,9 @@
 export const TOO_LONG = 'has more digits than a number can hold';
 
-/** A string is matched too, so that the digits inside it are passed over. */
+/** Strings are matched too, so that the digits inside them are skipped. */
 const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
-/** Whether `text` is a whole number that a JavaScript number would turn into another. */
+/** Whether `text` is an integer that would be rounded as a JavaScript number. */
 export function wouldRound(text: string): boolean {
   if (!/^-?\d{16,}$/.test(text)) return false;
   const [digits = ''] = Number(text).toExponential().split('e');
@@ -14,12 +14,12 @@ function significant(digits: string): string {
   return /[1-9](\d*[1-9])?/.exec(digits.replace('.', ''))?.[0] ?? '';
 }
 
-const known = new WeakMap<Buffer, Set<number>>();
+const cache = new WeakMap<Buffer, Set<number>>();
 
-/** The numbers that parsing made of those in a JSON text that it had to round. */
+/** The values of the integers in `json` that parsing has rounded. */
 export function roundedIn(json: Buffer): Set<number> {
-  const rounded = known.get(json) ?? roundedInText(json.toString());
-  known.set(json, rounded);
+  const rounded = cache.get(json) ?? roundedInText(json.toString());
+  cache.set(json, rounded);
   return rounded;
 }
 

@@ -76,7 +76,7 @@ function search<Route>(
   return throughVariable;
 }
 
-/** Adds what stands between the texts. It goes from the right, so `a.b.csv` has the format `csv`. */
+/** Adds the values between `texts`, matching from the right: `a.b.csv` has the format `csv`. */
 function takeValues(segment: string, texts: readonly string[], values: string[]): boolean {
   const [first = '', last = ''] = [texts[0], texts.at(-1)];
   if (!segment.startsWith(first) || !segment.endsWith(last)) return false;

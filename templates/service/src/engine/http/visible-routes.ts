@@ -1,5 +1,5 @@
-// Monitoring agents learn of routes and errors by watching Express's routing layers. Operations have
-// their own router and the standards send their own errors, so both pass through a layer for show.
+// Monitoring agents learn of routes and errors by watching Express's layers. Operations have their
+// own router and the standards send their own errors, so both also pass through a dummy layer.
 import { Router, type NextFunction, type Request, type Response } from 'express';
 import type { Middleware } from '../runtime/chain.js';
 import { contextOf } from '../runtime/request-context.js';
@@ -32,7 +32,7 @@ export function runAsRoute(
 }
 
 function runHandler(req: RoutedRequest, res: Response, next: NextFunction): void {
-  // The standards take a request with a `route` for a hand-written one.
+  // `routeStandards` treats a request with a `route` as a hand-written one.
   req.route = undefined;
   req[HANDLER]?.(req, res, next);
 }
@@ -48,12 +48,12 @@ export function showRejection(req: RoutedRequest, res: Response): void {
   else show(req, res, ignore);
 }
 
-/** For a mount path that consumes nothing, which agents would otherwise put in routes' names. */
+/** Keeps agents from including a lookahead mount path in the names of routes. */
 export function unnamed(pattern: RegExp): RegExp {
   return Object.assign(pattern, { toString: () => '/' });
 }
 
-/** `/files/{name}` as `/files/:name`. Express needs quotes where a name's end is not plain. */
+/** `/files/{name}` as `/files/:name`. Express needs quotes if the end of a name is ambiguous. */
 function expressPath(path: string): string {
   return path.replace(/(?:\{[^}]+\})+|[()[\]{}+?!:*\\]/g, (found, at: number) => {
     if (found.length === 1) return `\\${found}`;

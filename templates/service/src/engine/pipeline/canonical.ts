@@ -1,4 +1,4 @@
-/** JSON that is the same for equal values: the order of an object's keys means nothing. */
+/** JSON with sorted keys, so that equal values have the same text. */
 export function canonicalJson(value: unknown): string {
   return JSON.stringify(value, withSortedKeys) ?? '';
 }

@@ -1,6 +1,6 @@
 import type { Response } from 'express';
 
-/** What proxies record for a client that left before it was answered. */
+/** The status that proxies log for a client that disconnected before the response. */
 const CLIENT_LEFT = 499;
 
 /** The status to record for a response that has closed. */

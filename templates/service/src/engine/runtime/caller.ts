@@ -1,4 +1,4 @@
-/** Whoever a request's credentials name. */
+/** The identity that a request's credentials prove. */
 export interface Caller {
   /** The token's subject; with accounts, the account's id. */
   readonly id: string;

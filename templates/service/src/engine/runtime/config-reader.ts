@@ -2,7 +2,7 @@ import { Ajv2020 } from 'ajv/dist/2020.js';
 import type { Platform } from './platform.js';
 import { StartError } from './start-error.js';
 
-/** Text, or a variable that stands in the text. */
+/** Literal text, or a variable to substitute. */
 type Part = string | { name: string; default?: string };
 
 interface Schema {
@@ -16,7 +16,7 @@ export type ReadValue = <Value>(key: string, parts: readonly Part[], schema: Sch
 
 const SCALAR = /^(-?(0|[1-9]\d*)(\.\d+)?|true|false)$/;
 
-/** Gives what `build` makes, or throws one error that names each bad variable, and no value. */
+/** Returns the result of `build`, or throws one error that names each bad variable (no values). */
 export function readConfig<Config>(platform: Platform, build: (read: ReadValue) => Config): Config {
   const ajv = new Ajv2020({ strict: false, meta: false, validateSchema: false });
   const problems = new Set<string>();

@@ -22,8 +22,8 @@ interface Layer {
 }
 
 /**
- * Runs `setup` just before the app attaches anything of its own. Express fixes `strict routing` and
- * its like at that moment, and many apps load their `.env` only after they have called `express()`.
+ * Runs `setup` just before the app adds its first route or middleware. Express reads settings such
+ * as `strict routing` then, and many apps load their `.env` only after calling `express()`.
  */
 export function beforeFirstRoute(app: Application, setup: () => void): void {
   if ('lazyrouter' in app) {

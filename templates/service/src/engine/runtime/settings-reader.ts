@@ -12,7 +12,7 @@ export class SettingsReader {
 
   private constructor(private readonly platform: Platform) {}
 
-  /** Gives what `read` makes, or throws one error for every variable that is missing or wrong. */
+  /** Returns the result of `read`, or throws one error that names every missing or bad variable. */
   static read<Settings>(platform: Platform, read: (reader: SettingsReader) => Settings): Settings {
     const reader = new SettingsReader(platform);
     const settings = read(reader);

@@ -1,4 +1,4 @@
-/** A reason not to start that the operator can mend. It is shown as one line, with no stack. */
+/** A start failure that the operator can fix. It is printed as one line, with no stack. */
 export class StartError extends Error {
   override readonly name = 'StartError';
 }

@@ -9,7 +9,9 @@ export interface TokenIssuerOptions {
   algorithms: readonly string[];
   issuer?: string;
   audience?: string | string[];
+  /** @default 'sub' */
   subjectClaim?: string;
+  /** @default 'aud' */
   audienceClaim?: string;
   scheme?: string;
 }

@@ -1,6 +1,6 @@
 import { isObject, type Shape } from './shape.js';
 
-/** A copy of `value` with only what its schema declares, so that a stored secret cannot go out. */
+/** A copy of `value` with only what its schema declares, so that a stored secret is never sent. */
 export function serialize(value: unknown, shape: Shape): unknown {
   if (typeof value !== 'object' || value === null || shape.isFree) return value;
   const { toJSON } = value as { toJSON?: () => unknown };

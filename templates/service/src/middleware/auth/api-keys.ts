@@ -4,7 +4,7 @@ import type { Platform } from '../../engine/runtime/platform.js';
 import { developmentKey } from '../../engine/runtime/signing-keys.js';
 import { StartError } from '../../engine/runtime/start-error.js';
 import { invalidToken, type Transport, type Verifier } from './credentials.js';
-import { refuseUnresolved } from './unresolved.js';
+import { assertResolved } from './unresolved.js';
 
 const MIN_LENGTH = 16;
 const UNKNOWN_KEY = invalidToken('The key is not in API_KEYS.');
@@ -14,11 +14,11 @@ export const apiKeyTransport: Transport = (req, verify, { keyHeader = '' }) => {
   return typeof key === 'string' ? verify(key) : undefined;
 };
 
-/** Checks keys against `API_KEYS`: entries `KEY`, `NAME:KEY` or `NAME:KEY:SCOPE SCOPE`, by commas. */
+/** Checks keys against `API_KEYS`, a list of `KEY`, `NAME:KEY` or `NAME:KEY:SCOPE SCOPE`. */
 export function apiKeyVerifier(_rules: object, platform: Platform): Verifier {
-  refuseUnresolved('API_KEYS', platform);
+  assertResolved('API_KEYS', platform);
   const entries = (platform.variable('API_KEYS') ?? developmentEntry(platform)).split(',');
-  // Looking up a hash takes no longer for a guess that is nearly right.
+  // Keyed by hash, so that the look-up's timing does not reveal how close a guess is.
   const callers = new Map<string, Caller>();
   for (const [index, entry] of entries.entries()) {
     if (entry.trim() === '') continue;
@@ -42,9 +42,8 @@ export function apiKeyVerifier(_rules: object, platform: Platform): Verifier {
 }
 
 function developmentEntry(platform: Platform): string {
-  const key = developmentKey('API_KEYS', 'api-key', platform, () =>
-    randomBytes(24).toString('hex'),
-  );
+  const generate = (): string => randomBytes(24).toString('hex');
+  const key = developmentKey('API_KEYS', 'api-key', platform, generate);
   platform.logger.warn({}, 'API_KEYS is not set; the development key is in .data/api-key');
   return `development:${key}`;
 }

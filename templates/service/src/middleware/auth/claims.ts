@@ -1,10 +1,10 @@
 import type { Caller } from '../../engine/runtime/caller.js';
-import { invalidToken, type TokenRules, type Verdict } from './credentials.js';
+import { invalidToken, type TokenRules, type AuthResult } from './credentials.js';
 
 const SCOPE_CLAIMS = ['scope', 'scp', 'roles'];
 
 /** The caller that a verified token names, if the token is meant for this service. */
-export function callerOf(claims: Caller['claims'], rules: TokenRules): Verdict {
+export function callerOf(claims: Caller['claims'], rules: TokenRules): AuthResult {
   const { audience, audienceClaim = 'aud', subjectClaim = 'sub' } = rules;
   if (audience) {
     const stated = [claimOf(claims, audienceClaim) ?? []].flat();
@@ -23,7 +23,7 @@ export function callerOf(claims: Caller['claims'], rules: TokenRules): Verdict {
   return { id, scopes: scopeClaims.flatMap((name) => namesIn(claimOf(claims, name))), claims };
 }
 
-/** By its whole name, or else by a dotted path, whose steps may hold dots themselves. */
+/** Looks a claim up by its whole name, or else as a dotted path, whose keys may contain dots. */
 function claimOf(claims: unknown, name: string): unknown {
   if (typeof claims !== 'object' || claims === null) return undefined;
   if (Object.hasOwn(claims, name)) return (claims as Caller['claims'])[name];

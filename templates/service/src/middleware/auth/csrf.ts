@@ -12,7 +12,7 @@ export function cookiesOf(req: Request): Record<string, string | undefined> {
   return parse(req.headers.cookie ?? '');
 }
 
-/** `path` is the service's own. The browser sees it below the prefix of a proxy. */
+/** `path` is relative to the service. The cookie's path also gets any proxy prefix. */
 export function cookieOptions(req: Request, path = ''): CookieOptions {
   // Cookies that only HTTPS carries would never come back to a development server.
   const secure = req.secure || req.app.get('env') === 'production';
@@ -20,8 +20,8 @@ export function cookieOptions(req: Request, path = ''): CookieOptions {
 }
 
 /**
- * The CSRF token holds a hash of each token that it goes with. Whoever can plant a cookie, but not
- * read those, therefore cannot make one.
+ * The CSRF token is made of a hash of each token that it belongs to, so an attacker who can set
+ * cookies but not read them cannot forge it.
  */
 export function sendCsrfToken(res: Response, tokens: readonly string[], maxAge?: number): void {
   const value = tokens.map(proofOf).join('.');
@@ -31,17 +31,21 @@ export function sendCsrfToken(res: Response, tokens: readonly string[], maxAge?:
   res.setHeader(CSRF_HEADER, value);
 }
 
-/** A page outside a proxy's prefix cannot read the cookie, so it is sent the value again. */
-export function repeatCsrfToken(res: Response, value = ''): void {
+/** Makes sure that a page which has the cookie for `token` can get at its CSRF token too. */
+export function offerCsrfToken(res: Response, token: string): void {
+  const value = cookiesOf(res.req)[CSRF_COOKIE] ?? '';
+  // An outside issuer that sets the cookie does not set the CSRF token.
+  if (!belongsTo(value, token)) return sendCsrfToken(res, [token]);
+  // A page outside a proxy's prefix cannot read the cookie.
   if (forwardedPrefix(res.req) && /^[\w.-]+$/.test(value)) res.setHeader(CSRF_HEADER, value);
 }
 
-export function csrfTokenFits(csrfToken: string | undefined, token: string): boolean {
+function belongsTo(csrfToken: string | undefined, token: string): boolean {
   return csrfToken?.split('.').includes(proofOf(token)) ?? false;
 }
 
 export function hasCsrfHeader(req: Request, token: string): boolean {
-  return csrfTokenFits(req.get(CSRF_HEADER), token);
+  return belongsTo(req.get(CSRF_HEADER), token);
 }
 
 function proofOf(token: string): string {

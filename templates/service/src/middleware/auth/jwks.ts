@@ -2,7 +2,7 @@ import { createPublicKey, type JsonWebKey, type KeyObject } from 'node:crypto';
 import type { Platform } from '../../engine/runtime/platform.js';
 
 const MAX_AGE_MS = 600_000;
-/** The least time between fetches that a caller can bring about. */
+/** The minimum time between fetches that callers can trigger. */
 const COOLDOWN_MS = 10_000;
 /** How long keys are trusted while their issuer cannot be reached. */
 const MAX_STALE_MS = 86_400_000;
@@ -27,9 +27,9 @@ export class KeySet<Key> {
     private readonly platform: Platform,
   ) {}
 
-  /** The keys that `fits` accepts; undefined if the issuer's keys are not known. */
-  async find(fits: (key: Key) => boolean): Promise<Key[] | undefined> {
-    const known = this.#trusted()?.filter(fits) ?? [];
+  /** The keys that `matches` accepts; undefined if the issuer's keys are not known. */
+  async find(matches: (key: Key) => boolean): Promise<Key[] | undefined> {
+    const known = this.#trusted()?.filter(matches) ?? [];
     const due = Date.now() - this.#fetchedAt > MAX_AGE_MS;
     if ((due || known.length === 0) && !this.#fetching && Date.now() >= this.#quietUntil) {
       if (!due) this.#quietUntil = Date.now() + COOLDOWN_MS;
@@ -38,7 +38,7 @@ export class KeySet<Key> {
     // A renewal runs in the background, so a slow issuer delays only tokens with unknown keys.
     if (known.length > 0) return known;
     await this.#fetching;
-    return this.#trusted()?.filter(fits);
+    return this.#trusted()?.filter(matches);
   }
 
   #trusted(): Key[] | undefined {
@@ -48,9 +48,9 @@ export class KeySet<Key> {
   async #fetch(): Promise<void> {
     try {
       const response = await fetch(this.url, { signal: AbortSignal.timeout(FETCH_TIMEOUT_MS) });
-      if (!response.ok) throw new Error(`JWKS_URL answered ${response.status}`);
+      if (!response.ok) throw new Error(`JWKS_URL responded with ${response.status}`);
       const { keys } = (await response.json()) as { keys?: unknown };
-      if (!Array.isArray(keys)) throw new Error('JWKS_URL gave no list of keys');
+      if (!Array.isArray(keys)) throw new Error('JWKS_URL returned no list of keys');
       this.#keys = this.prepare((keys as JsonWebKey[]).flatMap(signingKey));
       this.#fetchedAt = Date.now();
     } catch (err) {
@@ -60,7 +60,7 @@ export class KeySet<Key> {
   }
 }
 
-/** A set may also hold keys for encryption, and kinds that Node cannot read. */
+/** A key set may also contain encryption keys, and types that Node cannot read. */
 function signingKey(jwk: JsonWebKey): PublishedKey[] {
   try {
     if (jwk.use !== undefined && jwk.use !== 'sig') return [];

@@ -10,15 +10,15 @@ import {
 } from '../../engine/runtime/signing-keys.js';
 import { StartError } from '../../engine/runtime/start-error.js';
 import { invalidToken, Rejection } from './credentials.js';
-import type { TokenRules, Verdict, Verifier } from './credentials.js';
+import type { TokenRules, AuthResult, Verifier } from './credentials.js';
 import { KeySet, type PublishedKey } from './jwks.js';
 import { BAD_SIGNATURE, MALFORMED, UNLISTED_ALGORITHM } from './jwt.js';
-import { keyCheck, remembering, secretCheck, tokenCache } from './jwt.js';
+import { keyCheck, withCache, secretCheck, tokenCache } from './jwt.js';
 
 interface Key {
   algorithm: string;
   id?: string;
-  check: (token: string) => Verdict;
+  check: (token: string) => AuthResult;
 }
 
 const UNKNOWN_KEY = invalidToken("No key has the token's algorithm and key id.");
@@ -41,7 +41,7 @@ export function publicKeyVerifier(rules: TokenRules, platform: Platform): Verifi
   if (url) warnOfUncheckedClaims(rules, platform);
   const known = tokenCache();
   const prepare = (published: PublishedKey[]): Key[] => {
-    // A key that signed one of them may be gone now.
+    // The key that signed a cached token may have been removed.
     known.clear();
     return published.flatMap((key) => usable(key, rules));
   };
@@ -56,14 +56,14 @@ export function publicKeyVerifier(rules: TokenRules, platform: Platform): Verifi
     }
     const { alg, kid } = header;
     if (typeof alg !== 'string' || !rules.algorithms.includes(alg)) return UNLISTED_ALGORITHM;
-    const fits = ({ algorithm, id }: Key): boolean =>
+    const matches = ({ algorithm, id }: Key): boolean =>
       algorithm === alg && (id === undefined || kid === undefined || id === kid);
-    const verdict = firstVerdict(fixed.filter(fits), token);
-    const needsKey = verdict === UNKNOWN_KEY || verdict === BAD_SIGNATURE;
-    if (!needsKey || !keySet || usesSecret(alg)) return verdict;
-    return keySet.find(fits).then((keys) => (keys ? firstVerdict(keys, token) : NO_KEYS));
+    const result = checkWithKeys(fixed.filter(matches), token);
+    const needsKey = result === UNKNOWN_KEY || result === BAD_SIGNATURE;
+    if (!needsKey || !keySet || usesSecret(alg)) return result;
+    return keySet.find(matches).then((keys) => (keys ? checkWithKeys(keys, token) : NO_KEYS));
   };
-  return remembering(verify, known);
+  return withCache(verify, known);
 }
 
 /** An issuer signs for many tenants and APIs with the same keys. */
@@ -74,11 +74,11 @@ function warnOfUncheckedClaims(rules: TokenRules, { logger }: Platform): void {
   logger.warn({}, `JWKS_URL is set, but auth has no ${unset}, ${risk}`);
 }
 
-/** The verdict of the key that signed the token. */
-function firstVerdict(keys: readonly Key[], token: string): Verdict {
+/** The result from the key that signed the token. */
+function checkWithKeys(keys: readonly Key[], token: string): AuthResult {
   for (const { check } of keys) {
-    const verdict = check(token);
-    if (verdict !== BAD_SIGNATURE) return verdict;
+    const result = check(token);
+    if (result !== BAD_SIGNATURE) return result;
   }
   return keys.length > 0 ? BAD_SIGNATURE : UNKNOWN_KEY;
 }
@@ -96,7 +96,7 @@ function fixedKeys(rules: TokenRules, platform: Platform): Key[] {
     const found = usable({ key }, rules);
     if (found.length > 0) return found;
     const listed = rules.algorithms.join(', ');
-    throw new StartError(`A key in JWT_PUBLIC_KEY fits none of ${listed}. ${KEY_REQUIREMENTS}`);
+    throw new StartError(`A key in JWT_PUBLIC_KEY matches none of ${listed}. ${KEY_REQUIREMENTS}`);
   });
   const [signing = ''] = rules.algorithms;
   if (rules.signs && !usesSecret(signing)) {

@@ -1,5 +1,6 @@
 import type { NextFunction, Request, Response } from 'express';
-import { hasBody, jsonBody } from '../../engine/http/json-body.js';
+import { jsonBody } from '../../engine/http/json-body.js';
+import { hasBody } from '../../engine/pipeline/requests.js';
 import { REFRESH_TTL_SECONDS, type Tokens } from '../../engine/accounts/sessions.js';
 import { chain, type Middleware } from '../../engine/runtime/chain.js';
 import { contextOf } from '../../engine/runtime/request-context.js';
@@ -19,7 +20,7 @@ import type { Scope } from '../../engine/pipeline/scope.js';
 import { beforeEnd } from '../../engine/pipeline/recording.js';
 
 export interface SessionCookieOptions {
-  /** Auth's own, which has no bearing here: login and refresh lie outside it. */
+  /** Auth's scope. It is ignored, since login and refresh are outside it. */
   scope?: Scope;
   /** The only paths that the browser sends the refresh token to. */
   refreshPath: string;

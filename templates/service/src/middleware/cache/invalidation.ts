@@ -6,16 +6,16 @@ import { isSafeMethod } from '../../engine/pipeline/requests.js';
 import type { CacheStore } from './store.js';
 
 export interface Writers {
-  /** Operations whose logic is the user's, and may change more than the repositories tell of. */
+  /** Custom operations, which may change data without going through the repositories. */
   customWrites: readonly string[];
-  /** Tables that no answer is made from. */
+  /** Tables that no response depends on. */
   ignoredTables: readonly string[];
 }
 
-/** Refusals that come before any handler has run. */
+/** Rejections that happen before any handler has run. */
 const NOT_REACHED = /^(auth\/(missing|invalid|expired)_token$|auth\/csrf$|route\/|rate_limit\/)/;
 
-/** Ends the cache's version after anything that may have written, before its caller is answered. */
+/** Invalidates the cache after anything that may have written, before the response is sent. */
 export function invalidateOnWrites(
   store: CacheStore,
   { customWrites, ignoredTables }: Writers,
@@ -40,8 +40,8 @@ export function invalidateOnWrites(
     beforeEnd(res, () => {
       // Only now is it known whether a hand-written route took the request.
       const { operation, errorCode = '' } = contextOf(req);
-      const refused = NOT_REACHED.test(errorCode) && req.route === undefined;
-      return operation || refused ? undefined : store.invalidate();
+      const rejected = NOT_REACHED.test(errorCode) && req.route === undefined;
+      return operation || rejected ? undefined : store.invalidate();
     });
     next();
   };

@@ -12,7 +12,7 @@ export function operationKey(req: Request, declaredHeaders: readonly string[]): 
   return digest('operation', identityOf(req), req.originalUrl, headers);
 }
 
-/** A hand-written route may read any header, and may go by one, or the address, to grant access. */
+/** A hand-written route may read any header, and may grant access by header or by address. */
 export function routeKey(req: Request): string {
   const { requestId } = contextOf(req);
   const headers = headersWhere(
@@ -22,7 +22,7 @@ export function routeKey(req: Request): string {
   return digest('route', identityOf(req) ?? req.socket.remoteAddress, req.originalUrl, headers);
 }
 
-/** The same for each token that says the same about a caller. */
+/** Equal for all tokens with the same claims, ignoring their times and ids. */
 function identityOf(req: Request): unknown {
   const { caller } = contextOf(req);
   if (!caller) return null;

@@ -1,9 +1,5 @@
-import {
-  invalid,
-  RequestError,
-  ServiceError,
-  type FieldProblem,
-} from '../../engine/runtime/service-error.js';
+import { invalid, RequestError, ServiceError } from '../../engine/runtime/service-error.js';
+import type { FieldProblem } from '../../engine/runtime/service-error.js';
 
 export function invalidKey(message: string): ServiceError {
   return new ServiceError(invalid(problem(message)));

@@ -3,7 +3,7 @@ import type { SharedRedis } from '../../engine/runtime/redis.js';
 import type { CommitWatcher, OperationOutput } from '../../engine/runtime/request-context.js';
 import type { Recording } from '../../engine/pipeline/recording.js';
 
-/** What is known under a key. It has no answer while the first request runs. */
+/** A key's stored JSON. The response, `answer`, is unset while the first request runs. */
 export interface Entry {
   fingerprint?: string;
   answer?: Recording;
@@ -14,7 +14,7 @@ export interface Entry {
 /** The keys of requests that have written to the service's database. */
 export interface DurableKeys {
   find(key: string): Promise<Entry | undefined>;
-  /** Follows the request that runs under `key`. */
+  /** Stores `key` with the commits of the request that claimed it. */
   track(
     key: string,
     fingerprint: { value?: string },
@@ -22,13 +22,13 @@ export interface DurableKeys {
 }
 
 export interface KeyStore {
-  /** Takes the key for `entry`, or else gives the entry that has it. */
+  /** Claims the key for `entry`, or returns the existing entry. */
   claim(key: string, entry: Entry): Promise<Entry | undefined>;
   /** Without an entry, it frees the key. */
   settle(key: string, entry?: Entry): Promise<unknown> | undefined;
 }
 
-/** How long a key stays taken when its request never ends, as after a crash. */
+/** How long a key stays claimed if its request never ends, as after a crash. */
 const CLAIM_MS = 300_000;
 const MAX_CHARACTERS = 32 * 1024 * 1024;
 const ENTRY_OVERHEAD = 500;
@@ -47,14 +47,14 @@ export function keyStore(ttlSeconds: number, prefix: string, redis?: SharedRedis
   return {
     async claim(key, entry) {
       if (redis && !local.has(key)) {
-        const held = await redis.attempt((client) =>
+        const existing = await redis.attempt((client) =>
           client.eval(CLAIM, 1, prefix + key, JSON.stringify(entry), CLAIM_MS),
         );
-        if (typeof held === 'string') return JSON.parse(held) as Entry;
+        if (typeof existing === 'string') return JSON.parse(existing) as Entry;
       }
-      const held = local.get(key);
-      if (!held) local.set(key, entry, { ttl: CLAIM_MS });
-      return held;
+      const existing = local.get(key);
+      if (!existing) local.set(key, entry, { ttl: CLAIM_MS });
+      return existing;
     },
     settle(key, entry) {
       if (entry) local.set(key, entry);

@@ -9,14 +9,14 @@ import type { DurableKeys, Entry } from './store.js';
 
 const PURGE_EVERY_MS = 60_000;
 
-/** Keeps each key in the transaction of its write, so that one is never there without the other. */
+/** Stores each key in the transaction of its write, so that both commit or neither does. */
 export function storedKeys(ttlSeconds: number, platform: Platform): DurableKeys {
   const table = new KeyTable(databaseOf(platform).storageFor({}));
   let purgedAt = Date.now();
   const purgeIfDue = (): void => {
     if (Date.now() - purgedAt < PURGE_EVERY_MS) return;
     purgedAt = Date.now();
-    // What is left goes the next time.
+    // After a failure, the next purge removes them.
     table.removeExpired().catch(() => undefined);
   };
 

@@ -17,7 +17,7 @@ const EXPORT_TIMEOUT_MS = 3000;
 const DEFAULT_URL = 'http://localhost:4318/v1/traces';
 const PROTOCOLS = { 'http/json': JsonExporter, 'http/protobuf': ProtobufExporter };
 
-/** One for each exporter. With neither an exporter nor an endpoint named, there is none. */
+/** One processor for each exporter. Empty if neither an exporter nor an endpoint is set. */
 export function processorsFrom(settings: OtelSettings, warn: Warn): SpanProcessor[] {
   const url = collectorUrl(settings);
   const otlp = otlpExporter(settings, url ?? DEFAULT_URL);

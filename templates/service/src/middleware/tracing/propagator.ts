@@ -7,7 +7,7 @@ import {
 import { B3InjectEncoding, B3Propagator } from '@opentelemetry/propagator-b3';
 import type { OtelSettings } from './settings.js';
 
-/** What reads a trace and its baggage from headers, and writes them to those of outbound calls. */
+/** Reads the trace and its baggage from incoming headers, and writes them to outbound ones. */
 export function propagatorFrom(settings: OtelSettings): TextMapPropagator {
   const known = {
     tracecontext: new W3CTraceContextPropagator(),

@@ -23,7 +23,7 @@ import { OtelSettings } from './settings.js';
 /** In the active context, the id to give a new trace in place of a random one. */
 export const NEW_TRACE_ID = createContextKey('id for a new trace');
 
-/** Tests make many apps in one process, and the first one's provider is no agent's. */
+/** Tests create many apps in one process. The first one's provider must not count as an agent's. */
 let hasRegistered = false;
 
 /** Sets OpenTelemetry up, for the service's own spans too, unless an agent has done so. */

@@ -25,16 +25,9 @@ export function throttledWarn(platform: Platform): Warn {
 
 /** Sends the SDK's own messages, such as for a certificate that it cannot read, to the log. */
 export function logSdkMessages(settings: OtelSettings, platform: Platform): void {
-  const { NONE, ERROR, WARN, INFO, DEBUG, VERBOSE, ALL } = DiagLogLevel;
-  const level = settings.choice('OTEL_LOG_LEVEL', {
-    none: NONE,
-    error: ERROR,
-    warn: WARN,
-    info: INFO,
-    debug: DEBUG,
-    verbose: VERBOSE,
-    all: ALL,
-  });
+  const names = ['NONE', 'ERROR', 'WARN', 'INFO', 'DEBUG', 'VERBOSE', 'ALL'] as const;
+  const levels = Object.fromEntries(names.map((name) => [name.toLowerCase(), DiagLogLevel[name]]));
+  const level = settings.choice('OTEL_LOG_LEVEL', levels) ?? DiagLogLevel.INFO;
   if (otelGlobals().diag) return;
 
   // The other arguments are whole spans and responses.
@@ -43,5 +36,5 @@ export function logSdkMessages(settings: OtelSettings, platform: Platform): void
   const throttled = throttledWarn(platform);
   const warn = (...parts: unknown[]): void => throttled(textOf(parts));
   const info = (...parts: unknown[]): void => platform.logger.info({}, textOf(parts));
-  diag.setLogger({ error: warn, warn, info, debug: info, verbose: info }, level ?? INFO);
+  diag.setLogger({ error: warn, warn, info, debug: info, verbose: info }, level);
 }

@@ -1,6 +1,6 @@
 import type { Platform } from '../../engine/runtime/platform.js';
 
-/** The SDK's packages read these themselves, but for the propagators, which a process sets once. */
+/** The SDK's packages read these themselves, except the propagators, which are set only once. */
 const READ_ELSEWHERE =
   /^OTEL_(PROPAGATORS|SERVICE_NAME|RESOURCE_ATTRIBUTES|EXPORTER_OTLP_(TRACES_)?(COMPRESSION|CERTIFICATE|CLIENT_CERTIFICATE|CLIENT_KEY))$/;
 const MAX_INT = 2 ** 31 - 1;
@@ -23,7 +23,7 @@ export class OtelSettings {
     return this.ignore(name, `it must be a whole number, ${least} or more`);
   }
 
-  /** In milliseconds. Zero stands for no limit. */
+  /** In milliseconds. Zero means no limit. */
   timeout(name: string): number | undefined {
     const milliseconds = this.int(name);
     return milliseconds === 0 ? MAX_INT : milliseconds;
@@ -35,14 +35,10 @@ export class OtelSettings {
     return text === undefined ? undefined : this.#find(name, text.toLowerCase(), known);
   }
 
-  /** The same for a list by commas. Undefined if none of its words is known. */
+  /** The same for a comma-separated list. Undefined if none of its entries is known. */
   choices<Value>(name: string, known: Record<string, Value>): Value[] | undefined {
-    const words = new Set(
-      this.text(name)
-        ?.toLowerCase()
-        .match(/[^,\s]+/g),
-    );
-    const values = [...words]
+    const text = this.text(name)?.toLowerCase();
+    const values = [...new Set(text?.match(/[^,\s]+/g))]
       .map((word) => this.#find(name, word, known))
       .filter((value): value is Value => value !== undefined);
     return values.length > 0 ? values : undefined;
@@ -53,7 +49,7 @@ export class OtelSettings {
     return undefined;
   }
 
-  /** Call it last. `none` asks for nothing, as in `OTEL_METRICS_EXPORTER=none`. */
+  /** Call it last. `none`, as in `OTEL_METRICS_EXPORTER=none`, asks for nothing and is no error. */
   warnOfUnread(): void {
     for (const [name, value] of Object.entries(this.platform.variables)) {
       if (!name.startsWith('OTEL_') || !value || value === 'none') continue;

@@ -1,11 +1,11 @@
-// Ajv can report one error or all of them, and "all" costs far more than the input that earns them.
-// These changes to the code that it generates bound that cost. None of them changes a verdict.
+// Ajv reports either one error or all of them, and all can cost far more than the input's size.
+// These changes to its generated code bound that cost. They never change whether a value is valid.
 import { _, Name, type CodeKeywordDefinition, type KeywordCxt } from 'ajv';
 import type { Ajv2020 } from 'ajv/dist/2020.js';
 import { MAX_DEPTH } from '../../engine/http/json-body.js';
 import { MAX_KEY_LENGTH, MAX_PROBLEMS } from '../../engine/http/problems.js';
 
-/** A union gives several errors for one problem. */
+/** A union reports several errors for one problem. */
 export const MAX_ERRORS = 4 * MAX_PROBLEMS;
 
 /** The count of errors so far, in Ajv's generated code. */
@@ -63,7 +63,7 @@ export function limitErrors(ajv: Ajv2020): void {
 
 const recentKeys = new Map<string, string>();
 
-/** One character more than a problem shows is enough for it to be marked as cut. */
+/** Keeps one character more than an error shows, so that the key is still marked as truncated. */
 function escapeKey(key: string): string {
   const short = key.slice(0, MAX_KEY_LENGTH + 1);
   if (!/[~/]/.test(short)) return short;

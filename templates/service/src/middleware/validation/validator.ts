@@ -10,12 +10,7 @@ import { withErrors } from './problems.js';
 import { addNamedSchemas } from './named-schemas.js';
 import { canonicalJson } from '../../engine/pipeline/canonical.js';
 
-const PARTS = {
-  path: 'params',
-  query: 'query',
-  header: 'headers',
-  cookie: 'cookies',
-} as const;
+const PARTS = { path: 'params', query: 'query', header: 'headers', cookie: 'cookies' } as const;
 
 type Check = [where: keyof typeof PARTS, validate: ValidateFunction];
 
@@ -74,7 +69,7 @@ function createAjv(schemas: Schemas): Ajv2020 {
   });
   limitErrors(ajv);
   addFormats(ajv);
-  // Ajv's own divides binary fractions, which makes 19.99 no multiple of 0.01.
+  // Ajv's own keyword uses floating point, in which 19.99 is not a multiple of 0.01.
   ajv.removeKeyword('multipleOf').addKeyword({
     keyword: 'multipleOf',
     type: 'number',
@@ -103,7 +98,7 @@ function isFileWithin(
 }
 
 function areDistinct(items: readonly unknown[]): boolean {
-  // Apart, so that the text "[]" is not taken for an empty list.
+  // Two sets, so that the string "[]" differs from an empty array.
   const [structures, others] = [new Set<string>(), new Set<unknown>()];
   return items.every((item, index) => {
     if (typeof item !== 'object' || item instanceof Blob) others.add(item);

@@ -1,15 +1,13 @@
 import type { Application } from 'express';
-import type { BodyContract } from '../contract.js';
+import type { BodyReader } from '../contract.js';
 import { bodyIn, type Media } from './bodies.js';
 
-type Read = NonNullable<BodyContract['read']>;
-
-/** `bodyIn` for a size limit that is a variable. Contracts are made before it is read. */
-export function bodyWithinAppLimit({ media }: { media: readonly Media[] }): Read {
-  const readers = new WeakMap<Application, Read>();
+/** `bodyIn` for a size limit from the environment, which is read after the contracts are built. */
+export function bodyWithinAppLimit({ media }: { media: readonly Media[] }): BodyReader {
+  const readers = new WeakMap<Application, BodyReader>();
   return (req, shapes) => {
     const maxBytes = req.app.get('max body bytes') as number;
-    const read = readers.get(req.app) ?? (bodyIn({ maxBytes, media }) as Read);
+    const read = readers.get(req.app) ?? bodyIn({ maxBytes, media });
     readers.set(req.app, read);
     return read(req, shapes);
   };

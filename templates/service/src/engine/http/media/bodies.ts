@@ -1,14 +1,14 @@
 import { MIMEType, promisify } from 'node:util';
 import express, { type Request, type Response } from 'express';
+import { hasBody } from '../../pipeline/requests.js';
 import { ServiceError } from '../../runtime/service-error.js';
 import type { Schema } from '../../schema/schema.js';
 import type { Shape } from '../../schema/shape.js';
-import type { BodyContract, Style } from '../contract.js';
-import { hasBody, jsonBody, malformed, sourceOf } from '../json-body.js';
+import type { BodyReader, Style } from '../contract.js';
+import { jsonBody, malformed, sourceOf } from '../json-body.js';
 import { scalar } from '../parameters.js';
 
-/** A body as it came. */
-export interface Sent {
+export interface RawBody {
   bytes: Buffer<ArrayBuffer>;
   type: MIMEType;
   shape: Shape;
@@ -19,21 +19,20 @@ export interface Media {
   /** It may be a range, such as `image/*`. */
   mediaType: string;
   schema: Schema;
-  encoding?: Sent['encoding'];
+  encoding?: RawBody['encoding'];
   /** Unset for JSON. */
-  parse?: (sent: Sent) => unknown;
+  parse?: (sent: RawBody) => unknown;
+}
+
+export interface BodyOptions {
+  maxBytes: number;
+  media: readonly Media[];
 }
 
 const JSON_TYPE = /^application\/(.+\+)?json$/;
 
-/** Reads a body of one of these media types, and refuses any other. */
-export function bodyIn({
-  maxBytes,
-  media,
-}: {
-  maxBytes: number;
-  media: readonly Media[];
-}): BodyContract['read'] {
+/** Reads a body of one of these media types, and rejects any other. */
+export function bodyIn({ maxBytes, media }: BodyOptions): BodyReader {
   const readJson = promisify(jsonBody({ maxBytes }));
   const readBytes = promisify(express.raw({ limit: maxBytes, type: () => true }));
   return async (req, shapes) => {
@@ -44,7 +43,7 @@ export function bodyIn({
       return undefined;
     }
     const { mediaType, schema, encoding = {}, parse } = found;
-    // An empty file or form is a body, once the caller has said what it is.
+    // An empty file or form counts as a body if the request has a Content-Type.
     if (!hasBody(req) && (!parse || !req.headers['content-type'])) return undefined;
     await (parse ? readBytes : readJson)(req, req.res as Response);
     if (!parse) return { mediaType, schema, value: req.body as unknown };
@@ -53,11 +52,11 @@ export function bodyIn({
   };
 }
 
-export function asBytes({ bytes, type }: Sent): Blob {
+export function asBytes({ bytes, type }: RawBody): Blob {
   return new Blob([bytes], { type: type.toString() });
 }
 
-export function asText({ bytes, type, shape }: Sent): unknown {
+export function asText({ bytes, type, shape }: RawBody): unknown {
   return scalar(textOf(bytes, type.params.get('charset') ?? undefined), shape);
 }
 
@@ -65,9 +64,8 @@ export function textOf(bytes: Uint8Array, charset = 'utf-8'): string {
   try {
     return new TextDecoder(charset, { fatal: true, ignoreBOM: true }).decode(bytes);
   } catch (error) {
-    throw error instanceof RangeError
-      ? unsupported()
-      : malformed('is not valid text in its charset');
+    if (error instanceof RangeError) throw unsupported();
+    throw malformed('is not valid text in its charset');
   }
 }
 
@@ -86,9 +84,9 @@ function mediaFor({ essence, type }: MIMEType, media: readonly Media[]): Media |
   return named(essence) ?? onlyJson ?? named(`${type}/*`) ?? named('*/*');
 }
 
-function bytesOf(req: Request): Sent['bytes'] {
+function bytesOf(req: Request): RawBody['bytes'] {
   const bytes: unknown = sourceOf(req) ?? (hasBody(req) ? req.body : Buffer.alloc(0));
-  if (Buffer.isBuffer(bytes)) return bytes as Sent['bytes'];
+  if (Buffer.isBuffer(bytes)) return bytes as RawBody['bytes'];
   throw new Error("Another parser has read this operation's body; mount it on its own routes only");
 }
 

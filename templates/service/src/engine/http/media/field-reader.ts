@@ -10,7 +10,7 @@ const SEPARATORS: Readonly<Record<string, RegExp>> = {
   pipeDelimited: /%7C|\|/i,
 };
 
-/** Takes values out of `name=value` fields: a query, cookies, a form or a matrix in a path. */
+/** Reads typed values from `name=value` fields: a query, cookies, a form or a matrix in a path. */
 export class FieldReader {
   readonly #taken = new Set<string>();
 
@@ -29,7 +29,7 @@ export class FieldReader {
     const bracketed = isStructured(shape) ? this.#take(isMember) : [];
     const raws = this.fields.get(name);
     if (bracketed.length > 0) {
-      if (raws) throw values.refusal('must not have both a value and members');
+      if (raws) throw values.error('must not have both a value and members');
       return bracketedValue(bracketed, shape, values);
     }
     if (explode && style === 'form' && shape.types.has('object')) {
@@ -46,7 +46,7 @@ export class FieldReader {
     return shape.types.has('array') ? read.flat() : oneOrAll(read);
   }
 
-  /** The fields that no value has taken. A form can have very many, so they come one by one. */
+  /** The undeclared fields that `value` has not used. A generator, since there may be very many. */
   *rest(shape: Shape | undefined): Generator<[string, unknown]> {
     for (const [name, raws] of this.fields) {
       if (this.#taken.has(name) || this.declared.has(name)) continue;
@@ -64,7 +64,7 @@ export class FieldReader {
     return taken;
   }
 
-  /** An encoded comma is data. Clients that encode every comma are understood where it cannot be. */
+  /** An encoded comma is data, except in a list of non-strings: some clients encode every comma. */
   #separator(style: string | undefined, shape: Shape): string | RegExp {
     const separator = SEPARATORS[style ?? ''];
     if (separator) return this.isEncoded ? separator : style === 'pipeDelimited' ? '|' : ' ';

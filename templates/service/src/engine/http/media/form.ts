@@ -1,17 +1,17 @@
 import { fieldsOf, percentDecoded, type Fields } from '../fields.js';
-import { textOf, type Sent } from './bodies.js';
+import { textOf, type RawBody } from './bodies.js';
 import { FieldReader } from './field-reader.js';
 import { checked } from './text-values.js';
 
-export function asForm(sent: Sent): unknown {
-  const fields = fieldsOf(textOf(sent.bytes), '&', (name) => percentDecoded(name, 'body', name));
-  return checked(Object.fromEntries(formEntries(fields, sent, true)));
+export function asForm(body: RawBody): unknown {
+  const fields = fieldsOf(textOf(body.bytes), '&', (name) => percentDecoded(name, 'body', name));
+  return checked(Object.fromEntries(formEntries(fields, body, true)));
 }
 
-/** Each field in its own type. Those that are not declared are kept, for the schema to judge. */
+/** Converts each field to its type. Undeclared fields are kept, for validation to report. */
 export function* formEntries(
   fields: Fields,
-  { shape, encoding }: Sent,
+  { shape, encoding }: RawBody,
   isEncoded: boolean,
 ): Generator<[string, unknown]> {
   const reader = new FieldReader(fields, 'body', shape.properties, isEncoded);

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import busboy from 'busboy';
 import type { Shape } from '../../schema/shape.js';
 import { malformed } from '../json-body.js';
-import { textOf, type Sent } from './bodies.js';
+import { textOf, type RawBody } from './bodies.js';
 import { formEntries } from './form.js';
 import { checked, oneOrAll, shapeAt } from './text-values.js';
 
@@ -10,35 +10,35 @@ interface Part {
   name: string;
   type: string;
   filename?: string;
-  /** Text if the part did not say that it is a file. */
+  /** A string unless the part was body as a file. */
   content: string | Buffer<ArrayBuffer>[];
 }
 
-/** Each part costs far more than its few bytes. */
+/** A part costs far more to process than its size suggests, so the size limit is not enough. */
 const MAX_PARTS = 1000;
 const REPLACEMENT = '\uFFFD';
 
-/** The schema says which parts are files, whatever the parts say of themselves. */
-export async function asMultipart(sent: Sent): Promise<unknown> {
+/** The schema decides which parts are files, regardless of how they were body. */
+export async function asMultipart(body: RawBody): Promise<unknown> {
   const fields = new Map<string, string[]>();
   const files = new Map<string, File[]>();
-  const mayHoldReplacement = sent.bytes.includes(REPLACEMENT);
-  for (const { name, type, filename = '', content } of await partsOf(sent)) {
+  const hasLiteralReplacement = body.bytes.includes(REPLACEMENT);
+  for (const { name, type, filename = '', content } of await partsOf(body)) {
     const isText = typeof content === 'string';
     // A browser sends this for a file input that was left empty.
     if (!isText && content.length === 0 && filename === '') continue;
-    if (isText && !mayHoldReplacement && content.includes(REPLACEMENT)) {
+    if (isText && !hasLiteralReplacement && content.includes(REPLACEMENT)) {
       throw malformed('has a part that is neither valid text nor named as a file');
     }
-    if (takesFile(shapeAt(sent.shape, name), !isText)) {
+    if (takesFile(shapeAt(body.shape, name), !isText)) {
       add(files, name, new File(isText ? [content] : content, filename, { type }));
     } else add(fields, name, isText ? content : textOf(Buffer.concat(content)));
   }
 
-  const entries = [...formEntries(fields, sent, false)];
+  const entries = [...formEntries(fields, body, false)];
   for (const [name, all] of files) {
     if (fields.has(name)) throw malformed('has a file and a text of the same name');
-    entries.push([name, shapeAt(sent.shape, name)?.types.has('array') ? all : oneOrAll(all)]);
+    entries.push([name, shapeAt(body.shape, name)?.types.has('array') ? all : oneOrAll(all)]);
   }
   return checked(Object.fromEntries(entries));
 }
@@ -50,38 +50,33 @@ function takesFile(shape: Shape | undefined, isSentAsFile: boolean): boolean {
   return types.includes('bytes') && (isSentAsFile || types.length === 1);
 }
 
-async function partsOf({ bytes, type }: Sent): Promise<Part[]> {
+async function partsOf({ bytes, type }: RawBody): Promise<Part[]> {
   const parts: Part[] = [];
   try {
     const parser = busboy({
       headers: { 'content-type': type.toString() },
       defParamCharset: 'utf8',
-      // The body as a whole has been held to its limit.
+      // The size of the whole body has been checked already.
       limits: { fieldSize: Infinity, parts: MAX_PARTS + 1 },
     });
-    parser.on('field', (name, content, { mimeType }) =>
-      parts.push({ name, type: mimeType, content }),
-    );
+    parser.on('field', (name, content, { mimeType: type }) => parts.push({ name, type, content }));
     parser.on('file', (name, stream, { mimeType, filename }) => {
       const content: Buffer<ArrayBuffer>[] = [];
       parts.push({ name, type: mimeType, filename, content });
-      // The parser reports the same fault.
-      stream
-        .on('data', (chunk: Buffer<ArrayBuffer>) => content.push(chunk))
-        .on('error', () => undefined);
+      // The parser emits the same error.
+      stream.on('error', () => undefined);
+      stream.on('data', (chunk: Buffer<ArrayBuffer>) => content.push(chunk));
     });
-    // It can report a second fault after the first, which would end the process.
-    const closed = once(
-      parser.on('error', () => undefined),
-      'close',
-    );
+    // The parser can emit a second error, which would crash the process without a listener.
+    parser.on('error', () => undefined);
+    const closed = once(parser, 'close');
     parser.end(bytes);
     await closed;
   } catch {
     throw malformed('is not valid multipart/form-data');
   }
   if (parts.length > MAX_PARTS) throw malformed(`has more than ${MAX_PARTS} parts`);
-  // The parser gives no name for a part that has none, and no text for an unknown charset.
+  // busboy leaves `name` undefined if it is missing, and `content` if the charset is unknown.
   if (parts.some(({ name, content }) => name === undefined || content === undefined)) {
     throw malformed('has a part with no name, or in an unknown charset');
   }

@@ -3,15 +3,14 @@ import { serialize } from '../../schema/serialize.js';
 import { isObject } from '../../schema/shape.js';
 import { routingOf } from '../api.js';
 
-/** An answer as an operation's function gives it. */
-export interface Chosen {
+/** A response as an operation's function returns it. */
+export interface ReturnedReply {
   status: number;
   mediaType?: string;
   headers?: object;
   body?: unknown;
 }
 
-/** An answer as it goes out. */
 export interface Reply {
   status: number;
   headers: Record<string, string | string[]>;
@@ -19,15 +18,18 @@ export interface Reply {
   body: unknown;
 }
 
-/** Holds an answer to its contract: a declared status and media type, declared headers and fields. */
-export function replyTo(req: Request, { status, mediaType, headers = {}, body }: Chosen): Reply {
+/** Checks a reply's status and media type, and drops its undeclared headers and fields. */
+export function replyTo(
+  req: Request,
+  { status, mediaType, headers = {}, body }: ReturnedReply,
+): Reply {
   const endpoint = routingOf(req)?.match?.route;
   const declared = endpoint?.contract.replies?.find((each) => each.status === status);
   const content = declared?.content?.find(
     (each) => each.mediaType === (mediaType ?? each.mediaType),
   );
   if (!endpoint || !declared || (declared.content && !content)) {
-    throw new Error(`The operation does not declare the answer ${status} ${mediaType ?? ''}`);
+    throw new Error(`The operation does not declare the response ${status} ${mediaType ?? ''}`);
   }
 
   const sent = Object.entries(headers)
@@ -43,14 +45,14 @@ export function replyTo(req: Request, { status, mediaType, headers = {}, body }:
   };
 }
 
-/** In the `simple` style. Cookies alone cannot share a line. */
+/** In OpenAPI's `simple` style, except that each cookie needs its own header line. */
 function headerValue(name: string, value: unknown): string | string[] {
   if (isObject(value)) return Object.entries(value).flat().join(',');
   if (!Array.isArray(value)) return String(value);
   return name.toLowerCase() === 'set-cookie' ? value.map(String) : value.join(',');
 }
 
-/** A range such as `image/*` leaves the type to the body. */
+/** For a range such as `image/*`, the body decides the type. */
 function contentType(declared: string, body: unknown): string {
   if (declared.includes('*') && body instanceof Blob && body.type) return body.type;
   const isText = typeof body === 'string' || declared.startsWith('text/');

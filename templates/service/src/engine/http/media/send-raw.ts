@@ -4,14 +4,14 @@ import type { Reply } from './reply.js';
 
 type Chunks = AsyncIterator<string | Uint8Array>;
 
-/** Sends an answer that is not JSON, as it is: nothing, text, bytes or a stream. */
+/** Sends a response that is not JSON: empty, text, bytes or a stream. */
 export async function sendRaw(
   res: ServerResponse,
   { status, headers, body }: Reply,
 ): Promise<void> {
   const source = body instanceof Blob ? body.stream() : body;
   const chunks = isStream(source) ? source[Symbol.asyncIterator]() : undefined;
-  // A stream that fails at once, as that of a missing file does, can still get an error for an answer.
+  // Read before sending headers, so that a stream that fails at once still gets an error response.
   const first = await chunks?.next();
 
   res.statusCode = status;
@@ -24,7 +24,7 @@ export async function sendRaw(
   try {
     await pipeline(resumed(first, chunks, res.req.method === 'HEAD'), res);
   } catch (error) {
-    // A caller who stops listening is no fault of the service.
+    // A client that disconnects is not an error of the service.
     if ((error as NodeJS.ErrnoException).code !== 'ERR_STREAM_PREMATURE_CLOSE') throw error;
   }
 }
@@ -36,10 +36,10 @@ function isStream(body: unknown): body is AsyncIterable<string | Uint8Array> {
 async function* resumed(
   first: IteratorResult<string | Uint8Array>,
   rest: Chunks,
-  isUnwanted: boolean,
+  isHead: boolean,
 ): AsyncGenerator<string | Uint8Array> {
   try {
-    for (let step = first; !step.done && !isUnwanted; step = await rest.next()) yield step.value;
+    for (let step = first; !step.done && !isHead; step = await rest.next()) yield step.value;
   } finally {
     await rest.return?.();
   }

@@ -12,7 +12,7 @@ export const inPath: ParameterReader = ({ name, shape, style, explode = false },
   const values = new TextValues('path', name, true);
   if (style === 'json') return values.json([raw], shape);
   if (style === 'label') {
-    if (!raw.startsWith('.')) throw values.refusal('must start with a dot');
+    if (!raw.startsWith('.')) throw values.error('must start with a dot');
     return values.delimited(raw.slice(1), explode ? '.' : ',', shape, explode);
   }
   if (style !== 'matrix') return values.delimited(raw, ',', shape, explode);
@@ -20,14 +20,14 @@ export const inPath: ParameterReader = ({ name, shape, style, explode = false },
   const reader = new FieldReader(fields, 'path', new Set([name]));
   const value = reader.value(name, shape, { style: 'form', explode });
   const isWhole = raw.startsWith(';') && value !== undefined && reader.rest(undefined).next().done;
-  if (!isWhole) throw values.refusal(`must be written as ;${name}=value`);
+  if (!isWhole) throw values.error(`must be written as ;${name}=value`);
   return value;
 };
 
 export const inQuery: ParameterReader = (parameter, { query, contract }) => {
   const { name, shape, style = 'form', explode = true } = parameter;
   const others = contract.parameters?.filter((each) => each.in === 'query') ?? [];
-  // The members of another parameter, such as filter[size], are not for this one to take.
+  // Fields such as filter[size] belong to the parameter that they start with.
   const has = (field: string): boolean =>
     others.some(
       (each) => field === each.name || (each.name !== name && field.startsWith(`${each.name}[`)),
@@ -55,7 +55,7 @@ export const inCookie: ParameterReader = (parameter, { req, contract }) => {
   return reader.value(name, shape, { style, explode });
 };
 
-/** The media type that the caller prefers among those that the schema lists, if it takes any. */
+/** The media type that the Accept header prefers among the schema's, if any is acceptable. */
 export const preferredType: ParameterReader = ({ schema }, { req }) => {
   req.res?.vary('Accept');
   return req.accepts(schema.enum as string[]) || undefined;

@@ -1,12 +1,12 @@
 import { invalid, ServiceError, type FieldProblem } from '../../runtime/service-error.js';
 import type { Shape } from '../../schema/shape.js';
 import { percentDecoded } from '../fields.js';
-import { structureFault } from '../json-body.js';
+import { structureError } from '../json-body.js';
 import { roundedInText, TOO_LONG } from '../numbers.js';
 import { scalar } from '../parameters.js';
 import { fieldName } from '../problems.js';
 
-/** Reads the texts of one parameter or field. What cannot be read is refused in its name. */
+/** Parses the raw values of one parameter or field. Its errors name that parameter or field. */
 export class TextValues {
   constructor(
     private readonly where: FieldProblem['in'],
@@ -18,7 +18,7 @@ export class TextValues {
     return this.isEncoded ? percentDecoded(raw, this.where, this.name) : raw;
   }
 
-  /** One member. Text has no way to nest, so a structure here is JSON. */
+  /** One value. Delimited text cannot nest, so an object or array here is written as JSON. */
   member(raw: string, shape: Shape | undefined): unknown {
     const text = this.decoded(raw);
     if (!shape) return text;
@@ -27,7 +27,7 @@ export class TextValues {
       : scalar(text, shape);
   }
 
-  /** A name that may stand several times. */
+  /** The values of a name that may occur several times. */
   repeated(raws: readonly string[], shape: Shape | undefined): unknown {
     if (!shape?.types.has('array')) return oneOrAll(raws.map((raw) => this.member(raw, shape)));
     const items = raws.map((raw) => this.member(raw, shape.items));
@@ -50,12 +50,12 @@ export class TextValues {
     const flat = explode ? pieces.flatMap((piece) => piece.split(/=(.*)/s, 2)) : pieces;
     if (flat.length === 1) return this.member(raw, shape);
     if (flat.length % 2 === 1 || (explode && flat.length !== 2 * pieces.length)) {
-      throw this.refusal('must have a value for each name');
+      throw this.error('must have a value for each name');
     }
     const members = new Map<string, string[]>();
     for (let index = 0; index < flat.length; index += 2) {
       const key = this.decoded(flat[index] ?? '');
-      if (members.has(key)) throw this.refusal('must not repeat a name');
+      if (members.has(key)) throw this.error('must not repeat a name');
       members.set(key, [flat[index + 1] ?? '']);
     }
     return this.object([...members], shape);
@@ -66,7 +66,7 @@ export class TextValues {
     return checked(Object.fromEntries(entries));
   }
 
-  refusal(message: string): ServiceError {
+  error(message: string): ServiceError {
     return new ServiceError(invalid([{ in: this.where, field: fieldName([this.name]), message }]));
   }
 
@@ -75,9 +75,9 @@ export class TextValues {
     try {
       value = JSON.parse(text);
     } catch {
-      throw this.refusal('must be JSON');
+      throw this.error('must be JSON');
     }
-    if (roundedInText(text).size > 0) throw this.refusal(TOO_LONG);
+    if (roundedInText(text).size > 0) throw this.error(TOO_LONG);
     return checked(value);
   }
 }
@@ -90,10 +90,10 @@ export function shapeAt(shape: Shape | undefined, key: string): Shape | undefine
   return shape?.properties.get(key) ?? shape?.others;
 }
 
-/** Holds a structure to the limits of a JSON body. */
+/** Applies the depth and key checks of a JSON body. */
 export function checked(value: unknown): unknown {
-  const fault = structureFault(value);
-  if (fault) throw fault;
+  const error = structureError(value);
+  if (error) throw error;
   return value;
 }
 
