@@ -27,7 +27,7 @@ export function fastJson(app: Express): Response['json'] {
     if (text === undefined) return expressJson.call(this, body);
 
     const length = `${Buffer.byteLength(text)}`;
-    // Middleware that wraps `end` or `writeHead`, like compression, expects the headers to be unsent.
+    // Middleware that wraps `end` or `writeHead`, like compression, expects unsent headers.
     if (
       this.preformatted !== undefined &&
       this.end === nodeEnd &&
