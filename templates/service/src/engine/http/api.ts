@@ -20,7 +20,7 @@ export interface Routing {
 
 const ROUTING = Symbol('routing');
 
-/** The service's operations. Standards and the router share one look-up, so they cannot disagree. */
+/** The service's operations. Standards and the router share one look-up, so they always agree. */
 export class Api {
   readonly endpoints: readonly Endpoint[];
   readonly #tree = new RouteTree<Endpoint>();

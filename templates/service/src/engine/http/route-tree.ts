@@ -1,6 +1,6 @@
 interface Node<Route> {
   fixed: Map<string, Node<Route>>;
-  /** The children for segments such as `{name}.{format}`, by the fixed text around the parameters. */
+  /** The children for segments such as `{name}.{format}`, by the text around the parameters. */
   mixed?: { texts: string[]; node: Node<Route> }[];
   /** The child for a segment that is a parameter. */
   variable?: Node<Route>;

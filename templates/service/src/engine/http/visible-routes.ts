@@ -37,7 +37,7 @@ function runHandler(req: RoutedRequest, res: Response, next: NextFunction): void
   req[HANDLER]?.(req, res, next);
 }
 
-/** Shows agents the route of a request that a standard has rejected, and the error if it is a 5xx. */
+/** Shows agents the route of a request that a standard has rejected, and the error of a 5xx. */
 export function showRejection(req: RoutedRequest, res: Response): void {
   const { operation } = contextOf(req);
   const show: Middleware = (_req, _res, next) => {

@@ -11,7 +11,7 @@ interface Schema {
   [keyword: string]: unknown;
 }
 
-/** Reads a value of a standard's config, such as `cache.ttl_s`, and checks it against its schema. */
+/** Reads a standard's config value, such as `cache.ttl_s`, and checks it against its schema. */
 export type ReadValue = <Value>(key: string, parts: readonly Part[], schema: Schema) => Value;
 
 const SCALAR = /^(-?(0|[1-9]\d*)(\.\d+)?|true|false)$/;

@@ -6,7 +6,7 @@ const BOOLEANS = new Map([
   ...['false', '0', 'no', 'off'].map((word) => [word, false] as const),
 ]);
 
-/** Reads typed settings. Its messages name the variable and never the value, which may be secret. */
+/** Reads typed settings. Errors name the variable and never its value, which may be secret. */
 export class SettingsReader {
   readonly #problems: string[] = [];
 

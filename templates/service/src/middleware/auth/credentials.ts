@@ -43,7 +43,7 @@ export type AuthResult = Caller | Rejection;
 /** Verifies a token or key. It returns a promise only when it has to wait. */
 export type Verifier = (token: string) => AuthResult | Promise<AuthResult>;
 
-/** Finds credentials in one part of a request and has them verified; undefined if there are none. */
+/** Finds credentials in one part of a request and verifies them. Undefined if there are none. */
 export type Transport = (
   req: Request,
   verify: Verifier,
