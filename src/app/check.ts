@@ -1,13 +1,13 @@
 import { posix } from 'node:path';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { inspectStandards } from '../inject/index.js';
+import type { Service } from '../model/service.js';
 import { lockFindings } from '../workspace/lock-file.js';
 import { driftFinding, type Difference } from '../workspace/ownership.js';
 import type { Project } from '../workspace/project.js';
 import type { LocatedApp } from './locate.js';
 import { renderApp, targetOf } from './output.js';
 import { APP_REMEDIES, compareApp } from './owned.js';
-import type { Service } from '../model/service.js';
 import { REPORT_FILE } from './walk.js';
 
 const APPLY = `Run "${APP_REMEDIES.command}".`;

@@ -1,7 +1,7 @@
-import { loadService, type Loaded } from '../pipeline/load.js';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import type { Files } from '../files.js';
 import type { Service } from '../model/service.js';
+import { loadService, type Loaded } from '../pipeline/load.js';
 import { specChanges } from '../spec/changes.js';
 import { SPECS_DIR } from '../workspace/project.js';
 import { withLf } from '../workspace/text.js';

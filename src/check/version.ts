@@ -1,14 +1,14 @@
-import { fromService, renderOutput } from '../pipeline/output.js';
 import { diagnostic, hasErrors, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { SERVICE_DIR, within } from '../files.js';
 import { inspectStandards, serviceTarget } from '../inject/index.js';
+import { fromService, renderOutput } from '../pipeline/output.js';
 import { REPORT_FILE } from '../report/report.js';
-import { compareVersion } from '../workspace/output.js';
+import { serviceLockFindings } from '../workspace/lock-file.js';
 import { MANIFEST } from '../workspace/manifest.js';
+import { compareVersion } from '../workspace/output.js';
 import { readState } from '../workspace/state.js';
 import { notBuilt, type Version } from '../workspace/versions.js';
 import { fileFindings, manifestFindings, placementFindings } from './files.js';
-import { serviceLockFindings } from '../workspace/lock-file.js';
 import { reportFindings } from './report.js';
 import { specsOf } from './specs.js';
 

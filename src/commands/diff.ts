@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { badUsage } from '../diagnostics/stop.js';
 import type { ApiDiff } from '../diff/change.js';
 import { apiDiff } from '../diff/index.js';
 import type { Service } from '../model/service.js';
-import { badUsage } from '../diagnostics/stop.js';
+import { loadService } from '../pipeline/load.js';
 import type { Project } from '../workspace/project.js';
 import { selectVersions, SNAPSHOT_DIR } from '../workspace/versions.js';
-import { loadService } from '../pipeline/load.js';
 import type { ProjectOptions } from './options.js';
 import { inProject } from './project.js';
 

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { hasErrors, StdgenError } from '../diagnostics/diagnostic.js';
 import { ordered } from '../diagnostics/render.js';
+import { badUsage } from '../diagnostics/stop.js';
 import type { Files } from '../files.js';
 import { credentialOf } from '../model/openapi/security.js';
 import { readOpenApi, type ReadOpenApi } from '../spec/openapi/index.js';
@@ -8,7 +9,6 @@ import type { OpenApiSpec } from '../spec/openapi/types.js';
 import { diskSource, memorySource } from '../spec/source.js';
 import type { Folder } from '../workspace/folder.js';
 import { SPECS_DIR } from '../workspace/project.js';
-import { badUsage } from '../diagnostics/stop.js';
 
 const SPEC_NAME = /^(transformations|effects|api|openapi)\.(ya?ml|json)$/i;
 

@@ -1,9 +1,9 @@
+import { badUsage } from '../diagnostics/stop.js';
 import { titleOf } from '../migrate/index.js';
+import { planBuild } from '../pipeline/plan-build.js';
 import { builtVersion } from '../workspace/versions.js';
 import { writeVersion, type BuildResult } from './build.js';
 import type { WriteOptions } from './options.js';
-import { planBuild } from '../pipeline/plan-build.js';
-import { badUsage } from '../diagnostics/stop.js';
 
 export interface MigrationOptions extends WriteOptions {
   /** What the step does, such as `fill-slugs`. */

@@ -1,16 +1,16 @@
 import { checkVersion } from '../check/version.js';
 import { diagnostic, hasErrors, type Diagnostic } from '../diagnostics/diagnostic.js';
+import { badUsage, stopOnErrors } from '../diagnostics/stop.js';
+import { planBuild } from '../pipeline/plan-build.js';
+import { versionFiles, type VersionFiles } from '../pipeline/version-files.js';
+import type { NaturalityResult } from '../report/report.js';
 import { runVerification, type Verification } from '../verify/index.js';
 import { builtVersion, type Version } from '../workspace/versions.js';
 import { assertNotInterrupted } from '../workspace/write.js';
-import type { ProjectOptions, VersionOptions } from './options.js';
-import { badUsage, stopOnErrors } from '../diagnostics/stop.js';
-import { planBuild } from '../pipeline/plan-build.js';
-import type { NaturalityResult } from '../report/report.js';
 import { writeVersion } from './build.js';
+import type { ProjectOptions, VersionOptions } from './options.js';
 import { inProject } from './project.js';
 import type { WriteResult } from './result.js';
-import { versionFiles, type VersionFiles } from '../pipeline/version-files.js';
 
 export interface VerifyOptions extends ProjectOptions {
   /** Such as `v2`; by default the newest version. */

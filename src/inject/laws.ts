@@ -1,8 +1,8 @@
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
+import type { Findings } from './findings.js';
 import { endOfBlankAfter, startOfLineBefore } from './lines.js';
 import { firstFrom, type Edit, type Source, type Span } from './source.js';
 import { planStrip } from './strip.js';
-import type { Findings } from './findings.js';
 
 /** Checks the three marker laws on `result`, a fresh parse of `plain` after `insertions`. */
 export function lawsHold(plain: string, insertions: readonly Edit[], result: Findings): boolean {

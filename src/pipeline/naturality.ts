@@ -2,11 +2,11 @@ import { createHash } from 'node:crypto';
 import { parse } from 'yaml';
 import { isInService } from '../files.js';
 import { isRecord } from '../json.js';
+import { REPORT_FILE, type Naturality, type NaturalityResult } from '../report/report.js';
 import type { Output } from '../workspace/output.js';
 import { sharePackage } from '../workspace/packages.js';
 import { listSources, readInherited, type VersionState } from '../workspace/state.js';
 import { hashOf } from '../workspace/text.js';
-import { REPORT_FILE, type Naturality, type NaturalityResult } from '../report/report.js';
 import { isProjectFile } from './edits.js';
 
 /**

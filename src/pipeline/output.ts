@@ -5,7 +5,6 @@ import { tsconfigFiles } from '../generate/tsconfig.js';
 import { injectStandards, serviceTarget, stripStandards } from '../inject/index.js';
 import { planMigrations } from '../migrate/index.js';
 import type { Service } from '../model/service.js';
-import { naturalityFor, recordedNaturality, serviceDigest } from './naturality.js';
 import {
   REPORT_FILE,
   reportText,
@@ -18,6 +17,7 @@ import { packageName } from '../workspace/packages.js';
 import { holderOf, lastManifest, type VersionState } from '../workspace/state.js';
 import { SNAPSHOT_DIR } from '../workspace/versions.js';
 import { mergeEdits, type EditOptions } from './edits.js';
+import { naturalityFor, recordedNaturality, serviceDigest } from './naturality.js';
 
 export interface OutputOptions extends EditOptions {
   onProgress?: (step: string) => void;

@@ -1,7 +1,7 @@
 import { hasErrors, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { SourceText } from '../diagnostics/source-text.js';
-import { isRecord } from '../json.js';
 import type { Files } from '../files.js';
+import { isRecord } from '../json.js';
 import { mergedText, readExtended, type ExtendedResult } from './extends.js';
 import { dropRequiredSettings, effectsBeside, entriesOf } from './inherited.js';
 import { readOpenApi } from './openapi/index.js';

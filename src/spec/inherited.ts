@@ -1,8 +1,8 @@
 // What a service inherits from the specs that its transformations.yaml extends.
 import path from 'node:path';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
-import type { ExtendedResult } from './extends.js';
 import { entryOf } from '../json.js';
+import type { ExtendedResult } from './extends.js';
 import { removeEntry } from './reader/positions.js';
 import { violationsOf } from './shape/validate.js';
 import type { SpecSource } from './source.js';

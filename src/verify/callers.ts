@@ -1,8 +1,8 @@
 import { isRecord } from '../json.js';
 import { USER } from '../model/accounts.js';
 import type { Operation } from '../model/operation.js';
-import type { AccountAction } from '../model/service.js';
 import { scopesOf } from '../model/permissions.js';
+import type { AccountAction } from '../model/service.js';
 import type { Fields, Identity, Input } from './protocol.js';
 import type { ServicePair } from './service-pair.js';
 

@@ -1,7 +1,7 @@
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { SERVICE_DIR } from '../files.js';
-import type { NaturalityResult } from '../report/report.js';
 import type { VersionFiles } from '../pipeline/version-files.js';
+import type { NaturalityResult } from '../report/report.js';
 import { noFindings, type ExperimentOptions } from './experiment.js';
 import { coverageOf, diagnosticsOf } from './findings.js';
 import { checkNaturality } from './naturality.js';

@@ -1,8 +1,8 @@
 import { isRecord } from '../json.js';
 import { isNullable } from '../model/api/fields.js';
 import type { Operation } from '../model/operation.js';
-import type { Resource, Service } from '../model/service.js';
 import { grantFor, subjectOf } from '../model/permissions.js';
+import type { Resource, Service } from '../model/service.js';
 import { authConfigOf } from '../model/standards/auth.js';
 import { CALLERS, Callers } from './callers.js';
 import type { Fields, Input } from './protocol.js';

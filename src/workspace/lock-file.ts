@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import semver from 'semver';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
+import { listed } from '../diagnostics/listed.js';
 import { SERVICE_DIR } from '../files.js';
 import { isRecord } from '../json.js';
-import { listed } from '../diagnostics/listed.js';
 import { entryOf } from '../json.js';
 import type { Change } from './change.js';
 import type { Folder } from './folder.js';

@@ -27,7 +27,7 @@ const routesOf = watchMounts(createRequire(path.join(support, 'spec.ts'))('expre
 const { subject } = await load<{ subject: Subject }>('spec.ts');
 const { TestService } = await load<typeof Service>('service.ts');
 const { Inputs } = await load<typeof InputsModule>('inputs.ts');
-const { breachOf } = await load<typeof Contract>('http/contract.ts');
+const { contractViolation } = await load<typeof Contract>('http/contract.ts');
 const { requestFor } = await load<typeof Requests>('http/request.ts');
 const { CannotArrange } = await load<typeof Skip>('skip.ts');
 
@@ -59,7 +59,8 @@ const api: Handlers = {
     const response = await service.send(caller ? service.signed(request, caller, forged) : request);
     // Two writes in one millisecond would sort by time on one side and by id on the other.
     if (request.method !== 'GET') await sleep(2);
-    const contractError = operation === undefined ? undefined : breachOf(operation, response);
+    const contractError =
+      operation === undefined ? undefined : contractViolation(operation, response);
     return { ...response, contractError };
   },
 };

@@ -3,13 +3,13 @@ import { format } from 'prettier';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { recordNaturality } from '../../src/commands/verify.js';
-import { versionFiles } from '../../src/pipeline/version-files.js';
 import { build, check, genCode } from '../../src/index.js';
+import { versionFiles } from '../../src/pipeline/version-files.js';
 import { hashOf } from '../../src/workspace/text.js';
-import { brief } from '../spec/support.js';
-import type { Project } from '../support/project.js';
 import { builtProject, lineOf } from '../commands/support.js';
 import { MAIN, OPERATION, OWN_ROUTES, PING, REPORT, SERVICE } from '../commands/support.js';
+import { brief } from '../spec/support.js';
+import type { Project } from '../support/project.js';
 
 const MANIFEST = 'artifacts/v1/manifest.json';
 const SERVER = `${SERVICE}/src/server.ts`;

@@ -2,8 +2,8 @@ import { execa } from 'execa';
 import { expect, test, vi } from 'vitest';
 import { main } from '../../src/cli/main.js';
 import { Terminal } from '../../src/cli/terminal.js';
-import { Project, REPO } from '../support/project.js';
 import { builtProject, OWN_ROUTES, PING, SPECS } from '../commands/support.js';
+import { Project, REPO } from '../support/project.js';
 
 async function run(project: Project, args: string[], isTTY = false) {
   const printed = { out: '', err: '' };

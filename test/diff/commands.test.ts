@@ -1,8 +1,8 @@
 import { beforeAll, expect, test, vi } from 'vitest';
 import { main } from '../../src/cli/main.js';
 import { Terminal } from '../../src/cli/terminal.js';
-import { loadService } from '../../src/pipeline/load.js';
 import { build, diff } from '../../src/index.js';
+import { loadService } from '../../src/pipeline/load.js';
 import { builtProject, refusal } from '../commands/support.js';
 import type { Project } from '../support/project.js';
 

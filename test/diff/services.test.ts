@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { loadService } from '../../src/pipeline/load.js';
 import { jsonBody, jsonResponse, noContent } from '../../src/model/operation.js';
 import type { Access, Operation, Parameter } from '../../src/model/operation.js';
+import { loadService } from '../../src/pipeline/load.js';
 import { projectWith, taskflow, type TestSpecs } from '../support/build.js';
 import { changesOf, linesOf, serving } from './support.js';
 

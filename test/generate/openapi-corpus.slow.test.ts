@@ -2,10 +2,10 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { generateService } from '../../src/generate/index.js';
-import { Project } from '../support/project.js';
-import { typeErrors } from '../support/type-errors.js';
 import { builtFrom, corpus, exampleFile, REFUSED, stem } from '../support/openapi/corpus.js';
 import { modelOf } from '../support/openapi/support.js';
+import { Project } from '../support/project.js';
+import { typeErrors } from '../support/type-errors.js';
 
 /** The files that an API's operations and schemas decide. */
 const OF_THE_API =

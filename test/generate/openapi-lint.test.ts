@@ -3,8 +3,8 @@ import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { build } from '../../src/index.js';
 import { projectWith, SERVICE, taskflow } from '../support/build.js';
-import { REPO } from '../support/project.js';
 import { SHOP } from '../support/openapi/shop.js';
+import { REPO } from '../support/project.js';
 
 test("an independent linter passes TaskFlow's openapi.json, and that of an OpenAPI service", async () => {
   const [tasks, shop] = [projectWith(taskflow()), projectWith({})];

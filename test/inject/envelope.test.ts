@@ -4,9 +4,9 @@ import type { AddressInfo } from 'node:net';
 import express5 from 'express';
 import express4 from 'express4';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { contextOf } from '../../templates/service/src/engine/runtime/request-context.js';
 import { requestId } from '../../templates/service/src/middleware/request-id.js';
 import { envelope, envelopeIfJson } from '../../templates/service/src/middleware/response.js';
-import { contextOf } from '../../templates/service/src/engine/runtime/request-context.js';
 import { call } from '../support/http.js';
 
 describe.each([

@@ -2,9 +2,9 @@ import fc from 'fast-check';
 import { format } from 'prettier';
 import { ts } from 'ts-morph';
 import { expect, it } from 'vitest';
+import { Findings } from '../../src/inject/findings.js';
 import { lawsHold } from '../../src/inject/laws.js';
 import { Source } from '../../src/inject/source.js';
-import { Findings } from '../../src/inject/findings.js';
 import { applied, findings, inject, MAIN, ROUTES, strip, target } from './support.js';
 
 const SEED = Number(process.env.SEED ?? 20_260_301);

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { loadService } from '../../src/pipeline/load.js';
 import { domainFiles } from '../../src/generate/domain.js';
+import { loadService } from '../../src/pipeline/load.js';
 import { standardEntries } from '../../src/report/standards.js';
 import { Project, REPO } from '../support/project.js';
 

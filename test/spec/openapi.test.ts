@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { build, check, init, regenerate } from '../../src/index.js';
 import { parseSpecs } from '../../src/spec/index.js';
-import { Project } from '../support/project.js';
 import { modelOf } from '../support/openapi/support.js';
+import { Project } from '../support/project.js';
 
 const ROOT = `openapi: 3.1.0
 paths:

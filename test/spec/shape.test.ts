@@ -3,8 +3,8 @@ import { Ajv2020 } from 'ajv/dist/2020.js';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parse as parseYaml, stringify } from 'yaml';
-import { violationsOf } from '../../src/spec/shape/validate.js';
 import { specSchemas } from '../../src/spec/schemas/index.js';
+import { violationsOf } from '../../src/spec/shape/validate.js';
 import { REPO } from '../support/project.js';
 import { brief, parse } from './support.js';
 

@@ -5,8 +5,8 @@ import { parse } from 'yaml';
 import { genCode } from '../../src/index.js';
 import { launchBrowser, noBrowser } from '../support/browser.js';
 import { builtProject, projectWith, SERVICE, taskflow } from '../support/build.js';
-import type { Project } from '../support/project.js';
 import { freePort } from '../support/http.js';
+import type { Project } from '../support/project.js';
 import { start, transpile, type RunningService } from '../support/service.js';
 import { PASSWORD } from '../support/users.js';
 

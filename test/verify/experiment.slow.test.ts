@@ -1,7 +1,7 @@
 import { execa } from 'execa';
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
-import { versionFiles } from '../../src/pipeline/version-files.js';
 import { build } from '../../src/index.js';
+import { versionFiles } from '../../src/pipeline/version-files.js';
 import { experiment } from '../../src/verify/experiment.js';
 import { coverageOf } from '../../src/verify/findings.js';
 import { Host } from '../../src/verify/host.js';

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { lockFindings } from '../../src/workspace/lock-file.js';
 import { applyToApp, build, check } from '../../src/index.js';
 import { Folder } from '../../src/workspace/folder.js';
+import { lockFindings } from '../../src/workspace/lock-file.js';
 import { appProject, drift } from '../app/support.js';
+import { builtProject, SERVICE } from '../commands/support.js';
 import { brief } from '../spec/support.js';
 import { Project } from '../support/project.js';
-import { builtProject, SERVICE } from '../commands/support.js';
 
 /** Writes the lock file as `npm install` would, as far as direct dependencies go. */
 function install(project: Project, folder: string): void {

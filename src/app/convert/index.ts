@@ -2,8 +2,8 @@ import { ts } from 'ts-morph';
 import type { Edit, Source } from '../../inject/source.js';
 import type { Dialect } from '../dialect.js';
 import { toCommonJs } from './commonjs.js';
-import { forCompiler } from './typescript.js';
 import { rewrite } from './rewrite.js';
+import { forCompiler } from './typescript.js';
 
 const BLANK_LINE = '//\0';
 

@@ -1,8 +1,8 @@
 import type { JsonSchema } from '../../json.js';
 import { kindOf } from '../../model/content.js';
 import type { ErrorDefinition } from '../../model/effects/types.js';
-import { errorsOf } from '../../model/operation-errors.js';
 import { JSON_MEDIA_TYPE, type Operation, type SuccessResponse } from '../../model/operation.js';
+import { errorsOf } from '../../model/operation-errors.js';
 import { INSTANT, objectOf, ref } from '../../model/schema/build.js';
 import type { Service } from '../../model/service.js';
 import { isEnveloped } from '../../model/standards/envelope.js';

@@ -1,8 +1,8 @@
-import { membersTable } from '../../model/api/tables.js';
 import { isNullable } from '../../model/api/fields.js';
+import { membersTable } from '../../model/api/tables.js';
 import type { Operation } from '../../model/operation.js';
-import type { Field, Resource, Service } from '../../model/service.js';
 import { admitsNobody, roleFor, scopesOf } from '../../model/permissions.js';
+import type { Field, Resource, Service } from '../../model/service.js';
 import {
   authConfigOf,
   nonDefault,

@@ -1,9 +1,9 @@
 // Chooses the checks for each operation. The checks themselves are templates.
 import { USER } from '../../model/accounts.js';
 import { actionOf, isJson, type Operation } from '../../model/operation.js';
+import { admitsNobody, subjectOf, unprivilegedOutcome } from '../../model/permissions.js';
 import type { Field, Resource, ResourceAction, Service } from '../../model/service.js';
 import { hasFeature } from '../../model/standards/lookup.js';
-import { admitsNobody, subjectOf, unprivilegedOutcome } from '../../model/permissions.js';
 import { LINE_WIDTH, literal } from '../text.js';
 import { uniqueNames } from './subject.js';
 

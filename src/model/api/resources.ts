@@ -1,11 +1,11 @@
 import pluralize from 'pluralize';
 import type { ResourceSpec } from '../../spec/types.js';
+import { USER } from '../accounts.js';
 import { checkFileName } from '../file-names.js';
 import { fileName, groupName, snakeName, typeName } from '../names.js';
 import { quoted, type Reporter } from '../reporter.js';
 import { pageOf, ref, UUID } from '../schema/build.js';
 import type { Resource } from '../service.js';
-import { USER } from '../accounts.js';
 import { defineSchema, type ApiContext } from './context.js';
 import { inputSchema, patchSchema, rowSchema } from './fields.js';
 import { checkedPath } from './paths.js';

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
+import { listed } from '../../diagnostics/listed.js';
 import type { Specs, TransformationSpec } from '../../spec/types.js';
 import { buildModel } from '../index.js';
-import { listed } from '../../diagnostics/listed.js';
 import type { Reporter } from '../reporter.js';
 import type { Service } from '../service.js';
 import { AUTH_ID, authConfigOf } from '../standards/auth.js';

@@ -3,8 +3,8 @@ import type { ContentSpec, MediaSpec } from '../../spec/openapi/types.js';
 import { FORM_MEDIA_TYPE, MULTIPART_MEDIA_TYPE } from '../content.js';
 import { isJson, JSON_MEDIA_TYPE, type Content, type FieldStyle } from '../operation.js';
 import { quoted, type Reporter } from '../reporter.js';
-import type { OpenApiContext } from './context.js';
 import { isStructured, typesAmong } from '../schema/parts.js';
+import type { OpenApiContext } from './context.js';
 import { fileOf } from './schemas/views.js';
 
 const MEDIA_TYPE = /^[\w!#$&^.+*-]+\/[\w!#$&^.+*-]+$/;

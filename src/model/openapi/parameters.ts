@@ -4,9 +4,9 @@ import { parametersOf } from '../api/paths.js';
 import { isJson, type Parameter } from '../operation.js';
 import { quoted, type Reporter } from '../reporter.js';
 import { withoutDefault } from '../schema/build.js';
+import { isStructured, propertiesOf } from '../schema/parts.js';
 import type { OpenApiContext } from './context.js';
 import type { Route } from './routes.js';
-import { isStructured, propertiesOf } from '../schema/parts.js';
 
 /** The first is the default. */
 const STYLES: Record<Parameter['in'], NonNullable<Parameter['style']>[]> = {

@@ -1,6 +1,6 @@
+import { listed } from '../../diagnostics/listed.js';
 import type { SchemeSpec, SecuritySpec } from '../../spec/openapi/types.js';
 import type { Access, Operation } from '../operation.js';
-import { listed } from '../../diagnostics/listed.js';
 import type { Reporter } from '../reporter.js';
 import { DEFAULT_KEY_HEADER, type AuthConfig } from '../standards/auth.js';
 import type { OpenApiContext } from './context.js';

@@ -13,8 +13,8 @@ import { OPENAPI, SWAGGER } from './grammar.js';
 import { Linker } from './link.js';
 import { NamedSchemas } from './named-schemas.js';
 import { References } from './references.js';
-import { checkConvertible } from './swagger-losses.js';
 import { fromSwagger } from './swagger.js';
+import { checkConvertible } from './swagger-losses.js';
 import type { OpenApiSpec } from './types.js';
 
 export interface ReadOpenApi {

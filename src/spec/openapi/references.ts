@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { diagnostic, type Diagnostic, type Location } from '../../diagnostics/diagnostic.js';
 import { suggest } from '../../diagnostics/suggest.js';
-import type { ReadDocument, ReadResult } from '../reader/index.js';
 import { entryOf, isContainer, parsePointer } from '../../json.js';
+import type { ReadDocument, ReadResult } from '../reader/index.js';
 import { positionOf, type Position } from '../reader/positions.js';
 
 export interface Target {

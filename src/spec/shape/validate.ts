@@ -1,8 +1,8 @@
 import type { DefinedError, ValidateFunction } from 'ajv';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { diagnostic, type Diagnostic } from '../../diagnostics/diagnostic.js';
-import { MAX_PROBLEMS } from '../reader/limits.js';
 import { entryOf, parsePointer } from '../../json.js';
+import { MAX_PROBLEMS } from '../reader/limits.js';
 import { fileSchemas } from '../schemas/index.js';
 import type { SpecDocument, SpecPath } from '../types.js';
 import { explain, type Violation } from './explain.js';

@@ -195,10 +195,10 @@ paths:
   project.write(
     `${SERVICE}/test/operations/own.test.ts`,
     `import { expect, it } from 'vitest';
-    import { breachOf } from '../support/http/contract.js';
+    import { contractViolation } from '../support/http/contract.js';
     it('JSON is not text', () => {
       const json = { status: 200, headers: { 'content-type': 'application/json' }, body: {} };
-      expect(breachOf('readme', json)).toBe('it describes no JSON body');
+      expect(contractViolation('readme', json)).toBe('it describes no JSON body');
     });`,
   );
   const { passed, failed } = await runSuite(project, {}, ['operations', '-t', 'put file|JSON']);

@@ -3,10 +3,10 @@ import type { OpenApiSpec, SchemaSpec } from '../../../spec/openapi/types.js';
 import type { Reporter } from '../../reporter.js';
 import { refName } from '../../schema/build.js';
 import { misfit } from '../../schema/check.js';
+import { partsOf, UNIONS } from '../../schema/parts.js';
 import { mapSchema, subschemasOf } from '../../schema/walk.js';
 import { Discriminators } from './discriminators.js';
 import { Normalizer } from './normalize.js';
-import { partsOf, UNIONS } from '../../schema/parts.js';
 
 /** The keywords whose subschemas apply to the same value as their parent schema. */
 const IN_PLACE = /^(allOf|anyOf|oneOf|not|if|then|else|dependentSchemas)$/;

@@ -3,9 +3,9 @@ import { schemaNameIn } from '../../../spec/openapi/references.js';
 import type { SchemaObject, SchemaSpec } from '../../../spec/openapi/types.js';
 import type { Reporter } from '../../reporter.js';
 import { nullable, ref } from '../../schema/build.js';
+import { UNIONS } from '../../schema/parts.js';
 import type { Discriminators, Tagged } from './discriminators.js';
 import { checkedPattern, ownKeywords } from './keywords.js';
-import { UNIONS } from '../../schema/parts.js';
 
 /** Where `true` and `false` are the usual way to write a schema. */
 const KEEPS_BOOLEANS = /^(items|additionalProperties|unevaluated\w+)$/;

@@ -3,9 +3,9 @@ import { bytes } from '../../content.js';
 import { typeName } from '../../names.js';
 import type { Reporter } from '../../reporter.js';
 import { ref, refName } from '../../schema/build.js';
+import { propertiesOf, UNIONS } from '../../schema/parts.js';
 import { mapSubschemas } from '../../schema/walk.js';
 import type { Library } from './library.js';
-import { propertiesOf, UNIONS } from '../../schema/parts.js';
 import { isFile, schemasWith } from './traits.js';
 
 /** `multipart` is a request's whole body of that type, and `part` is one of its fields. */

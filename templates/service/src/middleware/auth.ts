@@ -1,4 +1,5 @@
 import type { NextFunction, Request, Response } from 'express';
+import { coversRequest, type Scope } from '../engine/pipeline/scope.js';
 import type { Caller } from '../engine/runtime/caller.js';
 import type { Middleware } from '../engine/runtime/chain.js';
 import type { LogFields } from '../engine/runtime/logger.js';
@@ -7,7 +8,6 @@ import { contextOf } from '../engine/runtime/request-context.js';
 import { ServiceError } from '../engine/runtime/service-error.js';
 import { Rejection } from './auth/credentials.js';
 import type { TokenRules, Transport, AuthResult, Verifier } from './auth/credentials.js';
-import { coversRequest, type Scope } from '../engine/pipeline/scope.js';
 
 export interface AuthOptions {
   /** Where a caller is required. Elsewhere, bad credentials are ignored. @default every request */

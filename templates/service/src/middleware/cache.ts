@@ -1,4 +1,8 @@
 import type { NextFunction, Response } from 'express';
+import { record, storableJson, type Recording } from '../engine/pipeline/recording.js';
+import { replay } from '../engine/pipeline/replay.js';
+import { hasBody, oncePerRequest } from '../engine/pipeline/requests.js';
+import { pathOf, type Scope } from '../engine/pipeline/scope.js';
 import type { Middleware } from '../engine/runtime/chain.js';
 import type { Platform } from '../engine/runtime/platform.js';
 import { keyPrefix, sharedRedis } from '../engine/runtime/redis.js';
@@ -6,10 +10,6 @@ import { contextOf, type Cached, type RoutedOperation } from '../engine/runtime/
 import { invalidateOnWrites, type Writers } from './cache/invalidation.js';
 import { operationKey, routeKey } from './cache/key.js';
 import { memoryStore, redisStore, type CacheStore, type Slot } from './cache/store.js';
-import { pathOf, type Scope } from '../engine/pipeline/scope.js';
-import { record, storableJson, type Recording } from '../engine/pipeline/recording.js';
-import { replay } from '../engine/pipeline/replay.js';
-import { hasBody, oncePerRequest } from '../engine/pipeline/requests.js';
 
 interface StoreOptions {
   service: string;

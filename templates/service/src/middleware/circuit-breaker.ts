@@ -7,8 +7,8 @@ import {
   isBrokenCircuitError,
 } from 'cockatiel';
 import { LRUCache } from 'lru-cache';
-import type { Interceptor, Platform } from '../engine/runtime/platform.js';
 import { CircuitOpenError, isRejection, isTransient } from '../engine/pipeline/transient-errors.js';
+import type { Interceptor, Platform } from '../engine/runtime/platform.js';
 
 export interface CircuitBreakerOptions {
   /** Failures in a row that open a circuit. */

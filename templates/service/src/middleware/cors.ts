@@ -1,8 +1,8 @@
 import corsHeaders from 'cors';
+import { coversPath, coversRequest, pathOf, type Scope } from '../engine/pipeline/scope.js';
 import type { Middleware } from '../engine/runtime/chain.js';
 import type { Platform } from '../engine/runtime/platform.js';
 import { StartError } from '../engine/runtime/start-error.js';
-import { coversPath, coversRequest, pathOf, type Scope } from '../engine/pipeline/scope.js';
 
 export interface CorsOptions {
   /** @default every request */

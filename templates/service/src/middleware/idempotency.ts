@@ -1,4 +1,7 @@
 import type { Request } from 'express';
+import { record } from '../engine/pipeline/recording.js';
+import { replay } from '../engine/pipeline/replay.js';
+import { digest, headersWhere, isSafeMethod, oncePerRequest } from '../engine/pipeline/requests.js';
 import type { Middleware } from '../engine/runtime/chain.js';
 import type { Platform } from '../engine/runtime/platform.js';
 import { keyPrefix, sharedRedis } from '../engine/runtime/redis.js';
@@ -7,9 +10,6 @@ import { ServiceError } from '../engine/runtime/service-error.js';
 import { invalidKey, keyConflict, keyInUse } from './idempotency/errors.js';
 import { fingerprintOf } from './idempotency/fingerprint.js';
 import { keyStore, type DurableKeys } from './idempotency/store.js';
-import { record } from '../engine/pipeline/recording.js';
-import { replay } from '../engine/pipeline/replay.js';
-import { digest, headersWhere, isSafeMethod, oncePerRequest } from '../engine/pipeline/requests.js';
 
 export interface IdempotencyOptions {
   service: string;
@@ -37,15 +37,17 @@ export function idempotency(options: IdempotencyOptions, platform: Platform): Mi
     if (!ACCEPTABLE_KEY.test(given)) throw invalidKey('must be 1 to 255 ASCII characters');
     const key = digest(ownerOf(req), given);
     const fingerprint = fingerprintOf(req, given);
+    const context = contextOf(req);
     // The database knows what was written, also after a crash or a commit whose reply was lost.
-    const written = await database?.find(key);
+    const written = await database?.find(key, context.requestId);
     const first = written ?? (await store.claim(key, { fingerprint: fingerprint.value }));
     if (!first) {
-      const tracked = (contextOf(req).commitWatcher = database?.track(key, fingerprint));
+      const tracked = database?.track(key, fingerprint, context.requestId);
+      context.commitWatcher = tracked;
       record(res, (response) => {
         const entry = { fingerprint: fingerprint.value, answer: response };
         // If the key was not stored with the write, a failed commit may still have been applied.
-        const inDoubt = !tracked?.isStored && mayHaveCommitted(contextOf(req).thrown);
+        const inDoubt = !tracked?.isStored && mayHaveCommitted(context.thrown);
         const kept = isFinal(response.status) || inDoubt ? entry : undefined;
         return tracked
           ? Promise.all([store.settle(key, kept), tracked.settle(entry)])
@@ -67,7 +69,7 @@ export function idempotency(options: IdempotencyOptions, platform: Platform): Mi
     }
     res.setHeader('Idempotent-Replayed', 'true');
     if (first.answer) return replay(res, first.answer);
-    contextOf(req).replayed = first.output;
+    context.replayed = first.output;
     next();
   });
 

@@ -1,4 +1,6 @@
 import { levels, pino, type LoggerOptions } from 'pino';
+import { finalStatus } from '../engine/pipeline/outcome.js';
+import { pathOf } from '../engine/pipeline/scope.js';
 import type { Middleware } from '../engine/runtime/chain.js';
 import { isoNow } from '../engine/runtime/clock.js';
 import type { Platform } from '../engine/runtime/platform.js';
@@ -6,8 +8,6 @@ import { contextOf } from '../engine/runtime/request-context.js';
 import { StartError } from '../engine/runtime/start-error.js';
 import { standardOutput } from './logging/output.js';
 import { errorFields, redactedPaths } from './logging/redaction.js';
-import { pathOf } from '../engine/pipeline/scope.js';
-import { finalStatus } from '../engine/pipeline/outcome.js';
 
 export interface LoggingOptions {
   /** `LOG_LEVEL` overrides it. */

@@ -1,10 +1,10 @@
 import type { Request, Response } from 'express';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, register, Registry } from 'prom-client';
-import type { Middleware } from '../engine/runtime/chain.js';
-import { contextOf } from '../engine/runtime/request-context.js';
-import { coversRequest, pathOf, type Scope } from '../engine/pipeline/scope.js';
 import { finalStatus } from '../engine/pipeline/outcome.js';
 import { routeTemplate } from '../engine/pipeline/route-template.js';
+import { coversRequest, pathOf, type Scope } from '../engine/pipeline/scope.js';
+import type { Middleware } from '../engine/runtime/chain.js';
+import { contextOf } from '../engine/runtime/request-context.js';
 
 export interface MetricsOptions {
   /** @default every request */

@@ -1,4 +1,5 @@
 import type { NextFunction, Request, Response } from 'express';
+import { coversRequest, scoped, type Scope } from '../engine/pipeline/scope.js';
 import type { Middleware } from '../engine/runtime/chain.js';
 import { clientAddress } from '../engine/runtime/client-address.js';
 import type { Platform } from '../engine/runtime/platform.js';
@@ -8,7 +9,6 @@ import { contextOf } from '../engine/runtime/request-context.js';
 import { ServiceError } from '../engine/runtime/service-error.js';
 import { memoryCounter, sharedCounter, type Quota, type Usage } from './rate-limit/counter.js';
 import { networkOf } from './rate-limit/network.js';
-import { coversRequest, scoped, type Scope } from '../engine/pipeline/scope.js';
 
 export interface RateLimitRule extends Quota {
   /** Names the rule in headers and in Redis. */

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { ServerResponse } from 'node:http';
 import type { Request, Response } from 'express';
+import { coversRequest, type Scope } from '../engine/pipeline/scope.js';
 import type { Middleware } from '../engine/runtime/chain.js';
 import { isoNow } from '../engine/runtime/clock.js';
 import type { ErrorBody } from '../engine/runtime/error-catalogue.js';
@@ -11,7 +12,6 @@ import {
   ownEnvelopeIn,
 } from '../engine/runtime/hand-written-body.js';
 import { contextOf } from '../engine/runtime/request-context.js';
-import { coversRequest, type Scope } from '../engine/pipeline/scope.js';
 
 export interface ResponseFormatOptions {
   /** @default every request */

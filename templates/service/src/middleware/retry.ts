@@ -1,6 +1,6 @@
 import { DelegateBackoff, handleWhen, retry as retryPolicy } from 'cockatiel';
-import type { Interceptor } from '../engine/runtime/platform.js';
 import { CircuitOpenError, isTransient } from '../engine/pipeline/transient-errors.js';
+import type { Interceptor } from '../engine/runtime/platform.js';
 
 export interface RetryOptions {
   /** The first try counts. */

@@ -2,14 +2,14 @@ import { context, propagation, SpanKind, SpanStatusCode, trace } from '@opentele
 import type { Context, Span, Tracer } from '@opentelemetry/api';
 import { getRPCMetadata } from '@opentelemetry/core';
 import type { Request, Response } from 'express';
+import { finalStatus } from '../engine/pipeline/outcome.js';
+import { routeTemplate } from '../engine/pipeline/route-template.js';
+import { pathOf } from '../engine/pipeline/scope.js';
 import { agentSpan, logTraceIds, sentryTraceId } from '../engine/runtime/agents.js';
 import type { Middleware } from '../engine/runtime/chain.js';
 import type { Interceptor, Platform } from '../engine/runtime/platform.js';
 import { contextOf } from '../engine/runtime/request-context.js';
 import { ServiceError } from '../engine/runtime/service-error.js';
-import { pathOf } from '../engine/pipeline/scope.js';
-import { finalStatus } from '../engine/pipeline/outcome.js';
-import { routeTemplate } from '../engine/pipeline/route-template.js';
 import { NEW_TRACE_ID, startTracer } from './tracing/provider.js';
 
 export interface TracingOptions {

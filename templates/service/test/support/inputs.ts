@@ -96,7 +96,9 @@ export class Inputs {
       const invalid = { ...input, body: { ...input.body, ...Object.fromEntries(wrong) } };
       if (wrong.length > 0) return { input: invalid, fields: wrong.map(([field]) => field) };
     }
-    const wrongShape = [{}, []].find((value) => body && schemas.misfit(value, body.schema));
+    const wrongShape = [{}, []].find(
+      (value) => body && schemas.validationError(value, body.schema),
+    );
     if (body && isJson(body.mediaType) && wrongShape) {
       return { input: { ...input, body: wrongShape }, fields: [] };
     }

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
-import { tokenOf } from '../apps/support.js';
 import { builtProject, SERVICE } from '../../../support/build.js';
 import { start } from '../../../support/service.js';
+import { tokenOf } from '../apps/support.js';
 import { mockIngest, otlpSpans, sentryItems } from './support.js';
 
 const API = `

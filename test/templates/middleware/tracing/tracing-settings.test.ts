@@ -7,12 +7,12 @@ import {
 } from '@opentelemetry/api';
 import { TracerProvider } from '@opentelemetry/sdk-trace';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { Platform } from '../../../../templates/service/src/engine/runtime/platform.js';
 import { processorsFrom } from '../../../../templates/service/src/middleware/tracing/processors.js';
 import { propagatorFrom } from '../../../../templates/service/src/middleware/tracing/propagator.js';
 import { samplerFrom } from '../../../../templates/service/src/middleware/tracing/sampler.js';
 import { throttledWarn } from '../../../../templates/service/src/middleware/tracing/sdk-log.js';
 import { OtelSettings } from '../../../../templates/service/src/middleware/tracing/settings.js';
-import { Platform } from '../../../../templates/service/src/engine/runtime/platform.js';
 import { mockIngest } from './support.js';
 
 const TRACE = '0af7651916cd43dd8448eb211c80319c';

@@ -89,7 +89,7 @@ describe('the service, its tests and the generator agree', () => {
         const value = Number(`${count * digits}${fits ? '' : '.1'}e${power}`);
         expect([
           isMultipleOf(value, multipleOf),
-          !inTests.misfit(value, { multipleOf }),
+          !inTests.validationError(value, { multipleOf }),
           !misfit(value, { multipleOf }),
         ]).toEqual([fits, fits, fits]);
       }),

@@ -1,8 +1,8 @@
 import { createHash, randomBytes, randomUUID } from 'node:crypto';
-import type { CodedError } from '../runtime/service-error.js';
 import type { CoreEnv } from '../resources/core-env.js';
 import { err, ok, unwrap, type Result } from '../resources/result.js';
 import type { Repository, Row } from '../resources/storage.js';
+import type { CodedError } from '../runtime/service-error.js';
 
 export const ACCOUNTS_TABLE = '_accounts';
 export const REFRESH_TTL_SECONDS = 30 * 24 * 60 * 60;

@@ -1,6 +1,6 @@
 import { allows } from '../resources/access.js';
-import type { RowContext } from '../resources/row-context.js';
 import { rowsOf, type AnyRow, type Membership, type Resource } from '../resources/resource.js';
+import type { RowContext } from '../resources/row-context.js';
 import type { Storage } from '../resources/storage.js';
 import type { Caller } from '../runtime/caller.js';
 import type { Change } from '../runtime/platform.js';

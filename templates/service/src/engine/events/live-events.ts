@@ -2,8 +2,8 @@ import type { Attachment } from '../http/serve.js';
 import type { CoreEnv } from '../resources/core-env.js';
 import type { AnyRow, Resource } from '../resources/resource.js';
 import { SettingsReader } from '../runtime/settings-reader.js';
-import { serialize } from '../schema/serialize.js';
 import type { Schema } from '../schema/schema.js';
+import { serialize } from '../schema/serialize.js';
 import { Shapes } from '../schema/shape.js';
 import { AudienceFinder, readersOf, type Audience } from './audience.js';
 import { relay } from './relay.js';
@@ -45,9 +45,9 @@ export function liveEvents(
   };
   const publish = relay(platform, service, deliver);
 
-  platform.commitListeners.push(async (changes) => {
+  platform.commitListeners.push(async (changes, requestId) => {
     if (!publish && subscribers.isEmpty) return;
-    const audiences = new AudienceFinder(env.storage, changes);
+    const audiences = new AudienceFinder(env.forCall({ requestId }).storage, changes);
     for (const { table, action, row } of changes) {
       const source = byTable.get(table);
       const audience = source && (await audiences.of(source.resource, row as AnyRow));

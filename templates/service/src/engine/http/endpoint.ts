@@ -1,5 +1,5 @@
-import { serialize } from '../schema/serialize.js';
 import type { Schemas } from '../schema/schema.js';
+import { serialize } from '../schema/serialize.js';
 import type { Shape, Shapes } from '../schema/shape.js';
 import type { Contract, ParameterContract } from './contract.js';
 

@@ -1,6 +1,6 @@
 import type { CoreEnv } from '../resources/core-env.js';
 import type { QueuedJob } from '../resources/job-queue.js';
-import { unwrap, type Verdict } from '../resources/result.js';
+import { unwrap, type OptionalResult } from '../resources/result.js';
 import { withDefaults } from '../schema/defaults.js';
 import type { Schema } from '../schema/schema.js';
 import { Shapes } from '../schema/shape.js';
@@ -10,7 +10,7 @@ export const CONCURRENCY = 10;
 export const FIRST_RETRY_MS = 1000;
 
 export interface JobDefinition<Env extends CoreEnv> {
-  run: (env: Env, payload: never) => Promise<Verdict>;
+  run: (env: Env, payload: never) => Promise<OptionalResult>;
   attempts: number;
   payload: Schema;
 }

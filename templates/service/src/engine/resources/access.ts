@@ -2,9 +2,9 @@ import type { Caller } from '../runtime/caller.js';
 import { forbidden, notFound, unauthenticated } from './common-errors.js';
 import type { CoreEnv } from './core-env.js';
 import type { Params } from './operation.js';
-import { findRowContext, type RowContext } from './row-context.js';
 import type { Access, Grant, Resource } from './resource.js';
 import { err, ok, type Result } from './result.js';
+import { findRowContext, type RowContext } from './row-context.js';
 
 export function hasScopes({ scopes = [] }: Grant, caller: Caller): boolean {
   return scopes.some((needed) => needed.every((scope) => caller.scopes.includes(scope)));

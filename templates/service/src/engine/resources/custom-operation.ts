@@ -3,9 +3,9 @@ import { allows, loadAuthorized } from './access.js';
 import { forbidden, unauthenticated } from './common-errors.js';
 import type { CoreEnv } from './core-env.js';
 import type { Input, Operation } from './operation.js';
-import { rowsByKey } from './row-context.js';
 import type { Access, Resource } from './resource.js';
 import { err, ok, unwrap, type Result } from './result.js';
+import { rowsByKey } from './row-context.js';
 
 export interface CustomRules {
   access: Access;

@@ -1,9 +1,9 @@
 import type { Caller } from '../runtime/caller.js';
-import type { CoreEnv } from './core-env.js';
-import { rowsByKey, type RowContext } from './row-context.js';
-import type { ResourceTypes } from './resource.js';
-import type { Err, Verdict } from './result.js';
 import type { CodedError } from '../runtime/service-error.js';
+import type { CoreEnv } from './core-env.js';
+import type { ResourceTypes } from './resource.js';
+import type { Err, OptionalResult } from './result.js';
+import { rowsByKey, type RowContext } from './row-context.js';
 import type { Page, Where } from './storage.js';
 
 export interface Member {
@@ -50,7 +50,7 @@ export type Hooks<Env extends CoreEnv, Types extends ResourceTypes> = {
   [Name in keyof Events<Types>]?: (
     env: Env,
     event: Events<Types>[Name] & { caller: Caller | undefined; parents: Types['parents'] },
-  ) => Verdict | Promise<Verdict>;
+  ) => OptionalResult | Promise<OptionalResult>;
 };
 
 /** Runs the hook if it is defined, and returns its error, if any. */
@@ -66,7 +66,8 @@ export async function runHook<
   event: Events<ResourceTypes>[Name],
 ): Promise<Err<CodedError> | undefined> {
   // The rows come from this resource's table, so they have the types that the hook declares.
-  const hook = hooks[name] as ((env: Env, event: object) => Verdict | Promise<Verdict>) | undefined;
+  const hook = hooks[name] as
+    ((env: Env, event: object) => OptionalResult | Promise<OptionalResult>) | undefined;
   const result = await hook?.(env, { ...event, caller: env.caller, parents: rowsByKey(parent) });
   return result && !result.ok ? result : undefined;
 }

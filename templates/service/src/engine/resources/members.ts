@@ -5,10 +5,10 @@ import type { CoreEnv } from './core-env.js';
 import { runHook, type Hooks, type Member } from './hooks.js';
 import { checkBody, checkPaging } from './input-checks.js';
 import type { Input, Operation } from './operation.js';
-import type { RowContext } from './row-context.js';
 import type { ListQuery } from './read-rows.js';
 import type { Access, MemberAction, Membership, Resource, ResourceTypes } from './resource.js';
 import { err, ok, unwrap } from './result.js';
+import type { RowContext } from './row-context.js';
 import type { Page } from './storage.js';
 
 const LOCK = { lock: true };

@@ -5,9 +5,9 @@ import type { CoreEnv } from './core-env.js';
 import { runHook, type Hooks } from './hooks.js';
 import { checkPaging, checkSort, checkUnrepeated } from './input-checks.js';
 import type { Input, Operation } from './operation.js';
-import type { RowContext } from './row-context.js';
 import { rowsOf, type AnyRow, type Resource, type ResourceTypes } from './resource.js';
 import { err, ok, unwrap } from './result.js';
+import type { RowContext } from './row-context.js';
 import type { Page, Query, Where } from './storage.js';
 
 /** Any other key is a filter. */

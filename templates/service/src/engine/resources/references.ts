@@ -1,8 +1,8 @@
 import type { FieldProblem } from '../runtime/service-error.js';
 import { mayRead } from './access.js';
 import type { CoreEnv } from './core-env.js';
-import { findRowContext, type RowContext } from './row-context.js';
 import type { Resource } from './resource.js';
+import { findRowContext, type RowContext } from './row-context.js';
 
 /**
  * A reference must name a row that the caller may read, under the same parents where the two

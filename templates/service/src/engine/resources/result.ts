@@ -15,7 +15,7 @@ export type Result<Value, Failure extends CodedError = CodedError> = Ok<Value> |
 
 /** What a hook or a job returns: `err(…)` to fail, or `ok()` or nothing to succeed. */
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- they need not return
-export type Verdict = Result<unknown> | void;
+export type OptionalResult = Result<unknown> | void;
 
 export function ok(): Ok<undefined>;
 export function ok<Value>(value: Value): Ok<Value>;

@@ -50,7 +50,8 @@ export class Platform {
     outbound: [],
   };
   /** Awaited after each commit that wrote something, before the response is sent. */
-  readonly commitListeners: ((changes: readonly Change[]) => Promise<void>)[] = [];
+  readonly commitListeners: ((changes: readonly Change[], requestId?: string) => Promise<void>)[] =
+    [];
 
   readonly #startTasks: Task[] = [];
   readonly #stopTasks: Task[] = [];

@@ -5,8 +5,8 @@ import type { Change } from '../runtime/platform.js';
 import { ServiceError } from '../runtime/service-error.js';
 import { conditionFor, orderFor } from './conditions.js';
 import type { AnyTables, Cells, Statement } from './drivers/driver.js';
-import type { SqlStorage } from './sql-storage.js';
 import type { SqlDatabase } from './sql-database.js';
+import type { SqlStorage } from './sql-storage.js';
 import type { StoredTable } from './stored-table.js';
 import { checkReferences, writeRows } from './writes.js';
 

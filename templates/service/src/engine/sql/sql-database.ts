@@ -60,11 +60,12 @@ export class SqlDatabase implements Database {
 
   /** Runs commit listeners and tasks. The data is committed, so their errors are only logged. */
   async notify(
+    { requestId }: StorageCall,
     changes: readonly Change[] | undefined,
     tasks: readonly (() => Promise<void>)[],
   ): Promise<void> {
     const listeners = changes
-      ? this.platform.commitListeners.map((listener) => () => listener(changes))
+      ? this.platform.commitListeners.map((listener) => () => listener(changes, requestId))
       : [];
     for (const task of [...listeners, ...tasks]) {
       try {

@@ -148,13 +148,13 @@ export class Transaction {
   #notify(): Promise<void> {
     this.#state = 'committed';
     const changes = this.#writes.length > 0 ? this.#writes.flat() : undefined;
-    return this.database.notify(changes, this.afterCommit);
+    return this.database.notify(this.call, changes, this.afterCommit);
   }
 
   /** A commit whose reply was lost may have succeeded: invalidate caches, but report no rows. */
   async #notifyIfUncertain(cause: unknown): Promise<void> {
     const isLost = this.database.driver.classify(cause)?.kind === 'transient';
-    if (isLost && this.#writes.length > 0) await this.database.notify([], []);
+    if (isLost && this.#writes.length > 0) await this.database.notify(this.call, [], []);
   }
 
   #end(state: 'committing' | 'rolled back'): void {

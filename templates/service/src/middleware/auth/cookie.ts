@@ -1,7 +1,7 @@
 import type { Response } from 'express';
-import { ACCESS_COOKIE, cookiesOf, hasCsrfHeader, offerCsrfToken } from './csrf.js';
 import { isSafeMethod } from '../../engine/pipeline/requests.js';
 import { Rejection, type Transport, type AuthResult } from './credentials.js';
+import { ACCESS_COOKIE, cookiesOf, hasCsrfHeader, offerCsrfToken } from './csrf.js';
 
 const NO_CSRF_TOKEN = new Rejection('auth/csrf', 'X-CSRF-Token does not go with the cookie.');
 

@@ -1,11 +1,14 @@
 import type { NextFunction, Request, Response } from 'express';
-import { jsonBody } from '../../engine/http/json-body.js';
-import { hasBody } from '../../engine/pipeline/requests.js';
 import { REFRESH_TTL_SECONDS, type Tokens } from '../../engine/accounts/sessions.js';
+import { jsonBody } from '../../engine/http/json-body.js';
+import { beforeEnd } from '../../engine/pipeline/recording.js';
+import { hasBody } from '../../engine/pipeline/requests.js';
+import type { Scope } from '../../engine/pipeline/scope.js';
 import { chain, type Middleware } from '../../engine/runtime/chain.js';
 import { contextOf } from '../../engine/runtime/request-context.js';
 import { ServiceError } from '../../engine/runtime/service-error.js';
 import { isObject } from '../../engine/schema/shape.js';
+import { Envelope } from '../response.js';
 import {
   ACCESS_COOKIE,
   cookieOptions,
@@ -15,9 +18,6 @@ import {
   REFRESH_COOKIE,
   sendCsrfToken,
 } from './csrf.js';
-import { Envelope } from '../response.js';
-import type { Scope } from '../../engine/pipeline/scope.js';
-import { beforeEnd } from '../../engine/pipeline/recording.js';
 
 export interface SessionCookieOptions {
   /** Auth's scope. It is ignored, since login and refresh are outside it. */

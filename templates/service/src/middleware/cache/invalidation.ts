@@ -1,8 +1,8 @@
+import { beforeEnd } from '../../engine/pipeline/recording.js';
+import { isSafeMethod } from '../../engine/pipeline/requests.js';
 import type { Middleware } from '../../engine/runtime/chain.js';
 import type { Platform } from '../../engine/runtime/platform.js';
 import { contextOf } from '../../engine/runtime/request-context.js';
-import { beforeEnd } from '../../engine/pipeline/recording.js';
-import { isSafeMethod } from '../../engine/pipeline/requests.js';
 import type { CacheStore } from './store.js';
 
 export interface Writers {

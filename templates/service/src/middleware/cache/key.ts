@@ -1,6 +1,6 @@
 import type { Request } from 'express';
-import { contextOf } from '../../engine/runtime/request-context.js';
 import { digest, headersWhere } from '../../engine/pipeline/requests.js';
+import { contextOf } from '../../engine/runtime/request-context.js';
 
 /** Headers that differ between requests without changing what is asked, or by whom. */
 const INCIDENTAL =

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
+import type { Recording } from '../../engine/pipeline/recording.js';
 import type { SharedRedis } from '../../engine/runtime/redis.js';
 import type { CommitWatcher, OperationOutput } from '../../engine/runtime/request-context.js';
-import type { Recording } from '../../engine/pipeline/recording.js';
 
 /** A key's stored JSON. The response, `answer`, is unset while the first request runs. */
 export interface Entry {
@@ -13,11 +13,12 @@ export interface Entry {
 
 /** The keys of requests that have written to the service's database. */
 export interface DurableKeys {
-  find(key: string): Promise<Entry | undefined>;
+  find(key: string, requestId?: string): Promise<Entry | undefined>;
   /** Stores `key` with the commits of the request that claimed it. */
   track(
     key: string,
     fingerprint: { value?: string },
+    requestId?: string,
   ): CommitWatcher & { readonly isStored: boolean; settle(entry: Entry): Promise<void> };
 }
 

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import type { Storage } from '../../engine/resources/storage.js';
+import { storableJson } from '../../engine/pipeline/recording.js';
+import type { Storage, StorageCall } from '../../engine/resources/storage.js';
 import type { Platform } from '../../engine/runtime/platform.js';
 import { databaseOf } from '../../engine/sql/database.js';
 import { KeyTable } from '../../engine/sql/idempotency-keys.js';
-import { storableJson } from '../../engine/pipeline/recording.js';
 import { keyInUse } from './errors.js';
 import type { DurableKeys, Entry } from './store.js';
 
@@ -11,23 +11,26 @@ const PURGE_EVERY_MS = 60_000;
 
 /** Stores each key in the transaction of its write, so that both commit or neither does. */
 export function storedKeys(ttlSeconds: number, platform: Platform): DurableKeys {
-  const table = new KeyTable(databaseOf(platform).storageFor({}));
+  const tableFor = (call: StorageCall): KeyTable =>
+    new KeyTable(databaseOf(platform).storageFor(call));
   let purgedAt = Date.now();
   const purgeIfDue = (): void => {
     if (Date.now() - purgedAt < PURGE_EVERY_MS) return;
     purgedAt = Date.now();
     // After a failure, the next purge removes them.
-    table.removeExpired().catch(() => undefined);
+    tableFor({ quiet: true })
+      .removeExpired()
+      .catch(() => undefined);
   };
 
   return {
-    async find(key) {
+    async find(key, requestId) {
       purgeIfDue();
-      const entry = await table.find(key);
+      const entry = await tableFor({ requestId }).find(key);
       return entry === undefined ? undefined : (JSON.parse(entry) as Entry);
     },
 
-    track(key, fingerprint) {
+    track(key, fingerprint, requestId) {
       const holder = randomUUID();
       let state: 'unstored' | 'stored' | 'complete' = 'unstored';
       return {
@@ -46,6 +49,7 @@ export function storedKeys(ttlSeconds: number, platform: Platform): DurableKeys 
           const lacksResponse = state === 'stored';
           state = 'complete';
           if (!lacksResponse) return;
+          const table = tableFor({ requestId });
           await table.update(key, holder, JSON.stringify(entry)).catch((err: unknown) => {
             platform.logger.warn({ err }, 'the response for an Idempotency-Key was not stored');
           });

@@ -2,13 +2,13 @@ import { Ajv2020, type ValidateFunction } from 'ajv/dist/2020.js';
 import type { Endpoint } from '../../engine/http/endpoint.js';
 import type { Decoded } from '../../engine/http/input.js';
 import { isMultipleOf } from '../../engine/http/numbers.js';
+import { canonicalJson } from '../../engine/pipeline/canonical.js';
 import type { FieldProblem } from '../../engine/runtime/service-error.js';
 import type { Schema, Schemas } from '../../engine/schema/schema.js';
 import { addFormats } from './formats.js';
 import { limitErrors } from './limits.js';
-import { withErrors } from './problems.js';
 import { addNamedSchemas } from './named-schemas.js';
-import { canonicalJson } from '../../engine/pipeline/canonical.js';
+import { withErrors } from './problems.js';
 
 const PARTS = { path: 'params', query: 'query', header: 'headers', cookie: 'cookies' } as const;
 

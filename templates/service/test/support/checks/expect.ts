@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import type { Identity } from '../credentials/credentials.js';
 import type { Factory } from '../factory.js';
 import type { Harness } from '../harness.js';
-import { breachOf, routeOf, schemas } from '../http/contract.js';
+import { contractViolation, routeOf, schemas } from '../http/contract.js';
 import type { Input } from '../http/request.js';
 import { isObject, type Fields, type TestResponse } from '../http/response.js';
 import type { TestService } from '../service.js';
@@ -43,7 +43,7 @@ export class Checks implements Harness {
 
 export function expectDescribed(operation: string, response: TestResponse<unknown>): void {
   const message = `openapi.json, for ${operation}: ${response.text}`;
-  expect(breachOf(operation, response), message).toBe(undefined);
+  expect(contractViolation(operation, response), message).toBe(undefined);
 }
 
 /** `row` has an id and every value in `sent`, except those that `operation` takes as write-only. */

@@ -70,7 +70,10 @@ export function bodyFields(operationId: string): [name: string, schema: Schema |
 }
 
 /** How a response differs from its description in openapi.json, or undefined if it matches. */
-export function breachOf(operationId: string, response: TestResponse<unknown>): string | undefined {
+export function contractViolation(
+  operationId: string,
+  response: TestResponse<unknown>,
+): string | undefined {
   const { method, responses } = routeOf(operationId);
   const listed = responses[response.status];
   if (!listed) return `it does not list the status ${response.status}`;
@@ -87,6 +90,6 @@ export function breachOf(operationId: string, response: TestResponse<unknown>): 
   if (json.length === 0 && !mayBeAnything && isJson(response.headers['content-type'] ?? '')) {
     return 'it describes no JSON body';
   }
-  const errors = json.map(([, { schema = {} }]) => schemas.misfit(response.body, schema));
+  const errors = json.map(([, { schema = {} }]) => schemas.validationError(response.body, schema));
   return errors.every(Boolean) ? errors[0] : undefined;
 }

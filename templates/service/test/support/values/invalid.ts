@@ -11,5 +11,7 @@ export function invalidValue(schemas: Schemas, schema: Schema | boolean): unknow
     ...(maxLength < LONGEST_TEXT ? ['x'.repeat(maxLength + 1)] : []),
     ...[maximum + 1, minimum - 1].filter(Number.isSafeInteger),
   ];
-  return [...pastBounds, '?', 0.5, true, [], {}].find((value) => schemas.misfit(value, schema));
+  return [...pastBounds, '?', 0.5, true, [], {}].find((value) =>
+    schemas.validationError(value, schema),
+  );
 }

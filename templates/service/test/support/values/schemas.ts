@@ -66,7 +66,7 @@ export class Schemas {
   }
 
   /** Why `value` is invalid, or undefined if it is valid. */
-  misfit(value: unknown, schema: Schema | boolean): string | undefined {
+  validationError(value: unknown, schema: Schema | boolean): string | undefined {
     const text = withPlainReferences(schema);
     const validate = this.#validators.get(text) ?? this.#ajv.compile(JSON.parse(text) as Schema);
     this.#validators.set(text, validate);

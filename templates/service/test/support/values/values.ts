@@ -55,7 +55,7 @@ export class Values {
     const fits = (value: unknown): boolean =>
       !(typeof value === 'string' && UNSTORABLE.test(value)) &&
       !taken.some((other) => isDeepStrictEqual(other, value)) &&
-      !this.schemas.misfit(value, schema);
+      !this.schemas.validationError(value, schema);
     const firstFit = (values: unknown[]): Found => values.filter(fits).slice(0, 1) as Found;
 
     let found = firstFit(this.style === 'varied' ? [] : (flat.examples ?? []));

@@ -8,7 +8,7 @@ import type { BodyReader, Style } from '../contract.js';
 import { jsonBody, malformed, sourceOf } from '../json-body.js';
 import { scalar } from '../parameters.js';
 
-export interface RawBody {
+export interface UnparsedBody {
   bytes: Buffer<ArrayBuffer>;
   type: MIMEType;
   shape: Shape;
@@ -19,9 +19,9 @@ export interface Media {
   /** It may be a range, such as `image/*`. */
   mediaType: string;
   schema: Schema;
-  encoding?: RawBody['encoding'];
+  encoding?: UnparsedBody['encoding'];
   /** Unset for JSON. */
-  parse?: (sent: RawBody) => unknown;
+  parse?: (sent: UnparsedBody) => unknown;
 }
 
 export interface BodyOptions {
@@ -52,11 +52,11 @@ export function bodyIn({ maxBytes, media }: BodyOptions): BodyReader {
   };
 }
 
-export function asBytes({ bytes, type }: RawBody): Blob {
+export function asBytes({ bytes, type }: UnparsedBody): Blob {
   return new Blob([bytes], { type: type.toString() });
 }
 
-export function asText({ bytes, type, shape }: RawBody): unknown {
+export function asText({ bytes, type, shape }: UnparsedBody): unknown {
   return scalar(textOf(bytes, type.params.get('charset') ?? undefined), shape);
 }
 
@@ -84,9 +84,9 @@ function mediaFor({ essence, type }: MIMEType, media: readonly Media[]): Media |
   return named(essence) ?? onlyJson ?? named(`${type}/*`) ?? named('*/*');
 }
 
-function bytesOf(req: Request): RawBody['bytes'] {
+function bytesOf(req: Request): UnparsedBody['bytes'] {
   const bytes: unknown = sourceOf(req) ?? (hasBody(req) ? req.body : Buffer.alloc(0));
-  if (Buffer.isBuffer(bytes)) return bytes as RawBody['bytes'];
+  if (Buffer.isBuffer(bytes)) return bytes as UnparsedBody['bytes'];
   throw new Error("Another parser has read this operation's body; mount it on its own routes only");
 }
 

@@ -1,9 +1,9 @@
 import { fieldsOf, percentDecoded, type Fields } from '../fields.js';
-import { textOf, type RawBody } from './bodies.js';
+import { textOf, type UnparsedBody } from './bodies.js';
 import { FieldReader } from './field-reader.js';
 import { checked } from './text-values.js';
 
-export function asForm(body: RawBody): unknown {
+export function asForm(body: UnparsedBody): unknown {
   const fields = fieldsOf(textOf(body.bytes), '&', (name) => percentDecoded(name, 'body', name));
   return checked(Object.fromEntries(formEntries(fields, body, true)));
 }
@@ -11,7 +11,7 @@ export function asForm(body: RawBody): unknown {
 /** Converts each field to its type. Undeclared fields are kept, for validation to report. */
 export function* formEntries(
   fields: Fields,
-  { shape, encoding }: RawBody,
+  { shape, encoding }: UnparsedBody,
   isEncoded: boolean,
 ): Generator<[string, unknown]> {
   const reader = new FieldReader(fields, 'body', shape.properties, isEncoded);

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import busboy from 'busboy';
 import type { Shape } from '../../schema/shape.js';
 import { malformed } from '../json-body.js';
-import { textOf, type RawBody } from './bodies.js';
+import { textOf, type UnparsedBody } from './bodies.js';
 import { formEntries } from './form.js';
 import { checked, oneOrAll, shapeAt } from './text-values.js';
 
@@ -10,7 +10,7 @@ interface Part {
   name: string;
   type: string;
   filename?: string;
-  /** A string unless the part was body as a file. */
+  /** A string unless the part was sent as a file. */
   content: string | Buffer<ArrayBuffer>[];
 }
 
@@ -18,8 +18,8 @@ interface Part {
 const MAX_PARTS = 1000;
 const REPLACEMENT = '\uFFFD';
 
-/** The schema decides which parts are files, regardless of how they were body. */
-export async function asMultipart(body: RawBody): Promise<unknown> {
+/** The schema decides which parts are files, regardless of how they were sent. */
+export async function asMultipart(body: UnparsedBody): Promise<unknown> {
   const fields = new Map<string, string[]>();
   const files = new Map<string, File[]>();
   const hasLiteralReplacement = body.bytes.includes(REPLACEMENT);
@@ -50,7 +50,7 @@ function takesFile(shape: Shape | undefined, isSentAsFile: boolean): boolean {
   return types.includes('bytes') && (isSentAsFile || types.length === 1);
 }
 
-async function partsOf({ bytes, type }: RawBody): Promise<Part[]> {
+async function partsOf({ bytes, type }: UnparsedBody): Promise<Part[]> {
   const parts: Part[] = [];
   try {
     const parser = busboy({
