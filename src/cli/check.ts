@@ -34,7 +34,7 @@ export function checkCommand(terminal: Terminal): Command {
       const folder = annotationFolder(options.cwd);
       terminal.print(result.diagnostics.map((each) => renderGithub(each, folder)));
     }
-    terminal.print([verdict(result)]);
+    terminal.print([summary(result)]);
   });
 }
 
@@ -43,7 +43,7 @@ function annotationFolder(cwd = '.'): string {
   return path.relative(process.env.GITHUB_WORKSPACE ?? '.', cwd).replaceAll(path.sep, '/');
 }
 
-function verdict({ ok, checked, diagnostics }: CheckResult): string {
+function summary({ ok, checked, diagnostics }: CheckResult): string {
   const subject = checked.length > 0 ? ` of ${checked.join(', ')}` : '';
   const found = diagnostics.length > 0 ? `: ${tally(diagnostics)}` : '';
   return `The check${subject} ${ok ? 'passed' : 'failed'}${found}.`;

@@ -30,10 +30,10 @@ export async function runVerify(terminal: Terminal, options: VerifyOptions): Pro
   terminal.report(result.diagnostics);
   if (result.output) terminal.print([result.output, '']);
   if (result.diff) terminal.out.write(result.diff);
-  terminal.print([verdict(result)]);
+  terminal.print([summary(result)]);
 }
 
-function verdict({ ok, version, naturality, diagnostics }: VerifyResult): string {
+function summary({ ok, version, naturality, diagnostics }: VerifyResult): string {
   if (!ok) return `The verification of ${version} failed: ${tally(diagnostics)}.`;
   const {
     seed,

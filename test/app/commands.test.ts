@@ -9,7 +9,7 @@ import { AppProject } from '../../src/app/project.js';
 import { applyToApp, initApp, removeFromApp } from '../../src/index.js';
 import { Folder } from '../../src/workspace/folder.js';
 import { Project } from '../support/project.js';
-import { appProject, drift, refusal, sources } from './support.js';
+import { appProject, drift, rejection, sources } from './support.js';
 
 const SEND = 'exports.show = (req, res) => res.json(1);\n';
 const APP = `const express = require('express');\nconst app = express();\napp.get('/', (req, res) => {\n  res.json(1);\n});\n`;
@@ -47,7 +47,7 @@ describe('init', () => {
     [{ 'a.js': APP }, '../a.js', ['app/bad-entry']],
   ])('refuses %j with --entry %s', async (files, entry, codes) => {
     const project = new Project(files);
-    expect(await refusal(initApp({ cwd: project.dir, entry }))).toEqual([2, ...codes]);
+    expect(await rejection(initApp({ cwd: project.dir, entry }))).toEqual([2, ...codes]);
     expect(project.has('specs')).toBe(false);
   });
 });
@@ -213,8 +213,8 @@ describe('a standardized app', () => {
     const [cwd, file] = [project.dir, 'standards/middleware/request-id.js'];
     project.replace(file, '128', '256');
     expect(await drift(project)).toEqual([`check/edited ${file}`]);
-    expect(await refusal(applyToApp({ cwd }))).toEqual([1, 'workspace/edited']);
-    expect(await refusal(removeFromApp({ cwd }))).toEqual([1, 'workspace/edited']);
+    expect(await rejection(applyToApp({ cwd }))).toEqual([1, 'workspace/edited']);
+    expect(await rejection(removeFromApp({ cwd }))).toEqual([1, 'workspace/edited']);
     const { backup } = await applyToApp({ cwd, force: true });
     expect(project.read(`${backup}/${file}`)).toContain('256');
     expect(project.read(file)).toContain('128');
@@ -224,9 +224,9 @@ describe('a standardized app', () => {
     const project = await standardized();
     const cwd = project.dir;
     project.write('own.js', "const { contextOf } = require('./standards');");
-    expect(await refusal(removeFromApp({ cwd }))).toEqual([1, 'app/still-imported']);
+    expect(await rejection(removeFromApp({ cwd }))).toEqual([1, 'app/still-imported']);
     const second = applyToApp({ cwd, entry: 'other/app.js' });
-    expect(await refusal(second)).toEqual([2, 'app/other-entry']);
+    expect(await rejection(second)).toEqual([2, 'app/other-entry']);
   });
 
   it('is still known when git ignores the middleware', async () => {
@@ -250,6 +250,6 @@ it('never overwrites a file of the app, even when forced', async () => {
   const before = sources(project);
   expect(await drift(project)).toEqual(['app/not-standardized app.js']);
   const forced = applyToApp({ cwd: project.dir, force: true });
-  expect(await refusal(forced)).toEqual([1, 'workspace/in-the-way']);
+  expect(await rejection(forced)).toEqual([1, 'workspace/in-the-way']);
   expect(sources(project)).toEqual(before);
 });

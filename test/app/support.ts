@@ -46,9 +46,9 @@ export async function drift(project: Project): Promise<string[]> {
 }
 
 /** The exit code and the diagnostic codes with which a command refuses. */
-export function refusal(command: Promise<unknown>): Promise<unknown> {
+export function rejection(command: Promise<unknown>): Promise<unknown> {
   return command.then(
-    () => 'no refusal',
+    () => 'no rejection',
     (error) => [error.exitCode, ...error.diagnostics.map(({ code }: any) => code)],
   );
 }

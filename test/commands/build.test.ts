@@ -7,7 +7,7 @@ import { standards } from '../../src/standards/registry.js';
 import { brief } from '../spec/support.js';
 import { Project } from '../support/project.js';
 import { compile } from '../support/service.js';
-import { builtProject, lineOf, modificationTimes, refusal } from './support.js';
+import { builtProject, lineOf, modificationTimes, rejection } from './support.js';
 import { MAIN, OPERATION, OWN_ROUTES, PING, REPORT, SERVICE, SPECS } from './support.js';
 
 test('init gives specs that build with no warning, and does not overwrite', async () => {
@@ -17,7 +17,7 @@ test('init gives specs that build with no warning, and does not overwrite', asyn
   expect((await build({ cwd })).diagnostics).toEqual([]);
   expect((await check({ cwd })).diagnostics).toEqual([]);
   project.write('specs/api.yaml', 'mine');
-  expect(await refusal(init({ cwd }))).toEqual([1, 'workspace/in-the-way api.yaml:1:1']);
+  expect(await rejection(init({ cwd }))).toEqual([1, 'workspace/in-the-way api.yaml:1:1']);
   const { backup } = await init({ cwd, force: true });
   expect(project.read(`${backup}/specs/api.yaml`)).toBe('mine');
 });
@@ -25,7 +25,7 @@ test('init gives specs that build with no warning, and does not overwrite', asyn
 test('gen-code then apply-standards is build, and each way back gives the plain service', async () => {
   const project = new Project({ ...SPECS, [OWN_ROUTES]: PING });
   const cwd = project.dir;
-  expect(await refusal(applyStandards({ cwd }))).toEqual([2, 'workspace/no-version']);
+  expect(await rejection(applyStandards({ cwd }))).toEqual([2, 'workspace/no-version']);
   await genCode({ cwd });
   const plain = project.contents();
   expect(Object.values(plain).join()).not.toContain('<<< STANDARDIZATION');
@@ -54,7 +54,7 @@ test('a bad spec: problems of shape and of meaning together, and nothing written
     'type: string }',
     'type: string, maxLenght: 3 }\n    parent: Book',
   );
-  const [exitCode, ...found] = await refusal(build({ cwd: project.dir }));
+  const [exitCode, ...found] = await rejection(build({ cwd: project.dir }));
   expect(exitCode).toBe(2);
   expect(found).toEqual([
     'spec/unknown-key api.yaml:6:30',
@@ -71,7 +71,7 @@ test.each([
 ])('malformed %s gives no follow-on error', async (_, text, position) => {
   const project = new Project(SPECS);
   project.replace('specs/api.yaml', 'operations:', `    ${text}\noperations:`);
-  expect(await refusal(build({ cwd: project.dir }))).toEqual([
+  expect(await rejection(build({ cwd: project.dir }))).toEqual([
     2,
     expect.stringContaining(position),
   ]);
@@ -160,7 +160,7 @@ describe('ownership', () => {
     project.replace('specs/api.yaml', 'name: notes', 'name: memos');
     const before = project.contents();
     const line = lineOf(project, MAIN, '// mine');
-    expect(await refusal(build({ cwd }))).toEqual([1, `workspace/edited ${MAIN}:${line}:1`]);
+    expect(await rejection(build({ cwd }))).toEqual([1, `workspace/edited ${MAIN}:${line}:1`]);
     expect(project.contents()).toEqual(before);
     const { backup } = await build({ cwd, force: true });
     expect(project.read(`${backup}/v1/gen/typescript/src/main.ts`)).toContain('// mine');
@@ -173,7 +173,7 @@ describe('ownership', () => {
     project.write(file, 'mine');
     await build({ cwd: project.dir });
     project.replace('specs/transformations.yaml', '- id: logging', '- id: cors');
-    expect(await refusal(build({ cwd: project.dir }))).toEqual([
+    expect(await rejection(build({ cwd: project.dir }))).toEqual([
       1,
       `workspace/in-the-way ${file}:1:1`,
     ]);
@@ -203,7 +203,7 @@ describe('ownership', () => {
     await build({ cwd: project.dir });
     project.replace(OWN_ROUTES, end, `audit();\n${end}`);
     const edited = project.read(OWN_ROUTES);
-    const found = await refusal(build({ cwd: project.dir, force: true }));
+    const found = await rejection(build({ cwd: project.dir, force: true }));
     expect(found).toEqual([1, expect.stringContaining(`marker/edited ${OWN_ROUTES}:`)]);
     expect(project.read(OWN_ROUTES)).toBe(edited);
     expect(edited).toContain('// my note');

@@ -52,7 +52,7 @@ export async function builtProject(): Promise<Project> {
 }
 
 /** The exit code and the diagnostics of a command that must fail. */
-export async function refusal(command: Promise<unknown>): Promise<unknown[]> {
+export async function rejection(command: Promise<unknown>): Promise<unknown[]> {
   try {
     await command;
   } catch (error) {

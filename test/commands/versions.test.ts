@@ -2,7 +2,14 @@ import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { applyStandards, build, check, genCode, regenerate } from '../../src/index.js';
 import { Project } from '../support/project.js';
-import { builtProject, modificationTimes, OWN_ROUTES, refusal, SERVICE, SPECS } from './support.js';
+import {
+  builtProject,
+  modificationTimes,
+  OWN_ROUTES,
+  rejection,
+  SERVICE,
+  SPECS,
+} from './support.js';
 
 const addField = (project: Project, specs = 'specs') =>
   project.replace(
@@ -80,7 +87,7 @@ test('with no specs/ folder, build/ is the specs, and is never overwritten unask
   expect((await check({ cwd })).diagnostics).toEqual([]);
 
   for (const [file, text] of Object.entries(SPECS)) project.write(file, text);
-  const found = await refusal(build({ cwd, allowDataLoss: true }));
+  const found = await rejection(build({ cwd, allowDataLoss: true }));
   expect(found).toContain('workspace/in-the-way artifacts/v1/build/api.yaml:6:1');
 });
 
@@ -91,7 +98,7 @@ test('a dropped field needs --allow-data-loss', async () => {
     'title: { type: string }',
     'name: { type: string, default: a }',
   );
-  const found = await refusal(build({ cwd: project.dir }));
+  const found = await rejection(build({ cwd: project.dir }));
   expect(found).toEqual([
     1,
     'workspace/breaking-change api.yaml:5:5',
@@ -108,7 +115,7 @@ test.each([
 ])('a manifest in which %s became %s', async (search, replacement, code) => {
   const project = await builtProject();
   project.replace('artifacts/v1/manifest.json', search, replacement);
-  const found = await refusal(build({ cwd: project.dir, force: true }));
+  const found = await rejection(build({ cwd: project.dir, force: true }));
   expect(found).toEqual([1, `${code} artifacts/v1/manifest.json:1:1`]);
 });
 
@@ -117,5 +124,5 @@ test.each([
   [{ at: 'v1', next: true }, 'usage/invalid'],
   [{ cwd: 'no/such/folder' }, 'usage/invalid'],
 ])('build with %j', async (options, code) => {
-  expect(await refusal(build({ cwd: new Project(SPECS).dir, ...options }))).toEqual([2, code]);
+  expect(await rejection(build({ cwd: new Project(SPECS).dir, ...options }))).toEqual([2, code]);
 });

@@ -3,7 +3,7 @@ import { main } from '../../src/cli/main.js';
 import { Terminal } from '../../src/cli/terminal.js';
 import { build, diff } from '../../src/index.js';
 import { loadService } from '../../src/pipeline/load.js';
-import { builtProject, refusal } from '../commands/support.js';
+import { builtProject, rejection } from '../commands/support.js';
 import type { Project } from '../support/project.js';
 
 vi.mock('../../src/pipeline/load.js', { spy: true });
@@ -85,7 +85,7 @@ test.each([
   ['nowhere', 'usage/invalid'],
   ['specs/api.yaml', 'usage/invalid'],
 ])('%s cannot be compared', async (to, code) => {
-  const refused = await refusal(diff({ cwd: project.dir, from: 'v1', to }));
+  const refused = await rejection(diff({ cwd: project.dir, from: 'v1', to }));
   expect(refused).toEqual([2, expect.stringContaining(code)]);
 });
 

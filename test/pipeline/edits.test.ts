@@ -4,7 +4,7 @@ import { recordNaturality } from '../../src/commands/verify.js';
 import { adopt, build, check, regenerate, removeStandards } from '../../src/index.js';
 import { versionFiles } from '../../src/pipeline/version-files.js';
 import { hashOf } from '../../src/workspace/text.js';
-import { builtProject, lineOf, MAIN, refusal, REPORT, SERVICE } from '../commands/support.js';
+import { builtProject, lineOf, MAIN, rejection, REPORT, SERVICE } from '../commands/support.js';
 import { brief } from '../spec/support.js';
 import type { Project } from '../support/project.js';
 
@@ -91,7 +91,7 @@ describe('a project file', () => {
     await build({ cwd: project.dir });
     expect(project.read(COMPOSE)).toMatch(/redis:7[^]*# mine/);
     project.write(README, Buffer.from(`${project.read(README)}café\n`, 'latin1'));
-    const found = await refusal(build({ cwd: project.dir, next: true }));
+    const found = await rejection(build({ cwd: project.dir, next: true }));
     expect(found).toEqual([1, `workspace/merge-conflict ${README}:1:1`]);
   });
 
@@ -195,7 +195,7 @@ describe('adopt', () => {
     const unedited = project.read(file);
     append(project, file, '// mine\n');
     project.replace('specs/transformations.yaml', '  - id: logging\n', '');
-    expect(await refusal(build({ cwd }))).toEqual([1, `workspace/edited ${file}:1:1`]);
+    expect(await rejection(build({ cwd }))).toEqual([1, `workspace/edited ${file}:1:1`]);
     project.write(file, unedited);
     expect((await build({ cwd })).report!.adopted).toEqual([]);
     expect(project.has(file)).toBe(false);

@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { applyToApp, check, checkApp, regenerate } from '../../src/index.js';
 import { removeFromApp, removeStandards } from '../../src/index.js';
-import { refusal, run } from '../app/support.js';
+import { rejection, run } from '../app/support.js';
 import { SERVICE } from '../support/build.js';
 import { hasPostgres, query } from '../support/postgres.js';
 import { Project, REPO } from '../support/project.js';
@@ -162,7 +162,9 @@ describe.each(archives)('from %s', (archive) => {
       async (when) => {
         const project = copyOf('app');
         if (when === 'after') await applyToApp({ cwd: project.dir });
-        expect(await refusal(removeFromApp({ cwd: project.dir }))).toContain('app/still-imported');
+        expect(await rejection(removeFromApp({ cwd: project.dir }))).toContain(
+          'app/still-imported',
+        );
 
         fs.rmSync(project.path('src/server.ts'));
         await removeFromApp({ cwd: project.dir });

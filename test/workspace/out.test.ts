@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { adopt, build, check, init, migration, regenerate } from '../../src/index.js';
-import { builtProject, PING, refusal, SERVICE, SPECS } from '../commands/support.js';
+import { builtProject, PING, rejection, SERVICE, SPECS } from '../commands/support.js';
 import { brief } from '../spec/support.js';
 import { Project } from '../support/project.js';
 
@@ -77,7 +77,7 @@ test.each(['service', '.'])(
 test('--next does not replace an edited file in out unasked', async () => {
   const project = await projectIn('service');
   project.replace('service/src/main.ts', 'return app;', 'return app; // mine');
-  const found = await refusal(build({ cwd: project.dir, next: true }));
+  const found = await rejection(build({ cwd: project.dir, next: true }));
   expect(found).toEqual([1, 'workspace/edited service/src/main.ts:1:1']);
   await adopt({ cwd: project.dir, file: 'service/src/main.ts', reason: 'Mine' });
   await build({ cwd: project.dir, next: true });
@@ -119,7 +119,7 @@ test('a move overwrites nothing without --force, and never a database', async ()
   addFiles(project, 'service', { 'README.md': 'Mine', '.data/other.db': 'other rows' });
   project.write('stdgen.yaml', 'out: service');
   const before = project.contents();
-  expect(await refusal(build({ cwd: project.dir }))).toEqual([
+  expect(await rejection(build({ cwd: project.dir }))).toEqual([
     1,
     'workspace/in-the-way service/README.md:1:1',
   ]);
@@ -141,7 +141,7 @@ test.each([
   ['output: a', 'spec/unknown-key stdgen.yaml:1:1'],
 ])('stdgen.yaml with %j is rejected', async (text, problem) => {
   const project = new Project({ ...SPECS, 'stdgen.yaml': text });
-  expect(await refusal(build({ cwd: project.dir }))).toEqual([2, problem]);
+  expect(await rejection(build({ cwd: project.dir }))).toEqual([2, problem]);
   expect(project.has('artifacts')).toBe(false);
 });
 
@@ -150,10 +150,13 @@ test('out is not followed through a link, nor taken on trust from the manifest',
   const elsewhere = new Project();
   fs.symlinkSync(elsewhere.dir, project.path('link'));
   project.write('stdgen.yaml', 'out: link');
-  expect(await refusal(build({ cwd: project.dir }))).toEqual([1, 'workspace/unsafe-path link:1:1']);
+  expect(await rejection(build({ cwd: project.dir }))).toEqual([
+    1,
+    'workspace/unsafe-path link:1:1',
+  ]);
   expect(elsewhere.contents()).toEqual({});
   project.replace('artifacts/v1/manifest.json', '"files": {', '"out": "..", "files": {');
-  expect(await refusal(build({ cwd: project.dir }))).toEqual([
+  expect(await rejection(build({ cwd: project.dir }))).toEqual([
     1,
     'workspace/bad-manifest artifacts/v1/manifest.json:1:1',
   ]);

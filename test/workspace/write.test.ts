@@ -9,7 +9,7 @@ import type { Change } from '../../src/workspace/change.js';
 import { Folder } from '../../src/workspace/folder.js';
 import { withLock } from '../../src/workspace/lock.js';
 import { write } from '../../src/workspace/write.js';
-import { refusal } from '../commands/support.js';
+import { rejection } from '../commands/support.js';
 import { Project, REPO, scratchFolder } from '../support/project.js';
 
 const BEFORE = { 'out/a': 'old a', 'out/b': 'old b', 'out/gone/c': 'old c' };
@@ -52,7 +52,7 @@ test.each([1, 2, 3, 4])('when the disk refuses rename %i, all is as it was', asy
 
 test('a file saved after the plan was made is not overwritten', async () => {
   const project = new Project({ ...BEFORE, 'out/b': 'saved just now' });
-  expect(await refusal(apply(project))).toEqual([1, 'workspace/io out/b:1:1']);
+  expect(await rejection(apply(project))).toEqual([1, 'workspace/io out/b:1:1']);
   expect(project.contents()).toEqual({ ...BEFORE, 'out/b': 'saved just now' });
 });
 
@@ -61,7 +61,7 @@ test('no write leaves the folder, by its name or through a link', async () => {
   fs.symlinkSync('../elsewhere', project.path('out/link'));
   fs.symlinkSync('../elsewhere/b', project.path('out/b'));
   const changes = ['out/../x', 'out/link/y', 'out/a/z'].map((path) => change(path, undefined, 'x'));
-  expect(await refusal(apply(project, [...changes, change('out/b', 'safe', 'x')]))).toEqual([
+  expect(await rejection(apply(project, [...changes, change('out/b', 'safe', 'x')]))).toEqual([
     1,
     'workspace/unsafe-path',
     'workspace/in-the-way out/a:1:1',
@@ -99,7 +99,7 @@ import fs from 'node:fs';
   test.each([1, 2, 4])('kill -9 after rename %i is undone by the next run', async (at) => {
     const { project, ended } = await signalled('SIGKILL', at);
     expect(ended.signal).toBe('SIGKILL');
-    expect(await refusal(apply(project, [], true))).toEqual([1, 'workspace/interrupted']);
+    expect(await rejection(apply(project, [], true))).toEqual([1, 'workspace/interrupted']);
     const { diagnostics } = await apply(project, []);
     expect(diagnostics).toMatchObject([{ code: 'workspace/recovered' }]);
     expect(project.contents()).toEqual(BEFORE);
@@ -148,7 +148,7 @@ describe('the lock', () => {
     const waiting = withLock(rootOf(new Project({ [`${claim}/held`]: '' })), work, {
       maxWaitMs: 50,
     });
-    expect(await refusal(waiting)).toEqual([1, 'workspace/locked']);
+    expect(await rejection(waiting)).toEqual([1, 'workspace/locked']);
     expect(work).not.toHaveBeenCalled();
   });
 });

@@ -162,6 +162,7 @@ handlers_modified:
 skipped: []
 unimplemented: []
 orphaned: []
+adopted: []
 composition_preserved: true
 naturality_verified: false
 naturality:

@@ -24,7 +24,7 @@ export const REFUSED: Record<string, string> = {
 
 export const stem = (name: string) => name.replace(/\/(json|yaml)\//, '/').replace(/\.\w+$/, '');
 
-/** `init --from` and `build`, as a user would run them; or the reason for a refusal. */
+/** `init --from` and `build`, as a user would run them; or the reason for a rejection. */
 export async function builtFrom(file: string): Promise<Project | string> {
   const project = new Project();
   try {

@@ -46,6 +46,7 @@ const STANDARDS = {
   'with logging': ['request_id', 'logging'],
   'without logging': ['request_id'],
   'with the level in the config': ['request_id', { id: 'logging', config: { level: 'debug' } }],
+  'with idempotency': ['request_id', 'idempotency'],
   plain: [],
 };
 type Variant = keyof typeof STANDARDS;
@@ -108,6 +109,18 @@ describe.for(databases)('the SQL log on $name', ({ name, available, freshUrl }) 
       expect(service.output).not.toContain(SECRET);
     },
   );
+
+  test("has a keyed write's look-up under its request id too", async () => {
+    const service = await run('with idempotency', 'debug');
+    const headers = { 'Idempotency-Key': 'one', 'X-Request-ID': 'mine' };
+    await service.call('POST', '/api/v1/notes', { json: { text: 'a' }, headers });
+    await service.stop();
+    const lines = statements(service).filter(({ sql }) =>
+      /(from|into) "_idempotency_keys"/.test(sql),
+    );
+    expect(verbs(lines)).toEqual(['select', 'insert']);
+    expect(lines.map(({ request_id }) => request_id)).toEqual(['mine', 'mine']);
+  });
 
   test('has the migrations, and neither health checks nor job polling', async () => {
     const service = await run('with logging', 'debug');

@@ -3,7 +3,7 @@ import { isBytes, jsonOf } from './plain.js';
 import { isJson, type Input, type Route } from './route.js';
 import { entriesOf, joined, pairsOf, repeated, type Pair } from './styles.js';
 
-/** A request's body, and its media type unless `fetch` has to write that. */
+/** A request's body, and its media type unless `fetch` has to set it. */
 export function bodyOf(route: Route, input: Input): { body?: unknown; type?: string } {
   const { body, contentType: type = route.sends ?? 'application/json' } = input;
   if (body === undefined) return {};
@@ -17,13 +17,8 @@ export function bodyOf(route: Route, input: Input): { body?: unknown; type?: str
   };
   const fields = entriesOf(body);
   if (!type.startsWith('multipart/')) {
-    return {
-      body: joined(
-        fields.flatMap((field) => pairs(field, encodeURIComponent)),
-        '&',
-      ),
-      type,
-    };
+    const encoded = fields.flatMap((field) => pairs(field, encodeURIComponent));
+    return { body: joined(encoded, '&'), type };
   }
   const form = new FormData();
   for (const [name, value] of fields) {

@@ -9,7 +9,7 @@ export type { ApiError, Failure, FieldProblem, Success } from './result.js';
 export type { ErrorByCode } from './errors.js';
 export type { CallOptions } from './route.js';
 export type { Client, ClientOptions };
-// A schema whose name is taken here is still to be had as `types.NAME`.
+// A schema whose name clashes with an export here is available as `types.NAME`.
 export type * from './types.js';
 export type * as types from './types.js';
 

@@ -24,8 +24,8 @@ export interface Client {
   ): Promise<Success<200, types.UserTokens> | Failure<Errors3>>;
 
   /**
-   * Log out (POST /api/v1/auth/logout). Ends the session of the given refresh token, or else all
-   * of the caller's sessions.
+   * Log out (POST /api/v1/auth/logout). Ends the session of the given refresh token, or else all of
+   * the caller's sessions.
    */
   logout(
     input?: CallOptions & { body?: { refresh_token?: string } },
@@ -78,9 +78,9 @@ export interface Client {
   ): Promise<Success<200, types.Project> | Failure<Errors6>>;
 
   /**
-   * Update project (PATCH /api/v1/projects/{project_id}). JSON replaces each field that it holds;
-   * a merge patch merges objects. The body may also hold read-only values, such as `id`, if they
-   * are unchanged.
+   * Update project (PATCH /api/v1/projects/{project_id}). JSON replaces each field that it holds; a
+   * merge patch merges objects. The body may also hold read-only values, such as `id`, if they are
+   * unchanged.
    */
   updateProject(
     input: CallOptions & {
@@ -156,7 +156,15 @@ export interface Client {
       query?: {
         page?: number;
         size?: number;
-        sort?: 'priority' | '-priority' | 'due_on' | '-due_on' | 'created_at' | '-created_at' | 'updated_at' | '-updated_at';
+        sort?:
+          | 'priority'
+          | '-priority'
+          | 'due_on'
+          | '-due_on'
+          | 'created_at'
+          | '-created_at'
+          | 'updated_at'
+          | '-updated_at';
         status?: 'todo' | 'doing' | 'done';
       };
     },

@@ -4,15 +4,15 @@ import type { Input, Route } from './route.js';
 const SECTIONS = ['params', 'query', 'headers', 'cookies', 'body'] as const;
 
 /**
- * The input with only plain data and files in it. JavaScript lets a caller pass a `Date`, a `Set` or
- * a `Map`, which has no properties to write and so would be lost without a word.
+ * Converts the input to plain data and files. A JavaScript caller can pass a `Date`, a `Set` or a
+ * `Map`, which has no enumerable properties and would otherwise be dropped silently.
  */
 export function plainInput({ dates = [] }: Route, input: Input): Input {
   const sections = SECTIONS.map((name) => [name, plain(input[name], name, dates)]);
   return { ...input, ...(Object.fromEntries(sections) as Input) };
 }
 
-/** `path` names the value by its properties alone, as `dates` does. */
+/** `path` has property names but no array indexes, like the entries of `dates`. */
 function plain(value: unknown, path: string, dates: readonly string[]): unknown {
   // JSON would write either as null, which clears a field.
   if ((typeof value === 'number' || value instanceof Date) && !Number.isFinite(Number(value))) {
@@ -32,12 +32,12 @@ function plain(value: unknown, path: string, dates: readonly string[]): unknown 
 }
 
 function membersOf(value: object): [string, unknown][] {
-  const isListed =
+  const isCollection =
     value instanceof Map ||
     value instanceof URLSearchParams ||
     value instanceof Headers ||
     value instanceof FormData;
-  if (!isListed) return Object.entries(value);
+  if (!isCollection) return Object.entries(value);
   const members = new Map<string, unknown[]>();
   value.forEach((member: unknown, name: unknown) => {
     members.set(String(name), [...(members.get(String(name)) ?? []), member]);
@@ -45,7 +45,7 @@ function membersOf(value: object): [string, unknown][] {
   return [...members].map(([name, all]) => [name, all.length === 1 ? all[0] : all]);
 }
 
-/** Local midnight, as a date picker gives it, means the local day. Any other time goes by UTC. */
+/** Local midnight, as from a date picker, means the local day. Any other time uses the UTC day. */
 function dayOf(date: Date): string {
   const isMidnight = new Date(date).setHours(0, 0, 0, 0) === date.getTime();
   const offset = isMidnight ? date.getTimezoneOffset() * 60_000 : 0;

@@ -16,7 +16,7 @@ export interface Style {
 export type Section = 'params' | 'query' | 'headers' | 'cookies';
 
 /** `envelope` is JSON with the value in its `data`. */
-export type Reading = 'envelope' | 'json' | 'text' | 'blob' | 'stream';
+export type BodyFormat = 'envelope' | 'json' | 'text' | 'blob' | 'stream';
 
 /** What the client needs to know of an operation at run time. */
 export interface Route {
@@ -29,18 +29,18 @@ export interface Route {
   /** The body's media type, unless that is JSON or the call names another. */
   sends?: string;
   /** For each status of success, the ways that its body may be read. */
-  reads: Record<number, Reading[]>;
+  reads: Record<number, BodyFormat[]>;
 }
 
 export type AnyHeaders = Record<string, unknown>;
 
-/** What any call takes beside its operation's own input. */
+/** What any call takes besides its operation's own input. */
 export interface CallOptions {
-  /** In place of the client's. */
+  /** Overrides the client's token. */
   token?: string;
-  /** Added to the client's; `null` takes one away. */
+  /** Added to the client's; `null` removes one. */
   headers?: AnyHeaders;
-  /** With the `idempotency` standard, a repeat with this key gets the first answer. */
+  /** With the `idempotency` standard, a repeat with this key gets the first response. */
   idempotencyKey?: string;
   signal?: AbortSignal;
 }

@@ -4,12 +4,12 @@ import type { Style } from './route.js';
 
 export type Pair = [name: string, text: string];
 
-/** Applied to each name and value, and not to what stands between them. */
-type Encode = (text: string) => string;
+/** Applied to each name and value, but not to the delimiters. */
+export type Encode = (text: string) => string;
 
 const PREFIXES: Record<string, string> = { label: '.', matrix: ';' };
 
-/** A value as a path or a header holds it. */
+/** Serializes a value for a path or a header. */
 export function textIn(
   name: string,
   value: unknown,
@@ -24,7 +24,7 @@ export function textIn(
   return prefix + parts.join((explode && prefix) || ',');
 }
 
-/** A value as a query, a form or a cookie holds it. */
+/** Serializes a value for a query, a form or a cookie. */
 export function pairsOf(
   name: string,
   value: unknown,
@@ -42,7 +42,7 @@ export function pairsOf(
   return [[encode(name), items.join(delimiter)]];
 }
 
-/** One pair for each item of a list. What is not plain text goes as JSON. */
+/** One pair for each item of a list. Objects are written as JSON. */
 export function repeated(name: string, value: unknown, encode: Encode): Pair[] {
   return [value].flat().map((item) => [encode(name), encode(textOf(item))]);
 }
@@ -64,11 +64,9 @@ function textOf(value: unknown): string {
   return typeof value === 'object' ? jsonOf(value) : String(value);
 }
 
-/** Without null, which text cannot express. */
+/** The entries, without null and undefined, which text cannot express. */
 export function entriesOf(value: unknown): [string, unknown][] {
-  return Object.entries(value ?? {}).filter(
-    ([, member]) => member !== undefined && member !== null,
-  );
+  return Object.entries(value ?? {}).filter(([, member]) => member != null);
 }
 
 export function isObject(value: unknown): value is Record<string, unknown> {

@@ -18,11 +18,11 @@ describe('the service', () => {
 
   it('sends the request id back', async () => {
     const headers = { 'x-request-id': 'an-id' };
-    const answer = await service.send({ method: 'GET', path: '/health', headers });
-    expect(answer.headers).toMatchObject(headers);
+    const response = await service.send({ method: 'GET', path: '/health', headers });
+    expect(response.headers).toMatchObject(headers);
   });
 
-  it('answers an unknown route with 404', async () => {
+  it('returns 404 for an unknown route', async () => {
     const request = { method: 'GET', path: '/no-such-route' };
     const { status, error } = await service.send(request, { id: 'somebody', scopes: [] });
     expect(status).toBe(404);

@@ -33,8 +33,9 @@ export class HttpServer {
   #isDraining = false;
   #probedAt = -Infinity;
 
-  constructor(platform?: Platform) {
-    this.#classes = !platform || usesFastPath(platform) ? fastPathClasses() : undefined;
+  constructor(platform: Platform) {
+    const isFast = SettingsReader.read(platform, (read) => read.bool('FAST_PATH', true));
+    this.#classes = isFast ? fastPathClasses() : undefined;
     this.server = createServer(
       { ...this.#classes, keepAliveTimeout: KEEP_ALIVE_MS },
       (req, res) => {
@@ -46,7 +47,7 @@ export class HttpServer {
 
   /** Serves `app` from now on, starting with the requests that came early. */
   open({ app, platform, operations = [] }: Served): void {
-    if (usesFastPath(platform) && this.#classes) enableFastPath(app, this.#classes);
+    if (this.#classes) enableFastPath(app, this.#classes);
     const replacedProbes = (['/livez', '/readyz'] as const).filter(
       (probe) =>
         hasRouteAt(app, probe) ||
@@ -106,8 +107,4 @@ export class HttpServer {
     if (this.#isDraining) return 'draining';
     return canServe ? 'ok' : 'no database';
   }
-}
-
-function usesFastPath(platform: Platform): boolean {
-  return SettingsReader.read(platform, (read) => read.bool('FAST_PATH', true));
 }

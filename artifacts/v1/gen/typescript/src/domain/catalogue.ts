@@ -4,7 +4,11 @@ import type { ErrorCatalogue } from '../engine/runtime/error-catalogue.js';
 export const errorCatalogue: ErrorCatalogue = {
   'request/malformed': {
     status: 400,
-    messages: { en: 'The request could not be read', zh: '无法解析请求', ja: 'リクエストを読み取れませんでした' },
+    messages: {
+      en: 'The request could not be read',
+      zh: '无法解析请求',
+      ja: 'リクエストを読み取れませんでした',
+    },
   },
   'auth/missing_token': {
     status: 401,
@@ -16,7 +20,11 @@ export const errorCatalogue: ErrorCatalogue = {
   },
   'auth/expired_token': {
     status: 401,
-    messages: { en: 'The token has expired', zh: '令牌已过期', ja: 'トークンの有効期限が切れています' },
+    messages: {
+      en: 'The token has expired',
+      zh: '令牌已过期',
+      ja: 'トークンの有効期限が切れています',
+    },
   },
   'auth/invalid_credentials': {
     status: 401,
@@ -28,7 +36,11 @@ export const errorCatalogue: ErrorCatalogue = {
   },
   'auth/forbidden': {
     status: 403,
-    messages: { en: 'You are not allowed to do this', zh: '您无权执行此操作', ja: 'この操作を行う権限がありません' },
+    messages: {
+      en: 'You are not allowed to do this',
+      zh: '您无权执行此操作',
+      ja: 'この操作を行う権限がありません',
+    },
   },
   'auth/csrf': {
     status: 403,
@@ -44,7 +56,11 @@ export const errorCatalogue: ErrorCatalogue = {
   },
   'resource/not_found': {
     status: 404,
-    messages: { en: 'The resource was not found', zh: '未找到该资源', ja: 'リソースが見つかりません' },
+    messages: {
+      en: 'The resource was not found',
+      zh: '未找到该资源',
+      ja: 'リソースが見つかりません',
+    },
   },
   'route/method_not_allowed': {
     status: 405,
@@ -64,7 +80,11 @@ export const errorCatalogue: ErrorCatalogue = {
   },
   'request/too_large': {
     status: 413,
-    messages: { en: 'The request body is too large', zh: '请求体过大', ja: 'リクエストの本文が大きすぎます' },
+    messages: {
+      en: 'The request body is too large',
+      zh: '请求体过大',
+      ja: 'リクエストの本文が大きすぎます',
+    },
   },
   'request/unsupported_media_type': {
     status: 415,
@@ -76,7 +96,11 @@ export const errorCatalogue: ErrorCatalogue = {
   },
   'validation/failed': {
     status: 422,
-    messages: { en: 'The request is not valid', zh: '请求内容无效', ja: 'リクエストの内容が正しくありません' },
+    messages: {
+      en: 'The request is not valid',
+      zh: '请求内容无效',
+      ja: 'リクエストの内容が正しくありません',
+    },
   },
   'rate_limit/exceeded': {
     status: 429,
@@ -84,7 +108,11 @@ export const errorCatalogue: ErrorCatalogue = {
   },
   'internal/error': {
     status: 500,
-    messages: { en: 'Something went wrong on our side', zh: '服务器内部出错', ja: 'サーバー側で問題が発生しました' },
+    messages: {
+      en: 'Something went wrong on our side',
+      zh: '服务器内部出错',
+      ja: 'サーバー側で問題が発生しました',
+    },
   },
   'service/not_implemented': {
     status: 501,
@@ -96,11 +124,19 @@ export const errorCatalogue: ErrorCatalogue = {
   },
   'service/unavailable': {
     status: 503,
-    messages: { en: 'The service is unavailable for now', zh: '服务暂时不可用', ja: 'サービスは一時的に利用できません' },
+    messages: {
+      en: 'The service is unavailable for now',
+      zh: '服务暂时不可用',
+      ja: 'サービスは一時的に利用できません',
+    },
   },
   'service/timeout': {
     status: 504,
-    messages: { en: 'The request took too long', zh: '请求超时', ja: 'リクエストがタイムアウトしました' },
+    messages: {
+      en: 'The request took too long',
+      zh: '请求超时',
+      ja: 'リクエストがタイムアウトしました',
+    },
   },
   'project/archived': {
     status: 409,

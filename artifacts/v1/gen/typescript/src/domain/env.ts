@@ -9,12 +9,17 @@ interface Services extends CoreServices {
   readonly accessTokens: AccountsEnv['accessTokens'];
 }
 
-/** Everything that an operation may touch. */
+/**
+ * The first argument of every operation, hook and job.
+ * @example await env.outbound('billing', (signal) => fetch(url, { signal }));
+ */
 export class Env extends CoreEnv<Services> {
+  /** @example const value = env.settings.max_open_tasks_to_archive; */
   get settings(): Settings {
     return this.services.settings;
   }
 
+  /** @example const row = await env.store.project.find(id); */
   get store(): Store {
     return new Store(this.storage);
   }

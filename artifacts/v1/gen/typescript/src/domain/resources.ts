@@ -9,8 +9,17 @@ export interface ProjectRow extends core.OwnedRow {
   archived: boolean;
 }
 
+/** What `insert` takes. */
 export type ProjectDraft = core.Draft<ProjectRow, 'name'>;
 
+/**
+ * @example
+ * export const hooks: ProjectHooks = {
+ *   beforeDelete(env, { row }) {
+ *     if (row._creator !== env.caller?.id) return err(forbidden());
+ *   },
+ * };
+ */
 export type ProjectHooks = Hooks<Env, ProjectTypes>;
 
 export interface ProjectTypes {
@@ -53,8 +62,17 @@ export interface TaskRow extends core.OwnedRow {
   labels: string[];
 }
 
+/** What `insert` takes. */
 export type TaskDraft = core.Draft<TaskRow, 'project_id' | 'title'>;
 
+/**
+ * @example
+ * export const hooks: TaskHooks = {
+ *   beforeDelete(env, { row }) {
+ *     if (row._creator !== env.caller?.id) return err(forbidden());
+ *   },
+ * };
+ */
 export type TaskHooks = Hooks<Env, TaskTypes>;
 
 export interface TaskTypes {

@@ -26,7 +26,7 @@ export class Store {
     return this.#storage.repository('task');
   }
 
-  membersOf(resource: 'Project'): Repository<Membership> {
+  membersOf(resource: keyof typeof MEMBER_TABLES): Repository<Membership> {
     return this.#storage.repository(MEMBER_TABLES[resource]);
   }
 }

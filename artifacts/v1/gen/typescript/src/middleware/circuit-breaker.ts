@@ -8,8 +8,8 @@ import {
   isBrokenCircuitError,
 } from 'cockatiel';
 import { LRUCache } from 'lru-cache';
-import type { Interceptor, Platform } from '../engine/runtime/platform.js';
 import { CircuitOpenError, isRejection, isTransient } from '../engine/pipeline/transient-errors.js';
+import type { Interceptor, Platform } from '../engine/runtime/platform.js';
 
 export interface CircuitBreakerOptions {
   /** Failures in a row that open a circuit. */
@@ -32,15 +32,15 @@ export function circuitBreaker(options: CircuitBreakerOptions, platform: Platfor
     memoMethod: (name) => outboundCircuit(name, options, platform),
   });
   return ({ kind, name, signal }, proceed) => {
-    // A request that has already run out of time is no evidence against anyone.
+    // A request that has already timed out must not count as a failure.
     if (signal?.aborted) return Promise.reject(signal.reason);
     return (kind === 'storage' ? storage : outbound.memo(name))(() => proceed());
   };
 }
 
 /**
- * Failed calls alone cannot tell a database that is away from one in which a few rows are locked.
- * So its health check decides when this circuit opens, and when it closes again.
+ * Calls fail both when the database is down and when a few rows are locked. So the database's
+ * health check decides when this circuit opens and closes.
  */
 function storageCircuit(threshold: number, platform: Platform): Circuit {
   let failures = 0;
@@ -67,7 +67,7 @@ function storageCircuit(threshold: number, platform: Platform): Circuit {
       failures = 0;
       return value;
     } catch (error) {
-      // A faulty query says nothing against the database.
+      // An error in a query does not mean that the database is down.
       failures = isTransient(error) ? failures + 1 : 0;
       if (failures >= threshold) await check();
       throw error;
@@ -89,7 +89,7 @@ function outboundCircuit(
     platform.logger.warn({ circuit: name }, 'circuit opened');
   });
   policy.onReset(() => platform.logger.info({ circuit: name }, 'circuit closed'));
-  // The library passes over a refusal, which shows just as well that the other side is there.
+  // The library ignores a rejection, but that too shows that the other system is up.
   policy.onFailure(({ handled }) => handled || breaker.success());
 
   return async (call) => {

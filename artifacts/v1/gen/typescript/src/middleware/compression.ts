@@ -12,7 +12,7 @@ export function compression({ minBytes }: CompressionOptions): Middleware {
   return compress({ threshold: minBytes, filter });
 }
 
-/** Events must not wait for a block to fill, and a range counts the bytes as they are. */
+/** Events must not wait in the compressor's buffer, and a range refers to uncompressed bytes. */
 function filter(req: Request, res: Response): boolean {
   const isEventStream = String(res.getHeader('Content-Type')).startsWith('text/event-stream');
   return !isEventStream && res.statusCode !== 206 && compress.filter(req, res);

@@ -12,7 +12,7 @@ export interface ErrorHandlerOptions {
 /** Turns anything that was thrown into an error envelope, in the caller's language if it exists. */
 export function errorHandler({ catalogue }: ErrorHandlerOptions, platform: Platform): ErrorHandler {
   return (thrown, req, res) => {
-    const answer = errorResponseFor(thrown, catalogue, (available) => {
+    const response = errorResponseFor(thrown, catalogue, (available) => {
       if (available.length < 2) return undefined;
       // The default language comes first, and so goes to a caller with no preference.
       const language = req.acceptsLanguages(available) || available[0];
@@ -20,8 +20,7 @@ export function errorHandler({ catalogue }: ErrorHandlerOptions, platform: Platf
         res.vary('Accept-Language').set('Content-Language', language);
       return language;
     });
-    sendError(thrown, answer, { req, res, logger: platform.logger }, () =>
-      errorEnvelope(res, answer.body),
-    );
+    const body = errorEnvelope(res, response.body);
+    sendError(thrown, response, { req, res, logger: platform.logger }, body);
   };
 }

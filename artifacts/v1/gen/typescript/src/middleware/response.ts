@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import type { ServerResponse } from 'node:http';
 import type { Request, Response } from 'express';
+import { coversRequest, type Scope } from '../engine/pipeline/scope.js';
 import type { Middleware } from '../engine/runtime/chain.js';
 import { isoNow } from '../engine/runtime/clock.js';
 import type { ErrorBody } from '../engine/runtime/error-catalogue.js';
@@ -12,9 +13,9 @@ import {
   ownEnvelopeIn,
 } from '../engine/runtime/hand-written-body.js';
 import { contextOf } from '../engine/runtime/request-context.js';
-import { coversRequest, type Scope } from '../engine/pipeline/scope.js';
 
 export interface ResponseFormatOptions {
+  /** @default every request */
   scope?: Scope;
 }
 
@@ -38,7 +39,7 @@ export class Envelope {
 const ALWAYS_BARE = ['/health', '/openapi.json'];
 const EVERYWHERE: Scope = { operations: { except: [] }, paths: { include: ['*'], exclude: [] } };
 
-/** Notes the requests whose bodies go out as they are. */
+/** Marks the requests whose responses are sent without the envelope. */
 export function responseFormat({ scope = EVERYWHERE }: ResponseFormatOptions): Middleware {
   const exclude = [...scope.paths.exclude, ...ALWAYS_BARE];
   const covers = coversRequest({ ...scope, paths: { ...scope.paths, exclude } });
@@ -54,7 +55,7 @@ export function responseFormat({ scope = EVERYWHERE }: ResponseFormatOptions): M
  */
 export function envelope<Body>(response: object, body: Body): Body {
   const res = response as Response;
-  // A test's stand-in for a response, or a response of an app that is not standardized.
+  // There is no request id for a mock response, or in an app without the standards.
   const context = res.req && contextOf(res.req);
   if (context?.requestId === undefined) return body;
   const status = res.statusCode;
@@ -86,12 +87,12 @@ export function envelopeIfJson<Body>(response: object, body: Body): Body {
   return isJson ? envelope(response, body) : body;
 }
 
-/** Text is JSON only if the handler has said so in Content-Type. */
+/** A string counts as JSON only if the handler has set that Content-Type. */
 function envelopeText(res: Response, text: string): string {
   const value = res.getHeader?.('Content-Type') && isPlainJson(res) ? parsed(text) : undefined;
   const wrapped = value === undefined ? value : envelope(res, value);
   if (wrapped === value) return text;
-  // Parsing rounds large numbers, so a body that goes in whole goes in as it was written.
+  // Parsing rounds large numbers, so an unchanged body is inserted as its original text.
   const slot = randomUUID();
   const { data, error } = wrapped as Envelope;
   const marked = {

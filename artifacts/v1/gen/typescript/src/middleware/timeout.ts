@@ -9,7 +9,7 @@ export interface TimeoutOptions {
   milliseconds: number;
 }
 
-/** Answers 504 if no answer has begun in time, and aborts the request's signal. */
+/** Responds with 504 if the response has not begun in time, and aborts the request's signal. */
 export function timeout({ milliseconds }: TimeoutOptions): Middleware {
   return (req, res, next) => {
     const context = contextOf(req);
@@ -19,12 +19,12 @@ export function timeout({ milliseconds }: TimeoutOptions): Middleware {
     const timer = setTimeout(() => {
       if (res.headersSent) return;
       const error = new ServiceError({ code: 'service/timeout' });
-      // The pipeline answers an error at once, wherever the request has got to.
+      // The pipeline sends this error at once, however far the request has got.
       next(error);
-      ignoreLateAnswer(res);
+      ignoreLateResponse(res);
       controller.abort(error);
     }, milliseconds).unref();
-    // Work whose client has left still has its deadline.
+    // Not on 'close': the deadline still applies after the client has disconnected.
     res.on('finish', () => clearTimeout(timer));
     next();
   };
@@ -51,8 +51,8 @@ export function callTimeout({ milliseconds }: TimeoutOptions): Interceptor {
     });
 }
 
-/** A handler that answers after the 504 would throw, and from a callback that ends the process. */
-function ignoreLateAnswer(res: Response): void {
+/** A handler that responds after the 504 would throw, which in a callback crashes the process. */
+function ignoreLateResponse(res: Response): void {
   const ignore = (): Response => res;
   Object.assign(res, {
     status: ignore,

@@ -2,7 +2,7 @@
 import type { NextFunction, Request } from 'express';
 import { decode, receive, type Decoded } from '../engine/http/input.js';
 import { jsonBody } from '../engine/http/json-body.js';
-import { rejectionOf } from '../engine/http/rejection.js';
+import { rejectionOf } from '../engine/http/problems.js';
 import type { Params } from '../engine/resources/operation.js';
 import { chain, type Middleware } from '../engine/runtime/chain.js';
 import { contextOf } from '../engine/runtime/request-context.js';
@@ -13,7 +13,7 @@ export interface ValidationOptions {
   maxBodyBytes: number;
 }
 
-/** Refuses a request that does not fit its operation's schemas, naming every bad field. */
+/** Rejects a request that does not match its operation's schemas, naming every bad field. */
 export function validation({ maxBodyBytes }: ValidationOptions): Middleware {
   const validator = new InputValidator();
   const validate: Decoded['validate'] = (body, schema) =>
@@ -22,7 +22,7 @@ export function validation({ maxBodyBytes }: ValidationOptions): Middleware {
     const decoded = decode(req, true);
     validator.check(decoded);
     decoded.validate = validate;
-    next(rejectionOf(decoded));
+    next(rejectionOf(decoded.problems));
   };
   const readAndCheck: Middleware = (req, _res, next) => {
     if (!contextOf(req).operation) return next();

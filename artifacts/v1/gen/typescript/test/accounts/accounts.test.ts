@@ -6,10 +6,10 @@ import { it, useService } from '../support/index.js';
 const check = new AccountChecks(useService());
 
 describe('accounts', () => {
-  it('registers, and gives no password back', () => check.register());
-  it('refuses a taken address in any letter case (409)', () => check.takenAddress());
-  it('refuses a bad address and a short password (422)', () => check.invalid());
-  it('refuses a wrong password (401)', () => check.wrongPassword());
+  it('registers, and returns no password', () => check.register());
+  it('rejects a taken address in any letter case (409)', () => check.takenAddress());
+  it('rejects a bad address and a short password (422)', () => check.invalid());
+  it('rejects a wrong password (401)', () => check.wrongPassword());
   it('ends the session if a refresh token is used twice', () => check.refreshesOnce());
   it('ends the session on logout', () => check.logout());
 });

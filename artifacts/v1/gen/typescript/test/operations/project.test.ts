@@ -6,6 +6,6 @@ import { it, useService } from '../support/index.js';
 const check = new OperationChecks(useService());
 
 describe('archive_project', () => {
-  it('answers as openapi.json says', () => check.answers('archive_project'));
-  it('refuses a bad archive_project', () => check.refuses('archive_project', [401, 403, 404]));
+  it('responds as openapi.json describes', () => check.responds('archive_project'));
+  it('rejects a bad archive_project', () => check.rejects('archive_project', [401, 403, 404]));
 });

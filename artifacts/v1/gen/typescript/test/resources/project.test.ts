@@ -11,18 +11,18 @@ describe('Project', () => {
   it('is updated in part', () => check.update());
   it('is deleted', () => check.delete());
   it('is listed in pages', () => check.pages());
-  it("is not in a stranger's list", () => check.hiddenFromStrangers());
+  it("is not in another user's list", () => check.hiddenFromOthers());
   it('gains and loses a member, and has each once (409)', () => check.members());
-  it('refuses a bad create_project', () => check.refuses('create_project', [401, 422]));
-  it('refuses a bad list_projects', () => check.refuses('list_projects', [401]));
-  it('refuses a bad get_project', () => check.refuses('get_project', [401, 403, 404]));
-  it('refuses a bad replace_project', () => check.refuses('replace_project', [401, 403, 404, 422]));
-  it('refuses a bad update_project', () => check.refuses('update_project', [401, 403, 404, 422]));
-  it('refuses a bad delete_project', () => check.refuses('delete_project', [401, 403, 404]));
-  it('refuses a bad list_project_members', () =>
-    check.refuses('list_project_members', [401, 403, 404]));
-  it('refuses a bad add_project_member', () =>
-    check.refuses('add_project_member', [401, 403, 404, 422]));
-  it('refuses a bad remove_project_member', () =>
-    check.refuses('remove_project_member', [401, 403, 404]));
+  it('rejects a bad create_project', () => check.rejects('create_project', [401, 422]));
+  it('rejects a bad list_projects', () => check.rejects('list_projects', [401]));
+  it('rejects a bad get_project', () => check.rejects('get_project', [401, 403, 404]));
+  it('rejects a bad replace_project', () => check.rejects('replace_project', [401, 403, 404, 422]));
+  it('rejects a bad update_project', () => check.rejects('update_project', [401, 403, 404, 422]));
+  it('rejects a bad delete_project', () => check.rejects('delete_project', [401, 403, 404]));
+  it('rejects a bad list_project_members', () =>
+    check.rejects('list_project_members', [401, 403, 404]));
+  it('rejects a bad add_project_member', () =>
+    check.rejects('add_project_member', [401, 403, 404, 422]));
+  it('rejects a bad remove_project_member', () =>
+    check.rejects('remove_project_member', [401, 403, 404]));
 });

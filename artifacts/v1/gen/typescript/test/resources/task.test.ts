@@ -12,10 +12,10 @@ describe('Task', () => {
   it('is deleted', () => check.delete());
   it('is listed in pages', () => check.pages());
   it('is not found under another Project (404)', () => check.notUnderAnotherParent());
-  it('refuses a bad create_task', () => check.refuses('create_task', [401, 403, 404, 422]));
-  it('refuses a bad list_tasks', () => check.refuses('list_tasks', [401, 403, 404]));
-  it('refuses a bad get_task', () => check.refuses('get_task', [401, 403, 404]));
-  it('refuses a bad replace_task', () => check.refuses('replace_task', [401, 403, 404, 422]));
-  it('refuses a bad update_task', () => check.refuses('update_task', [401, 403, 404, 422]));
-  it('refuses a bad delete_task', () => check.refuses('delete_task', [401, 403, 404]));
+  it('rejects a bad create_task', () => check.rejects('create_task', [401, 403, 404, 422]));
+  it('rejects a bad list_tasks', () => check.rejects('list_tasks', [401, 403, 404]));
+  it('rejects a bad get_task', () => check.rejects('get_task', [401, 403, 404]));
+  it('rejects a bad replace_task', () => check.rejects('replace_task', [401, 403, 404, 422]));
+  it('rejects a bad update_task', () => check.rejects('update_task', [401, 403, 404, 422]));
+  it('rejects a bad delete_task', () => check.rejects('delete_task', [401, 403, 404]));
 });

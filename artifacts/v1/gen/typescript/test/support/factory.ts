@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Row as Stored } from '../../src/engine/resources/storage.js';
 import type { Identity } from './credentials/credentials.js';
-import type { TestResponse, Fields } from './http/response.js';
+import type { Fields, TestResponse } from './http/response.js';
 import { Inputs } from './inputs.js';
 import type { TestService } from './service.js';
 import { CannotArrange } from './skip.js';
@@ -11,7 +11,7 @@ import type { ResourceFacts } from './subject.js';
 export interface Row<Data = Fields> {
   resource: string;
   id: string;
-  /** As the service gave it back. */
+  /** As the service returned it. */
   data: Data;
   /** The body that it was created with. */
   sent: Fields;
@@ -33,7 +33,7 @@ export interface RowOptions {
   by?: Identity;
 }
 
-/** Makes users and rows through the API, with all that they depend on. */
+/** Creates users and rows through the API, together with the rows that they depend on. */
 export class Factory<Types extends ResourceTypes = ResourceTypes> {
   inputs: Inputs;
 
@@ -41,7 +41,7 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
     this.inputs = new Inputs(service.subject);
   }
 
-  /** For a new database, in which every unique value is free again. */
+  /** Forgets which unique values are taken. Call it when the database is replaced. */
   reset(): void {
     this.inputs = new Inputs(this.service.subject);
   }
@@ -50,11 +50,11 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
   async user(scopes: readonly string[] = []): Promise<Identity> {
     if (!this.service.subject.accounts) return { id: randomUUID(), scopes };
     this.inputs.assertAllowed('register');
-    const answer = await this.service.call('register', { body: this.inputs.row('User') });
-    return { id: String(this.succeeded('register', answer).id), scopes };
+    const response = await this.service.call('register', { body: this.inputs.row('User') });
+    return { id: String(this.dataOf('register', response).id), scopes };
   }
 
-  /** A new row. `values` take the place of made-up ones. */
+  /** A new row. `values` replace generated ones. */
   async create<Name extends keyof Types & string>(
     name: Name,
     values: Partial<Types[Name]['input']> = {},
@@ -63,7 +63,7 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
     return (await this.#create(name, values, options, [])) as Row<Fields & Types[Name]['row']>;
   }
 
-  /** A valid body for a row, with the rows that it needs already made. */
+  /** A valid body for a row, with the rows that it needs already created. */
   async draft<Name extends keyof Types & string>(
     name: Name,
     values: Partial<Types[Name]['input']> = {},
@@ -72,14 +72,9 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
     return this.#draft(name, values, options, []);
   }
 
-  /** A new row that a reference in a row under `parent` may name. */
-  async target(name: string, options: RowOptions): Promise<Row> {
-    return this.#target(name, options, []);
-  }
-
-  /** Gives the user a role in the nearest row that has it, straight in the database. */
+  /** Gives the user a role in the nearest row that has that role, directly in the database. */
   async grant(user: Identity, row: Row | undefined, role: string): Promise<void> {
-    const holder = lineage(row).find((each) =>
+    const holder = rowAndAncestors(row).find((each) =>
       this.facts(each.resource).members?.roles.includes(role),
     );
     const table = holder && this.facts(holder.resource).members?.table;
@@ -91,20 +86,21 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
   }
 
   /** Gives the user whatever role an operation needs in `row` or above it. */
-  async entitle(user: Identity, operation: string, row: Row | undefined): Promise<void> {
+  async authorize(user: Identity, operation: string, row: Row | undefined): Promise<void> {
     const role = this.service.subject.roleFor?.[operation];
     if (typeof role === 'string') await this.grant(user, row, role);
   }
 
-  /** The answer's data. Anything but a success stops the test. */
-  succeeded<Data>(operation: string, answer: TestResponse<Data>): Data {
-    if (answer.status < 400) return answer.data;
-    if (answer.status === 413)
-      throw new CannotArrange(`A made-up body is too large for ${operation}.`);
-    if (answer.status === 409 && this.inputs.hasRepeated)
+  /** Returns the data of a successful response. Any other fails or skips the test. */
+  dataOf<Data>(operation: string, response: TestResponse<Data>): Data {
+    if (response.status < 400) return response.data;
+    if (response.status === 413)
+      throw new CannotArrange(`A generated body is too large for ${operation}.`);
+    if (response.status === 409 && this.inputs.hasRepeated)
       throw new CannotArrange(`A unique field of ${operation} has too few values.`);
+    const hint = 'If your code rejects generated values, supply some in test/custom/overrides.ts.';
     throw new Error(
-      `${operation} answered ${answer.status} ${JSON.stringify(answer.error)}\nIf a rule of yours refuses made-up values, give better ones in test/custom/overrides.ts.`,
+      `${operation} returned ${response.status} ${JSON.stringify(response.error)}\n${hint}`,
     );
   }
 
@@ -114,29 +110,27 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
     return facts;
   }
 
-  async #create(name: string, values: Fields, options: RowOptions, making: string[]): Promise<Row> {
+  async #create(
+    name: string,
+    values: Fields,
+    options: RowOptions,
+    pending: string[],
+  ): Promise<Row> {
     const { operations, idParam } = this.facts(name);
-    const isClosed = this.service.subject.closed?.includes(operations.create);
-    if (!isClosed) this.inputs.assertAllowed(operations.create);
-    const { body, params, parent, by } = await this.#draft(name, values, options, making);
+    const { create } = operations;
+    const isClosed = this.service.subject.closed?.includes(create);
+    if (!isClosed) this.inputs.assertAllowed(create);
+    const { body, params, parent, by } = await this.#draft(name, values, options, pending);
     const data = isClosed
-      ? await this.#insert(name, body, parent, by)
-      : this.succeeded(
-          operations.create,
-          await this.service.call(operations.create, { params, body }, by),
-        );
+      ? await this.#insert(name, body, by, parent)
+      : this.dataOf(create, await this.service.call(create, { params, body }, by));
     const id = String(data.id);
     const row = { resource: name, id, data, sent: body, parent, owner: by };
     return { ...row, params: { ...parent?.params, [idParam]: id } };
   }
 
   /** Stores a row that no request may create, as if `by` had. No hook runs. */
-  async #insert(
-    name: string,
-    body: Fields,
-    parent: Row | undefined,
-    by: Identity,
-  ): Promise<Fields> {
+  async #insert(name: string, body: Fields, by: Identity, parent?: Row): Promise<Fields> {
     const { table = '', members } = this.facts(name);
     const { storage } = await this.service.env();
     const above = parent && { [this.facts(parent.resource).idParam]: parent.id };
@@ -154,15 +148,13 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
     name: string,
     values: Fields,
     options: RowOptions,
-    making: string[],
+    pending: string[],
   ): ReturnType<Factory['draft']> {
-    if (making.includes(name)) {
-      throw new CannotArrange(
-        `No first ${name} can be made: its required references lead back to it.`,
-      );
+    if (pending.includes(name)) {
+      throw new CannotArrange(`A ${name} cannot be created: its required references form a cycle.`);
     }
     const { parent: parentName, references = {} } = this.facts(name);
-    const chain = [...making, name];
+    const chain = [...pending, name];
     const by =
       options.by ?? options.parent?.owner ?? (await this.user(this.service.subject.scopes));
     const parent =
@@ -174,37 +166,30 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
       if (optional) body[field] = null;
       else if (!Object.hasOwn(this.service.subject.resources, target))
         body[field] = (await this.user()).id;
-      else body[field] = (await this.#target(target, { parent, by }, chain)).id;
+      else body[field] = (await this.target(target, { parent, by }, chain)).id;
     }
-    await this.entitle(by, this.facts(name).operations.create, parent);
+    await this.authorize(by, this.facts(name).operations.create, parent);
     return { body, params: { ...parent?.params }, parent, by };
   }
 
-  /** A reference must stay under the parents that the two resources share. */
-  async #target(name: string, { parent, by }: RowOptions, making: string[]): Promise<Row> {
+  /** A new row that a row under `parent` may refer to. The two share their common ancestors. */
+  async target(name: string, { parent, by }: RowOptions, pending: string[] = []): Promise<Row> {
     if (this.service.subject.closed?.includes(this.facts(name).operations.get)) {
       throw new CannotArrange(`Nobody may read a ${name}, so no request can refer to one.`);
     }
-    const under = async (wanted?: string): Promise<Row | undefined> => {
-      if (wanted === undefined) return undefined;
-      const shared = lineage(parent).find(({ resource }) => resource === wanted);
-      return (
-        shared ??
-        this.#create(wanted, {}, { parent: await under(this.facts(wanted).parent), by }, making)
-      );
+    const create = async (wanted: string): Promise<Row> => {
+      const above = this.facts(wanted).parent;
+      const shared = rowAndAncestors(parent).find(({ resource }) => resource === above);
+      const options = { parent: shared ?? (above ? await create(above) : undefined), by };
+      return this.#create(wanted, {}, options, pending);
     };
-    const row = await this.#create(
-      name,
-      {},
-      { parent: await under(this.facts(name).parent), by },
-      making,
-    );
-    await this.entitle(row.owner, this.facts(name).operations.get, row);
+    const row = await create(name);
+    await this.authorize(row.owner, this.facts(name).operations.get, row);
     return row;
   }
 }
 
-/** A row and those above it, innermost first. */
-function lineage(row: Row | undefined): Row[] {
-  return row ? [row, ...lineage(row.parent)] : [];
+/** Innermost first. */
+function rowAndAncestors(row: Row | undefined): Row[] {
+  return row ? [row, ...rowAndAncestors(row.parent)] : [];
 }

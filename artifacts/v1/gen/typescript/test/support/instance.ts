@@ -23,7 +23,7 @@ export async function startInstance<Env extends CoreEnv>(
   const env = await createEnv(variables);
   try {
     const app = createApp(env);
-    const http = new HttpServer();
+    const http = new HttpServer(env.platform);
     const { server } = http;
     credentials?.prepare?.(server);
     await env.platform.start();

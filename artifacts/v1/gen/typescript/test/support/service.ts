@@ -3,19 +3,19 @@ import type { Express } from 'express';
 import type { CoreEnv } from '../../src/engine/resources/core-env.js';
 import type { Identity } from './credentials/credentials.js';
 import { scratchDatabase, type ScratchDatabase } from './database.js';
-import { answerOf, type TestResponse, type Fields } from './http/response.js';
 import { requestFor, type Input, type Request } from './http/request.js';
+import { readResponse, type Fields, type TestResponse } from './http/response.js';
 import { startInstance, type Instance } from './instance.js';
 import type { Subject } from './subject.js';
 
 export interface ServiceOptions {
   /** Settings on top of those in test/custom/overrides.ts. */
   variables?: Record<string, string>;
-  /** Lets a 429 through. By default the request goes again, to an instance with fresh counters. */
+  /** Lets a 429 through. By default the request is retried on an instance with fresh counters. */
   rateLimits?: boolean;
 }
 
-/** The service on a scratch database. It starts on first use, and `reset` forgets all of it. */
+/** The service on a scratch database. It starts on first use, and `reset` discards it. */
 export class TestService<Env extends CoreEnv = CoreEnv> {
   #database: Promise<ScratchDatabase> | undefined;
   #current: { settings: string; instance: Promise<Instance<Env>> } | undefined;
@@ -26,7 +26,7 @@ export class TestService<Env extends CoreEnv = CoreEnv> {
     private readonly options: ServiceOptions = {},
   ) {}
 
-  /** For reading or arranging rows directly, past hooks and access rules. */
+  /** For reading or arranging rows directly, bypassing hooks and access rules. */
   async env(): Promise<Env> {
     return (await this.#instance()).env;
   }
@@ -49,15 +49,17 @@ export class TestService<Env extends CoreEnv = CoreEnv> {
     const { method, path, headers, body } = caller ? this.signed(request, caller) : request;
     const attempt = async (): Promise<TestResponse<Data>> => {
       const { origin } = await this.#instance();
-      return answerOf(await fetch(origin + path, { method, headers, body, redirect: 'manual' }));
+      return readResponse(
+        await fetch(origin + path, { method, headers, body, redirect: 'manual' }),
+      );
     };
-    const answer = await attempt();
-    if (answer.status !== 429 || this.options.rateLimits) return answer;
+    const response = await attempt();
+    if (response.status !== 429 || this.options.rateLimits) return response;
     this.#current = undefined;
     return attempt();
   }
 
-  /** The request with a caller's credentials, or with `forged`, with ones that must be refused. */
+  /** The request with a caller's credentials, or with `forged`, with ones that must be rejected. */
   signed(request: Request, caller: Identity, forged = false): Request {
     const added = this.subject.credentials?.headersFor(caller, forged) ?? {};
     const own = request.headers ?? {};

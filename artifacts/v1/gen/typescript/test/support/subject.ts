@@ -7,7 +7,7 @@ export interface ResourceFacts {
   /** The path parameter of one row. */
   idParam: string;
   parent?: string;
-  /** Present if an operation admits nobody, so that rows may have to go straight in. */
+  /** Present if an operation is closed to everyone, so rows may have to be inserted directly. */
   table?: string;
   /** The id of the operation for each action. */
   operations: Record<'create' | 'list' | 'get' | 'replace' | 'update' | 'delete', string> &
@@ -19,7 +19,7 @@ export interface ResourceFacts {
 }
 
 export interface Overrides<Inputs = Record<string, object>, Operation extends string = string> {
-  /** Values in place of made-up ones, by resource or operation. `n` differs with each call. */
+  /** Overrides for generated values, by resource or operation. `n` differs with each call. */
   factories?: { [Name in keyof Inputs]?: (n: number) => Partial<Inputs[Name]> };
   /** Settings for the service under test. */
   variables?: Record<string, string>;
@@ -35,17 +35,17 @@ export interface Subject<Env extends CoreEnv = CoreEnv> {
   createApp(env: Env): Express;
   /** Absent when auth is off. */
   credentials?: Credentials;
-  /** Stand-ins for the settings that have no default. */
+  /** Placeholders for the settings that have no default. */
   variables: Record<string, string>;
   /** Every scope that an access rule names. */
   scopes: string[];
-  /** The operations that admit nobody. */
+  /** The operations that are closed to everyone. */
   closed?: string[];
   accounts?: { unique: string[] };
   resources: Record<string, ResourceFacts>;
   /** By custom operation, the resource whose row it loads. */
   within?: Record<string, string>;
-  /** By operation, a role that admits to it. Absent if the role of a row's creator always does. */
+  /** By operation, a role that may call it. Absent if a row's creator always has one. */
   roleFor?: Record<string, string>;
   overrides: Overrides;
 }

@@ -18,6 +18,7 @@ export function registerAuthRoutes(api: OperationRouter, env: Env): void {
   // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
 }
 
+/** POST /api/v1/auth/register */
 export function registerHandler(env: Env): Handler {
   return async (req, res) => {
     const output = await perform(env, req, operations.register);
@@ -27,6 +28,7 @@ export function registerHandler(env: Env): Handler {
   };
 }
 
+/** POST /api/v1/auth/login */
 export function loginHandler(env: Env): Handler {
   return async (req, res) => {
     res.set('Cache-Control', 'no-store');
@@ -37,6 +39,7 @@ export function loginHandler(env: Env): Handler {
   };
 }
 
+/** POST /api/v1/auth/refresh */
 export function refreshHandler(env: Env): Handler {
   return async (req, res) => {
     res.set('Cache-Control', 'no-store');
@@ -47,6 +50,7 @@ export function refreshHandler(env: Env): Handler {
   };
 }
 
+/** POST /api/v1/auth/logout */
 export function logoutHandler(env: Env): Handler {
   return async (req, res) => {
     await perform(env, req, operations.logout);
@@ -54,6 +58,7 @@ export function logoutHandler(env: Env): Handler {
   };
 }
 
+/** GET /api/v1/auth/me */
 export function meHandler(env: Env): Handler {
   return async (req, res) => {
     const output = await perform(env, req, operations.me);

@@ -18,11 +18,15 @@ export function registerProjectRoutes(api: OperationRouter, env: Env): void {
   api.delete('/api/v1/projects/{project_id}', routeStandards, deleteProjectHandler(env));
   api.get('/api/v1/projects/{project_id}/members', routeStandards, listProjectMembersHandler(env));
   api.post('/api/v1/projects/{project_id}/members', routeStandards, addProjectMemberHandler(env));
-  api.delete('/api/v1/projects/{project_id}/members/{user_id}', routeStandards, removeProjectMemberHandler(env));
+  api.delete(
+    '/api/v1/projects/{project_id}/members/{user_id}',
+    routeStandards, removeProjectMemberHandler(env),
+  );
   api.post('/api/v1/projects/{project_id}/archive', routeStandards, archiveProjectHandler(env));
   // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
 }
 
+/** POST /api/v1/projects */
 export function createProjectHandler(env: Env): Handler {
   return async (req, res) => {
     const output = await perform(env, req, operations.createProject);
@@ -32,6 +36,7 @@ export function createProjectHandler(env: Env): Handler {
   };
 }
 
+/** GET /api/v1/projects */
 export function listProjectsHandler(env: Env): Handler {
   return async (req, res) => {
     const output = await perform(env, req, operations.listProjects);
@@ -41,6 +46,7 @@ export function listProjectsHandler(env: Env): Handler {
   };
 }
 
+/** GET /api/v1/projects/{project_id} */
 export function getProjectHandler(env: Env): Handler {
   return async (req, res) => {
     const output = await perform(env, req, operations.getProject);
@@ -50,6 +56,7 @@ export function getProjectHandler(env: Env): Handler {
   };
 }
 
+/** PUT /api/v1/projects/{project_id} */
 export function replaceProjectHandler(env: Env): Handler {
   return async (req, res) => {
     const output = await perform(env, req, operations.replaceProject);
@@ -59,6 +66,7 @@ export function replaceProjectHandler(env: Env): Handler {
   };
 }
 
+/** PATCH /api/v1/projects/{project_id} */
 export function updateProjectHandler(env: Env): Handler {
   return async (req, res) => {
     const output = await perform(env, req, operations.updateProject);
@@ -68,6 +76,7 @@ export function updateProjectHandler(env: Env): Handler {
   };
 }
 
+/** DELETE /api/v1/projects/{project_id} */
 export function deleteProjectHandler(env: Env): Handler {
   return async (req, res) => {
     await perform(env, req, operations.deleteProject);
@@ -75,6 +84,7 @@ export function deleteProjectHandler(env: Env): Handler {
   };
 }
 
+/** GET /api/v1/projects/{project_id}/members */
 export function listProjectMembersHandler(env: Env): Handler {
   return async (req, res) => {
     const output = await perform(env, req, operations.listProjectMembers);
@@ -84,6 +94,7 @@ export function listProjectMembersHandler(env: Env): Handler {
   };
 }
 
+/** POST /api/v1/projects/{project_id}/members */
 export function addProjectMemberHandler(env: Env): Handler {
   return async (req, res) => {
     const output = await perform(env, req, operations.addProjectMember);
@@ -93,6 +104,7 @@ export function addProjectMemberHandler(env: Env): Handler {
   };
 }
 
+/** DELETE /api/v1/projects/{project_id}/members/{user_id} */
 export function removeProjectMemberHandler(env: Env): Handler {
   return async (req, res) => {
     await perform(env, req, operations.removeProjectMember);
@@ -100,6 +112,7 @@ export function removeProjectMemberHandler(env: Env): Handler {
   };
 }
 
+/** POST /api/v1/projects/{project_id}/archive */
 export function archiveProjectHandler(env: Env): Handler {
   return async (req, res) => {
     const output = await perform(env, req, operations.archiveProject);

@@ -14,11 +14,18 @@ export function registerTaskRoutes(api: OperationRouter, env: Env): void {
   api.get('/api/v1/projects/{project_id}/tasks', routeStandards, listTasksHandler(env));
   api.get('/api/v1/projects/{project_id}/tasks/{task_id}', routeStandards, getTaskHandler(env));
   api.put('/api/v1/projects/{project_id}/tasks/{task_id}', routeStandards, replaceTaskHandler(env));
-  api.patch('/api/v1/projects/{project_id}/tasks/{task_id}', routeStandards, updateTaskHandler(env));
-  api.delete('/api/v1/projects/{project_id}/tasks/{task_id}', routeStandards, deleteTaskHandler(env));
+  api.patch(
+    '/api/v1/projects/{project_id}/tasks/{task_id}',
+    routeStandards, updateTaskHandler(env),
+  );
+  api.delete(
+    '/api/v1/projects/{project_id}/tasks/{task_id}',
+    routeStandards, deleteTaskHandler(env),
+  );
   // <<< STANDARDIZATION:ROUTE_STANDARDS:END >>>
 }
 
+/** POST /api/v1/projects/{project_id}/tasks */
 export function createTaskHandler(env: Env): Handler {
   return async (req, res) => {
     const output = await perform(env, req, operations.createTask);
@@ -28,6 +35,7 @@ export function createTaskHandler(env: Env): Handler {
   };
 }
 
+/** GET /api/v1/projects/{project_id}/tasks */
 export function listTasksHandler(env: Env): Handler {
   return async (req, res) => {
     const output = await perform(env, req, operations.listTasks);
@@ -37,6 +45,7 @@ export function listTasksHandler(env: Env): Handler {
   };
 }
 
+/** GET /api/v1/projects/{project_id}/tasks/{task_id} */
 export function getTaskHandler(env: Env): Handler {
   return async (req, res) => {
     const output = await perform(env, req, operations.getTask);
@@ -46,6 +55,7 @@ export function getTaskHandler(env: Env): Handler {
   };
 }
 
+/** PUT /api/v1/projects/{project_id}/tasks/{task_id} */
 export function replaceTaskHandler(env: Env): Handler {
   return async (req, res) => {
     const output = await perform(env, req, operations.replaceTask);
@@ -55,6 +65,7 @@ export function replaceTaskHandler(env: Env): Handler {
   };
 }
 
+/** PATCH /api/v1/projects/{project_id}/tasks/{task_id} */
 export function updateTaskHandler(env: Env): Handler {
   return async (req, res) => {
     const output = await perform(env, req, operations.updateTask);
@@ -64,6 +75,7 @@ export function updateTaskHandler(env: Env): Handler {
   };
 }
 
+/** DELETE /api/v1/projects/{project_id}/tasks/{task_id} */
 export function deleteTaskHandler(env: Env): Handler {
   return async (req, res) => {
     await perform(env, req, operations.deleteTask);

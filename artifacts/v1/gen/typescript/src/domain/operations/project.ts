@@ -6,6 +6,7 @@ import * as members from '../../engine/resources/members.js';
 import * as rows from '../../engine/resources/rows.js';
 import { projectResource as resource } from '../resources.js';
 
+/** What each handler runs: the access check, then the hooks and storage calls, or your code. */
 export const operations = {
   createProject: rows.create(resource, hooks),
   listProjects: rows.list(resource, hooks),

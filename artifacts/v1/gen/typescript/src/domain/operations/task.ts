@@ -3,6 +3,7 @@ import { hooks } from '../../custom/hooks/task.js';
 import * as rows from '../../engine/resources/rows.js';
 import { taskResource as resource } from '../resources.js';
 
+/** What each handler runs: the access check, then the hooks and storage calls, or your code. */
 export const operations = {
   createTask: rows.create(resource, hooks),
   listTasks: rows.list(resource, hooks),

@@ -7,14 +7,8 @@ import { err, ok } from '../resources/result.js';
 import type { Repository, Row } from '../resources/storage.js';
 import { spellingsOf, storedEmail } from './email.js';
 import { hashPassword, passwordMatches } from './passwords.js';
-import {
-  ACCOUNTS_TABLE,
-  endSessions,
-  rotateSession,
-  startSession,
-  type AccountsEnv,
-  type Tokens,
-} from './sessions.js';
+import { ACCOUNTS_TABLE, endSessions, rotateSession, startSession } from './sessions.js';
+import type { AccountsEnv, Tokens } from './sessions.js';
 
 interface Account extends Row {
   email: string;
@@ -26,9 +20,11 @@ interface Credentials {
   password: string;
 }
 
+type TokenInput = Input<{ refresh_token?: string }>;
+
 const CREDENTIALS = ['email', 'password'];
 
-/** `writable` names the fields that a new user may set beside their credentials. */
+/** `writable` names the fields that a new user may set besides their credentials. */
 export function register(
   writable: readonly string[],
 ): Operation<CoreEnv, Account, Input<Credentials & Params>> {
@@ -36,7 +32,7 @@ export function register(
     checkBody(body, CREDENTIALS);
     const fields = Object.entries(body).filter(([field]) => writable.includes(field));
     const existing = await accountWith(env, body.email);
-    // The unique index rejects a taken address, also between two registrations at once.
+    // The unique index rejects a taken address, even between concurrent registrations.
     const account = await accountsOf(env).insert({
       ...Object.fromEntries(fields),
       email: existing?.email ?? storedEmail(body.email),
@@ -54,19 +50,13 @@ export const login: Operation<AccountsEnv, Tokens, Input<Credentials>> = async (
   return startSession(env, account.id);
 };
 
-export const refresh: Operation<AccountsEnv, Tokens, Input<{ refresh_token?: string }>> = async (
-  env,
-  { body },
-) => {
+export const refresh: Operation<AccountsEnv, Tokens, TokenInput> = async (env, { body }) => {
   checkBody(body, [], ['refresh_token']);
   const token = body.refresh_token;
   return token === undefined ? err(unauthenticated()) : rotateSession(env, token);
 };
 
-export const logout: Operation<CoreEnv, undefined, Input<{ refresh_token?: string }>> = async (
-  env,
-  { body },
-) => {
+export const logout: Operation<CoreEnv, undefined, TokenInput> = async (env, { body }) => {
   if (!env.caller) return err(unauthenticated());
   checkBody(body, [], ['refresh_token']);
   return endSessions(env, env.caller.id, body.refresh_token);
@@ -78,7 +68,7 @@ export const me: Operation<CoreEnv, Account> = async (env) => {
   return account ? ok(account) : err({ code: 'auth/invalid_token' });
 };
 
-/** The spelling as typed comes first, should two older accounts share an address. */
+/** Prefers the spelling as typed, in case two older accounts share an address. */
 async function accountWith(env: CoreEnv, email: string): Promise<Account | undefined> {
   const spellings = spellingsOf(email);
   const found = await accountsOf(env).findAll({ where: { email: { in: spellings } } });

@@ -12,7 +12,7 @@ export function hashPassword(password: string): Promise<string> {
   return hash(password.normalize('NFKC'), COSTS);
 }
 
-/** With no hash it does the same work, so that timing does not tell which accounts exist. */
+/** Does the same work without a hash, so that timing does not reveal which accounts exist. */
 export async function passwordMatches(password: string, stored?: string): Promise<boolean> {
   const matches = await verify(stored ?? (await decoyHash), password.normalize('NFKC'));
   return matches && stored !== undefined;

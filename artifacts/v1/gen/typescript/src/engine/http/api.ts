@@ -9,25 +9,25 @@ import { Endpoint } from './endpoint.js';
 import type { Decoded } from './input.js';
 import { RouteTree, type Match } from './route-tree.js';
 
-/** Where a request leads. */
+/** The result of looking up a request's operation, and its input once that has been read. */
 export interface Routing {
   readonly method: string;
   readonly url: string;
   readonly match: Match<Endpoint> | undefined;
-  /** Set once a body that need not be JSON has been read. */
+  /** Set once `receive` has read the body. */
   received?: { body: Received | undefined };
   decoded?: Decoded;
 }
 
 const ROUTING = Symbol('routing');
 
-/** The service's operations. Standards and the router share one look-up, so they cannot disagree. */
+/** The service's operations. Standards and the router share one look-up, so they always agree. */
 export class Api {
   readonly endpoints: readonly Endpoint[];
   readonly #tree = new RouteTree<Endpoint>();
   readonly #own: RouteTree<true> | undefined;
 
-  /** `ownPaths` are the service's own, such as `/health`, if a path such as `/{id}` might take them. */
+  /** `ownPaths`, such as `/health`, never match an operation, not even one at `/{id}`. */
   constructor(contracts: readonly Contract[], schemas: Schemas, ownPaths: readonly string[] = []) {
     for (const path of ownPaths) (this.#own ??= new RouteTree()).add('GET', path, true);
     const shapes = new Shapes(schemas);
@@ -35,7 +35,7 @@ export class Api {
     for (const endpoint of this.endpoints) this.#tree.add(endpoint.method, endpoint.path, endpoint);
   }
 
-  /** Tells the standards that run ahead of routing which operation a request is for. */
+  /** Middleware that sets the request's operation, for the standards that run before routing. */
   readonly identify: Middleware = (req, _res, next) => {
     this.route(req);
     next();

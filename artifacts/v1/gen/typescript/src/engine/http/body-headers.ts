@@ -7,7 +7,7 @@ export const MERGE_PATCH = /^application\/merge-patch\+json[ \t]*(;|$)/i;
 const UTF8_ALIAS =
   /(;[ \t]*charset=)("?)(?:(?:cs|unicode11|(?:x-)?unicode20)?utf8|unicode-1-1-utf-8)\2(?=[ \t;]|$)/i;
 
-/** Rewrites the spellings that Express's body parsers do not know as the ones that they do. */
+/** Rewrites the charset and encoding aliases that Express's body parsers do not know. */
 export function normalizeBodyHeaders(headers: IncomingHttpHeaders): void {
   const { 'content-type': type, 'content-encoding': encoding } = headers;
   if (type?.includes(';')) headers['content-type'] = type.replace(UTF8_ALIAS, '$1utf-8');

@@ -13,7 +13,7 @@ import { showRejection } from './visible-routes.js';
 /** Express's settings, support for agents, and plain JSON for errors and unknown routes. */
 export function configureApp(app: Express, platform: Platform, catalogue: ErrorCatalogue): void {
   app.disable('x-powered-by');
-  // Hashing each body buys nothing when every envelope has a time and a request id of its own.
+  // An ETag would never match, since every envelope has its own time and request id.
   app.disable('etag');
   const hops = SettingsReader.read(platform, (read) => read.int('TRUST_PROXY', 0, [0, 32]));
   if (hops > 0) app.set('trust proxy', hops);

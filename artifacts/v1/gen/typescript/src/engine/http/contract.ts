@@ -6,7 +6,7 @@ import type { Shape, Shapes } from '../schema/shape.js';
 import type { Fields } from './fields.js';
 import type { Decoded } from './input.js';
 
-/** How a value is written as text, in the words of OpenAPI. */
+/** OpenAPI's serialization style for a parameter or form field. */
 export interface Style {
   style?: string;
   explode?: boolean;
@@ -21,8 +21,8 @@ export interface ParameterContract extends Style {
   read?: ParameterReader;
 }
 
-/** What a request holds, still percent-encoded. */
-export interface Written {
+/** A request's path and query values, still percent-encoded. */
+export interface RawInput {
   req: Request;
   contract: Contract;
   path: Readonly<Record<string, string>>;
@@ -31,7 +31,7 @@ export interface Written {
 
 export type ParameterReader = (
   parameter: ParameterContract & { shape: Shape },
-  written: Written,
+  raw: RawInput,
 ) => unknown;
 
 /** A body, with the schema for its media type. */
@@ -41,19 +41,21 @@ export interface Received {
   mediaType?: string;
 }
 
+export type BodyReader = (req: Request, shapes: Shapes) => Promise<Received | undefined>;
+
 export interface BodyContract {
   required: boolean;
   /** A field that is left out gets no default. */
   partial?: boolean;
   /** For a body that can only be JSON. */
   schema?: Schema;
-  /** For any other. */
-  read?: (req: Request, shapes: Shapes) => Promise<Received | undefined>;
-  /** For the PUT or PATCH of a row: gives whole fields, once the stored row is known. */
+  /** Reads a body that may have another media type. */
+  read?: BodyReader;
+  /** For the PUT or PATCH of a row: completes the body's fields once the stored row is loaded. */
   revise?: (decoded: Decoded, row: Params) => Params;
-  /** In place of `schema` for a merge patch. The merged fields must then fit `schema`. */
+  /** The schema of a merge patch. The merged fields must then match `schema`. */
   mergePatch?: Schema;
-  /** What the body must fit once it has its stored writeOnly members back. */
+  /** The schema of the body once its stored writeOnly members are restored. */
   restored?: Schema;
 }
 
@@ -64,22 +66,22 @@ export interface ReplyContract {
   content?: readonly { mediaType: string; schema?: Schema }[];
 }
 
-/** What one operation takes and gives. */
+/** One operation's route, input and output. */
 export interface Contract {
   id: string;
   method: string;
   path: string;
   /** A path parameter that is plain text needs no entry. */
   parameters?: readonly ParameterContract[];
-  /** The parameters and body fields that hold the id of a row. */
+  /** The parameters and body fields that are row ids. */
   ids?: readonly string[];
   /** Whether query parameters that are not declared are let through. */
   openQuery?: boolean;
   body?: BodyContract;
   /** A problem within one of the body's `items` fails that item alone. */
   itemwise?: boolean;
-  /** The schema of the answer, if there is only one and it is JSON. */
+  /** The schema of the response, if there is only one and it is JSON. */
   output?: Schema;
-  /** The answers otherwise. */
+  /** The possible responses, if `output` is not set. */
   replies?: readonly ReplyContract[];
 }

@@ -8,13 +8,13 @@ interface Viewer {
   path: string;
   /** Finds the style sheets and scripts in its package. */
   files: () => string[];
-  /** Starts it on the element `#api`. */
+  /** The script that mounts the viewer on the element `#api`. */
   start: string;
 }
 
 const require = createRequire(import.meta.url);
 
-/** Found from the start script's own address, which has the prefix of any proxy. */
+/** Relative to the start script's own URL, which includes any proxy prefix. */
 const DOCUMENT_URL = "new URL('../../openapi.json', document.currentScript.src).pathname";
 
 const VIEWERS: readonly Viewer[] = [

@@ -8,7 +8,7 @@ export function envFor<Env extends CoreEnv>(env: Env, req: Request): Env {
   return env.forCall(callOf(req));
 }
 
-/** `outputOf` finds the operation's output in the result of a transaction. */
+/** `outputOf` extracts the operation's output from the result of a transaction. */
 export function callOf(
   req: Request,
   outputOf?: (result: unknown) => OperationOutput | undefined,

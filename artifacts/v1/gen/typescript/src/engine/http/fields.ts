@@ -2,7 +2,7 @@
 import { ServiceError, type FieldProblem } from '../runtime/service-error.js';
 import { fieldName } from './problems.js';
 
-/** The values of each name, still encoded, so that a separator can be told from data. */
+/** Values by name, still encoded, so that a separator differs from an escaped one in the data. */
 export type Fields = ReadonlyMap<string, readonly string[]>;
 
 export const NO_FIELDS: Fields = new Map();
@@ -29,7 +29,7 @@ export function fieldsOf(
   return fields;
 }
 
-/** In a query and in a form, a plus sign stands for a space. */
+/** In a query or a form, a plus sign means a space. */
 export function percentDecoded(text: string, where: FieldProblem['in'], field: string): string {
   const isSpaced = (where === 'query' || where === 'body') && text.includes('+');
   const spaced = isSpaced ? text.replaceAll('+', ' ') : text;

@@ -9,9 +9,9 @@ import { ServiceError } from '../runtime/service-error.js';
 import type { Endpoint } from './endpoint.js';
 import { callOf } from './env-for.js';
 import { decode, receive } from './input.js';
-import { rejectionOf } from './rejection.js';
+import { rejectionOf } from './problems.js';
 
-/** Runs an operation on the request's input, and gives the declared part of its output. */
+/** Runs an operation on the request's input, and returns its serialized output. */
 export async function perform<Env extends CoreEnv, Output, Given extends Input<unknown, unknown>>(
   env: Env,
   req: Request,
@@ -19,11 +19,10 @@ export async function perform<Env extends CoreEnv, Output, Given extends Input<u
 ): Promise<Output> {
   const reading = receive(req);
   if (reading) await reading;
-  const decoded = decode(req);
-  const refusal = rejectionOf(decoded);
-  if (refusal) throw refusal;
+  const { endpoint, input, problems } = decode(req);
+  const rejection = rejectionOf(problems);
+  if (rejection) throw rejection;
 
-  const { endpoint, input } = decoded;
   const { replayed } = contextOf(req);
   if (replayed) return endpoint.serialize(replayed.value) as Output;
   const call = callOf(req, (result) => outputIn(result, endpoint));
@@ -41,20 +40,22 @@ export async function perform<Env extends CoreEnv, Output, Given extends Input<u
   }
 }
 
-/** A write is one transaction, whose result is the operation's. A batch is one for each item. */
+/** A write's transaction returns the operation's result. A batch has one transaction per item. */
 function outputIn(result: unknown, endpoint: Endpoint): OperationOutput | undefined {
   const { ok, value } = Object(result) as Partial<Ok<unknown>>;
   return ok && !endpoint.contract.itemwise ? { value: endpoint.serialize(value) } : undefined;
 }
 
-/** An SDK's error carries another server's status, which would be taken for the one to answer. */
+/** An SDK's error has another server's status, which must not become the status of the response. */
 function withoutForeignStatus(thrown: unknown): unknown {
+  // Return early: merely reading `stack` formats it, which is slow with source maps.
+  if (thrown instanceof ServiceError) return thrown;
   const { status, statusCode, message, stack } = Object(thrown) as Record<string, unknown>;
-  if (thrown instanceof ServiceError || (status ?? statusCode) === undefined) return thrown;
+  if ((status ?? statusCode) === undefined) return thrown;
   return Object.assign(new Error(String(message ?? 'An operation failed')), stack && { stack });
 }
 
-/** Where a row that this request created can be found. */
+/** The `Location` of a row that this request created. */
 export function locationOf(req: Request, row: { id: string }): string {
   return `${forwardedPrefix(req)}${req.baseUrl}${req.path.replace(/\/$/, '')}/${row.id}`;
 }

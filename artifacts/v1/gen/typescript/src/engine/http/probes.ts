@@ -14,28 +14,24 @@ export function probeOf({ method, url = '' }: IncomingMessage): Probe | undefine
 }
 
 export function sendStatus(res: ServerResponse, status: string): void {
-  const headers = { 'Content-Type': 'application/json', 'Cache-Control': 'no-store' };
-  res.writeHead(status === 'ok' ? 200 : 503, headers).end(JSON.stringify({ status }));
+  res.setHeader('Content-Type', 'application/json').setHeader('Cache-Control', 'no-store');
+  res.writeHead(status === 'ok' ? 200 : 503).end(JSON.stringify({ status }));
 }
 
 /** Whether a health check passes in time. */
 export function passes(check: () => Promise<unknown>): Promise<boolean> {
-  return Promise.race([
-    check().then(
-      () => true,
-      () => false,
-    ),
-    sleep(HEALTH_CHECK_TIMEOUT_MS, false, { ref: false }),
-  ]);
+  const passed = check().then(() => true);
+  const timedOut = sleep(HEALTH_CHECK_TIMEOUT_MS, false, { ref: false });
+  return Promise.race([passed, timedOut]).catch(() => false);
 }
 
-/** Whether the user has attached something at this very path, as opposed to every path. */
+/** Whether the user has a route at exactly this path, as opposed to one that matches every path. */
 export function hasRouteAt(app: Express, path: Probe): boolean {
-  const takes = (layer: Layer): boolean => {
+  const handles = (layer: Layer): boolean => {
     if (!layer.match(path)) return false;
     const { methods = { get: true } } = layer.route ?? {};
     if (!layer.match('/no-such-path')) return Boolean(methods.get || methods._all);
-    return layer.handle.stack?.some(takes) ?? false;
+    return layer.handle.stack?.some(handles) ?? false;
   };
-  return layersOf(app).some(takes);
+  return layersOf(app).some(handles);
 }

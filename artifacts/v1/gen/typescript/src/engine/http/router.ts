@@ -3,15 +3,15 @@ import type { NextFunction, Request, Response } from 'express';
 import { chain, type Middleware } from '../runtime/chain.js';
 import { sendFinalError } from '../runtime/final-handler.js';
 import { ServiceError } from '../runtime/service-error.js';
-import { handWrittenMethods } from './allowed-methods.js';
 import type { Api } from './api.js';
+import { handWrittenMethods } from './layers.js';
 import { runAsRoute } from './visible-routes.js';
 
 export type Handler = (req: Request, res: Response) => Promise<void>;
 
 type Register = (path: string, ...handlers: Middleware[]) => void;
 
-/** Takes routes as an Express router does, but finds them in a tree instead of trying each. */
+/** Has the interface of an Express router, but finds a route in a tree instead of trying each. */
 export class OperationRouter {
   readonly get = this.#registerFor('GET');
   readonly post = this.#registerFor('POST');
@@ -26,7 +26,6 @@ export class OperationRouter {
 
   constructor(private readonly api: Api) {}
 
-  /** The middleware that serves the registered routes. */
   dispatcher(): (req: Request, res: Response, next: NextFunction) => void {
     const handlers = new Map(
       this.api.endpoints.map((each) => [each, this.#handlers.get(`${each.method} ${each.path}`)]),

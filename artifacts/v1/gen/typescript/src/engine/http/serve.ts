@@ -10,14 +10,14 @@ import { SettingsReader } from '../runtime/settings-reader.js';
 import { messageOf, StartError } from '../runtime/start-error.js';
 import { HttpServer, KEEP_ALIVE_MS, type Served } from './http-server.js';
 
-/** Adds something to the HTTP server, and gives the function that closes its connections. */
+/** Adds a feature, such as WebSockets, and returns the function that closes its connections. */
 export type Attachment = (server: Server, app: Express) => () => void;
 
 export interface Service extends Served {
   attach?: Attachment;
 }
 
-/** Opens the port. Call it ahead of slow work, so that the probes are answered during that. */
+/** Opens the port. Call it before slow work, so that the probes are served in the meantime. */
 export type Listen = (platform: Platform) => Promise<void>;
 
 interface ServerSettings {
@@ -25,21 +25,20 @@ interface ServerSettings {
   port: number;
   keepAliveMs: number;
   stopMs: number;
-  /** Unset, it depends on whether anybody asks for readiness. */
+  /** If unset, the delay depends on whether a load balancer is watching `/readyz`. */
   delayMs: number | undefined;
 }
 
 const HOUR_MS = 3_600_000;
 const DEFAULT_DELAY_MS = 5000;
-/** The rest of a stop's time is kept for jobs, and for sending logs and spans. */
+/** The share of the stop timeout for requests. The rest is for jobs, logs and spans. */
 const REQUESTS_SHARE = 0.9;
 
-/** Runs a service until it is told to stop. A failed start ends the process with one line. */
+/** Runs a service until SIGINT or SIGTERM. A failed start prints one line and exits with 1. */
 export async function serve(createService: (listen: Listen) => Promise<Service>): Promise<void> {
   try {
     if (existsSync('.env')) process.loadEnvFile('.env');
-    const http = new HttpServer();
-    await start(http, await createService((platform) => listen(http, platform)));
+    await start(await createService(listen));
   } catch (error) {
     console.error(`Cannot start: ${oneLine(error)}`);
     if (process.env.LOG_LEVEL === 'debug' && !(error instanceof StartError)) console.error(error);
@@ -61,7 +60,10 @@ function settingsOf(platform: Platform): ServerSettings {
   });
 }
 
-async function listen({ server }: HttpServer, platform: Platform): Promise<void> {
+const createServer = (platform: Platform): HttpServer => new HttpServer(platform);
+
+async function listen(platform: Platform): Promise<void> {
+  const { server } = platform.shared(createServer);
   const { host, port, keepAliveMs } = settingsOf(platform);
   server.keepAliveTimeout = keepAliveMs;
   try {
@@ -73,8 +75,9 @@ async function listen({ server }: HttpServer, platform: Platform): Promise<void>
   }
 }
 
-async function start(http: HttpServer, service: Service): Promise<void> {
+async function start(service: Service): Promise<void> {
   const { app, platform, attach } = service;
+  const http = platform.shared(createServer);
   const { host, stopMs, delayMs } = settingsOf(platform);
   await platform.start();
   http.open(service);
@@ -109,10 +112,8 @@ async function start(http: HttpServer, service: Service): Promise<void> {
   }
 
   const { port } = http.server.address() as AddressInfo;
-  platform.logger.info(
-    {},
-    `listening on http://${host.includes(':') ? `[${host}]` : host}:${port}`,
-  );
+  const hostname = host.includes(':') ? `[${host}]` : host;
+  platform.logger.info({}, `listening on http://${hostname}:${port}`);
 }
 
 function oneLine(error: unknown): string {

@@ -8,7 +8,7 @@ import { passes } from './probes.js';
 import { unnamed } from './visible-routes.js';
 
 const OPENAPI_FILE = new URL('../../../openapi.json', import.meta.url);
-/** Consumes nothing. It lets every other request pass all of these routes in one step. */
+/** A lookahead, so it strips nothing from the URL. Other requests skip these routes in one step. */
 const OWN_PATHS = /^(?=\/(?:health|openapi\.json|docs|redoc))/i;
 
 /** `/health`, `/openapi.json` and the docs pages, whose readers expect no envelope. */
@@ -31,10 +31,8 @@ export function registerSystemRoutes(app: Express, platform: Platform): void {
   const readDocument = async (): Promise<Buffer> => (document ??= await readFile(OPENAPI_FILE));
   router.get('/openapi.json', async (req, res) => {
     const [bytes, prefix] = [await readDocument(), forwardedPrefix(req)];
-    res
-      .type('json')
-      .vary('X-Forwarded-Prefix')
-      .send(prefix ? servedAt(prefix, bytes) : bytes);
+    res.type('json').vary('X-Forwarded-Prefix');
+    res.send(prefix ? servedAt(prefix, bytes) : bytes);
   });
 
   let title: string | undefined;

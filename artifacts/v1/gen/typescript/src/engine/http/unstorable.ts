@@ -4,7 +4,7 @@ import { isObject } from '../schema/shape.js';
 import { roundedIn, TOO_LONG } from './numbers.js';
 import { fieldName, MAX_PROBLEMS } from './problems.js';
 
-/** NUL and half of a surrogate pair, which a database would refuse or silently change. */
+/** NUL or half of a surrogate pair, which a database would reject or silently change. */
 const UNSTORABLE_TEXT = /[\0\p{Cs}]/u;
 
 /** Adds a problem for each value that could not be kept exactly as it was sent in `source`. */

@@ -27,7 +27,7 @@ interface Installed {
   onError: ErrorHandler;
 }
 
-/** The standards answer their own errors, so no error handler of the app can alter those. */
+/** The standards' errors go straight to `onError`, so the app's handlers cannot alter them. */
 export function installPipeline(app: Application, pipeline: Pipeline): void {
   const { route = [], guards = [], onError } = pipeline;
   const reject: ErrorHandler = (error, req, res) => {
@@ -44,12 +44,12 @@ export function installPipeline(app: Application, pipeline: Pipeline): void {
   app.use(direct(chain([...agentLogFields(), ...pipeline.app], reject)));
 }
 
-/** Answers the errors and unknown routes that the app's own handlers leave. */
+/** Responds to the errors and unknown routes that the app's own handlers do not handle. */
 export function setupErrorHandler(app: Application): void {
   setFinalHandler(app, (error, req, res) => installedIn(app).onError(error, req, res));
 }
 
-/** Node's types keep Express from inferring a route's parameters from this handler. */
+/** Runs the route standards. Express's own types here would break a route's inferred params. */
 export function routeStandards(
   message: IncomingMessage,
   response: ServerResponse,

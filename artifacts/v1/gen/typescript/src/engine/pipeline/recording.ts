@@ -3,12 +3,12 @@ import type { OutgoingHttpHeaders } from 'node:http';
 import type { Response } from 'express';
 import { contextOf } from '../runtime/request-context.js';
 
-/** An answer in a form that can be stored as JSON and sent again. */
+/** A response in a form that can be stored as JSON and sent again. */
 export interface Recording {
   status: number;
-  /** Those set after recording began; the standards further out set theirs anew. */
+  /** Only those set after recording began. Outer standards set theirs again on a replay. */
   headers: OutgoingHttpHeaders;
-  /** In base64. Absent if the answer was too large to keep. */
+  /** In base64. Absent if the response was too large to store. */
   body?: string;
   requestId?: string;
   errorCode?: string;
@@ -34,7 +34,7 @@ function isPlainData(value: unknown): boolean {
   return plain && Object.values(value).every(isPlainData);
 }
 
-/** Runs `task` as the answer ends. If it gives a promise, the client's last bytes wait for that. */
+/** Runs `task` when `res.end` is called. If it returns a promise, the last bytes wait for that. */
 export function beforeEnd(
   res: Response,
   task: (chunk: unknown, encoding: unknown) => Promise<unknown> | undefined,
@@ -46,14 +46,14 @@ export function beforeEnd(
     ended = true;
     const pending = task(args[0], args[1]);
     if (!pending) return end(...args);
-    // Whoever looks in the meantime must see that the request has been answered.
+    // `headersSent` must be true in the meantime, or a timeout could send a second response.
     if (!res.headersSent) res.writeHead(res.statusCode);
     pending.then(() => end(...args)).catch((error: Error) => res.destroy(error));
     return res;
   };
 }
 
-/** Hands `keep` whatever is sent from here on. */
+/** Records the response from here on, and passes it to `keep` when it ends. */
 export function record(
   res: Response,
   keep: (recording: Recording) => Promise<unknown> | undefined,
@@ -62,7 +62,7 @@ export function record(
   const chunks: Buffer[] = [];
   let size = 0;
   let headers: OutgoingHttpHeaders | undefined;
-  const note = (chunk: unknown, encoding: unknown): void => {
+  const capture = (chunk: unknown, encoding: unknown): void => {
     headers ??= headersSince(earlier, res.getHeaders());
     if (size > MAX_RECORDED_BYTES) return;
     const bytes = bytesOf(chunk, encoding);
@@ -70,19 +70,22 @@ export function record(
     chunks.push(bytes);
   };
 
-  // Compression further out changes the headers after this point, and the bytes after ours too.
+  // Capture the headers now, before an outer compression changes them along with the bytes.
   const writeHead = res.writeHead.bind(res) as Send<Response>;
   res.writeHead = (...args: unknown[]) => {
-    headers ??= { ...headersSince(earlier, res.getHeaders()), ...headersSince({}, given(args)) };
+    headers ??= {
+      ...headersSince(earlier, res.getHeaders()),
+      ...headersSince({}, headersIn(args)),
+    };
     return writeHead(...args);
   };
   const write = res.write.bind(res) as Send<boolean>;
   res.write = (...args: unknown[]) => {
-    note(args[0], args[1]);
+    capture(args[0], args[1]);
     return write(...args);
   };
   beforeEnd(res, (chunk, encoding) => {
-    note(chunk, encoding);
+    capture(chunk, encoding);
     const { requestId, errorCode } = contextOf(res.req);
     const body = size > MAX_RECORDED_BYTES ? undefined : Buffer.concat(chunks).toString('base64');
     return keep({ status: res.statusCode, headers: headers ?? {}, body, requestId, errorCode });
@@ -97,7 +100,7 @@ function headersSince(earlier: OutgoingHttpHeaders, now: OutgoingHttpHeaders): O
 }
 
 /** The headers among `writeHead`'s arguments: an object, or names and values in turn. */
-function given(args: unknown[]): OutgoingHttpHeaders {
+function headersIn(args: unknown[]): OutgoingHttpHeaders {
   const headers = args.find((arg) => typeof arg === 'object') ?? {};
   const flat: unknown[] = Array.isArray(headers) ? headers : Object.entries(headers).flat();
   const named: OutgoingHttpHeaders = {};

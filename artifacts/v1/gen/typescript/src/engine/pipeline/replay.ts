@@ -36,7 +36,7 @@ function withFreshMeta(body: Buffer, recording: Recording, requestId?: string): 
   }
 }
 
-/** An app's own compression runs further in, so its output is what was recorded. */
+/** An app's own compression runs inside the recorder, so the recorded body may be compressed. */
 function decoded(body: Buffer, encoding: unknown): Buffer {
   if (encoding === undefined) return body;
   return encoding === 'br' ? brotliDecompressSync(body) : unzipSync(body);

@@ -4,7 +4,7 @@ import { contextOf } from '../runtime/request-context.js';
 
 const LOOKS_LIKE_ID = /^(\d+|[\da-f-]{16,}|(?=.*\d)[\w-]{20,})$/i;
 
-/** The pattern of the route that took a request, such as `/users/:id`, once it has been routed. */
+/** The pattern of the matched route, such as `/users/:id`. Undefined before routing. */
 export function routeTemplate(req: Request): string | undefined {
   const { operation } = contextOf(req);
   if (operation) return operation.path;

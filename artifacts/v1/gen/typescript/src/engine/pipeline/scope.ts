@@ -5,7 +5,7 @@ import type { Middleware } from '../runtime/chain.js';
 import type { Interceptor, Step } from '../runtime/platform.js';
 import { contextOf } from '../runtime/request-context.js';
 
-/** Where a standard applies. Operations go by id; anything else goes by path, with `*` wildcards. */
+/** Where a standard applies: operations by id, and other requests by path with `*` wildcards. */
 export interface Scope {
   operations: { only: readonly string[] } | { except: readonly string[] };
   paths: { include: readonly string[]; exclude: readonly string[] };
@@ -17,7 +17,6 @@ export function coversOperation({ operations }: Scope): (id: string) => boolean 
   return (id) => ids.has(id) === only;
 }
 
-/** With no scope, every request is covered. */
 export function coversRequest(scope?: Scope): (req: Request) => boolean {
   if (!scope) return () => true;
   const hasOperation = coversOperation(scope);
@@ -29,22 +28,21 @@ export function coversRequest(scope?: Scope): (req: Request) => boolean {
 }
 
 /**
- * Routers and file servers read one path in different ways. A path is therefore included when any
- * reading of it is, and excluded only when every reading is.
+ * Routers and file servers interpret a path differently. It is therefore included if any
+ * interpretation matches, and excluded only if all of them do.
  */
 export function coversPath({ include, exclude }: Scope['paths']): (path: string) => boolean {
   if (include.includes('*') && exclude.length === 0) return () => true;
   const included = include.map((pattern) => pattern.toLowerCase());
   return (sent) => {
-    const readings = readingsOf(sent);
+    const variants = variantsOf(sent);
     return (
-      readings.some((path) => included.some((pattern) => matches(pattern, path.toLowerCase()))) &&
-      !readings.every((path) => exclude.some((pattern) => matches(pattern, path)))
+      variants.some((path) => included.some((pattern) => matches(pattern, path.toLowerCase()))) &&
+      !variants.every((path) => exclude.some((pattern) => matches(pattern, path)))
     );
   };
 }
 
-/** Skips `middleware` for requests outside `scope`. */
 export function scoped(scope: Scope | undefined, middleware: Middleware): Middleware {
   if (!scope) return middleware;
   const covers = coversRequest(scope);
@@ -65,7 +63,7 @@ export function pathOf(req: Request): string {
   return req.baseUrl + req.path;
 }
 
-function readingsOf(path: string): string[] {
+function variantsOf(path: string): string[] {
   const decoded = path.replace(/%([0-7][0-9a-f])/gi, (_, hex: string) =>
     String.fromCharCode(parseInt(hex, 16)),
   );
@@ -78,7 +76,7 @@ function matches(pattern: string, path: string): boolean {
   return matchesExactly(pattern, path) || matchesExactly(pattern, other);
 }
 
-/** A regular expression could be made to backtrack by a long path; this is one scan. */
+/** One linear scan, since a long path could make a regular expression backtrack. */
 function matchesExactly(pattern: string, path: string): boolean {
   const [first = '', ...rest] = pattern.split('*');
   const last = rest.pop();

@@ -13,22 +13,22 @@ const NETWORK_CODE =
 const TRANSIENT_STATUSES = [408, 429, 502, 503, 504];
 const MAX_CAUSES = 5;
 
-interface Fault {
+interface ErrorLike {
   name?: unknown;
   code?: unknown;
   status?: unknown;
   statusCode?: unknown;
-  response?: Fault;
+  response?: ErrorLike;
   cause?: unknown;
 }
 
-/** Whether the same call may well succeed a moment later. */
+/** Whether the same call may succeed a moment later. */
 export function isTransient(error: unknown, depth = 0): boolean {
   if (error instanceof ServiceError) {
     return ['service/unavailable', 'service/timeout'].includes(error.error.code);
   }
   if (typeof error !== 'object' || error === null || depth > MAX_CAUSES) return false;
-  const { name, code, cause } = error as Fault;
+  const { name, code, cause } = error as ErrorLike;
   return (
     name === 'TimeoutError' ||
     NETWORK_CODE.test(String(code)) ||
@@ -37,7 +37,7 @@ export function isTransient(error: unknown, depth = 0): boolean {
   );
 }
 
-/** Whether the other side worked, and turned this one call down. */
+/** Whether the other system is working, and rejected this one call. */
 export function isRejection(error: unknown): boolean {
   if (isTransient(error)) return false;
   const status = statusOf(error);
@@ -46,6 +46,6 @@ export function isRejection(error: unknown): boolean {
 
 /** HTTP clients put the other side's status in one of these places. */
 function statusOf(error: unknown): number {
-  const { status, statusCode, response } = (error ?? {}) as Fault;
+  const { status, statusCode, response } = (error ?? {}) as ErrorLike;
   return Number(status ?? statusCode ?? response?.status ?? response?.statusCode);
 }

@@ -3,32 +3,32 @@ import type { Caller } from '../runtime/caller.js';
 import { forbidden, notFound, unauthenticated } from './common-errors.js';
 import type { CoreEnv } from './core-env.js';
 import type { Params } from './operation.js';
-import { findRowContext, type RowContext } from './row-context.js';
 import type { Access, Grant, Resource } from './resource.js';
 import { err, ok, type Result } from './result.js';
+import { findRowContext, type RowContext } from './row-context.js';
 
 export function hasScopes({ scopes = [] }: Grant, caller: Caller): boolean {
   return scopes.some((needed) => needed.every((scope) => caller.scopes.includes(scope)));
 }
 
-/** Whether `access` admits the caller to `place`, or to the service as a whole if there is none. */
-export function admits(access: Access, caller: Caller | undefined, place?: RowContext): boolean {
+/** Whether the caller may access the row of `context`, or without one, the service as a whole. */
+export function allows(access: Access, caller: Caller | undefined, context?: RowContext): boolean {
   if (access === 'public') return true;
   if (!caller) return false;
   if (typeof access === 'object') {
-    const hasRole = access.roles?.some((role) => place?.roles.includes(role)) ?? false;
+    const hasRole = access.roles?.some((role) => context?.roles.includes(role)) ?? false;
     return hasRole || hasScopes(access, caller);
   }
-  if (access === 'creator' && place?.row._creator !== caller.id) return false;
-  // These two say nothing about the rows above, so they hold only for whoever may read those.
-  return mayRead(caller, place?.parent);
+  if (access === 'creator' && context?.row._creator !== caller.id) return false;
+  // `authenticated` and `creator` also require read access to the parent row.
+  return mayRead(caller, context?.parent);
 }
 
-export function mayRead(caller: Caller | undefined, place: RowContext | undefined): boolean {
-  return !place || admits(place.resource.access.get, caller, place);
+export function mayRead(caller: Caller | undefined, context: RowContext | undefined): boolean {
+  return !context || allows(context.resource.access.get, caller, context);
 }
 
-/** Finds the row that `params` name, for a caller whom `access` admits to it. */
+/** Loads the row that `params` identify, if `access` allows the caller. */
 export async function loadAuthorized(
   env: CoreEnv,
   resource: Resource,
@@ -37,12 +37,12 @@ export async function loadAuthorized(
   options?: { lock?: boolean },
 ): Promise<Result<RowContext>> {
   if (access !== 'public' && !env.caller) return err(unauthenticated());
-  const place = await findRowContext(env, resource, params, options);
-  if (!place) return err(notFound());
-  return admits(access, env.caller, place) ? ok(place) : err(forbidden());
+  const context = await findRowContext(env, resource, params, options);
+  if (!context) return err(notFound());
+  return allows(access, env.caller, context) ? ok(context) : err(forbidden());
 }
 
-/** Finds the row that a collection lies under, if any. The caller's rights are not judged yet. */
+/** Loads a collection's parent row, if it has one. The caller's permissions are not checked yet. */
 export async function findParent(
   env: CoreEnv,
   resource: Resource,
@@ -56,8 +56,8 @@ export async function findParent(
   return parent ? ok(parent) : err(notFound());
 }
 
-/** Like `admits`, for a collection under `parent`. There, `creator` is the parent's creator. */
-export function admitsUnder(access: Access, caller?: Caller, parent?: RowContext): boolean {
+/** Like `allows`, for a collection under `parent`. There, `creator` is the parent's creator. */
+export function allowsCollection(access: Access, caller?: Caller, parent?: RowContext): boolean {
   if (access === 'authenticated') return caller !== undefined && mayRead(caller, parent);
-  return admits(access, caller, parent);
+  return allows(access, caller, parent);
 }

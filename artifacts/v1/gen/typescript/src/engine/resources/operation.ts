@@ -11,9 +11,9 @@ export interface Input<Body = unknown, Query = Params> {
   headers: Params;
   cookies: Params;
   body: Body;
-  /** Of a body that can have several. */
+  /** Set if the operation accepts several media types. */
   mediaType?: string;
-  /** For the PUT or PATCH of a row: the body as whole fields, given the stored row. It may throw. */
+  /** For PUT and PATCH: turns the body into whole field values, given the stored row. May throw. */
   bodyFor?: (row: Params) => Params;
 }
 

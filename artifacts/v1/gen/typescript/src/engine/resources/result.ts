@@ -11,12 +11,12 @@ export interface Err<Failure> {
   readonly error: Failure;
 }
 
-/** The outcome of an operation. An expected failure is a value; only a fault is thrown. */
+/** The outcome of an operation. Expected failures are returned; unexpected errors are thrown. */
 export type Result<Value, Failure extends CodedError = CodedError> = Ok<Value> | Err<Failure>;
 
-/** What a hook or a job gives: a failure, or anything else for success. */
+/** What a hook or a job returns: `err(…)` to fail, or `ok()` or nothing to succeed. */
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- they need not return
-export type Verdict = Result<unknown> | void;
+export type OptionalResult = Result<unknown> | void;
 
 export function ok(): Ok<undefined>;
 export function ok<Value>(value: Value): Ok<Value>;
@@ -28,7 +28,7 @@ export function err<const Failure extends CodedError>(error: Failure): Err<Failu
   return { ok: false, error };
 }
 
-/** The value of a success. A failure is thrown, and the error handler answers with it. */
+/** The value of a success. A failure is thrown, and the error handler sends it. */
 export function unwrap<Value>(result: Result<Value>): Value {
   if (!result.ok) throw new ServiceError(result.error);
   return result.value;

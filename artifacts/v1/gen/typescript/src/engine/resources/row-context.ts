@@ -3,17 +3,17 @@ import type { CoreEnv } from './core-env.js';
 import type { Params } from './operation.js';
 import { rowsOf, type AnyRow, type Membership, type Resource } from './resource.js';
 
-/** A row, with the rows that it is nested under and the caller's standing in them. */
+/** A row with its parent rows and the caller's roles. */
 export interface RowContext {
   resource: Resource;
   row: AnyRow;
   parent: RowContext | undefined;
-  /** The caller's roles in this row and those above it. */
+  /** The caller's roles in this row and its ancestors. */
   roles: readonly string[];
 }
 
 /**
- * Finds the row that `params` name, or nothing if it does not lie under the parents that they name.
+ * Loads the row that `params` identify, or undefined if it is not under the parents in `params`.
  * Locks are taken from the outermost row inwards, so that two writers cannot deadlock.
  */
 export async function findRowContext(
@@ -30,25 +30,13 @@ export async function findRowContext(
   if (resource.parent) {
     const { idParam } = resource.parent;
     const parentId = params[idParam] ?? (await rows.find(id))?.[idParam];
-    parent = await findRowContext(
-      env,
-      resource.parent,
-      { ...params, [idParam]: parentId },
-      { lock },
-    );
+    const parentParams = { ...params, [idParam]: parentId };
+    parent = await findRowContext(env, resource.parent, parentParams, { lock });
     if (!parent) return undefined;
   }
   const row = await rows.find(id, { lock });
   if (!row || (parent && row[parent.resource.idParam] !== parent.row.id)) return undefined;
-  return placeOf(env, resource, row, parent);
-}
 
-export async function placeOf(
-  env: CoreEnv,
-  resource: Resource,
-  row: AnyRow,
-  parent: RowContext | undefined,
-): Promise<RowContext> {
   const roles = [...(parent?.roles ?? [])];
   if (resource.members && env.caller) {
     const membership = await env.storage
@@ -59,11 +47,7 @@ export async function placeOf(
   return { resource, row, parent, roles };
 }
 
-/** A place and those above it, innermost first. */
-export function lineage(place: RowContext | undefined): RowContext[] {
-  return place ? [place, ...lineage(place.parent)] : [];
-}
-
-export function rowsByKey(place: RowContext | undefined): Record<string, AnyRow> {
-  return Object.fromEntries(lineage(place).map(({ resource, row }) => [resource.key, row]));
+/** The context's row and its ancestors' rows, each under its resource's `key`. */
+export function rowsByKey(context: RowContext | undefined): Record<string, AnyRow> {
+  return context ? { [context.resource.key]: context.row, ...rowsByKey(context.parent) } : {};
 }

@@ -2,6 +2,7 @@
 // An agent, such as Sentry or OpenTelemetry's SDK, is loaded ahead of the service. Both keep their
 // state in a global, which the service reads so that it depends on neither.
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Request } from 'express';
 import type { Middleware } from './chain.js';
 import { contextOf } from './request-context.js';
 
@@ -10,7 +11,7 @@ export const REJECTED = 'request rejected';
 
 const OTEL_API = Symbol.for('opentelemetry.js.api.1');
 const OTEL_SPAN = Symbol.for('OpenTelemetry Context Key SPAN');
-/** Holds the request's span, where the active one is that of an Express layer. */
+/** The context key of the request's span. The active span may be that of an Express layer. */
 const OTEL_REQUEST = Symbol.for('OpenTelemetry SDK Context Key RPC_METADATA');
 const FLUSH_TIMEOUT_MS = 2000;
 
@@ -45,7 +46,7 @@ function sentryScope(): SentryScope | undefined {
   return sentry?.[sentry.version]?.acs?.getCurrentScope();
 }
 
-/** Sentry has traces of its own, unless it is told to set OpenTelemetry up. */
+/** Sentry has its own traces, unless it is configured to set up OpenTelemetry. */
 export function sentryTraceId(): string | undefined {
   return sentryScope()?.getPropagationContext().traceId;
 }
@@ -62,20 +63,22 @@ export function agentSpan(): OtelSpan | undefined {
 /** Middleware that puts an agent's trace in each request's log lines. None if there is no agent. */
 export function agentLogFields(): Middleware[] {
   if (!otelGlobals().context && !sentryScope()) return [];
-  return [
-    (req, _res, next) => {
-      const { traceId = sentryTraceId(), spanId } = agentSpan()?.spanContext() ?? {};
-      // An id of zeros stands for no trace.
-      if (traceId && /[^0]/.test(traceId)) {
-        const request = contextOf(req);
-        request.logFields = { ...request.logFields, trace_id: traceId, span_id: spanId };
-      }
-      next();
-    },
-  ];
+  const addTrace: Middleware = (req, _res, next) => {
+    const { traceId = sentryTraceId(), spanId } = agentSpan()?.spanContext() ?? {};
+    logTraceIds(req, { traceId, spanId });
+    next();
+  };
+  return [addTrace];
 }
 
-/** Lets agents send what they hold, since the process exits as soon as the service has stopped. */
+/** Adds the ids to the request's log lines. An all-zero id means that there is no trace. */
+export function logTraceIds(req: Request, ids: { traceId?: string; spanId?: string }): void {
+  if (!ids.traceId || !/[^0]/.test(ids.traceId)) return;
+  const context = contextOf(req);
+  context.logFields = { ...context.logFields, trace_id: ids.traceId, span_id: ids.spanId };
+}
+
+/** Flushes the agents' buffers, since the process exits as soon as the service has stopped. */
 export function flushAgents(): Promise<unknown> {
   const flushed = Promise.allSettled([
     otelGlobals().trace?.getDelegate?.().forceFlush?.(),

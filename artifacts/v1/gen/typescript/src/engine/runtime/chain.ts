@@ -5,8 +5,8 @@ import type { NextFunction, Request, Response } from 'express';
 export type Middleware = (req: Request, res: Response, next: NextFunction) => unknown;
 
 /**
- * Runs middleware in order as one, which spares Express a routing step for each. An error skips the
- * rest and goes to `onError`, or else on to `next`.
+ * Combines middleware into one, which saves Express a routing step for each. An error skips the
+ * rest and goes to `onError`, or else to `next`.
  */
 export function chain(
   steps: readonly Middleware[],
@@ -34,7 +34,7 @@ export function chain(
 
 const DIRECT = new WeakSet<object>();
 
-/** Marks middleware for `app.use` that never rewrites the URL and uses nothing of Express's router. */
+/** Lets the fast path call `middleware` without Express's router. It must not rewrite the URL. */
 export function direct<Marked extends Middleware>(middleware: Marked): Marked {
   DIRECT.add(middleware);
   return middleware;

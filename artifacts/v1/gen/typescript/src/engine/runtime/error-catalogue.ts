@@ -39,13 +39,12 @@ const CODE_BY_STATUS: Readonly<Record<number, string>> = {
   504: 'service/timeout',
 };
 
-/** The code for an error that is known only by its status. */
 export function codeForStatus(status: number): string {
   return CODE_BY_STATUS[status] ?? (status < 500 ? 'request/rejected' : 'internal/error');
 }
 
 /**
- * What to answer for anything that was thrown. Only catalogue wording goes out, so nothing leaks.
+ * The response for anything that was thrown. It uses only catalogue messages, so nothing leaks.
  * `chooseLanguage` picks among the languages that the message exists in.
  */
 export function errorResponseFor(
@@ -64,22 +63,16 @@ export function errorResponseFor(
   const headers: Record<string, string> = {};
   if (status === 401) headers['WWW-Authenticate'] = challengeFor(error.code, scheme);
   if (error.retryAfter !== undefined) headers['Retry-After'] = String(error.retryAfter);
-  return {
-    status,
-    headers,
-    body: {
-      code: error.code,
-      message: fill(messages[language] ?? 'The request was rejected', error.payload),
-      details: error.details ?? (error.payload ? [error.payload] : []),
-    },
-  };
+  const message = fill(messages[language] ?? 'The request was rejected', error.payload);
+  const details = error.details ?? (error.payload ? [error.payload] : []);
+  return { status, headers, body: { code: error.code, message, details } };
 }
 
 /** Express and its middleware mark their errors with `status` or `statusCode`. */
 function statusOf(thrown: unknown): number | undefined {
   if (typeof thrown !== 'object' || thrown === null) return undefined;
   const { status, statusCode } = thrown as Record<string, unknown>;
-  // An HTTP client's error carries the other server's status, which is not ours to pass on.
+  // An HTTP client's error has the other server's status, which must not be passed on.
   if ('response' in thrown) return undefined;
   return [status, statusCode].find(
     (value): value is number =>

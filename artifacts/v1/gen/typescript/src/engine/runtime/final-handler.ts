@@ -6,29 +6,29 @@ type Done = (error?: unknown) => void;
 type Handle = (this: Application, req: Request, res: Response, done?: Done) => void;
 type FinalHandler = (error: unknown, req: Request, res: Response) => void;
 
-const ownHandles = new WeakMap<Application, Handle>();
+const originalHandles = new WeakMap<Application, Handle>();
 const SETTING = 'final handler';
 
 /**
- * Answers what nothing in the app has: errors and unknown routes. It takes the place of Express's
- * last resort rather than joining the stack, so it also follows routes that are attached later.
- * Setting it again replaces it.
+ * Sets the handler for unhandled errors and unknown routes. It replaces Express's final handler
+ * instead of joining the stack, so it also comes after routes that are added later. A second call
+ * replaces the first handler.
  */
-export function setFinalHandler(app: Application, answer: FinalHandler): void {
-  app.set(SETTING, answer);
+export function setFinalHandler(app: Application, handler: FinalHandler): void {
+  app.set(SETTING, handler);
   const target = app as Application & { handle: Handle };
-  const handle = ownHandles.get(app) ?? target.handle;
-  ownHandles.set(app, handle);
+  const handle = originalHandles.get(app) ?? target.handle;
+  originalHandles.set(app, handle);
   target.handle = (req, res, parentDone) => {
     const done: Done = (error) => {
       if (!error && res.headersSent) return;
-      answer(error ?? new ServiceError({ code: 'route/not_found' }), req, res);
+      handler(error ?? new ServiceError({ code: 'route/not_found' }), req, res);
     };
     handle.call(app, req, res, parentDone ?? done);
   };
 }
 
-/** Responds with `error` at once, without its passing through the rest of the app. */
+/** Responds with `error` at once, skipping the rest of the app's stack. */
 export function sendFinalError(error: unknown, req: Request, res: Response): void {
   (req.app.get(SETTING) as FinalHandler)(error, req, res);
 }

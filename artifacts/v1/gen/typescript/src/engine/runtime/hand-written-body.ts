@@ -7,18 +7,18 @@ type Fields = Record<string, unknown>;
 
 const MESSAGE_KEYS = ['message', 'msg', 'error_description', 'error', 'detail', 'errors'];
 
-/** A download is a file, and a media type such as application/scim+json fixes its body's shape. */
+/** False for a download, and for a type such as application/scim+json, whose shape is fixed. */
 export function isPlainJson(res: Response): boolean {
   const type = String(res.getHeader('Content-Type') ?? 'application/json');
   const isDownload = res.statusCode < 400 && res.hasHeader('Content-Disposition');
   return /^application\/json\s*(;|$)/i.test(type) && !isDownload;
 }
 
-/** The error for a body that a handler sends with a failing status. Nothing of it is lost. */
+/** Converts a body that a handler sends with an error status. All of it is kept in `details`. */
 export function errorIn(body: unknown, status: number): ErrorBody {
   const fields = fieldsOf(body);
   const { code, message, details } = fieldsOf(fields.error);
-  // An envelope like ours, such as one passed on from another service.
+  // Already a standard envelope, such as one forwarded from another service.
   if ('request_id' in fieldsOf(fields.meta) && Array.isArray(details)) {
     if (typeof code === 'string' && typeof message === 'string') return { code, message, details };
   }
@@ -37,7 +37,7 @@ export function ownEnvelopeIn(body: unknown): { data: unknown; extra: Fields } |
   const { success, data, error, meta, ...rest } = fields;
   const inMeta = fieldsOf(meta);
   const fits = error == null && (meta == null || isPlain(meta));
-  // Ours replace the id and time of an envelope like ours; any other clash would lose a value.
+  // A standard envelope's id and time may be replaced. Any other clash would lose a value.
   const taken = 'request_id' in inMeta ? [] : ['timestamp'];
   const extra = { ...inMeta, ...rest };
   const clashes =
@@ -46,7 +46,7 @@ export function ownEnvelopeIn(body: unknown): { data: unknown; extra: Fields } |
   return success && fits && !clashes ? { data, extra } : undefined;
 }
 
-/** Express would hash the envelope, whose `meta` changes, and so never answer 304 again. */
+/** Sets the ETag of the unwrapped body. The envelope's would never match, as `meta` changes. */
 export function keepEntityTag(res: Response, body: unknown): void {
   const { app, req } = res;
   if (req.method !== 'GET' && req.method !== 'HEAD') return;
@@ -68,7 +68,7 @@ function messageIn(value: unknown, depth: number): string | undefined {
   return places.map((place) => messageIn(place, depth - 1)).find(Boolean);
 }
 
-/** Only what JSON would carry. An Error's message, for one, was never sent and must not leak. */
+/** Only the fields that JSON would include. An Error's message, for example, must not leak. */
 function fieldsOf(value: unknown): Fields {
   const { toJSON } = (value ?? {}) as { toJSON?: unknown };
   const sent = typeof toJSON === 'function' ? (toJSON.call(value, '') as unknown) : value;

@@ -12,7 +12,7 @@ export interface Logger {
 
 const LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'];
 
-/** Writes JSON lines with no package. The logging standard replaces it. */
+/** A JSON logger with no dependencies. The logging standard replaces it. */
 export function consoleLogger(threshold = 'info', bindings: LogFields = {}): Logger {
   const at =
     (level: string) =>

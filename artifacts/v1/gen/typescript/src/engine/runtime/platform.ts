@@ -37,10 +37,10 @@ type Task = () => Promise<unknown> | undefined;
 /** What the process shares, and the points at which standards attach to the plain service. */
 export class Platform {
   logger: Logger;
-  /** Whom a token names, or the code that refuses it. Until auth sets this, no token is good. */
+  /** Returns a token's caller or an error code. It rejects every token until auth replaces it. */
   verifyToken: (token: string) => Caller | string | Promise<Caller | string> = () =>
     'auth/invalid_token';
-  /** Runs for a request that auth is about to refuse, and may refuse it first. */
+  /** Runs for a request that auth is about to reject, and may reject it with another error. */
   beforeRejection: Middleware | undefined;
   /** Each check rejects when its part is unhealthy. */
   readonly healthChecks = new Map<string, () => Promise<unknown>>();
@@ -50,8 +50,9 @@ export class Platform {
     storage: [],
     outbound: [],
   };
-  /** Awaited after each commit that wrote something, before the caller gets an answer. */
-  readonly commitListeners: ((changes: readonly Change[]) => Promise<void>)[] = [];
+  /** Awaited after each commit that wrote something, before the response is sent. */
+  readonly commitListeners: ((changes: readonly Change[], requestId?: string) => Promise<void>)[] =
+    [];
 
   readonly #startTasks: Task[] = [];
   readonly #stopTasks: Task[] = [];
@@ -70,7 +71,7 @@ export class Platform {
     return this.variables.NODE_ENV === 'production';
   }
 
-  /** The one value that `create` makes for this platform, such as a connection. */
+  /** Calls `create` once for this platform and caches the result, such as a connection. */
   shared<Value>(create: (platform: Platform) => Value): Value {
     if (!this.#shared.has(create)) this.#shared.set(create, create(this));
     return this.#shared.get(create) as Value;

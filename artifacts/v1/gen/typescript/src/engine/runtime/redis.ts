@@ -8,7 +8,7 @@ import { StartError } from './start-error.js';
 export const REDIS_TIMEOUT_MS = 1000;
 export const RECONNECT_MS = 250;
 
-/** Replies which say that this server will not serve: it is a replica now, or is not ready. */
+/** Replies from a server that cannot serve: it has become a replica, or is not ready. */
 const NOT_SERVING = /^(READONLY|LOADING|MASTERDOWN|BUSY|NOAUTH)\b/;
 const UNKNOWN_CA = /self.signed certificate|unable to (verify the first|get (local )?issuer)/;
 const REJECTION_LOG_MS = 60_000;
@@ -18,7 +18,7 @@ export function sharedRedis(platform: Platform): SharedRedis | undefined {
   return platform.variable('REDIS_URL') ? platform.shared(connect) : undefined;
 }
 
-/** Starts each of a service's keys, so that services can share a server. */
+/** The prefix of a service's keys, so that services can share a server. */
 export function keyPrefix(service: string, platform: Platform): string {
   return `${platform.variable('REDIS_PREFIX') ?? service}:`;
 }
@@ -39,8 +39,8 @@ function connect(platform: Platform): SharedRedis {
 }
 
 /**
- * A connection that the service can do without. While it is down, commands fail at once rather than
- * queue. It connects by itself and never keeps the process alive.
+ * An optional connection. While it is down, commands fail at once instead of queueing. It
+ * reconnects by itself and never keeps the process alive.
  */
 export class SharedRedis {
   /** Called when an outage has ended, ahead of any other command. */
@@ -71,7 +71,7 @@ export class SharedRedis {
     return this.#state === 'up';
   }
 
-  /** Gives undefined if Redis did not do the work. A command that timed out may yet take effect. */
+  /** Returns undefined if the command failed. One that timed out may still take effect. */
   async attempt<Value>(work: (client: Redis) => Promise<Value>): Promise<Value | undefined> {
     if (this.#state === 'starting') await this.#firstAttempt;
     const client = this.#client;
@@ -81,7 +81,7 @@ export class SharedRedis {
       return await work(client);
     } catch (error) {
       if (this.#isRejection(error)) return undefined;
-      // A server that hangs would otherwise hold up every request in turn.
+      // Drop the connection, or a hanging server would delay every request in turn.
       if (client.stream === stream) this.#lost(error);
       stream.destroy();
       return undefined;
@@ -90,14 +90,11 @@ export class SharedRedis {
 
   /** An error reply, such as that of a full server, shows that the connection works. */
   #isRejection(error: unknown): boolean {
-    const { name, message } = error as Error;
-    if (name !== 'ReplyError' || NOT_SERVING.test(message)) return false;
+    const { name, message: reason } = error as Error;
+    if (name !== 'ReplyError' || NOT_SERVING.test(reason)) return false;
     if (Date.now() - this.#rejectionLoggedAt > REJECTION_LOG_MS) {
       this.#rejectionLoggedAt = Date.now();
-      this.#platform.logger.warn(
-        { reason: message },
-        'Redis rejects commands; going on without it',
-      );
+      this.#platform.logger.warn({ reason }, 'Redis rejects commands; going on without it');
     }
     return true;
   }

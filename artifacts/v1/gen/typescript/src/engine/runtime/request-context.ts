@@ -3,32 +3,32 @@ import type { IncomingMessage } from 'node:http';
 import type { Caller } from './caller.js';
 import type { LogFields } from './logger.js';
 
-/** As much of an operation's contract as any standard needs. */
+/** The part of an operation's contract that standards need. */
 export interface RoutedOperation {
   readonly id: string;
   readonly method: string;
   readonly path: string;
-  /** As much of the operation's output as may be sent. */
+  /** Drops whatever the operation's output schema does not declare. */
   serialize(output: unknown): unknown;
 }
 
-/** Gives a remembered answer, or loads and remembers it. */
+/** Returns the cached value, or loads and caches it. */
 export type Cached = <Value>(load: () => Promise<Value>) => Promise<Value>;
 
-/** The declared part of what an operation returned. */
+/** What an operation returned, after `serialize`. */
 export interface OperationOutput {
   value?: unknown;
 }
 
 export interface CommitWatcher {
-  /** Runs inside each of a request's transactions, last. The operation's own has its `output`. */
+  /** Runs last in each of a request's transactions. `output` is set for the operation's own. */
   onCommit(storage: unknown, hasWritten: boolean, output?: OperationOutput): Promise<void>;
 }
 
 /** What is known about one request. Standards fill it in; without them it stays empty. */
 export class RequestContext {
   requestId: string | undefined;
-  /** The operation that the method and path lead to. Unset for a hand-written route. */
+  /** The operation that the method and path match. Unset for a hand-written route. */
   operation: RoutedOperation | undefined;
   caller: Caller | undefined;
   /** Aborts when the request has run out of time. */
@@ -37,13 +37,13 @@ export class RequestContext {
   cached: Cached | undefined;
   /** Set by idempotency for a first request, to store its key with its write. */
   commitWatcher: CommitWatcher | undefined;
-  /** Set by idempotency for a repeat. It stands in for running the operation. */
+  /** Set by idempotency for a repeated request, and used instead of running the operation. */
   replayed: OperationOutput | undefined;
-  /** Whether its successful answer goes out with no envelope. */
+  /** Whether a successful response is sent without the envelope. */
   isBare = false;
-  /** The catalogue code that the request was answered with. */
+  /** The catalogue code of the error response. */
   errorCode: string | undefined;
-  /** What was thrown, if that led to the answer. */
+  /** The thrown value that caused the error response. */
   thrown: unknown;
   /** Added to each line that is logged for this request. */
   logFields: LogFields | undefined;

@@ -16,36 +16,32 @@ const BODY_HEADERS = [
   'Location',
 ];
 
-/** Sends `answer`, with its body as `present` shapes it, and logs a fault of ours with its stack. */
+/** Sends `response`, by default with its bare body. Logs a server error with its stack. */
 export function sendError(
   thrown: unknown,
-  answer: ErrorResponse,
+  response: ErrorResponse,
   { req, res, logger }: { req: Request; res: Response; logger: Logger },
-  present: () => unknown = () => answer.body,
+  body: unknown = response.body,
 ): void {
   const context = contextOf(req);
-  // Work that outlived its deadline has been answered for, and mostly fails for that very reason.
+  // After a timeout the 504 has been sent, and an error caused by the abort is not worth logging.
   const late = res.headersSent && context.signal?.aborted;
-  if (late && (thrown === context.signal?.reason || causeOf(thrown) === context.signal?.reason))
-    return;
+  const cause = thrown instanceof Error ? thrown.cause : undefined;
+  if (late && [thrown, cause].includes(context.signal?.reason)) return;
 
-  const fault = thrown instanceof ServiceError && answer.status !== 500 ? thrown.cause : thrown;
-  if (fault !== undefined && (answer.status >= 500 || res.headersSent)) {
-    const fields = { ...context.logFields, request_id: context.requestId, err: fault };
+  const unexpected = thrown instanceof ServiceError && response.status !== 500 ? cause : thrown;
+  if (unexpected !== undefined && (response.status >= 500 || res.headersSent)) {
+    const fields = { ...context.logFields, request_id: context.requestId, err: unexpected };
     logger.error(fields, 'request failed');
   }
   if (late || res.writableEnded) return;
-  context.errorCode = answer.body.code;
+  context.errorCode = response.body.code;
   context.thrown = thrown;
   if (res.headersSent) {
-    // Ending normally would pass half a body off as whole.
+    // A normal end would make the partial body look complete.
     res.destroy();
     return;
   }
   for (const header of BODY_HEADERS) res.removeHeader(header);
-  res.status(answer.status).set(answer.headers).json(present());
-}
-
-function causeOf(thrown: unknown): unknown {
-  return thrown instanceof Error ? thrown.cause : undefined;
+  res.status(response.status).set(response.headers).json(body);
 }

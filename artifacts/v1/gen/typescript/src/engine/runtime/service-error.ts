@@ -17,11 +17,11 @@ export interface CodedError<Code extends string = string> {
 
 /** Throws a catalogue error where a `Result` cannot be returned. */
 export class ServiceError extends Error {
-  /** Set when the service's app is made. */
+  /** Set by `configureApp`. */
   static catalogue: Readonly<Record<string, { status: number }>> = {};
 
   override readonly name = 'ServiceError';
-  /** Error trackers take an error with no status for a 500. */
+  /** Error trackers treat an error with no status as a 500. */
   readonly status: number | undefined;
 
   constructor(
@@ -37,5 +37,5 @@ export function invalid(details: readonly FieldProblem[]): CodedError<'validatio
   return { code: 'validation/failed', details };
 }
 
-/** Ends the whole request, also where errors are otherwise reported item by item. */
+/** Fails the whole request, even in a batch, where other errors fail only their item. */
 export class RequestError extends ServiceError {}

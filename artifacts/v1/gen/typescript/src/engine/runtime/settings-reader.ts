@@ -7,13 +7,13 @@ const BOOLEANS = new Map([
   ...['false', '0', 'no', 'off'].map((word) => [word, false] as const),
 ]);
 
-/** Reads typed settings. Its messages name the variable and never the value, which may be secret. */
+/** Reads typed settings. Errors name the variable and never its value, which may be secret. */
 export class SettingsReader {
   readonly #problems: string[] = [];
 
   private constructor(private readonly platform: Platform) {}
 
-  /** Gives what `read` makes, or throws one error for every variable that is missing or wrong. */
+  /** Returns the result of `read`, or throws one error that names every missing or bad variable. */
   static read<Settings>(platform: Platform, read: (reader: SettingsReader) => Settings): Settings {
     const reader = new SettingsReader(platform);
     const settings = read(reader);

@@ -54,7 +54,7 @@ export function algorithmOf(key: KeyObject): 'RS256' | 'ES256' | undefined {
   return namedCurve === 'prime256v1' ? 'ES256' : undefined;
 }
 
-/** Many places that hold variables allow one line only, so `\n` stands for a line break. */
+/** Many environments allow only one line in a variable, so `\n` is read as a line break. */
 export function pemVariable(name: string, platform: Platform): string | undefined {
   return platform.variable(name)?.replaceAll('\\n', '\n');
 }
@@ -67,7 +67,7 @@ function newPrivateKey(algorithm: string): string {
   return privateKey.export({ type: 'pkcs8', format: 'pem' }).toString();
 }
 
-/** Made once and kept, so that tokens outlive a restart. */
+/** Generated once and saved, so that tokens stay valid across restarts. */
 export function developmentKey(
   variable: string,
   name: string,
@@ -84,7 +84,7 @@ export function developmentKey(
   }
 }
 
-/** A link appears whole or not at all, so two processes that start at once agree on the key. */
+/** Linking is atomic, so two processes that start at once end up with the same key. */
 function createOnce(file: string, content: string): void {
   const folder = path.dirname(file);
   if (fs.mkdirSync(folder, { recursive: true })) {

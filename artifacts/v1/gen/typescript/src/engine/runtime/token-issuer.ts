@@ -10,7 +10,9 @@ export interface TokenIssuerOptions {
   algorithms: readonly string[];
   issuer?: string;
   audience?: string | string[];
+  /** @default 'sub' */
   subjectClaim?: string;
+  /** @default 'aud' */
   audienceClaim?: string;
   scheme?: string;
 }

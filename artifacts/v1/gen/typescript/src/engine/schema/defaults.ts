@@ -14,7 +14,7 @@ export function budgetFor(bodyBytes: number): Budget {
 
 /**
  * Fills in the schema's defaults, in place. A body that will be validated has a `budget`, and
- * spends none of it on what is sure to be rejected. `filling` ends a default that holds itself.
+ * values that are sure to be rejected are skipped. `filling` stops recursive defaults.
  */
 export function withDefaults(
   value: unknown,

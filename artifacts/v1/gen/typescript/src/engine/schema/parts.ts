@@ -3,7 +3,7 @@ import type { Schema, Schemas } from './schema.js';
 
 export type Part = Schema | boolean | undefined;
 
-/** The schemas that a value of `parts` must fit, and with `withBranches` those that it may fit. */
+/** The schemas that a value of `parts` must match, and with `withBranches` those it may match. */
 export function flatten(parts: readonly Part[], schemas: Schemas, withBranches: boolean): Schema[] {
   const found = new Set(parts);
   for (const part of found) {
@@ -17,7 +17,7 @@ export function flatten(parts: readonly Part[], schemas: Schemas, withBranches: 
   return [...found].filter((part) => typeof part === 'object');
 }
 
-/** Whether every value of `type` that fits `part` has its members described, in whichever branch. */
+/** Whether every branch of `part` that allows `type` also describes its members. */
 export function describes(part: Part, type: 'object' | 'array', schemas: Schemas): boolean {
   if (typeof part !== 'object') return part === false;
   const types = typesOf(part);

@@ -19,9 +19,9 @@ export interface Schema {
   dependentSchemas?: Readonly<Record<string, Schema | boolean>>;
   then?: Schema | boolean;
   else?: Schema | boolean;
-  /** Ours: a named schema that holds itself. */
+  /** An extension: a named schema that refers to itself. */
   recursive?: boolean;
-  /** Ours: the value is a file, of a size within these bounds. */
+  /** An extension: the value is a file, with a size in bytes within these bounds. */
   bytes?: { min?: number; max?: number };
   allOf?: readonly (Schema | boolean)[];
   anyOf?: readonly (Schema | boolean)[];

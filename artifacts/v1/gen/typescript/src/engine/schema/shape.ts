@@ -8,7 +8,7 @@ interface Members {
   items: Shape;
 }
 
-/** What a schema says of a value's structure, with references and combinators flattened. */
+/** The structure that a schema describes, with references and combinators flattened. */
 export class Shape {
   readonly types: ReadonlySet<string>;
   readonly default: unknown;
@@ -16,15 +16,15 @@ export class Shape {
   /** The properties that must be sent, whatever default they have. */
   readonly required: ReadonlySet<string>;
   readonly maxItems: number;
-  /** These two hold if any branch of a union says so. */
+  /** These two are true if any branch of a union sets them. */
   readonly readOnly: boolean;
   readonly writeOnly: boolean;
   readonly isAlwaysWriteOnly: boolean;
-  /** Whether nothing at all is said of the value. */
+  /** Whether the value is unconstrained. */
   readonly isFree: boolean;
   #members: Members | undefined;
 
-  /** The members wait until a value has some, since schemas can refer to thousands of others. */
+  /** Members are resolved on first use, since a schema can refer to thousands of others. */
   constructor(
     certain: readonly Schema[],
     possible: readonly Schema[],
@@ -73,7 +73,7 @@ export class Shapes {
     return shape;
   }
 
-  /** A value fits every one of `parts`, and may fit any of `branches`. */
+  /** The shape of a value that matches all of `parts`, and may match any of `branches`. */
   #merge(parts: readonly Part[], branches: readonly Part[]): Shape {
     const [all, any] = [distinct(parts), distinct(branches)];
     const key = [all, any].map((list) => list.map((part) => this.#idOf(part))).join('|');
@@ -99,7 +99,7 @@ export class Shapes {
     possible: readonly Schema[],
     isDescribed: boolean,
   ): Pick<Members, 'properties' | 'others'> {
-    // A branch that takes any object also takes anything under a name that another declares.
+    // A branch that allows any object also allows any value for a name that another declares.
     const loose = isDescribed ? [] : [true];
     const names = possible.flatMap(({ properties = {}, required = [] }) => [
       ...Object.keys(properties),

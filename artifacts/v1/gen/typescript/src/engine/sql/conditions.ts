@@ -12,7 +12,7 @@ type Condition = RawBuilder<SqlBool>;
 
 const RANGES = { lt: '<', lte: '<=', gt: '>', gte: '>=' } as const;
 
-/** A query's `where` and `member` as one condition. Keys that are undefined set none. */
+/** A query's `where` and `member` as one condition. Undefined values are ignored. */
 export function conditionFor(
   table: StoredTable,
   { where = {}, member }: { where?: object; member?: Query<Cells>['member'] },
@@ -35,10 +35,10 @@ export function conditionFor(
   return conditions.length > 0 ? sql`${sql.join(conditions, sql` and `)}` : sql`true`;
 }
 
-/** Ties go the same way as the field, so that one index serves both directions. */
+/** Ties sort by id in the same direction, so that one index serves both directions. */
 export function orderFor(table: StoredTable, sort: Query<Cells>['sort']): RawBuilder<unknown> {
   const direction = sql.raw(sort?.descending ? 'desc' : 'asc');
-  // `created_at` is the time inside the id.
+  // A UUID v7 encodes `created_at`, so both sort alike.
   if (!sort || sort.field === 'id' || sort.field === 'created_at') return sql`id ${direction}`;
   const column = table.column(sort.field);
   const nulls = sql.raw(column.nullable ? ' nulls last' : '');
@@ -56,7 +56,7 @@ function compare(column: ColumnShape, comparison: Comparison<unknown>): Conditio
   });
 }
 
-/** A value that the column could not hold matches nothing, where PostgreSQL would fail. */
+/** A value that the column cannot store matches nothing. PostgreSQL would fail on it. */
 function isOneOf(column: ColumnShape, values: readonly unknown[]): Condition {
   const name = sql.id(comparedName(column));
   const possible = values
@@ -80,6 +80,6 @@ function bound(column: ColumnShape, value: unknown): unknown {
 function comparable({ name, type }: ColumnShape, value: unknown): unknown {
   if (type === 'instant') return instantKey(value as string);
   if (name !== 'created_at' && name !== 'updated_at') return value;
-  // These are stored in UTC, to the millisecond. Finer digits go last, where they sort rightly.
+  // These are stored in UTC to the millisecond. Further digits go after the Z, to sort correctly.
   return instantKey(value as string)?.replace(/\.\d{3}/, '$&Z') ?? value;
 }

@@ -5,20 +5,20 @@ import type { Driver } from './drivers/driver.js';
 
 const DEFAULT_URL = 'sqlite:.data/service.db';
 
-/** Loads only the driver in use. No message quotes a URL, which may hold a password. */
-export async function connect(platform: Platform, { onlyLooks = false } = {}): Promise<Driver> {
+/** Loads only the driver in use. No message quotes a URL, which may contain a password. */
+export async function connect(platform: Platform, { inspectOnly = false } = {}): Promise<Driver> {
   const url = platform.variable('DATABASE_URL') ?? DEFAULT_URL;
   const file = /^sqlite:(?:\/\/)?(.+)$/.exec(url)?.[1];
   if (file) {
     const { openSqlite } = await import('./drivers/sqlite.js');
-    return openSqlite(file, platform.logger, onlyLooks).catch((error: unknown) => {
+    return openSqlite(file, platform.logger, inspectOnly).catch((error: unknown) => {
       throw asStartError(`The SQLite database ${file} could not be opened`, error);
     });
   }
   if (!/^postgres(ql)?:\/\//.test(url)) {
     throw new StartError('DATABASE_URL must be sqlite:PATH or postgres://USER:PASSWORD@HOST/NAME');
   }
-  // Part of such a password would be taken for the host, and shown in the driver's error.
+  // Part of such a password would be parsed as the host, and shown in the driver's error.
   if (/^\w+:\/\/[^/?#]*(\/[^?]*|#.*)@/.test(url)) {
     throw new StartError('The password in DATABASE_URL must be percent-encoded');
   }
@@ -33,6 +33,5 @@ export async function connect(platform: Platform, { onlyLooks = false } = {}): P
 }
 
 export function asStartError(what: string, error: unknown): StartError {
-  if (error instanceof StartError) return error;
-  return new StartError(`${what}: ${messageOf(error)}`);
+  return error instanceof StartError ? error : new StartError(`${what}: ${messageOf(error)}`);
 }

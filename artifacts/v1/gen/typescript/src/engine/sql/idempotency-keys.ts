@@ -4,9 +4,11 @@ import type { Row, Storage } from '../resources/storage.js';
 import type { TableShape } from './migration.js';
 import { systemQueryBuilder } from './query-builder.js';
 
+const KEYS = '_idempotency_keys';
+
 /** A row's id is the hash of a caller and their key. */
 export const KEYS_TABLE: TableShape = {
-  name: '_idempotency_keys',
+  name: KEYS,
   columns: [
     { name: 'holder', type: 'text' },
     { name: 'entry', type: 'text' },
@@ -16,7 +18,7 @@ export const KEYS_TABLE: TableShape = {
 };
 
 interface KeyRow extends Row {
-  /** Tells the request that stored the key from any other. */
+  /** Identifies the request that stored the key. */
   holder: string;
   /** As JSON. */
   entry: string;
@@ -24,7 +26,7 @@ interface KeyRow extends Row {
 }
 
 export class KeyTable {
-  readonly #db: Kysely<{ _idempotency_keys: KeyRow }>;
+  readonly #db: Kysely<{ [KEYS]: KeyRow }>;
 
   constructor(storage: Storage) {
     this.#db = systemQueryBuilder(storage);
@@ -32,7 +34,7 @@ export class KeyTable {
 
   async find(id: string): Promise<string | undefined> {
     const row = await this.#db
-      .selectFrom('_idempotency_keys')
+      .selectFrom(KEYS)
       .select('entry')
       .where('id', '=', id)
       .where('expires_at', '>', new Date().toISOString())
@@ -40,25 +42,19 @@ export class KeyTable {
     return row?.entry;
   }
 
-  /** False if another request holds the key. It waits for one that is about to commit. */
+  /** Returns false if another request has the key. Waits for one that is about to commit. */
   async take(id: string, holder: string, entry: string, ttlSeconds: number): Promise<boolean> {
     const now = new Date().toISOString();
     const expires_at = new Date(Date.now() + ttlSeconds * 1000).toISOString();
     const values = { holder, entry, expires_at, created_at: now, updated_at: now };
     const taken = await this.#db
-      .insertInto('_idempotency_keys')
+      .insertInto(KEYS)
       .values({ id, ...values })
       .onConflict((conflict) =>
         conflict
           .column('id')
           .doUpdateSet(values)
-          .where((is) =>
-            is('_idempotency_keys.holder', '=', holder).or(
-              '_idempotency_keys.expires_at',
-              '<=',
-              now,
-            ),
-          ),
+          .where((is) => is(`${KEYS}.holder`, '=', holder).or(`${KEYS}.expires_at`, '<=', now)),
       )
       .returning('id')
       .execute();
@@ -67,7 +63,7 @@ export class KeyTable {
 
   async update(id: string, holder: string, entry: string): Promise<void> {
     await this.#db
-      .updateTable('_idempotency_keys')
+      .updateTable(KEYS)
       .set({ entry })
       .where((where) => where.and({ id, holder }))
       .execute();
@@ -75,6 +71,6 @@ export class KeyTable {
 
   async removeExpired(): Promise<void> {
     const now = new Date().toISOString();
-    await this.#db.deleteFrom('_idempotency_keys').where('expires_at', '<=', now).execute();
+    await this.#db.deleteFrom(KEYS).where('expires_at', '<=', now).execute();
   }
 }

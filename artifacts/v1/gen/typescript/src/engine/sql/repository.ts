@@ -6,7 +6,7 @@ import type { Change } from '../runtime/platform.js';
 import { ServiceError } from '../runtime/service-error.js';
 import { conditionFor, orderFor } from './conditions.js';
 import type { AnyTables, Cells, Statement } from './drivers/driver.js';
-import type { Session } from './session.js';
+import type { SqlDatabase } from './sql-database.js';
 import type { SqlStorage } from './sql-storage.js';
 import type { StoredTable } from './stored-table.js';
 import { checkReferences, writeRows } from './writes.js';
@@ -14,18 +14,15 @@ import { checkReferences, writeRows } from './writes.js';
 type Select = SelectQueryBuilder<AnyTables, string, unknown>;
 
 export class SqlRepository<Stored extends Row, Values> implements Repository<Stored, Values> {
-  private readonly store: SqlStorage;
-
   constructor(
-    private readonly session: Session,
+    private readonly database: SqlDatabase,
+    private readonly storage: SqlStorage,
     private readonly table: StoredTable,
-  ) {
-    this.store = session.store;
-  }
+  ) {}
 
   async find(id: string, options?: { lock?: boolean }): Promise<Stored | undefined> {
-    if (!couldBeId(id)) return undefined;
-    if (options?.lock) this.session.willLock(id);
+    if (typeof id !== 'string' || id.includes('\0')) return undefined;
+    if (options?.lock) this.storage.willLock(id);
     const sql = this.table.cachedSql(options?.lock ? 'lock' : 'find', () =>
       this.#locking(this.#select().where('id', '=', id), options).compile(),
     );
@@ -33,7 +30,7 @@ export class SqlRepository<Stored extends Row, Values> implements Repository<Sto
   }
 
   async findOne(where: Where<Stored>, options?: { lock?: boolean }): Promise<Stored | undefined> {
-    const first = this.#matching({ where: complete(where) }).limit(1);
+    const first = this.#matching({ where: fullyDefined(where) }).limit(1);
     return (await this.#rows('find', this.#locking(first, options).compile(), options?.lock))[0];
   }
 
@@ -58,14 +55,14 @@ export class SqlRepository<Stored extends Row, Values> implements Repository<Sto
   }
 
   async insert(values: Values): Promise<Stored> {
-    const { table } = this;
+    const { table, database } = this;
     const cells = table.toCells(values as object, true);
     const [row] = await this.#write('created', cells, () => {
       const id = uuidV7();
       const now = new Date(parseInt(id.slice(0, 8) + id.slice(9, 13), 16)).toISOString();
       const all = { ...cells, id, created_at: now, updated_at: now };
       const sql = table.cachedSql('insert', () =>
-        this.store.builder.insertInto(table.name).values(all).returning(table.selection).compile(),
+        database.builder.insertInto(table.name).values(all).returning(table.selection).compile(),
       );
       return { sql, parameters: Object.values(all) };
     });
@@ -75,10 +72,10 @@ export class SqlRepository<Stored extends Row, Values> implements Repository<Sto
   async update(id: string, changes: Partial<Values>): Promise<Stored> {
     const cells = this.table.toCells(changes, false);
     const build = (): Statement =>
-      this.store.builder
+      this.database.builder
         .updateTable(this.table.name)
         .set({ ...cells, updated_at: new Date().toISOString() })
-        .where(conditionFor(this.table, { where: complete({ id }) }))
+        .where(conditionFor(this.table, { where: fullyDefined({ id }) }))
         .returning(this.table.selection)
         .compile();
     const [row] = await this.#write('updated', cells, build, id);
@@ -91,27 +88,28 @@ export class SqlRepository<Stored extends Row, Values> implements Repository<Sto
   }
 
   async deleteAll(where: Where<Stored>): Promise<void> {
-    const { table, store } = this;
-    const condition = conditionFor(table, { where: complete(where) });
-    const members = store.membersOf(table);
-    await this.session.write(async (transaction) => {
+    const { table, database } = this;
+    const condition = conditionFor(table, { where: fullyDefined(where) });
+    const { builder } = database;
+    const members = database.membersOf(table);
+    await this.storage.write(async (transaction) => {
       if (typeof where.id === 'string') transaction.firstRow ??= where.id;
-      // Members would go with their row anyway, but listeners need to know who could read it.
+      // Members would cascade, but listeners need them to know who could read the row.
       if (members) {
-        const rows = store.builder.selectFrom(table.name).select('id').where(condition);
-        const memberships = store.builder
+        const rows = builder.selectFrom(table.name).select('id').where(condition);
+        const memberships = builder
           .deleteFrom(members.name)
-          .where('row_id', 'in', store.engine.name === 'postgres' ? rows.forUpdate() : rows)
+          .where('row_id', 'in', database.isPostgres ? rows.forUpdate() : rows)
           .returning(members.selection);
         await writeRows(transaction, members, 'deleted', memberships.compile());
       }
-      const rows = store.builder.deleteFrom(table.name).where(condition).returning(table.selection);
+      const rows = builder.deleteFrom(table.name).where(condition).returning(table.selection);
       await writeRows(transaction, table, 'deleted', rows.compile());
     });
   }
 
   #select(): Select {
-    return this.store.builder.selectFrom(this.table.name).select(this.table.selection);
+    return this.database.builder.selectFrom(this.table.name).select(this.table.selection);
   }
 
   #matching(query: Query<Stored>): Select {
@@ -121,27 +119,25 @@ export class SqlRepository<Stored extends Row, Values> implements Repository<Sto
   }
 
   /**
-   * A SQLite transaction already keeps out every other one. PostgreSQL's stronger lock would also
-   * hold up references to the row, and deadlock two writers whose rows refer to each other.
+   * SQLite transactions are already exclusive. PostgreSQL's stronger `for update` would also block
+   * references to the row, and deadlock two writers whose rows refer to each other.
    */
   #locking(select: Select, options?: { lock?: boolean }): Select {
-    return options?.lock && this.store.engine.name === 'postgres'
-      ? select.forNoKeyUpdate()
-      : select;
+    return options?.lock && this.database.isPostgres ? select.forNoKeyUpdate() : select;
   }
 
   async #rows(verb: string, statement: Statement, locks = false): Promise<Stored[]> {
-    const { rows } = await this.session.read(`${verb} ${this.table.name}`, statement, !locks);
+    const { rows } = await this.storage.read(`${verb} ${this.table.name}`, statement, !locks);
     return rows.map((cells) => this.table.toRow(cells) as Stored);
   }
 
   async #count(query: Query<Stored>): Promise<number> {
-    const statement = this.store.builder
+    const statement = this.database.builder
       .selectFrom(this.table.name)
       .select(({ fn }) => fn.countAll().as('total'))
       .where(conditionFor(this.table, query))
       .compile();
-    const { rows } = await this.session.read(`count ${this.table.name}`, statement, true);
+    const { rows } = await this.storage.read(`count ${this.table.name}`, statement, true);
     return Number(rows[0]?.total);
   }
 
@@ -152,21 +148,17 @@ export class SqlRepository<Stored extends Row, Values> implements Repository<Sto
     id?: string,
   ): Promise<Stored[]> {
     const { table } = this;
-    return this.session.write(async (transaction) => {
+    return this.storage.write(async (transaction) => {
       transaction.firstRow ??= id;
-      await checkReferences(this.store, transaction, table, cells);
+      await checkReferences(transaction, table, cells);
       const rows = await writeRows(transaction, table, action, build(), table.touchesUnique(cells));
       return rows as Stored[];
     });
   }
 }
 
-function couldBeId(id: unknown): boolean {
-  return typeof id === 'string' && !id.includes('\0');
-}
-
-/** A condition that went missing must not widen a look-up or a delete to other rows. */
-function complete<Conditions extends object>(where: Conditions): Conditions {
+/** An accidentally undefined condition must not widen a look-up or a delete to other rows. */
+function fullyDefined<Conditions extends object>(where: Conditions): Conditions {
   for (const [field, test] of Object.entries<unknown>(where as Cells)) {
     const parts = typeof test === 'object' && test ? Object.values(test) : [test];
     if (parts.length === 0 || parts.includes(undefined)) {

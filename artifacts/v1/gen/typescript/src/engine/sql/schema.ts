@@ -16,7 +16,7 @@ export const ROW_COLUMNS: readonly ColumnShape[] = [
 
 const POSTGRES_SYSTEM_COLUMNS = new Set(['tableoid', 'xmin', 'cmin', 'xmax', 'cmax', 'ctid']);
 
-/** A column's name in the database. No field's name holds a `$`, so these cannot clash. */
+/** A column's name in the database. No field's name contains a `$`, so these cannot clash. */
 export function storedName(column: ColumnShape): string {
   return POSTGRES_SYSTEM_COLUMNS.has(column.name) ? `${column.name}$` : column.name;
 }
@@ -38,7 +38,7 @@ export function indexedNames(table: TableShape, index: IndexShape): string[] {
   });
 }
 
-/** Names an index or a constraint within PostgreSQL's 63 bytes, and apart from any other. */
+/** A unique name for an index or a constraint, within PostgreSQL's limit of 63 bytes. */
 export function objectName(kind: 'idx' | 'key' | 'ref', table: string, parts: string[]): string {
   const words = [table, ...parts];
   const hash = createHash('sha256').update(words.join('\n')).digest('hex').slice(0, 10);

@@ -8,10 +8,10 @@ import { fromCell, problemWith, toCells } from './values.js';
 /** PostgreSQL cannot index an entry of more than about 2,700 bytes. */
 const MAX_INDEXED_BYTES = 2048;
 
-/** It can be read by name, but stays out of the JSON, the copies and the logs of its row. */
-const CONCEALED = '_password_hash';
+/** A non-enumerable property of its row, so it stays out of JSON, copies and logs. */
+const HIDDEN_COLUMN = '_password_hash';
 
-/** Turns one table's values into cells and back. */
+/** Converts one table's rows to and from database cells. */
 export class StoredTable {
   readonly name: string;
   /** The columns that a row is read from. */
@@ -21,7 +21,7 @@ export class StoredTable {
   readonly #columns: Map<string, ColumnDefinition>;
   readonly #indexed: Set<string>;
   readonly #unique: string[];
-  readonly #conceals: boolean;
+  readonly #hasHiddenColumn: boolean;
   #fieldsByIndex: Map<string, string[]> | undefined;
 
   constructor(private readonly definition: TableDefinition) {
@@ -33,7 +33,7 @@ export class StoredTable {
       column.references ? [{ column, target: column.references.table }] : [],
     );
     this.#columns = new Map(all.map((column) => [column.name, column]));
-    this.#conceals = this.#columns.has(CONCEALED);
+    this.#hasHiddenColumn = this.#columns.has(HIDDEN_COLUMN);
     this.#indexed = new Set(indexes.flatMap((index) => index.columns));
     this.#unique = indexes
       .filter((index) => index.unique)
@@ -46,7 +46,7 @@ export class StoredTable {
     return column;
   }
 
-  /** Compiles a query once, if only its parameters ever differ. */
+  /** Caches the SQL of a query in which only the parameters vary. */
   cachedSql(key: string, compile: () => { sql: string }): string {
     const sql = this.#sql.get(key) ?? compile().sql;
     this.#sql.set(key, sql);
@@ -81,7 +81,7 @@ export class StoredTable {
     for (const column of this.#columns.values()) {
       row[column.name] = fromCell(column, cells[storedName(column)]);
     }
-    if (this.#conceals) Object.defineProperty(row, CONCEALED, { enumerable: false });
+    if (this.#hasHiddenColumn) Object.defineProperty(row, HIDDEN_COLUMN, { enumerable: false });
     return row;
   }
 
@@ -89,14 +89,14 @@ export class StoredTable {
     return this.#unique.some((name) => Object.hasOwn(cells, name));
   }
 
-  /** The fields to blame when the named index is broken, if it is this table's. */
+  /** The fields to report when this unique index is violated. Empty for another table's index. */
   uniqueFields(index: string): string[] {
     this.#fieldsByIndex ??= new Map(
       this.definition.indexes
         .filter(({ unique }) => unique)
         .map((shape) => [indexName(this.definition, shape), shape.columns]),
     );
-    // The parent and the creator only say among which rows the field is unique.
+    // The parent and the creator are only the scope within which the field is unique.
     return (this.#fieldsByIndex.get(index) ?? []).filter(
       (name) => !name.startsWith('_') && this.column(name).references?.onDelete !== 'cascade',
     );

@@ -5,9 +5,10 @@ import { ServiceError } from '../runtime/service-error.js';
 import { plain, transactionEnded } from './drivers/driver.js';
 import type { Connection, Outcome, Statement } from './drivers/driver.js';
 import { Lock } from './lock.js';
-import type { SqlStorage } from './sql-storage.js';
+import type { SqlDatabase } from './sql-database.js';
+import { statementLog } from './statement-log.js';
 
-/** A transaction that begins with its first statement. Statements run one at a time. */
+/** A transaction that begins lazily, with its first statement. Statements run one at a time. */
 export class Transaction {
   readonly beforeCommit: (() => Promise<void>)[] = [];
   readonly afterCommit: (() => Promise<void>)[] = [];
@@ -18,17 +19,17 @@ export class Transaction {
   #state: 'open' | 'committing' | 'committed' | 'rolled back' = 'open';
   #connection: Connection | undefined;
   #isUsed = false;
-  readonly #turn = new Lock();
+  readonly #mutex = new Lock();
   /** One entry for each write. */
   readonly #writes: Change[][] = [];
-  /** How many savepoints are wanted, and how many of them the database has been told of. */
+  /** Savepoints are lazy too: `#depth` counts those requested, `#savepoints` those created. */
   #depth = 0;
   #savepoints = 0;
-  /** PostgreSQL accepts nothing after a failed statement, so neither database does. */
+  /** PostgreSQL rejects every statement after a failed one. This makes SQLite behave the same. */
   #failure: { error: unknown } | undefined;
 
   constructor(
-    private readonly store: SqlStorage,
+    readonly database: SqlDatabase,
     private readonly call: StorageCall,
   ) {}
 
@@ -36,7 +37,6 @@ export class Transaction {
     return this.#state === 'committed';
   }
 
-  /** Whether it is open, and has been given no statement yet. */
   get isUnused(): boolean {
     return this.#state === 'open' && !this.#isUsed;
   }
@@ -45,14 +45,14 @@ export class Transaction {
     return this.#writes.length > 0 || this.beforeCommit.length > 0;
   }
 
-  /** With `mayConflict`, the caller can catch a conflict and go on. */
+  /** With `mayConflict`, the caller can catch a conflict and continue. */
   execute(name: string, statement: Statement, mayConflict = false): Promise<Outcome> {
     this.#isUsed = true;
-    return this.#turn.hold(async () => {
+    return this.#mutex.hold(async () => {
       this.#assertUsable();
       const connection = this.#connection ?? (await this.#begin());
       try {
-        return await this.store.step(this.call, name, false, async (signal) => {
+        return await this.database.step(this.call, name, false, async (signal) => {
           while (this.#savepoints < this.#depth) {
             await connection.execute(plain(`savepoint level_${this.#savepoints + 1}`), signal);
             this.#savepoints++;
@@ -72,15 +72,15 @@ export class Transaction {
     this.#writes.push(changes);
   }
 
-  /** Sets a savepoint, and gives the function that keeps or undoes what came after it. */
+  /** Sets a savepoint. Returns the function that releases it or rolls back to it. */
   savepoint(): Promise<(keep: boolean) => Promise<void>> {
-    return this.#turn.hold(async () => {
+    return this.#mutex.hold(async () => {
       this.#assertUsable();
       const depth = ++this.#depth;
       const lists = [this.#writes, this.beforeCommit, this.afterCommit];
       const marks = lists.map((list) => [list, list.length] as const);
       return (keep) =>
-        this.#turn.hold(async () => {
+        this.#mutex.hold(async () => {
           const failure = this.#failure;
           const undo = !keep || failure !== undefined;
           if (undo) for (const [list, length] of marks) list.length = length;
@@ -94,7 +94,7 @@ export class Transaction {
   async commit(): Promise<void> {
     for (const task of this.beforeCommit) await task();
     this.isSealed = true;
-    await this.#turn.hold(async () => this.#assertUsable());
+    await this.#mutex.hold(async () => this.#assertUsable());
     let committing: Promise<void> | undefined;
     const commit = async (): Promise<void> => {
       this.#assertUsable();
@@ -102,16 +102,16 @@ export class Transaction {
       await (committing = this.#connection?.commit());
     };
     try {
-      await (this.#connection ? this.store.step(this.call, 'commit', false, commit) : commit());
+      await (this.#connection ? this.database.step(this.call, 'commit', false, commit) : commit());
     } catch (error) {
       // A timeout may give up on a commit that then succeeds.
       committing?.then(
-        () => this.#announce(),
-        (cause: unknown) => this.#announceDoubt(cause),
+        () => this.#notify(),
+        (cause: unknown) => this.#notifyIfUncertain(cause),
       );
       throw error;
     }
-    await this.#announce();
+    await this.#notify();
   }
 
   readonly rollback = async (): Promise<void> => {
@@ -121,12 +121,13 @@ export class Transaction {
   };
 
   async #begin(): Promise<Connection> {
-    const connection = await this.store.step(this.call, 'begin', true, async (signal) => {
-      const begun = await this.store.engine.begin(signal, this.firstRow);
+    const log = statementLog(this.database.platform, this.call);
+    const connection = await this.database.step(this.call, 'begin', true, async (signal) => {
+      const begun = await this.database.driver.begin(signal, this.firstRow, log);
       if (this.#state === 'open' && !this.#connection && !signal?.aborted) {
         return (this.#connection = begun);
       }
-      // Whoever asked has given up meanwhile, and nobody else would end it.
+      // The caller gave up while this was waiting, so nothing else would end the transaction.
       await begun.rollback();
       throw signal?.reason ?? transactionEnded();
     });
@@ -141,20 +142,20 @@ export class Transaction {
       await this.#connection?.execute(plain(`release ${name}`));
       this.#failure = undefined;
     } catch (error) {
-      this.#failure ??= { error: this.store.translate(error) };
+      this.#failure ??= { error: this.database.translate(error) };
     }
   }
 
-  #announce(): Promise<void> {
+  #notify(): Promise<void> {
     this.#state = 'committed';
     const changes = this.#writes.length > 0 ? this.#writes.flat() : undefined;
-    return this.store.announce(changes, this.afterCommit);
+    return this.database.notify(this.call, changes, this.afterCommit);
   }
 
-  /** A commit whose answer was lost may have happened: caches must know, but no row is certain. */
-  async #announceDoubt(cause: unknown): Promise<void> {
-    const isLost = this.store.engine.classify(cause)?.kind === 'transient';
-    if (isLost && this.#writes.length > 0) await this.store.announce([], []);
+  /** A commit whose reply was lost may have succeeded: invalidate caches, but report no rows. */
+  async #notifyIfUncertain(cause: unknown): Promise<void> {
+    const isLost = this.database.driver.classify(cause)?.kind === 'transient';
+    if (isLost && this.#writes.length > 0) await this.database.notify(this.call, [], []);
   }
 
   #end(state: 'committing' | 'rolled back'): void {

@@ -6,15 +6,15 @@ export interface TokenRules {
   algorithms: readonly string[];
   issuer?: string;
   audience?: string | string[];
-  /** Unset, `sub`. */
+  /** @default 'sub' */
   subjectClaim?: string;
-  /** Unset, `scope`, `scp` and `roles`. */
+  /** @default ['scope', 'scp', 'roles'] */
   scopeClaims?: readonly string[];
-  /** Unset, `aud`. */
+  /** @default 'aud' */
   audienceClaim?: string;
-  /** The word before the token in the Authorization header. Unset, `Bearer`. */
+  /** The word before the token in the Authorization header. @default 'Bearer' */
   scheme?: string;
-  /** Whether the service signs tokens itself, with the first algorithm. */
+  /** Whether the service signs tokens itself, with the first algorithm. @default false */
   signs?: boolean;
   /** The header that an API key comes in, in lower case. */
   keyHeader?: string;
@@ -39,12 +39,12 @@ export function invalidToken(reason: string): Rejection {
   return new Rejection('auth/invalid_token', reason);
 }
 
-export type Verdict = Caller | Rejection;
+export type AuthResult = Caller | Rejection;
 
-/** Says whom a token or key names. It gives a promise only when it has to wait. */
-export type Verifier = (token: string) => Verdict | Promise<Verdict>;
+/** Verifies a token or key. It returns a promise only when it has to wait. */
+export type Verifier = (token: string) => AuthResult | Promise<AuthResult>;
 
-/** Finds credentials in one part of a request and has them verified; undefined if there are none. */
+/** Finds credentials in one part of a request and verifies them. Undefined if there are none. */
 export type Transport = (
   req: Request,
   verify: Verifier,
@@ -54,6 +54,7 @@ export type Transport = (
 export const bearerTransport: Transport = (req, verify, { scheme = 'Bearer' }) => {
   const header = req.headers.authorization;
   if (header?.[scheme.length] !== ' ') return undefined;
-  const fits = header.startsWith(scheme) || header.toLowerCase().startsWith(scheme.toLowerCase());
-  return fits ? verify(header.slice(scheme.length).trimStart()) : undefined;
+  const matches =
+    header.startsWith(scheme) || header.toLowerCase().startsWith(scheme.toLowerCase());
+  return matches ? verify(header.slice(scheme.length).trimStart()) : undefined;
 };

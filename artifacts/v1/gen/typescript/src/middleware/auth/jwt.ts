@@ -6,12 +6,12 @@ import type { Platform } from '../../engine/runtime/platform.js';
 import { jwtSecret, usesSecret } from '../../engine/runtime/signing-keys.js';
 import { callerOf } from './claims.js';
 import { invalidToken, Rejection } from './credentials.js';
-import type { TokenRules, Verdict, Verifier } from './credentials.js';
-import { refuseUnresolved } from './unresolved.js';
+import type { TokenRules, AuthResult, Verifier } from './credentials.js';
+import { assertResolved } from './unresolved.js';
 
-const REMEMBERED_TOKENS = 4096;
-/** After this, a token's key is looked up again, which renews keys that are due. */
-const REMEMBERED_MS = 60_000;
+const CACHED_TOKENS = 4096;
+/** After this, a token's key is looked up again, which refreshes keys that are due. */
+const CACHE_TTL_MS = 60_000;
 /** An issuer whose clock runs a little ahead makes tokens that are not valid yet. */
 const CLOCK_SKEW_MS = 5000;
 
@@ -22,22 +22,22 @@ const EXPIRED = new Rejection('auth/expired_token', 'The token has expired.');
 
 /** Verifies tokens that were signed with `JWT_SECRET`. */
 export function secretVerifier(rules: TokenRules, platform: Platform): Verifier {
-  return remembering(secretCheck(rules, platform));
+  return withCache(secretCheck(rules, platform));
 }
 
-export function secretCheck(rules: TokenRules, platform: Platform): (token: string) => Verdict {
-  refuseUnresolved('JWT_SECRET', platform);
+export function secretCheck(rules: TokenRules, platform: Platform): (token: string) => AuthResult {
+  assertResolved('JWT_SECRET', platform);
   const algorithms = rules.algorithms.filter(usesSecret);
   return keyCheck(jwtSecret(algorithms, platform), { ...rules, algorithms });
 }
 
 /** Checks the signature against one key, and the claims against the rules. */
-export function keyCheck(key: string | Buffer, rules: TokenRules): (token: string) => Verdict {
+export function keyCheck(key: string | Buffer, rules: TokenRules): (token: string) => AuthResult {
   const verify = createVerifier({
     key,
     algorithms: rules.algorithms as Algorithm[],
     allowedIss: rules.issuer,
-    // The library passes over a claim that is absent, unless it is named here.
+    // The library does not check an absent claim unless it is listed here.
     requiredClaims: ['exp', ...(rules.issuer ? ['iss'] : [])],
     clockTolerance: CLOCK_SKEW_MS,
   });
@@ -76,24 +76,24 @@ function rejectionFor({ code, message }: { code?: string; message: string }): Re
 }
 
 export function tokenCache(): LRUCache<string, { caller: Caller; until: number }> {
-  return new LRUCache({ max: REMEMBERED_TOKENS });
+  return new LRUCache({ max: CACHED_TOKENS });
 }
 
-/** Spares a token that comes again the signature check. Refusals are never remembered. */
-export function remembering(verify: Verifier, known = tokenCache()): Verifier {
-  const remember = (token: string, verdict: Verdict): Verdict => {
-    if (verdict instanceof Rejection) return verdict;
-    const until = Math.min(expiryOf(verdict.claims), Date.now() + REMEMBERED_MS);
-    known.set(token, { caller: verdict, until });
-    return verdict;
+/** Caches verified tokens, which saves the signature check. Rejections are never cached. */
+export function withCache(verify: Verifier, cache = tokenCache()): Verifier {
+  const store = (token: string, result: AuthResult): AuthResult => {
+    if (result instanceof Rejection) return result;
+    const until = Math.min(expiryOf(result.claims), Date.now() + CACHE_TTL_MS);
+    cache.set(token, { caller: result, until });
+    return result;
   };
   return (token) => {
-    const entry = known.get(token);
+    const entry = cache.get(token);
     if (entry && Date.now() < entry.until) return entry.caller;
-    const verdict = verify(token);
-    return verdict instanceof Promise
-      ? verdict.then((settled) => remember(token, settled))
-      : remember(token, verdict);
+    const result = verify(token);
+    return result instanceof Promise
+      ? result.then((settled) => store(token, settled))
+      : store(token, result);
   };
 }
 

@@ -4,10 +4,9 @@ import { StartError } from '../../engine/runtime/start-error.js';
 
 const REFERENCE = /(^|,)\s*(file|aws-sm|gcp-sm|azure-kv):\/\//;
 
-/** A reference that nothing has resolved would itself serve as the key, and is easy to guess. */
-export function refuseUnresolved(name: string, platform: Platform): void {
+/** An unresolved secret reference would itself be used as the key, and is easy to guess. */
+export function assertResolved(name: string, platform: Platform): void {
   if (!REFERENCE.test(platform.variable(name) ?? '')) return;
-  throw new StartError(
-    `${name} holds a reference to a secret. Set the key itself, or have the secrets standard resolve it`,
-  );
+  const fix = 'Set the key itself, or have the secrets standard resolve it';
+  throw new StartError(`${name} holds a reference to a secret. ${fix}`);
 }

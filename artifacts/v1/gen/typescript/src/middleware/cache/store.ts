@@ -3,14 +3,14 @@ import { randomUUID } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { RECONNECT_MS, REDIS_TIMEOUT_MS, type SharedRedis } from '../../engine/runtime/redis.js';
 
-/** An entry's place, as it was when it was looked up. */
+/** The result of a look-up, tied to the cache's version at that moment. */
 export interface Slot {
   value?: string;
-  /** What is put here after a write has come in between is never read. */
+  /** Stores the value. If a write has happened since the look-up, it is never read. */
   fill(value: string): void;
 }
 
-/** Entries belong to a version. A write ends the version, which needs no look at any entry. */
+/** Entries belong to a version. A write ends the version, so no entry has to be visited. */
 export interface CacheStore {
   lookUp(key: string): Slot | Promise<Slot>;
   invalidate(): Promise<unknown> | undefined;
@@ -39,19 +39,19 @@ export function memoryStore(ttlSeconds: number): CacheStore {
   };
 }
 
-/** Long enough for every other instance to have found its way back too. */
+/** Long enough for every other instance to reconnect too. */
 const PAUSE_MS = 2 * REDIS_TIMEOUT_MS + RECONNECT_MS;
 const VERSION_TTL_SECONDS = 86_400;
 
-/** A version is random, so one that was lost or evicted cannot come round again. */
+/** Versions are random, so one that was lost or evicted is never reused. */
 const LOOK_UP = `
   redis.call('SET', KEYS[1], ARGV[1], 'NX', 'EX', ${VERSION_TTL_SECONDS})
   if redis.call('EXISTS', KEYS[2]) == 1 then return false end
   return redis.call('MGET', KEYS[1], KEYS[3])`;
 
 /**
- * Nothing is cached while Redis is away. Its entries have then missed writes, so each instance ends
- * the version as it reconnects, and pauses the cache for the sake of those that are still away.
+ * Nothing is cached while Redis is down. Its entries miss the writes of that time, so each instance
+ * ends the version when it reconnects, and pauses the cache until the others have too.
  */
 export function redisStore(ttlSeconds: number, redis: SharedRedis, prefix: string): CacheStore {
   const versionKey = `${prefix}version`;
@@ -60,7 +60,7 @@ export function redisStore(ttlSeconds: number, redis: SharedRedis, prefix: strin
   const invalidate = async (): Promise<void> => {
     const isDone = (await redis.attempt((client) => client.del(versionKey))) !== undefined;
     clearTimeout(retry);
-    // Redis may reject it and keep the connection, and then no reconnection would make up for it.
+    // If Redis rejects the command but stays connected, no reconnection would invalidate for it.
     retry = isDone || !redis.isUp ? undefined : setTimeout(invalidate, RECONNECT_MS).unref();
   };
   // Another release of the service may have made the entries that are there.

@@ -8,13 +8,13 @@ import { hasBody } from '../../engine/pipeline/requests.js';
 export interface Fingerprint {
   /** Undefined while the body has not been read. */
   value: string | undefined;
-  /** Reads the rest of the body, which nobody else will then get. */
+  /** Reads and discards the rest of the body, and returns the fingerprint. */
   complete(): Promise<string | undefined>;
 }
 
 /**
- * Tells one request from another by method, URL and body. It is keyed with the client's own key,
- * which is stored nowhere, so that a password in the body cannot be guessed from it.
+ * Hashes the method, URL and body. The HMAC key is the client's own key, which is stored nowhere,
+ * so that a password in the body cannot be guessed from the hash.
  */
 export function fingerprintOf(req: Request, key: string): Fingerprint {
   const hash = createHmac('sha256', key).update(`${req.method} ${req.originalUrl}\n`);
@@ -30,7 +30,7 @@ export function fingerprintOf(req: Request, key: string): Fingerprint {
       return fingerprint.value;
     },
   };
-  // A parser further in will read this body. A listener of ours would start it flowing too early.
+  // A later parser will read this body. Adding a listener would start it flowing too early.
   const emit = req.emit.bind(req) as (event: string | symbol, ...args: unknown[]) => boolean;
   req.emit = (event: string | symbol, ...args: unknown[]) => {
     if (event === 'data') hash.update(args[0] as Buffer);

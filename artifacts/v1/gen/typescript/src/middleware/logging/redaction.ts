@@ -14,7 +14,7 @@ const SECRET_FIELDS = [
   '["x-api-key"]',
 ];
 
-/** A bare name is hidden down to the third level, as in `req.headers.cookie`; a path is taken as it is. */
+/** A bare name is hidden to the third level, as in `req.headers.cookie`. A path is used as is. */
 export function redactedPaths(extra: readonly string[]): string[] {
   return [...new Set([...SECRET_FIELDS, ...extra])].flatMap((field) => {
     if (field.includes('.')) return [field];
@@ -23,7 +23,7 @@ export function redactedPaths(extra: readonly string[]): string[] {
   });
 }
 
-/** An error's other fields often hold a whole request or query, with its credentials. */
+/** An error's other fields often contain a whole request or query, with its credentials. */
 export function errorFields(error: unknown): unknown {
   if (!(error instanceof Error)) return error;
   const { type, message, stack, code } = stdSerializers.err(error) as Record<string, unknown>;

@@ -14,12 +14,11 @@ export interface Usage {
   resetAt: number;
 }
 
-/** Counts one request of a client. */
-export type Counter = (client: string) => Usage | Promise<Usage>;
+type Counter = (client: string) => Promise<Usage>;
 
 const MAX_CLIENTS = 50_000;
 
-/** Fixed windows in bounded memory. The usage that it gives is live: later requests change it. */
+/** Fixed windows in bounded memory. The returned object is live: later requests change it. */
 export function memoryCounter({ windowSeconds }: Quota): (client: string) => Usage {
   const windows = new LRUCache<string, Usage>({ max: MAX_CLIENTS });
   return (client) => {
@@ -50,7 +49,7 @@ export function sharedCounter(quota: Quota, redis: SharedRedis, keyPrefix: strin
     const shared = await redis.attempt((storeClient) => {
       const options = { storeClient, keyPrefix, points: quota.limit };
       limiter ??= new RateLimiterRedis({ ...options, duration: quota.windowSeconds });
-      // Unlike `consume`, this rejects only for a fault.
+      // Unlike `consume`, this rejects only if Redis fails.
       return limiter.penalty(client);
     });
     if (!shared || shared.consumedPoints < own.count) return own;

@@ -2,7 +2,7 @@
 import { isIPv4 } from 'node:net';
 import ipaddr from 'ipaddr.js';
 
-/** One client's share of the address space: an IPv4 address, or the /64 that an IPv6 host roams. */
+/** What counts as one client: an IPv4 address, or an IPv6 /64, since a host can use all of it. */
 export function networkOf(address: string): string {
   // A server that listens on both families sees IPv4 clients in this form.
   const unmapped = address.startsWith('::ffff:') ? address.slice('::ffff:'.length) : address;

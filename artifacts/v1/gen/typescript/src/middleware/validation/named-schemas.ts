@@ -5,22 +5,22 @@ import type { Schemas } from '../../engine/schema/schema.js';
 import { MAX_ERRORS } from './limits.js';
 
 /**
- * Registers the API's schemas. One that holds itself judges each object once: every branch of a
- * union would otherwise judge it again, doubling the work at each level of a body.
+ * Registers the API's schemas. A recursive one validates each object only once. Otherwise every
+ * branch of a union would validate it again, doubling the work at each level of a body.
  */
 export function addNamedSchemas(ajv: Ajv2020, schemas: Schemas): void {
-  // Only verdicts are kept, since the errors of every object would outweigh the body.
-  const verdicts = new Map<string, WeakMap<object, boolean>>();
+  // Only pass or fail is cached, since the errors of every object would be larger than the body.
+  const results = new Map<string, WeakMap<object, boolean>>();
   const once: SchemaValidateFunction = (name: string, value: unknown, _parent, context) => {
     const isObject = typeof value === 'object' && value !== null;
-    const known = isObject ? verdicts.get(name)?.get(value) : undefined;
+    const known = isObject ? results.get(name)?.get(value) : undefined;
     if (known !== undefined) {
       once.errors = known ? [] : [{ keyword: 'once', params: {} }];
       return known;
     }
     const validate = ajv.getSchema(name);
     const isValid = validate?.(value, context) === true;
-    if (isObject) verdicts.get(name)?.set(value, isValid);
+    if (isObject) results.get(name)?.set(value, isValid);
     once.errors = validate?.errors?.slice(0, MAX_ERRORS);
     return isValid;
   };
@@ -28,7 +28,7 @@ export function addNamedSchemas(ajv: Ajv2020, schemas: Schemas): void {
 
   for (const [name, schema] of Object.entries(schemas)) {
     if (schema.recursive) {
-      verdicts.set(`${name}.own`, new WeakMap());
+      results.set(`${name}.own`, new WeakMap());
       ajv.addSchema(schema, `${name}.own`).addSchema({ once: `${name}.own` }, name);
     } else ajv.addSchema(schema, name);
   }

@@ -6,7 +6,7 @@ import { MAX_ERRORS } from './limits.js';
 
 type Where = FieldProblem['in'];
 
-/** What a union says of itself when the fault lies in a field of one of its branches. */
+/** Errors that only summarize a more specific one, in a field of one of a union's branches. */
 const SUMMARY = /^(anyOf|oneOf|if|type|once)$/;
 
 /** Adds Ajv's errors as problems of fields, without those that only repeat another. */
@@ -28,12 +28,12 @@ export function withErrors(
     }
   }
   const named = new Set(known.filter((each) => each.in === where).map(({ field }) => field));
-  const faulted = new Set(
+  const failed = new Set(
     found.filter(({ error }) => error.keyword !== 'once').map(({ problem }) => problem.field),
   );
   const fresh = found
-    // A remembered verdict says nothing that its first errors have not said.
-    .filter(({ error, problem }) => !(error.keyword === 'once' && faulted.has(problem.field)))
+    // A cached failure adds nothing to the errors from the first validation.
+    .filter(({ error, problem }) => !(error.keyword === 'once' && failed.has(problem.field)))
     .filter(({ error, problem }) => !(SUMMARY.test(error.keyword) && explained.has(problem.field)))
     .filter(({ problem }) => !named.has(problem.field))
     .map(({ problem }) => [`${problem.field} ${problem.message}`, problem] as const);
@@ -55,12 +55,10 @@ function problemFor(where: Where, error: ErrorObject): FieldProblem {
     case 'required':
       return at('is required', params.missingProperty);
     case 'additionalProperties':
-    case 'unevaluatedProperties':
     case 'false schema':
-      return at(
-        'is not a field that can be sent',
-        params.additionalProperty ?? params.unevaluatedProperty,
-      );
+      return at('is not a field that can be sent', params.additionalProperty);
+    case 'unevaluatedProperties':
+      return at('is not a field that can be sent', params.unevaluatedProperty);
     case 'enum':
       return at(`must be one of ${JSON.stringify(params.allowedValues)}`);
     case 'type':

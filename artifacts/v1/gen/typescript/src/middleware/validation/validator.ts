@@ -3,20 +3,15 @@ import { Ajv2020, type ValidateFunction } from 'ajv/dist/2020.js';
 import type { Endpoint } from '../../engine/http/endpoint.js';
 import type { Decoded } from '../../engine/http/input.js';
 import { isMultipleOf } from '../../engine/http/numbers.js';
+import { canonicalJson } from '../../engine/pipeline/canonical.js';
 import type { FieldProblem } from '../../engine/runtime/service-error.js';
 import type { Schema, Schemas } from '../../engine/schema/schema.js';
 import { addFormats } from './formats.js';
 import { limitErrors } from './limits.js';
-import { withErrors } from './problems.js';
 import { addNamedSchemas } from './named-schemas.js';
-import { canonicalJson } from '../../engine/pipeline/canonical.js';
+import { withErrors } from './problems.js';
 
-const PARTS = {
-  path: 'params',
-  query: 'query',
-  header: 'headers',
-  cookie: 'cookies',
-} as const;
+const PARTS = { path: 'params', query: 'query', header: 'headers', cookie: 'cookies' } as const;
 
 type Check = [where: keyof typeof PARTS, validate: ValidateFunction];
 
@@ -75,7 +70,7 @@ function createAjv(schemas: Schemas): Ajv2020 {
   });
   limitErrors(ajv);
   addFormats(ajv);
-  // Ajv's own divides binary fractions, which makes 19.99 no multiple of 0.01.
+  // Ajv's own keyword uses floating point, in which 19.99 is not a multiple of 0.01.
   ajv.removeKeyword('multipleOf').addKeyword({
     keyword: 'multipleOf',
     type: 'number',
@@ -104,7 +99,7 @@ function isFileWithin(
 }
 
 function areDistinct(items: readonly unknown[]): boolean {
-  // Apart, so that the text "[]" is not taken for an empty list.
+  // Two sets, so that the string "[]" differs from an empty array.
   const [structures, others] = [new Set<string>(), new Set<unknown>()];
   return items.every((item, index) => {
     if (typeof item !== 'object' || item instanceof Blob) others.add(item);

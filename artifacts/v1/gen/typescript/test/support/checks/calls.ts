@@ -10,7 +10,7 @@ export interface ValidCall extends Call {
   row?: Row;
 }
 
-/** A call that should succeed, with its caller and every row that it needs newly made. */
+/** A call that should succeed. Creates its caller and every row that it needs. */
 export async function validCall(harness: Harness, operation: string): Promise<ValidCall> {
   const { factory, service } = harness;
   for (const [name, { operations }] of Object.entries(service.subject.resources)) {
@@ -26,7 +26,7 @@ export async function validCall(harness: Harness, operation: string): Promise<Va
   const within = service.subject.within?.[operation];
   const row = typeof within === 'string' ? await factory.create(within) : undefined;
   const by = row?.owner ?? (await factory.user(service.subject.scopes));
-  await factory.entitle(by, operation, row);
+  await factory.authorize(by, operation, row);
   const { inputs } = factory;
   const input = { ...inputs.parameters(operation, row?.params), body: inputs.body(operation) };
   return { operation, input, by, row };
@@ -49,6 +49,6 @@ export async function rowCall({ factory }: Harness, action: string, row: Row): P
     await factory.grant(member, row, role);
     params.user_id = member.id;
   }
-  await factory.entitle(by, operation, row);
+  await factory.authorize(by, operation, row);
   return { operation, input: { params, body }, by, row: action === 'list' ? parent : row };
 }

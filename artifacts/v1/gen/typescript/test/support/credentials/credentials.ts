@@ -8,11 +8,11 @@ export interface Identity {
   claims?: Record<string, unknown>;
 }
 
-/** Stands in for whoever issues the service's tokens or keys. */
+/** Replaces whatever issues the service's tokens or keys. */
 export interface Credentials {
   /** The settings under which the service accepts all that has been issued so far. */
   variables(): Record<string, string>;
-  /** The headers that name this caller, or with `forged`, that only claim to. */
+  /** The headers that authenticate this caller. With `forged`, the credentials are invalid. */
   headersFor(identity: Identity, forged?: boolean): Record<string, string>;
   /** What the service finds in `caller.claims`. */
   claimsOf(identity: Identity): Record<string, unknown>;

@@ -21,14 +21,14 @@ interface Response {
   content?: Content;
 }
 
-interface Described {
+interface Documented {
   operationId: string;
   parameters?: Parameter[];
   requestBody?: { required?: boolean; content: Content };
   responses: Record<string, Response>;
 }
 
-export interface Route extends Described {
+export interface Route extends Documented {
   method: string;
   path: string;
   /** The kind of body that tests send: JSON, if the operation takes it. */
@@ -38,7 +38,7 @@ export interface Route extends Described {
 const document = JSON.parse(
   fs.readFileSync(new URL('../../../openapi.json', import.meta.url), 'utf8'),
 ) as {
-  paths: Record<string, Record<string, Described>>;
+  paths: Record<string, Record<string, Documented>>;
   components: { schemas?: Record<string, Schema>; responses?: Record<string, Response> };
 };
 
@@ -70,20 +70,27 @@ export function bodyFields(operationId: string): [name: string, schema: Schema |
   return Object.entries(schemas.flat(routeOf(operationId).body?.schema ?? {}).properties ?? {});
 }
 
-/** How an answer departs from what openapi.json says of its operation, if it does. */
-export function breachOf(operationId: string, answer: TestResponse<unknown>): string | undefined {
+/** How a response differs from its description in openapi.json, or undefined if it matches. */
+export function contractViolation(
+  operationId: string,
+  response: TestResponse<unknown>,
+): string | undefined {
   const { method, responses } = routeOf(operationId);
-  const listed = responses[answer.status];
-  if (!listed) return `it does not list the status ${answer.status}`;
+  const listed = responses[response.status];
+  if (!listed) return `it does not list the status ${response.status}`;
   const { content = {} } =
     document.components.responses?.[listed.$ref?.split('/').at(-1) ?? ''] ?? listed;
   const described = Object.entries(content);
   if (method === 'HEAD') return undefined;
-  if (described.length === 0) return answer.text === '' ? undefined : 'it describes no body';
+  if (described.length === 0) return response.text === '' ? undefined : 'it describes no body';
   const json = described.filter(([mediaType]) => isJson(mediaType));
-  if (answer.body === undefined) {
+  if (response.body === undefined) {
     return json.length < described.length ? undefined : 'it describes a JSON body';
   }
-  const misfits = json.map(([, { schema = {} }]) => schemas.misfit(answer.body, schema));
-  return misfits.every(Boolean) ? misfits[0] : undefined;
+  const mayBeAnything = described.some(([mediaType]) => /\*|octet-stream/.test(mediaType));
+  if (json.length === 0 && !mayBeAnything && isJson(response.headers['content-type'] ?? '')) {
+    return 'it describes no JSON body';
+  }
+  const errors = json.map(([, { schema = {} }]) => schemas.validationError(response.body, schema));
+  return errors.every(Boolean) ? errors[0] : undefined;
 }

@@ -10,21 +10,21 @@ export interface TestResponse<Data = Fields> {
   text: string;
   /** The whole body, if it is JSON. */
   body: unknown;
-  /** What a success holds, taken out of its envelope. */
+  /** The body of a successful response, without its envelope. */
   data: Data;
   error?: { code: string; message: string; details: { in?: string; field?: string }[] };
 }
 
-export async function answerOf<Data>(response: Response): Promise<TestResponse<Data>> {
+const COOKIE = /^([^=]*)=([^;]*)/;
+
+export async function readResponse<Data>(response: Response): Promise<TestResponse<Data>> {
   const { status, headers } = response;
   const text = await response.text();
   const body = /json/.test(headers.get('content-type') ?? '') ? parsed(text) : undefined;
   const isEnvelope =
     isObject(body) && ['success', 'data', 'error', 'meta'].every((key) => key in body);
   const [data, error] = isEnvelope ? [body.data, body.error] : [body, body];
-  const cookies = headers
-    .getSetCookie()
-    .map((line) => /^([^=]*)=([^;]*)/.exec(line)?.slice(1) ?? []);
+  const cookies = headers.getSetCookie().map((line) => COOKIE.exec(line)?.slice(1) ?? []);
   return {
     status,
     headers: Object.fromEntries(headers),

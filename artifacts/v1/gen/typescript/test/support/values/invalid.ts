@@ -3,7 +3,7 @@ import { isAbsent, type Schema, type Schemas } from './schemas.js';
 
 const LONGEST_TEXT = 300;
 
-/** A value that the schema refuses, just past a bound if it has one. Undefined if all will do. */
+/** A value that the schema rejects, just past a bound if any. Undefined if it rejects none. */
 export function invalidValue(schemas: Schemas, schema: Schema | boolean): unknown {
   const flat = schemas.flat(schema);
   if (isAbsent(flat)) return undefined;
@@ -12,5 +12,7 @@ export function invalidValue(schemas: Schemas, schema: Schema | boolean): unknow
     ...(maxLength < LONGEST_TEXT ? ['x'.repeat(maxLength + 1)] : []),
     ...[maximum + 1, minimum - 1].filter(Number.isSafeInteger),
   ];
-  return [...pastBounds, '?', 0.5, true, [], {}].find((value) => schemas.misfit(value, schema));
+  return [...pastBounds, '?', 0.5, true, [], {}].find((value) =>
+    schemas.validationError(value, schema),
+  );
 }

@@ -2,7 +2,7 @@
 import fc, { type Arbitrary } from 'fast-check';
 import type { Schema } from './schemas.js';
 
-/** Numbers that may well fit the schema: up to `spread` steps from 1, or from the nearer bound. */
+/** Candidate numbers for the schema: up to `spread` steps from 1, or from the nearer bound. */
 export function numbers(schema: Schema, isInteger: boolean, spread: number): Arbitrary<number> {
   const least = Math.max(schema.minimum ?? -Infinity, schema.exclusiveMinimum ?? -Infinity);
   const most = Math.min(schema.maximum ?? Infinity, schema.exclusiveMaximum ?? Infinity);

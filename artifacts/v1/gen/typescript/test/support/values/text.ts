@@ -41,7 +41,7 @@ const AWKWARD = fc.constantFrom(...'aZ0 "\'\\/<>&%+$\n\té日😀');
 /** Lookarounds, which may hold one more level of brackets, and word boundaries. */
 const ASSERTIONS = /\(\?<?[=!](?:\\.|\[(?:\\.|[^\]\\])*\]|\((?:\\.|[^)\\])*\)|[^()[\\])*\)|\\[bB]/g;
 
-/** Texts that may well fit the schema, the likeliest first. */
+/** Candidate strings for the schema, the most likely to be valid first. */
 export function texts(schema: Schema, awkward: boolean): Arbitrary<string[]> {
   const { minLength = 0, maxLength = Infinity, format, pattern } = schema;
   const longest = Math.min(maxLength, minLength + 12);
@@ -68,7 +68,7 @@ export function texts(schema: Schema, awkward: boolean): Arbitrary<string[]> {
   });
 }
 
-/** fast-check cannot honour assertions, so they are left for the check that follows. */
+/** fast-check cannot honour assertions, so they are removed; validation enforces them later. */
 function matching(pattern: string): Arbitrary<string> {
   try {
     const flags = /\\[pP]\{|\\u\{|[\u{10000}-\u{10ffff}]/u.test(pattern) ? 'u' : '';

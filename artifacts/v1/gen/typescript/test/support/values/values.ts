@@ -10,9 +10,9 @@ import { texts } from './text.js';
 export type Style = 'full' | 'varied';
 
 const ATTEMPTS = 60;
-/** For one value with all its parts, since retries multiply with depth. */
+/** Total attempts for one value and its parts, since retries multiply with depth. */
 const BUDGET = 5000;
-/** Below this depth only what is required is made, which ends a recursive schema. */
+/** Below this depth only required values are generated, which ends a recursive schema. */
 const FULL_DEPTH = 3;
 const MAX_DEPTH = 12;
 const UNSTORABLE = /[\0\p{Cs}]/u;
@@ -24,7 +24,7 @@ const TYPE_HINTS = {
 
 type Found = [value: unknown] | [];
 
-/** Makes values for JSON Schemas. The same seed gives the same values. */
+/** Generates values for JSON Schemas. The same seed produces the same values. */
 export class Values {
   #budget = 0;
 
@@ -34,14 +34,14 @@ export class Values {
     private seed = 1,
   ) {}
 
-  /** A value that fits and is none of `taken`. `name` is for the message if there is none. */
+  /** A valid value that is not in `taken`. `name` is for the message if none is found. */
   valid(name: string, schema: Schema | boolean, taken: readonly unknown[] = []): unknown {
     this.#budget = BUDGET;
     const found = this.#find(schema, 0, taken);
     if (found.length === 1) return found[0];
-    throw new CannotArrange(
-      `No ${taken.length > 0 ? 'further ' : ''}value was found for ${name}. Give it "examples" in the spec, or a factory in test/custom/overrides.ts.`,
-    );
+    const problem = `No ${taken.length > 0 ? 'further ' : ''}value was found for ${name}.`;
+    const hint = 'Give it "examples" in the spec, or a factory in test/custom/overrides.ts.';
+    throw new CannotArrange(`${problem} ${hint}`);
   }
 
   /** Whether to fill in something that may be left out. */
@@ -56,7 +56,7 @@ export class Values {
     const fits = (value: unknown): boolean =>
       !(typeof value === 'string' && UNSTORABLE.test(value)) &&
       !taken.some((other) => isDeepStrictEqual(other, value)) &&
-      !this.schemas.misfit(value, schema);
+      !this.schemas.validationError(value, schema);
     const firstFit = (values: unknown[]): Found => values.filter(fits).slice(0, 1) as Found;
 
     let found = firstFit(this.style === 'varied' ? [] : (flat.examples ?? []));
@@ -86,10 +86,8 @@ export class Values {
       const { [keyword]: branches, ...rest } = schema;
       if (!branches?.length) continue;
       if (this.#budget-- <= 0) return [];
-      return withBranch(
-        rest,
-        oneOf(branches, ({ type }) => type === 'null'),
-      );
+      const branch = oneOf(branches, ({ type }) => type === 'null');
+      return withBranch(rest, branch);
     }
     const { if: condition, then = {}, else: otherwise = {}, ...rest } = schema;
     if (condition) return withBranch(rest, attempt % 2 ? otherwise : { allOf: [condition, then] });
@@ -139,8 +137,8 @@ export class Values {
     const { prefixItems = [], items = true, contains, minItems = 0, maxItems = Infinity } = schema;
     const contained = contains ? (schema.minContains ?? 1) : 0;
     const least = Math.max(minItems, contained && prefixItems.length + contained);
-    const isRoomy = attempt === 0 && depth < FULL_DEPTH && this.wantsOptional();
-    const length = Math.min(Math.max(least, isRoomy ? prefixItems.length || 2 : 0), maxItems);
+    const wantsExtra = attempt === 0 && depth < FULL_DEPTH && this.wantsOptional();
+    const length = Math.min(Math.max(least, wantsExtra ? prefixItems.length || 2 : 0), maxItems);
     const list: unknown[] = [];
     while (list.length < length) {
       const mustMatch = contains && list.length < prefixItems.length + contained;

@@ -4,17 +4,17 @@ import type { FieldProblem } from '../../runtime/service-error.js';
 import { isObject, type Shape } from '../../schema/shape.js';
 import { fieldName, MAX_PROBLEMS } from '../problems.js';
 import { storedId } from '../row-ids.js';
-import { versionsAt, type Versions } from './versions.js';
+import { memberOf, type RowValue } from './row-value.js';
 
 const DATE_TIME = /^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d)(\.\d{1,9})?(Z|[+-]\d\d:\d\d)$/i;
 
 /**
- * Finds each read-only value in `sent` that is not what a response would show. The others are
- * replaced, in place, by the stored ones, which may be spelled otherwise or hold writeOnly members.
+ * Reports each read-only value in `sent` that differs from what a response would show. Matching
+ * ones are replaced in place by the stored value, which may have writeOnly members.
  */
 export function checkReadOnly(
   sent: unknown,
-  versions: Versions,
+  row: RowValue,
   shape: Shape,
   problems: FieldProblem[] = [],
   path: readonly (string | number)[] = [],
@@ -27,18 +27,18 @@ export function checkReadOnly(
       typeof key === 'number' ? shape.items : (shape.properties.get(key) ?? shape.others);
     const value = members[key];
     if (!below || (!below.readOnly && typeof value !== 'object')) continue;
-    const own = versionsAt(versions, key);
-    if (!below.readOnly) checkReadOnly(value, own, below, problems, [...path, key]);
-    else if (!isSame(value, own.shown ?? null)) {
+    const member = memberOf(row, key);
+    if (!below.readOnly) checkReadOnly(value, member, below, problems, [...path, key]);
+    else if (!isSame(value, member.shown ?? null)) {
       const field = fieldName([...path, key]);
       problems.push({ in: 'body', field, message: 'is read-only, and differs from the row' });
-    } else if (own.stored === undefined) Reflect.deleteProperty(members, key);
-    else members[key] = own.stored;
+    } else if (member.stored === undefined) Reflect.deleteProperty(members, key);
+    else members[key] = member.stored;
   }
   return problems;
 }
 
-/** A client that parses ids and times may well write them back in its own way. */
+/** A client that parses ids and times may send them back in another format. */
 function isSame(sent: unknown, shown: unknown): boolean {
   if (typeof sent !== 'string' || typeof shown !== 'string') return isDeepStrictEqual(sent, shown);
   return canonical(sent) === canonical(shown);

@@ -9,16 +9,16 @@ import { mergePatch } from './merge-patch.js';
 import { checkReadOnly } from './read-only.js';
 import { withWriteOnly } from './write-only.js';
 
-/** The body of a PUT or PATCH as whole fields, given the stored row. Throws if it does not fit. */
+/** Completes the fields of a PUT or PATCH body from the stored row. Throws if they are invalid. */
 export function revise(decoded: Decoded, row: Params): Params {
   const { endpoint, input, isMergePatch, budget, validate } = decoded;
   const { schema, restored } = endpoint.contract.body as { schema: Schema; restored?: Schema };
   const shape = endpoint.allShapes.of(schema);
   // A copy, since hooks may change the values and still expect the row as it was.
   const stored = structuredClone(row);
-  const versions = { stored, shown: endpoint.serialize(stored) };
+  const current = { stored, shown: endpoint.serialize(stored) };
   let body = input.body as Params;
-  if (validate) reject(checkReadOnly(body, versions, shape));
+  if (validate) reject(checkReadOnly(body, current, shape));
 
   if (isMergePatch) {
     const merged = Object.entries(body).map(([field, patch]) => [
@@ -26,7 +26,7 @@ export function revise(decoded: Decoded, row: Params): Params {
       mergePatch(Object.hasOwn(stored, field) ? stored[field] : undefined, patch),
     ]);
     body = Object.fromEntries(merged) as Params;
-  } else if (restored) body = withWriteOnly(body, versions, shape);
+  } else if (restored) body = withWriteOnly(body, current, shape);
   else return body;
 
   const whole = restored ?? schema;

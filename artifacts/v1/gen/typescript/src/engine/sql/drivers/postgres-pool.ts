@@ -4,11 +4,11 @@ import pg from 'pg';
 import type { Logger } from '../../runtime/logger.js';
 
 const CONNECT_WAIT_MS = 3000;
-/** A cancel request that arrives ahead of its statement is ignored, so it is sent again. */
+/** PostgreSQL ignores a cancel request that arrives before its statement, so it is repeated. */
 const CANCEL_TRIES = 6;
 const CANCEL_WAIT_MS = 500;
 
-/** The server could not be reached, or went away. */
+/** The server could not be reached, or closed the connection. */
 export class ConnectionLost extends Error {
   override readonly name = 'ConnectionLost';
 
@@ -53,14 +53,14 @@ export class PostgresPool {
     }
   }
 
-  /** After a failover, every open connection leads to the old primary. */
+  /** After a failover, every open connection still points at the old primary. */
   retireAll(): void {
     this.#current = new WeakSet();
   }
 
   /**
    * Cancels a statement and closes its connection, which counts as in use until then. Closing alone
-   * would not do: a backend that waits for a lock does not notice that its client has gone.
+   * is not enough: a backend that waits for a lock does not notice that its client has gone.
    */
   async abandon(client: pg.PoolClient, statement: Promise<unknown>): Promise<void> {
     client.on('error', () => undefined);

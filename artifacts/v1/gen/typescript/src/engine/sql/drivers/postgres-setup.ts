@@ -2,7 +2,7 @@
 import type { Logger } from '../../runtime/logger.js';
 import { plain, type Driver } from './driver.js';
 
-/** What to set, by the driver's message. It verifies certificates for `sslmode=require` too. */
+/** Advice for TLS errors, by message. `pg` verifies certificates for `sslmode=require` too. */
 const HINTS: readonly [RegExp, string][] = [
   [
     /self.signed certificate|unable to (verify the first|get (local )?issuer) certificate/,
@@ -22,9 +22,9 @@ export function withHint(error: unknown): unknown {
   return hint ? new Error(`${message}. ${hint}`, { cause: error }) : error;
 }
 
-/** Rejects a database that would store other text, or in another place, than the URL suggests. */
-export async function checkServer(engine: Driver, url: string, logger: Logger): Promise<void> {
-  const { rows } = await engine.read(
+/** Rejects a database that is not UTF-8, or a `?schema=` parameter that has no effect. */
+export async function checkServer(driver: Driver, url: string, logger: Logger): Promise<void> {
+  const { rows } = await driver.read(
     plain(`select current_setting('server_encoding') as encoding, current_schema() as schema,
       to_regclass('_migrations') is not null as used`),
   );
@@ -37,7 +37,7 @@ export async function checkServer(engine: Driver, url: string, logger: Logger): 
   const problem =
     `the parameter schema has no effect, and the tables go to the schema ${schema}. ` +
     `To use ${named}, create it and write options=-csearch_path%3D${named} instead`;
-  // A service that has its rows there already must go on finding them.
+  // A service that already has rows in the default schema must keep working.
   if (used) logger.warn({}, `In DATABASE_URL, ${problem}`);
   else throw new Error(problem);
 }

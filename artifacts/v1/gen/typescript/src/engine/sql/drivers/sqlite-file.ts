@@ -7,11 +7,11 @@ import type { Logger } from '../../runtime/logger.js';
 
 export interface SqliteFile {
   path: string;
-  /** A folder to remove at the end, if the data is not meant to last. */
+  /** For `:memory:`, the folder to remove on close. */
   temporary?: string;
 }
 
-/** Finds the file that a `sqlite:` URL names, and makes its folder. */
+/** Finds the file that a `sqlite:` URL names, and creates its folder. */
 export function locateFile(name: string, logger: Logger): SqliteFile {
   if (name === ':memory:') {
     // A true in-memory database has one connection, so reads would wait for every transaction.
@@ -28,7 +28,7 @@ export function locateFile(name: string, logger: Logger): SqliteFile {
   return { path: file };
 }
 
-/** What a start would find under this name, for a look that must not create or copy the file. */
+/** The file that a start would open or copy, for commands that must not create one. */
 export function existingSource(name: string): string {
   return fs.existsSync(name) ? name : (inEarlierVersion(path.resolve(name)) ?? ':memory:');
 }
@@ -47,7 +47,7 @@ function inEarlierVersion(file: string): string | undefined {
     .find((candidate) => fs.existsSync(candidate));
 }
 
-/** Takes a consistent copy, even of a database in use. It appears whole or not at all. */
+/** Copies atomically and consistently, even while the database is in use. */
 function copyDatabase(from: string, to: string): void {
   const draft = `${to}.${process.pid}.copy`;
   const source = new Sqlite(from, { fileMustExist: true });

@@ -33,7 +33,7 @@ export class SqliteHandle {
     return statement.readonly ? { rows } : { rows, numAffectedRows: BigInt(rows.length) };
   }
 
-  forgetStatements(): void {
+  clearStatementCache(): void {
     this.#prepared.clear();
   }
 
@@ -42,7 +42,7 @@ export class SqliteHandle {
     const booleans = (statement.reader ? statement.columns() : [])
       .filter(({ type }) => type?.toLowerCase() === 'int')
       .map(({ name }) => name);
-    if (this.#prepared.size >= CACHED_STATEMENTS) this.forgetStatements();
+    if (this.#prepared.size >= CACHED_STATEMENTS) this.clearStatementCache();
     const prepared = { statement, booleans };
     this.#prepared.set(sql, prepared);
     return prepared;

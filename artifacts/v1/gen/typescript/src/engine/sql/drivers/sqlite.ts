@@ -6,23 +6,25 @@ import { SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler } from 'kysely';
 import type { Logger } from '../../runtime/logger.js';
 import { Lock } from '../lock.js';
 import { objectName } from '../schema.js';
+import { logged } from '../statement-log.js';
 import { MIGRATION_WAIT_MS, plain, transactionEnded } from './driver.js';
-import type { Connection, Driver, Execute, Fault, Outcome, Statement } from './driver.js';
+import type { ClassifiedError, Connection, Driver, Execute, Outcome, Statement } from './driver.js';
 import { existingSource, locateFile, type SqliteFile } from './sqlite-file.js';
 import { SqliteHandle } from './sqlite-handle.js';
 import { openForMigration } from './sqlite-thread.js';
 
 const WRITE_WAIT_MS = 5000;
+const BEGIN = plain('begin immediate');
 
 export async function openSqlite(
   name: string,
   logger: Logger,
-  onlyLooks: boolean,
+  inspectOnly: boolean,
 ): Promise<Driver> {
-  const file = locateFile(onlyLooks ? existingSource(name) : name, logger);
+  const file = locateFile(inspectOnly ? existingSource(name) : name, logger);
   const writer = new SqliteHandle(file.path, 0);
   try {
-    await whenFree(() => {
+    await retryWhileLocked(() => {
       writer.native.pragma('journal_mode = wal');
       writer.native.exec(synchronous(file));
       writer.native.pragma('foreign_keys = on');
@@ -36,7 +38,7 @@ export async function openSqlite(
   }
 }
 
-/** Transactions take turns on one connection. Reads have another, so they never wait. */
+/** Transactions run one at a time on one connection. Reads use another, so they never wait. */
 class SqliteDriver implements Driver {
   readonly name = 'sqlite';
   readonly dialect: Driver['dialect'] = {
@@ -44,7 +46,7 @@ class SqliteDriver implements Driver {
     createQueryCompiler: () => new SqliteQueryCompiler(),
     createIntrospector: (db) => new SqliteIntrospector(db),
   };
-  readonly #turn = new Lock();
+  readonly #mutex = new Lock();
 
   constructor(
     private readonly file: SqliteFile,
@@ -52,39 +54,42 @@ class SqliteDriver implements Driver {
     private readonly reader: SqliteHandle,
   ) {}
 
-  async read(statement: Statement): Promise<Outcome> {
-    return this.reader.run(statement);
+  read(statement: Statement, _signal?: AbortSignal, log?: Logger): Promise<Outcome> {
+    return logged(log, statement.sql, async () => this.reader.run(statement));
   }
 
-  async begin(signal?: AbortSignal): Promise<Connection> {
-    await this.#turn.acquire(signal, { ms: WRITE_WAIT_MS, error: busy });
+  async begin(signal?: AbortSignal, _row?: string, log?: Logger): Promise<Connection> {
+    await this.#mutex.acquire(signal, { ms: WRITE_WAIT_MS, error: busy });
     try {
-      await whenFree(() => this.writer.run(plain('begin immediate')), WRITE_WAIT_MS, signal);
+      const begin = (): Outcome => this.writer.run(BEGIN);
+      await logged(log, BEGIN.sql, () => retryWhileLocked(begin, WRITE_WAIT_MS, signal));
     } catch (error) {
-      this.#turn.release();
+      this.#mutex.release();
       throw error;
     }
-    return this.#connection();
+    return this.#connection(log);
   }
 
-  async migrating(work: (execute: Execute) => Promise<void>): Promise<void> {
+  async migrating(work: (execute: Execute) => Promise<void>, log?: Logger): Promise<void> {
     const { execute, close } = openForMigration(this.file.path);
+    const run: Execute = (statement) => logged(log, statement.sql, () => execute(statement));
+    const begin = async (): Promise<void> => {
+      await execute(plain(synchronous(this.file)));
+      // With foreign keys on, dropping a table to rebuild it would delete its rows' children.
+      await execute(plain('pragma foreign_keys = off'));
+      await execute(BEGIN);
+    };
     try {
-      await whenFree(async () => {
-        await execute(plain(synchronous(this.file)));
-        // With foreign keys on, dropping a table to rebuild it would delete its rows' children.
-        await execute(plain('pragma foreign_keys = off'));
-        await execute(plain('begin immediate'));
-      }, MIGRATION_WAIT_MS);
-      await work(execute);
-      await execute(plain('commit'));
+      await logged(log, BEGIN.sql, () => retryWhileLocked(begin, MIGRATION_WAIT_MS));
+      await work(run);
+      await run(plain('commit'));
     } finally {
       // This rolls back whatever is not committed.
       await close();
     }
   }
 
-  classify(error: unknown): Fault | undefined {
+  classify(error: unknown): ClassifiedError | undefined {
     if (!(error instanceof Sqlite.SqliteError)) return undefined;
     if (/^SQLITE_(BUSY|LOCKED|FULL|IOERR)/.test(error.code)) return { kind: 'transient' };
     if (error.code === 'SQLITE_CONSTRAINT_FOREIGNKEY') return { kind: 'reference' };
@@ -101,19 +106,20 @@ class SqliteDriver implements Driver {
     if (this.file.temporary) fs.rmSync(this.file.temporary, { recursive: true, force: true });
   }
 
-  #connection(): Connection {
+  #connection(log?: Logger): Connection {
     const { writer } = this;
     let open = true;
     const execute = async (statement: Statement): Promise<Outcome> => {
-      // After some faults, such as a full disk, SQLite rolls back by itself.
+      // After some errors, such as a full disk, SQLite rolls back by itself.
       if (!open || !writer.native.inTransaction) throw transactionEnded();
-      return writer.run(statement);
+      return logged(log, statement.sql, async () => writer.run(statement));
     };
     const rollback = async (): Promise<void> => {
       if (!open) return;
+      const ended = writer.native.inTransaction && execute(plain('rollback'));
       open = false;
-      if (writer.native.inTransaction) writer.run(plain('rollback'));
-      this.#turn.release();
+      this.#mutex.release();
+      await ended;
     };
     const commit = async (): Promise<void> => {
       await execute(plain('commit')).finally(rollback);
@@ -131,12 +137,15 @@ function busy(): Error {
 }
 
 /** Waits for another process to unlock the file. SQLite's own wait would block the event loop. */
-async function whenFree(work: () => unknown, waitMs: number, signal?: AbortSignal): Promise<void> {
+async function retryWhileLocked(
+  work: () => unknown,
+  waitMs: number,
+  signal?: AbortSignal,
+): Promise<void> {
   const deadline = Date.now() + waitMs;
   for (;;) {
     try {
-      await work();
-      return;
+      return void (await work());
     } catch (error) {
       const locked = error instanceof Sqlite.SqliteError && error.code.startsWith('SQLITE_BUSY');
       if (!locked || Date.now() >= deadline) throw error;

@@ -7,40 +7,37 @@ import { SET_ASIDE, type Ddl } from './ddl.js';
 
 interface ColumnChange {
   after: MigratedColumn;
-  /** Where its values come from, if from anywhere. */
+  /** The column that its values come from, if any. */
   before: MigratedColumn | undefined;
-  /** Whether it is the same column in the database, and not a new one that is filled. */
+  /** Whether the existing column is kept, rather than replaced by a new one. */
   inPlace: boolean;
 }
 
-/** Takes the columns and rows of one table from one definition to the next. */
+/** Migrates the columns and rows of one table from one definition to the next. */
 export class Alteration {
   readonly #columns: ColumnChange[];
 
-  /** `newNames` has the migration's tables by their old names, and undefined for dropped ones. */
+  /** `newNames` maps old table names to new ones, and to undefined for dropped tables. */
   constructor(
     private readonly ddl: Ddl,
     readonly before: MigratedTable,
     readonly after: MigratedTable,
     newNames: ReadonlyMap<string, string | undefined>,
   ) {
-    const givenUp = new Set(after.columns.map(({ from }) => from));
+    const renamedAway = new Set(after.columns.map(({ from }) => from));
     this.#columns = after.columns.map((column) => {
-      const source = column.from ?? (givenUp.has(column.name) ? undefined : column.name);
+      const source = column.from ?? (renamedAway.has(column.name) ? undefined : column.name);
       const old = column.reset ? undefined : before.columns.find(({ name }) => name === source);
       const oldTarget = old?.references?.table;
       const target = oldTarget && newNames.has(oldTarget) ? newNames.get(oldTarget) : oldTarget;
       const retargeted = column.references && column.references.table !== target;
-      return {
-        after: column,
-        before: old,
-        inPlace: !!old && !retargeted && !mustConvert(old, column),
-      };
+      const inPlace = !!old && !retargeted && !mustConvert(old, column);
+      return { after: column, before: old, inPlace };
     });
   }
 
-  /** Whether the column of this name stays the same column. */
-  leaves(name: string): boolean {
+  /** Whether this column is kept in place, under the same name. */
+  keeps(name: string): boolean {
     const change = this.#columns.find(({ after }) => after.name === name);
     if (!change) return ROW_COLUMNS.some((column) => column.name === name);
     return change.inPlace && change.before?.name === name;
@@ -48,9 +45,9 @@ export class Alteration {
 
   async apply(): Promise<void> {
     const { ddl } = this;
-    // Whatever is renamed, converted or dropped first steps aside, so that its name is free.
+    // A column that is renamed, converted or dropped first gets a temporary name, to free its own.
     const aside = new Map<MigratedColumn | undefined, MigratedColumn>();
-    for (const old of this.before.columns.filter(({ name }) => !this.leaves(name))) {
+    for (const old of this.before.columns.filter(({ name }) => !this.keeps(name))) {
       const moved = { ...old, name: `${SET_ASIDE}${aside.size}` };
       await this.#rename(old, moved);
       aside.set(old, moved);
@@ -60,7 +57,7 @@ export class Alteration {
       if (!change.inPlace) await this.#add(change.after, moved);
       else if (moved) await this.#rename(moved, change.after);
       if (change.inPlace) aside.delete(change.before);
-      await this.#complete(change);
+      await this.#backfill(change);
     }
 
     const leftovers = [...aside.values()].flatMap(storedNames);
@@ -106,8 +103,8 @@ export class Alteration {
     if (source) await convertColumn(this.ddl, this.after.name, source, column);
   }
 
-  /** Gives every row a value that the column allows, or fails and says which row has none. */
-  async #complete(change: ColumnChange): Promise<void> {
+  /** Fills in missing values, or throws and names a row that has no valid value. */
+  async #backfill(change: ColumnChange): Promise<void> {
     const { after: column, before, inPlace } = change;
     const [table, name] = [sql.id(this.after.name), sql.id(storedName(column))];
     if (column.fill !== undefined && (!before || !column.nullable)) {
@@ -116,8 +113,9 @@ export class Alteration {
       await this.ddl.run(sql`update ${table} set ${sql.join(settings)} where ${name} is null`);
     }
     if (column.references && !inPlace) {
+      const target = sql.id(column.references.table);
       await this.ddl.run(sql`update ${table} set ${name} = null where ${name} is not null and not
-        exists (select 1 from ${sql.id(column.references.table)} as "$target" where "$target".id = ${table}.${name})`);
+        exists (select 1 from ${target} as "$target" where "$target".id = ${table}.${name})`);
     }
     if (column.nullable || !changesNullability(change)) return;
     const [found] = await this.ddl.run(
@@ -130,12 +128,12 @@ export class Alteration {
       : 'Delete them, or discard this migration and make the field optional.';
     throw new Error(
       `${column.name} is required, and has no usable value in ${found.count} of the rows of ` +
-        `${this.before.name} (${found.id}, for one). ${remedy}`,
+        `${this.before.name} (such as ${found.id}). ${remedy}`,
     );
   }
 }
 
-/** A column is nullable when it is added, whatever it is to become. */
+/** A column is always added as nullable, and made required later. */
 function changesNullability({ before, after, inPlace }: ColumnChange): boolean {
   return (inPlace ? Boolean(before?.nullable) : true) !== Boolean(after.nullable);
 }
@@ -146,9 +144,6 @@ function changesType({ before, after, inPlace }: ColumnChange): boolean {
 
 function changesDefinition(change: ColumnChange): boolean {
   const oldRule = change.inPlace ? change.before?.references?.onDelete : undefined;
-  return (
-    changesType(change) ||
-    changesNullability(change) ||
-    oldRule !== change.after.references?.onDelete
-  );
+  const newRule = change.after.references?.onDelete;
+  return changesType(change) || changesNullability(change) || oldRule !== newRule;
 }

@@ -3,7 +3,7 @@ import type { MigratedTable } from '../migration.js';
 import { Alteration } from './alteration.js';
 import { attach, detach } from './attachments.js';
 import type { Ddl } from './ddl.js';
-import { carryMembers } from './members.js';
+import { migrateMembers } from './members.js';
 
 export interface TableChange {
   /** Absent for a new table. */
@@ -11,7 +11,7 @@ export interface TableChange {
   after: MigratedTable;
 }
 
-/** Goes in phases over all the changes, because tables may refer to each other in any order. */
+/** Applies the changes phase by phase, because tables may refer to each other in any order. */
 export async function applyMigration(
   ddl: Ddl,
   changes: readonly TableChange[],
@@ -27,11 +27,11 @@ export async function applyMigration(
 
   for (const alteration of alterations) await detach(ddl, alteration);
   await ddl.dropTables(dropped);
-  // In two steps, since one table may take the name that another gives up.
+  // In two steps, since one table may take the name that another had.
   for (const { before, after } of renamed) await ddl.renameTable(before.name, `${after.name}$to`);
   for (const { after } of renamed) await ddl.renameTable(`${after.name}$to`, after.name);
   for (const table of created) await ddl.createTable(table);
-  for (const change of changes) await carryMembers(ddl, change, created);
+  for (const change of changes) await migrateMembers(ddl, change, created);
   for (const alteration of alterations) await alteration.apply();
   for (const table of created) await attach(ddl, table);
   for (const alteration of alterations) await attach(ddl, alteration.after, alteration);

@@ -5,7 +5,7 @@ import { indexedNames, indexName, objectName, storedName } from '../schema.js';
 import type { Alteration } from './alteration.js';
 import { referenceClause, type Ddl } from './ddl.js';
 
-/** An index, or in PostgreSQL a reference. Its name changes whenever its definition does. */
+/** An index, or in PostgreSQL a foreign key. Its name changes whenever its definition does. */
 interface Attachment {
   name: string;
   columns: string[];
@@ -13,7 +13,7 @@ interface Attachment {
   drop(): Promise<unknown>;
 }
 
-/** Drops the indexes and references that an alteration does not leave as they are. */
+/** Drops the indexes and foreign keys that an alteration changes or removes. */
 export async function detach(ddl: Ddl, alteration: Alteration): Promise<void> {
   const kept = keptBy(ddl, alteration);
   for (const attachment of attachmentsOf(ddl, alteration.before)) {
@@ -31,7 +31,7 @@ export async function attach(ddl: Ddl, table: TableShape, alteration?: Alteratio
 function keptBy(ddl: Ddl, alteration: Alteration): Set<string> {
   const wanted = new Set(attachmentsOf(ddl, alteration.after).map(({ name }) => name));
   const kept = attachmentsOf(ddl, alteration.before).filter(
-    ({ name, columns }) => wanted.has(name) && columns.every((column) => alteration.leaves(column)),
+    ({ name, columns }) => wanted.has(name) && columns.every((column) => alteration.keeps(column)),
   );
   return new Set(kept.map(({ name }) => name));
 }
@@ -42,30 +42,30 @@ function attachmentsOf(ddl: Ddl, table: TableShape): Attachment[] {
     const list = sql.join(indexedNames(table, index).map((column) => sql.id(column)));
     const kind = sql.raw(index.unique ? 'unique index' : 'index');
     const create = async (mayHaveRows: boolean): Promise<void> => {
-      if (index.unique && mayHaveRows) await refuseDuplicates(ddl, table.name, index.columns, list);
+      if (index.unique && mayHaveRows)
+        await assertNoDuplicates(ddl, table.name, index.columns, list);
       await ddl.run(sql`create ${kind} ${sql.id(name)} on ${sql.id(table.name)} (${list})`);
     };
     const drop = (): Promise<unknown> => ddl.run(sql`drop index if exists ${sql.id(name)}`);
     return { name, columns: index.columns, create, drop };
   });
-  const references = table.columns.flatMap((column): Attachment[] => {
+  const references = table.columns.flatMap((column): Attachment | [] => {
     if (ddl.isSqlite || !column.references) return [];
     const { table: target, onDelete } = column.references;
     const name = objectName('ref', table.name, [column.name, target, onDelete]);
-    const key = sql`foreign key (${sql.id(storedName(column))}) ${referenceClause(column.references)}`;
-    return [
-      {
-        name,
-        columns: [column.name],
-        create: () => ddl.alter(table.name, sql`add constraint ${sql.id(name)} ${key}`),
-        drop: () => ddl.alter(table.name, sql`drop constraint if exists ${sql.id(name)}`),
-      },
-    ];
+    const clause = referenceClause(column.references);
+    const key = sql`foreign key (${sql.id(storedName(column))}) ${clause}`;
+    return {
+      name,
+      columns: [column.name],
+      create: () => ddl.alter(table.name, sql`add constraint ${sql.id(name)} ${key}`),
+      drop: () => ddl.alter(table.name, sql`drop constraint if exists ${sql.id(name)}`),
+    };
   });
   return [...indexes, ...references];
 }
 
-async function refuseDuplicates(
+async function assertNoDuplicates(
   ddl: Ddl,
   table: string,
   columns: string[],
@@ -73,11 +73,12 @@ async function refuseDuplicates(
 ): Promise<void> {
   const [pair] = await ddl.run(
     sql<{ one: string; other: string }>`select min(id) as one, max(id) as other
-      from ${sql.id(table)} where (${list}) = (${list}) group by ${list} having count(*) > 1 limit 1`,
+      from ${sql.id(table)} where (${list}) = (${list})
+      group by ${list} having count(*) > 1 limit 1`,
   );
   if (!pair) return;
   throw new Error(
-    `rows of ${table} share their ${columns.join(' and ')}, which is to be unique ` +
-      `(${pair.one} and ${pair.other}, for one). Change or delete them, then start again.`,
+    `rows of ${table} share their ${columns.join(' and ')}, which must be unique ` +
+      `(such as ${pair.one} and ${pair.other}). Change or delete them, then start again.`,
   );
 }

@@ -7,14 +7,12 @@ import type { Ddl } from './ddl.js';
 
 const BATCH_ROWS = 1000;
 
-/** Whether some stored value might not suit the new definition as it is. */
+/** Whether a stored value might be invalid under the new definition. */
 export function mustConvert(before: MigratedColumn, after: MigratedColumn): boolean {
   const { values } = after;
   const narrowed = values && !before.values?.every((value) => values.includes(value));
   const isCast = before.type === 'integer' && after.type === 'real';
-  return (
-    (before.type !== after.type && !isCast) || Boolean(narrowed) || after.renamed !== undefined
-  );
+  return (before.type !== after.type && !isCast) || Boolean(narrowed || after.renamed);
 }
 
 export function fillCells(column: MigratedColumn): Cell[] {
@@ -30,12 +28,12 @@ export async function convertColumn(
   target: MigratedColumn,
 ): Promise<void> {
   const [table, from] = [sql.id(tableName), sql.id(storedName(source))];
+  const type = ddl.castType(target.type);
   const settings = storedNames(target).map(
-    (name, position) =>
-      sql`${sql.id(name)} = cast("$new".${sql.id(`column${position + 2}`)} as ${ddl.castType(target.type)})`,
+    (name, at) => sql`${sql.id(name)} = cast("$new".${sql.id(`column${at + 2}`)} as ${type})`,
   );
   ddl.note(`Converts the values of ${tableName}.${target.name}, ${BATCH_ROWS} rows at a time`);
-  for (let last: string | undefined = ''; last !== undefined;) {
+  for (let last: string | undefined = ''; ;) {
     const rows: { id: string; cell: Cell }[] = await ddl.run(
       sql<{ id: string; cell: Cell }>`select id, ${from} as cell from ${table}
         where id > ${last} and ${from} is not null order by id limit ${BATCH_ROWS}`,
@@ -55,14 +53,14 @@ export async function convertColumn(
   }
 }
 
-/** The value as the target holds it, or undefined if it cannot. */
+/** The value converted for the target column, or undefined if it does not fit. */
 function convert(stored: unknown, target: MigratedColumn): unknown {
   const rename = (item: unknown): unknown =>
     target.renamed?.find(([from]) => from === item)?.[1] ?? item;
   const value = Array.isArray(stored) ? stored.map(rename) : rename(stored);
   const allowed = (item: unknown): boolean => target.values?.some((one) => one === item) ?? true;
   if (target.type === 'json' && Array.isArray(value)) {
-    // The history does not say whether an enum has null.
+    // Migrations do not record whether an enum allows null.
     const items = value.filter((item) => item === null || allowed(item));
     return target.distinct ? [...new Set(items)] : items;
   }

@@ -11,14 +11,14 @@ interface Link {
   orphans: RawBuilder<unknown>;
 }
 
-/** Runs a step of the user's, with references that hold as they do outside a migration. */
+/** Runs the user's data migration, and enforces foreign keys as they are outside a migration. */
 export async function runDataMigration(
   ddl: Ddl,
   run: NonNullable<Migration['run']>,
   tables: readonly MigratedTable[],
 ): Promise<void> {
   if (!ddl.isSqlite) await ddl.run(sql`set constraints all deferred`);
-  // The step's types were generated from these very tables.
+  // The step's types were generated from these same tables.
   await run(ddl.db as never);
   if (!ddl.isSqlite) return void (await ddl.run(sql`set constraints all immediate`));
 

@@ -4,8 +4,8 @@ import type { MigratedTable } from '../migration.js';
 import type { TableChange } from './apply.js';
 import type { Ddl } from './ddl.js';
 
-/** Sees to it that every row still has someone in the highest role when the roles change. */
-export async function carryMembers(
+/** Ensures that every row still has a member in the highest role after the roles change. */
+export async function migrateMembers(
   ddl: Ddl,
   { before, after }: TableChange,
   created: readonly MigratedTable[],

@@ -11,13 +11,13 @@ export interface DatabaseSchema {
   tables: readonly TableDefinition[];
   migrations: readonly Migration[];
   /**
-   * The tables of jobs and idempotency keys. Their migrations stand outside the numbered history,
+   * The tables of jobs and idempotency keys. Their migrations are outside the numbered history,
    * which all versions of a service share, and which older builds must still recognize.
    */
   systemTables?: readonly TableShape[];
 }
 
-/** A row of `_migrations`. Those of the first format have no `compatible`. */
+/** A row of `_migrations`. Rows from older releases have no `compatible`. */
 export interface Applied {
   name: string;
   checksum: string;
@@ -26,7 +26,7 @@ export interface Applied {
 }
 
 export interface Pending extends Pick<Migration, 'name' | 'compatible' | 'run'> {
-  /** Its place in the history. A system table's migration has none. */
+  /** Its position in the history. A system table's migration has none. */
   record?: { position: number; checksum: string };
   changes: TableChange[];
   dropped: string[];
@@ -41,7 +41,7 @@ export interface MigrationState {
   historyColumns: ReadonlySet<string> | undefined;
 }
 
-/** It only reads, so on a database that is up to date the service needs no right to do more. */
+/** Read-only, so the service needs no DDL rights on a database that is up to date. */
 export async function readState(ddl: Ddl, schema: DatabaseSchema): Promise<MigrationState> {
   const existing = await ddl.columnsByTable();
   const historyColumns = existing.get('_migrations');
@@ -66,14 +66,14 @@ export async function readState(ddl: Ddl, schema: DatabaseSchema): Promise<Migra
   return { applied, pending, historyColumns };
 }
 
-/** Rejects a database with another history, or one that is ahead in a way that would break us. */
+/** Rejects a database with a different history, or with a newer, incompatible migration. */
 export function checkHistory({ applied }: MigrationState, { migrations }: DatabaseSchema): void {
   for (const [position, { name, checksum, compatible }] of applied.entries()) {
     const known = migrations[position];
     if (!known && !compatible) {
       throw new StartError(
-        `The database is newer than this service: it has had migration ${name}, beside which ` +
-          'older builds cannot run. Run the newer service, or restore the database from a backup.',
+        `The database is newer than this service: it has had migration ${name}, which is not ` +
+          'compatible with older builds. Run the newer service, or restore a database backup.',
       );
     }
     if (known && known.checksum !== checksum) {
@@ -86,7 +86,7 @@ export function checkHistory({ applied }: MigrationState, { migrations }: Databa
   }
 }
 
-/** Names what was dropped or renamed by hand, which would otherwise fail request by request. */
+/** Reports what was dropped or renamed by hand, which would otherwise fail at request time. */
 export async function checkColumns(ddl: Ddl, schema: DatabaseSchema): Promise<void> {
   const existing = await ddl.columnsByTable();
   const missing = [...schema.tables, ...(schema.systemTables ?? [])].flatMap((table) => {
@@ -104,7 +104,7 @@ export async function checkColumns(ddl: Ddl, schema: DatabaseSchema): Promise<vo
   );
 }
 
-/** Moves `tables` past one migration, and says what that changes. */
+/** Applies one migration to `tables`, and returns what changed. */
 function advance(
   tables: Map<string, MigratedTable>,
   { tables: changed, drop: dropped = [] }: Migration,
