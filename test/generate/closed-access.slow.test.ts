@@ -41,6 +41,6 @@ test("a service's own tests pass when rules admit nobody, and still read its row
     ]),
   );
   expect(project.read('artifacts/v1/gen/typescript/test/resources/country.test.ts')).toContain(
-    "check.refuses('update_country', [401, 403, 404])",
+    "check.rejects('update_country', [401, 403, 404])",
   );
 });

@@ -1,7 +1,6 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { parse, stringify } from 'yaml';
-import { applyToApp } from '../../../src/app/index.js';
-import { build, check, genCode, verify } from '../../../src/index.js';
+import { applyToApp, build, check, genCode, verify } from '../../../src/index.js';
 import { appProject, listen, run } from '../../app/support.js';
 import { projectWith, SERVICE } from '../../support/build.js';
 import type { Project } from '../../support/project.js';

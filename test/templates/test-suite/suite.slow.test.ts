@@ -205,7 +205,7 @@ paths:
   expect(failed).toEqual([]);
   expect(passed.sort()).toEqual([
     'JSON is not text',
-    'put file responds as openapi.json describes',
     'put file rejects a bad put file',
+    'put file responds as openapi.json describes',
   ]);
 });
