@@ -6,7 +6,7 @@ export const at = (): Option =>
   new Option('--at <version>', 'the version, such as v2 (default: the newest, or v1)');
 
 export const next = (): Option =>
-  new Option('--next', 'cut a new version, and leave the older ones as they are');
+  new Option('--next', 'create a new version, and leave the older ones as they are');
 
 export const allowDataLoss = (): Option =>
   new Option('--allow-data-loss', 'let a migration drop stored data');

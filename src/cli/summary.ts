@@ -38,7 +38,7 @@ export function printBuild(
   // The output of a dry run is a patch.
   if (apiDiff)
     terminal.print(renderText(apiDiff), result.diff === undefined ? terminal.out : terminal.err);
-  const origin = cutFrom ? `, cut from ${cutFrom},` : '';
+  const origin = cutFrom ? `, created from ${cutFrom},` : '';
   const headline = `${version}${origin} is ${report ? 'standardized' : 'plain'}`;
   if (!report) {
     const command = stdgen(`apply-standards${options.at ? ` --at ${version}` : ''}`, options);

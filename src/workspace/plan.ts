@@ -115,10 +115,8 @@ function editsLeavingOut({ origin }: VersionState): Diagnostic[] {
     ([file, { owner, base }]) => isInService(file) && owner === 'generated' && base === undefined,
   );
   const hashes = new Map(locked.map(([file, { hash }]) => [file, hash]));
-  const differences = compareOwned(
-    origin.version,
-    new Map(locked.map(([file]) => [file, ''])),
-    hashes,
-  );
+  // Only the hashes count: an older stdgen may have written these, so their text is not known.
+  const wanted = new Map(locked.map(([file]) => [file, '']));
+  const differences = compareOwned(origin.version, wanted, hashes);
   return conflictsIn(differences, remediesFor(origin.version));
 }

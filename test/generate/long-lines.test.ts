@@ -112,10 +112,9 @@ beforeAll(async () => {
 
 /** Whether it has a string, a name or a word of a comment that cannot fit even on the next line. */
 function isUnbreakable(line: string): boolean {
-  const isOneRegExp = /^\s*\/[^/*].*\/\w*;$/.test(line);
   const isComment = /^\s*(\/\/|\*)/.test(line);
   const tokens = line.match(isComment ? /\S+/g : /(['"])(?:\\.|(?!\1).)*\1\S*|[\w$.]+\W?/g)!;
-  return isOneRegExp || tokens.some((token) => line.search(/\S/) + 2 + token.length > 100);
+  return tokens.some((token) => line.search(/\S/) + 2 + token.length > 100);
 }
 
 const sourcesIn = (root: string) =>
@@ -123,13 +122,13 @@ const sourcesIn = (root: string) =>
     .readdirSync(root, { recursive: true, encoding: 'utf8' })
     .filter((file) => file.endsWith('.ts'));
 
-function longLines(root: string, files: string[]): string[] {
+function longLines(root: string, files: string[], isExcused = isUnbreakable): string[] {
   expect(files.length).toBeGreaterThan(20);
   return files.flatMap((file) =>
     fs
       .readFileSync(path.join(root, file), 'utf8')
       .split('\n')
-      .filter((line) => line.length > 100 && !isUnbreakable(line))
+      .filter((line) => line.length > 100 && !isExcused(line))
       .map((line) => `${file}: ${line}`),
   );
 }
@@ -138,7 +137,7 @@ const TEMPLATES = path.join(REPO, 'templates');
 
 test('the files that are copied fit in 100 columns', () => {
   const files = sourcesIn(TEMPLATES).filter((file) => /^(service|client)\//.test(file));
-  expect(longLines(TEMPLATES, files)).toEqual([]);
+  expect(longLines(TEMPLATES, files, () => false)).toEqual([]);
 });
 
 test.each(['taskflow', 'starter', 'shop', 'long', 'plain'])('the rest of %s fits too', (name) => {

@@ -164,6 +164,34 @@ unimplemented: []
 orphaned: []
 adopted: []
 composition_preserved: true
-naturality_verified: false
+naturality_verified: true
 naturality:
-  status: not_run
+  status: passed
+  seed: 1
+  runs: 25
+  cases: 29
+  requests: 601
+  operations_covered:
+    - register
+    - login
+    - refresh
+    - logout
+    - me
+    - create_project
+    - list_projects
+    - get_project
+    - replace_project
+    - update_project
+    - delete_project
+    - list_project_members
+    - add_project_member
+    - remove_project_member
+    - create_task
+    - list_tasks
+    - get_task
+    - replace_task
+    - update_task
+    - delete_task
+    - archive_project
+  operations_not_reached: []
+  digest: sha256:468464207e046109a69e48c7fb6262aa0c31e77b1674c69a81f12da73e7ed53a

@@ -7,8 +7,8 @@ export class CircuitOpenError extends ServiceError {
   }
 }
 
-const NETWORK_CODE =
-  /^(ECONN(RESET|REFUSED|ABORTED)|ETIMEDOUT|EPIPE|EAI_AGAIN|E(NET|HOST)UNREACH|UND_ERR_(SOCKET|\w+_TIMEOUT))$/;
+const SOCKET_CODE = /^(ECONN(RESET|REFUSED|ABORTED)|ETIMEDOUT|EPIPE|EAI_AGAIN|E(NET|HOST)UNREACH)$/;
+const FETCH_CODE = /^UND_ERR_(SOCKET|\w+_TIMEOUT)$/;
 const TRANSIENT_STATUSES = [408, 429, 502, 503, 504];
 const MAX_CAUSES = 5;
 
@@ -30,7 +30,8 @@ export function isTransient(error: unknown, depth = 0): boolean {
   const { name, code, cause } = error as ErrorLike;
   return (
     name === 'TimeoutError' ||
-    NETWORK_CODE.test(String(code)) ||
+    SOCKET_CODE.test(String(code)) ||
+    FETCH_CODE.test(String(code)) ||
     TRANSIENT_STATUSES.includes(statusOf(error)) ||
     isTransient(cause, depth + 1)
   );

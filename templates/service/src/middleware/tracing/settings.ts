@@ -1,8 +1,10 @@
 import type { Platform } from '../../engine/runtime/platform.js';
 
 /** The SDK's packages read these themselves, except the propagators, which are set only once. */
-const READ_ELSEWHERE =
-  /^OTEL_(PROPAGATORS|SERVICE_NAME|RESOURCE_ATTRIBUTES|EXPORTER_OTLP_(TRACES_)?(COMPRESSION|CERTIFICATE|CLIENT_CERTIFICATE|CLIENT_KEY))$/;
+const READ_ELSEWHERE = [
+  /^OTEL_(PROPAGATORS|SERVICE_NAME|RESOURCE_ATTRIBUTES)$/,
+  /^OTEL_EXPORTER_OTLP_(TRACES_)?(COMPRESSION|CERTIFICATE|CLIENT_CERTIFICATE|CLIENT_KEY)$/,
+];
 const MAX_INT = 2 ** 31 - 1;
 
 /** Reads `OTEL_*` variables. As OpenTelemetry specifies, a bad value is logged and then ignored. */
@@ -53,7 +55,7 @@ export class OtelSettings {
   warnOfUnread(): void {
     for (const [name, value] of Object.entries(this.platform.variables)) {
       if (!name.startsWith('OTEL_') || !value || value === 'none') continue;
-      if (!this.#read.has(name) && !READ_ELSEWHERE.test(name)) {
+      if (!this.#read.has(name) && !READ_ELSEWHERE.some((each) => each.test(name))) {
         this.ignore(name, 'the tracing standard does not support it');
       }
     }

@@ -79,7 +79,7 @@ export function checkHistory({ applied }: MigrationState, { migrations }: Databa
       throw new StartError(
         `The database has another history than this service: it has had ${name} (${checksum}) ` +
           `where the service has ${known.name} (${known.checksum}). ` +
-          'Restore the migrations that it was made with, or point DATABASE_URL at another database.',
+          'Restore the migrations that created it, or point DATABASE_URL at another database.',
       );
     }
   }

@@ -4,8 +4,11 @@ import { digest, headersWhere } from '../../engine/pipeline/requests.js';
 import { contextOf } from '../../engine/runtime/request-context.js';
 
 /** Headers that differ between requests without changing what is asked, or by whom. */
-const INCIDENTAL =
-  /^(connection|cache-control|pragma|priority|referer|if-none-match|if-modified-since|traceparent|tracestate|baggage|sentry-trace|b3|x-b3-.*|x-amzn-trace-id|x-cloud-trace-context|cf-ray|x-request-start|.*(request|correlation)-id)$/;
+const INCIDENTAL = [
+  /^(connection|cache-control|pragma|priority|referer|if-none-match|if-modified-since)$/,
+  /^(traceparent|tracestate|baggage|sentry-trace|b3|x-b3-.*|x-amzn-trace-id)$/,
+  /^(x-cloud-trace-context|cf-ray|x-request-start|.*(request|correlation)-id)$/,
+];
 
 /** An operation sees only the caller, the URL and the headers that it declares. */
 export function operationKey(req: Request, declaredHeaders: readonly string[]): string {
@@ -18,7 +21,7 @@ export function routeKey(req: Request): string {
   const { requestId } = contextOf(req);
   const headers = headersWhere(
     req,
-    (name) => !INCIDENTAL.test(name) && req.headers[name] !== requestId,
+    (name) => !INCIDENTAL.some((each) => each.test(name)) && req.headers[name] !== requestId,
   );
   return digest('route', identityOf(req) ?? req.socket.remoteAddress, req.originalUrl, headers);
 }
