@@ -26,7 +26,7 @@ async function faultsWhenRunning(project: Project): Promise<string[]> {
       paths: Record<string, Record<string, Described>>;
     };
     const takesKeys = project.read('specs/transformations.yaml').includes('type: apikey');
-    const faults: string[] = [];
+    const problems: string[] = [];
     for (const [template, item] of Object.entries(paths)) {
       for (const [key, { requestBody, security }] of Object.entries(item)) {
         // fetch refuses to send it.
@@ -43,11 +43,11 @@ async function faultsWhenRunning(project: Project): Promise<string[]> {
           },
         );
         const isLost = status === 500 || code?.startsWith('route/') || status === 401;
-        if (isLost) faults.push(`${key} ${template}: ${status} ${code}`);
+        if (isLost) problems.push(`${key} ${template}: ${status} ${code}`);
       }
     }
     const logged = service.output.split('\n').find((line) => line.includes('"stack"'));
-    return logged ? [...faults, logged.slice(0, 1000)] : faults;
+    return logged ? [...problems, logged.slice(0, 1000)] : problems;
   } finally {
     await service.stop();
   }
@@ -58,27 +58,27 @@ const documents = given.length > 0 ? given : corpus('json');
 fs.mkdirSync(SCRATCH, { recursive: true });
 const scratch = (process.env.STDGEN_TEST_SCRATCH = fs.mkdtempSync(path.join(SCRATCH, 'openapi-')));
 const served: string[] = [];
-const faults: string[] = [];
+const problems: string[] = [];
 for (const name of documents) {
   const project = await builtFrom(given.length > 0 ? path.resolve(name) : exampleFile(name));
   if (typeof project === 'string') {
     console.log(`${name} is refused: ${project}`);
-    if (REFUSED[stem(name)] !== project) faults.push(`${name}: an unexpected refusal`);
+    if (REFUSED[stem(name)] !== project) problems.push(`${name}: an unexpected rejection`);
     continue;
   }
   const { diagnostics } = await check({ cwd: project.dir });
   const findings = diagnostics.filter(({ severity }) => severity === 'error');
   const found = [...findings.map(({ message }) => message), ...(await faultsWhenRunning(project))];
-  faults.push(...found.map((fault) => `${name}: ${fault}`));
+  problems.push(...found.map((problem) => `${name}: ${problem}`));
   served.push(project.service());
 }
-if (served.length > 0) faults.push(...typeErrors(served));
+if (served.length > 0) problems.push(...typeErrors(served));
 
 console.log(
   [
-    ...faults,
-    `${served.length} of ${documents.length} documents gave a service; ${faults.length} faults.`,
+    ...problems,
+    `${served.length} of ${documents.length} documents gave a service; ${problems.length} problems.`,
   ].join('\n'),
 );
-if (faults.length > 0) process.exitCode = 1;
+if (problems.length > 0) process.exitCode = 1;
 else fs.rmSync(scratch, { recursive: true });

@@ -8,7 +8,7 @@ export const PORT = Number(process.env.PORT);
 
 export const DURATIONS = {
   name: 'http_request_duration_seconds',
-  help: 'Time to answer a request.',
+  help: 'Time to respond to a request.',
   labelNames: ['method', 'route', 'status'],
 };
 

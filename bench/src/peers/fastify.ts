@@ -89,7 +89,7 @@ app.addHook(
 );
 
 const text = { type: 'string' };
-const answer = {
+const responseSchema = {
   type: 'object',
   properties: {
     success: { type: 'boolean' },
@@ -107,7 +107,7 @@ app.get<{ Params: { sku: string }; Querystring: { quantity: number } }>(
     schema: {
       params: duties.PARAMS_SCHEMA,
       querystring: duties.QUERY_SCHEMA,
-      response: { 200: answer },
+      response: { 200: responseSchema },
     },
   },
   async ({ params, query, id }) => duties.envelope(duties.quote(params.sku, query.quantity), id),

@@ -72,11 +72,12 @@ function measure(
 async function assertDuties(port: number, sample: Buffer | undefined): Promise<void> {
   const headers = { authorization: /Bearer \S+/.exec(String(sample))?.[0] ?? '' };
   const url = `http://127.0.0.1:${port}${PATH}`;
-  const answer = await fetch(url, { headers });
-  const { data, meta } = (await answer.json()) as { data: object; meta: { request_id: string } };
+  const response = await fetch(url, { headers });
+  const { data, meta } = (await response.json()) as { data: object; meta: { request_id: string } };
   assert.deepEqual(data, { sku: 'widget', quantity: 3, total: 7.5 });
-  assert.equal(meta.request_id, answer.headers.get('x-request-id'));
-  for (const header of ['content-security-policy', 'ratelimit']) assert(answer.headers.has(header));
+  assert.equal(meta.request_id, response.headers.get('x-request-id'));
+  for (const header of ['content-security-policy', 'ratelimit'])
+    assert(response.headers.has(header));
   assert.equal((await fetch(url)).status, 401);
   assert([400, 422].includes((await fetch(`${url}000`, { headers })).status));
 }

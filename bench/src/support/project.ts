@@ -23,7 +23,7 @@ export function folderWith(name: string, files: Record<string, string | object>)
   return folder;
 }
 
-/** Runs `stdgen build` and the service's own `npm run build`, and gives the service's folder. */
+/** Runs `stdgen build` and the service's own `npm run build`, and returns the service's folder. */
 export function builtService(project: string): string {
   const service = path.join(project, SERVICE);
   execFileSync(process.execPath, [STDGEN, 'build'], {

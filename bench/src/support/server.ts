@@ -20,7 +20,8 @@ export class Server {
     const port = await freePort();
     const env = { NODE_ENV: 'production', PORT: String(port), JWT_SECRET, ...variables };
     const began = performance.now();
-    const child = spawn(process.execPath, [script], {
+    // The flag is that of `npm start`.
+    const child = spawn(process.execPath, ['--enable-source-maps', script], {
       cwd,
       env,
       stdio: ['ignore', 'ignore', 'inherit'],
