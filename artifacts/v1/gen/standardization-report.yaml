@@ -194,4 +194,4 @@ naturality:
     - delete_task
     - archive_project
   operations_not_reached: []
-  digest: sha256:468464207e046109a69e48c7fb6262aa0c31e77b1674c69a81f12da73e7ed53a
+  digest: sha256:cba763433b782c09fcba13b3ae3c9fb542af699db091a42285e4545bdab16870
