@@ -194,4 +194,4 @@ naturality:
     - delete_task
     - archive_project
   operations_not_reached: []
-  digest: sha256:cba763433b782c09fcba13b3ae3c9fb542af699db091a42285e4545bdab16870
+  digest: sha256:86495deaa8635e2614e4667fd2e7c5c4b00fc39d7f0dd235c755324ae677f1ec
