@@ -5,11 +5,11 @@ import { generateMiddleware } from '../generate/index.js';
 import { injectStandards, type Injection, type Target } from '../inject/index.js';
 import type { Service } from '../model/service.js';
 import { reportText, standardsReport, type Report } from '../report/report.js';
+import { GENERATED_MARK } from '../workspace/mark.js';
 import { withLf } from '../workspace/text.js';
 import { convert } from './convert/index.js';
 import type { LocatedApp } from './locate.js';
 import { planPackages, type PackagePlan } from './packages.js';
-import { GENERATED_MARK } from './project.js';
 import { standardsFolderFor } from './record.js';
 import { REPORT_FILE } from './walk.js';
 

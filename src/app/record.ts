@@ -11,8 +11,9 @@ import {
   readManifest,
   type Manifest,
 } from '../workspace/manifest.js';
+import { GENERATED_MARK } from '../workspace/mark.js';
 import type { Additions } from './packages.js';
-import { GENERATED_MARK, type AppProject } from './project.js';
+import type { AppProject } from './project.js';
 import { REPORT_FILE } from './walk.js';
 
 const STANDARDS_DIR = 'standards';

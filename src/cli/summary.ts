@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { BuildResult } from '../commands/build.js';
 import type { ProjectOptions } from '../commands/options.js';
 import type { WriteResult } from '../commands/result.js';
+import { listed } from '../diagnostics/listed.js';
 import { renderText } from '../diff/render.js';
 import { count, type Terminal } from './terminal.js';
 
@@ -61,9 +62,7 @@ export function stdgen(command: string, { cwd }: ProjectOptions): string {
 }
 
 function named(label: string, names: string[]): string[] {
-  if (names.length === 0) return [];
-  const rest = names.length > MAX_LISTED ? ` and ${names.length - MAX_LISTED} more` : '';
-  return [`${label}: ${names.slice(0, MAX_LISTED).join(', ')}${rest}`];
+  return names.length === 0 ? [] : [`${label}: ${listed(names, MAX_LISTED)}`];
 }
 
 function shellWord(text: string): string {

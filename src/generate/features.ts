@@ -3,6 +3,7 @@ import type { Files } from '../files.js';
 import { fileName, identifier } from '../model/names.js';
 import type { Service } from '../model/service.js';
 import { authConfigOf } from '../model/standards/auth.js';
+import { resolvingStandard } from '../model/standards/lookup.js';
 import { secretDefaultsOf } from '../model/standards/secret-defaults.js';
 import { variablesOf } from '../model/variables.js';
 import { configFile } from './config.js';
@@ -60,7 +61,7 @@ function eventViews({ name, resources, schemas, standards }: Service): Views {
 }
 
 function secretViews(service: Service): Views {
-  const applied = service.standards.find(({ standard }) => standard.resolver);
+  const applied = resolvingStandard(service);
   const schemes = applied?.standard.resolver?.sources(applied.config);
   if (!schemes) return {};
   const sources = Object.entries(schemes).map(

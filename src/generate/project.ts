@@ -1,7 +1,7 @@
 import type { Files } from '../files.js';
 import type { Service } from '../model/service.js';
 import { authConfigOf, tokenFormat } from '../model/standards/auth.js';
-import { deferredOf, maxBodyBytesOf } from '../model/standards/lookup.js';
+import { deferredOf, maxBodyBytesOf, resolvingStandard } from '../model/standards/lookup.js';
 import { variablesOf } from '../model/variables.js';
 import { Imported } from '../standards/standard.js';
 import { featureFiles } from './features.js';
@@ -12,7 +12,7 @@ import { call, Code, configName } from './text.js';
 /** The entry points, and the files around the source. */
 export function projectFiles(service: Service, standardized: boolean): Files {
   const variables = variablesOf(service);
-  const hasSecrets = service.standards.some(({ standard }) => standard.resolver);
+  const hasSecrets = resolvingStandard(service) !== undefined;
   const maxBodyBytes = maxBodyBytesOf(service);
   const limitName = typeof maxBodyBytes !== 'number' && configName(maxBodyBytes);
   const views: Record<string, object> = {

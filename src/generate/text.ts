@@ -4,8 +4,6 @@ import { Deferred } from '../standards/deferred.js';
 import { Imported } from '../standards/standard.js';
 import { fitLine, LINE_WIDTH } from './line-breaks.js';
 
-export { LINE_WIDTH };
-
 /** Source code, such as a call, that `literal` writes as it is. */
 export class Code {
   constructor(readonly text: string) {}

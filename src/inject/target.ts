@@ -18,7 +18,7 @@ export interface Target {
   applyCommand: string;
 }
 
-/** The generated folders without handlers. Any other folder may contain the user's. */
+/** The folders without handlers that any release generates. Any other may contain the user's. */
 const NO_HANDLERS = /^(api\/http|domain|engine|events|jobs|middleware|runtime|secrets|storage)\//;
 const TEST = /\/(__tests__|__mocks__)\/|\.(test|spec)\.\w+$/;
 

@@ -4,7 +4,8 @@ import { actionOf, isJson, type Operation } from '../../model/operation.js';
 import { admitsNobody, subjectOf, unprivilegedOutcome } from '../../model/permissions.js';
 import type { Field, Resource, ResourceAction, Service } from '../../model/service.js';
 import { hasFeature } from '../../model/standards/lookup.js';
-import { LINE_WIDTH, literal } from '../text.js';
+import { LINE_WIDTH } from '../line-breaks.js';
+import { literal } from '../text.js';
 import { uniqueNames } from './subject.js';
 
 export interface Suite {

@@ -1,5 +1,9 @@
 import { deferredIn, type Deferred, type OrDeferred } from '../../standards/deferred.js';
-import { DEFAULT_MAX_BODY_BYTES, type Features } from '../../standards/standard.js';
+import {
+  DEFAULT_MAX_BODY_BYTES,
+  type AppliedStandard,
+  type Features,
+} from '../../standards/standard.js';
 import { featuresOf, scopeOfFeature } from '../../standards/view.js';
 import type { Operation } from '../operation.js';
 import type { Service } from '../service.js';
@@ -14,6 +18,11 @@ export function hasFeature(service: Service, feature: keyof Features, { id }: Op
 /** Every value of the standards' config that is read at start. */
 export function deferredOf({ standards }: Service): Deferred[] {
   return standards.flatMap(({ config }) => deferredIn(config));
+}
+
+/** The standard that replaces references in the environment at start, if one is enabled. */
+export function resolvingStandard({ standards }: Service): AppliedStandard | undefined {
+  return standards.find(({ standard }) => standard.resolver);
 }
 
 export function maxBodyBytesOf({ standards }: Service): OrDeferred<number> {

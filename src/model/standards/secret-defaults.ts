@@ -1,9 +1,9 @@
 import type { Service } from '../service.js';
-import { deferredOf } from './lookup.js';
+import { deferredOf, resolvingStandard } from './lookup.js';
 
 /** The defaults that are secret references, which the service fetches at start, by variable. */
 export function secretDefaultsOf(service: Service): Map<string, unknown> {
-  const resolver = service.standards.find(({ standard }) => standard.resolver)?.standard.resolver;
+  const resolver = resolvingStandard(service)?.standard.resolver;
   const references = deferredOf(service).flatMap((deferred) => deferred.references);
   const defaults = [
     ...references.map((reference) => [reference.name, reference.default] as const),
