@@ -16,8 +16,9 @@ const BELOW_PIPELINE = [
 
 /** The folders of src/ that each folder may import. docs/architecture.md has the picture. */
 const MAY_IMPORT = {
-  cli: ['commands', 'diff', 'diagnostics'],
-  commands: ['app', 'check', 'verify', 'pipeline', ...BELOW_PIPELINE],
+  cli: ['commands', 'status', 'diff', 'diagnostics'],
+  commands: ['status', 'app', 'check', 'verify', 'pipeline', ...BELOW_PIPELINE],
+  status: ['app', 'check', 'pipeline', ...BELOW_PIPELINE],
   app: ['pipeline', ...BELOW_PIPELINE],
   check: ['pipeline', ...BELOW_PIPELINE],
   verify: ['pipeline', ...BELOW_PIPELINE],

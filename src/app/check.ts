@@ -18,7 +18,7 @@ export function appFindings(root: Project, app: LocatedApp, service: Service): D
     const message = 'The standards have not been applied to this app.';
     return [diagnostic('app/not-standardized', app.location, message, APPLY)];
   }
-  const inSources = inspectStandards(app.project.scripts, targetOf(app));
+  const inSources = inspectStandards(app.project.scripts, targetOf(app, service));
   const { generated, packages, packageFile } = renderApp(app, service);
   // Errors in the sources also change the report, which would only repeat them.
   const inOwned = compareApp(root, app.record, generated)

@@ -4,6 +4,7 @@ import type { Files } from '../files.js';
 import { generateMiddleware } from '../generate/index.js';
 import { injectStandards, type Injection, type Target } from '../inject/index.js';
 import type { Service } from '../model/service.js';
+import { wrapsSends } from '../model/standards/envelope.js';
 import { reportText, standardsReport, type Report } from '../report/report.js';
 import { GENERATED_MARK } from '../workspace/mark.js';
 import { withLf } from '../workspace/text.js';
@@ -43,7 +44,7 @@ export function renderApp(app: LocatedApp, service: Service): AppOutput {
     if (converted) generated.set(`${folder}/${inLanguage(file)}`, converted);
   }
 
-  const injection = injectStandards(project.scripts, targetOf(app));
+  const injection = injectStandards(project.scripts, targetOf(app, service));
   const skipped = [...injection.skipped, ...app.skipped];
   const layout = { target: 'app', entry, middlewareDir: `${folder}/middleware` } as const;
   const report = standardsReport(service, { ...injection, skipped }, layout);
@@ -60,7 +61,7 @@ export function renderApp(app: LocatedApp, service: Service): AppOutput {
   return { folder, generated, injection, report, packageFile, packages: plan };
 }
 
-export function targetOf({ entry, members, dialect }: LocatedApp): Target {
+export function targetOf({ entry, members, dialect }: LocatedApp, service: Service): Target {
   const index = `${standardsFolderFor(entry)}/index`;
   return {
     entry,
@@ -69,6 +70,7 @@ export function targetOf({ entry, members, dialect }: LocatedApp): Target {
     importExtension: dialect.importExtension,
     moduleStyle: dialect.moduleStyle,
     routeStandards: false,
+    wrapsSends: wrapsSends(service),
     setupTakesEnv: false,
     applyCommand: 'stdgen apply-standards --app',
   };

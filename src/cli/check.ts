@@ -16,6 +16,7 @@ export function checkCommand(terminal: Terminal): Command {
     .option('--all', 'every version')
     .addOption(app())
     .addOption(entry())
+    .option('--require <spec>', 'fail unless the project extends this file, folder or package')
     .addOption(new Option('--format <format>', 'how to print').choices(FORMATS).default('text'));
   return command.action(async () => {
     const options = optionsOf<Flags>(command, terminal);

@@ -11,6 +11,8 @@ export interface CheckOptions extends ProjectOptions {
   /** Such as `v2`; by default the newest version. */
   at?: string;
   all?: boolean;
+  /** A file, folder or package that the project's transformations.yaml must extend. */
+  require?: string;
 }
 
 export interface CheckResult {

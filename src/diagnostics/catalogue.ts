@@ -1,11 +1,14 @@
 import { appCodes } from './codes/app.js';
 import { checkCodes } from './codes/check.js';
 import { configCodes } from './codes/config.js';
+import { lockCodes } from './codes/lock.js';
 import { markerCodes } from './codes/marker.js';
 import { migrationCodes } from './codes/migration.js';
 import { modelCodes } from './codes/model.js';
 import { openapiCodes } from './codes/openapi.js';
 import { specCodes } from './codes/spec.js';
+import { standardCodes } from './codes/standard.js';
+import { statusCodes } from './codes/status.js';
 import { verifyCodes } from './codes/verify.js';
 import { workspaceCodes } from './codes/workspace.js';
 
@@ -14,6 +17,8 @@ export const catalogue = {
   ...specCodes,
   ...modelCodes,
   ...configCodes,
+  ...standardCodes,
+  ...lockCodes,
   ...openapiCodes,
   ...migrationCodes,
   ...workspaceCodes,
@@ -21,6 +26,7 @@ export const catalogue = {
   ...appCodes,
   ...checkCodes,
   ...verifyCodes,
+  ...statusCodes,
 };
 
 export type Code = keyof typeof catalogue;

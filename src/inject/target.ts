@@ -13,6 +13,8 @@ export interface Target {
   /** For a file whose syntax shows neither style. */
   moduleStyle: 'esm' | 'commonjs';
   routeStandards: boolean;
+  /** Whether each JSON send gets a region. */
+  wrapsSends: boolean;
   setupTakesEnv: boolean;
   /** The command that a finding's remedy names. */
   applyCommand: string;
@@ -23,7 +25,7 @@ const NO_HANDLERS = /^(api\/http|domain|engine|events|jobs|middleware|runtime|se
 const TEST = /\/(__tests__|__mocks__)\/|\.(test|spec)\.\w+$/;
 
 /** A generated service whose package.json is in `root`. */
-export function serviceTarget(root = ''): Target {
+export function serviceTarget(wrapsSends = true, root = ''): Target {
   const src = posix.join(root, 'src');
   return {
     entry: `${src}/main.ts`,
@@ -35,6 +37,7 @@ export function serviceTarget(root = ''): Target {
     importExtension: '.js',
     moduleStyle: 'esm',
     routeStandards: true,
+    wrapsSends,
     setupTakesEnv: true,
     applyCommand: 'stdgen apply-standards',
   };

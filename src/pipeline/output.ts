@@ -5,6 +5,7 @@ import { tsconfigFiles } from '../generate/tsconfig.js';
 import { injectStandards, serviceTarget, stripStandards } from '../inject/index.js';
 import { planMigrations } from '../migrate/index.js';
 import type { Service } from '../model/service.js';
+import { wrapsSends } from '../model/standards/envelope.js';
 import {
   REPORT_FILE,
   reportText,
@@ -64,8 +65,9 @@ export function renderOutput(
   const custom = new Map([...scaffolds, ...state.custom].filter(([file]) => !generated.has(file)));
 
   onProgress?.(standardized ? 'Injecting the standards' : 'Removing the standards');
+  const target = serviceTarget(wrapsSends(service));
   const injection = standardized
-    ? injectStandards(within(SERVICE_DIR, new Map([...generated, ...custom])), serviceTarget())
+    ? injectStandards(within(SERVICE_DIR, new Map([...generated, ...custom])), target)
     : undefined;
   const rewrite =
     injection ?? stripStandards(within(SERVICE_DIR, new Map([...edits.files, ...custom])));

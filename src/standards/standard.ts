@@ -1,8 +1,10 @@
 // The descriptor type. The rest of the tool knows a standard only through these fields.
 import type { Code } from '../diagnostics/catalogue.js';
 import type { JsonSchema } from '../json.js';
-import type { ConfigPath, OrDeferred } from './deferred.js';
+import type { ModuleShape } from './code-module.js';
+import type { ConfigPath } from './deferred.js';
 import type { DeclaredError } from './errors.js';
+import type { Features } from './features.js';
 import type { OperationView, ServiceView } from './view.js';
 
 export interface Standard<Config = object> {
@@ -17,6 +19,8 @@ export interface Standard<Config = object> {
    * value may be `Deferred`, which `wire` must pass on untouched.
    */
   fixed?: string[];
+  /** The keys that also take the path of a `.ts` file. Such a value becomes a `CodeModule`. */
+  modules?: Record<string, ModuleShape>;
 
   /** Enabled whether it is listed or not, and placed outermost. */
   always?: boolean;
@@ -80,22 +84,6 @@ export interface Standard<Config = object> {
 
 /** A constant, or a function of the config. The method syntax keeps `Config` bivariant. */
 export type FromConfig<Config, Value> = Value | { get(config: Config): Value }['get'];
-
-/** What OpenAPI, the client, the generated tests, `verify` and other standards must follow. */
-export interface Features {
-  requestIdHeader?: string;
-  /** A request header, other than Authorization and Cookie, that carries a secret. */
-  credentialHeader?: string;
-  defaultLanguage?: string;
-  maxBodyBytes?: OrDeferred<number>;
-  /** Successful JSON responses in its scope are wrapped. */
-  envelope?: true;
-  /** Requests in its scope are checked against their schemas. */
-  checkedInput?: true;
-}
-
-/** The limit of a service in which no standard provides `maxBodyBytes`. */
-export const DEFAULT_MAX_BODY_BYTES = 1024 * 1024;
 
 /** When a new value of a config key breaks callers. `src/diff/standards.ts` defines the names. */
 export type BreakingRule =

@@ -1,5 +1,6 @@
 // What a descriptor may know about a service. The model's types satisfy these.
-import type { AppliedStandard, Features, FromConfig, Scope } from './standard.js';
+import type { Features } from './features.js';
+import type { AppliedStandard, FromConfig, Scope } from './standard.js';
 
 export interface OperationView {
   id: string;

@@ -1,3 +1,4 @@
+import { featuresOf } from '../../standards/view.js';
 import type { Operation } from '../operation.js';
 import type { Service } from '../service.js';
 import { hasFeature } from './lookup.js';
@@ -5,4 +6,9 @@ import { hasFeature } from './lookup.js';
 /** Whether the operation's successful JSON responses are wrapped. Its errors always are. */
 export function isEnveloped(operation: Operation, service: Service): boolean {
   return hasFeature(service, 'envelope', operation);
+}
+
+/** Whether the standards pass edits each JSON send. */
+export function wrapsSends(service: Service): boolean {
+  return featuresOf(service.standards).envelope === true;
 }

@@ -1,9 +1,6 @@
 import { deferredIn, type Deferred, type OrDeferred } from '../../standards/deferred.js';
-import {
-  DEFAULT_MAX_BODY_BYTES,
-  type AppliedStandard,
-  type Features,
-} from '../../standards/standard.js';
+import { DEFAULT_MAX_BODY_BYTES, type Features } from '../../standards/features.js';
+import type { AppliedStandard } from '../../standards/standard.js';
 import { featuresOf, scopeOfFeature } from '../../standards/view.js';
 import type { Operation } from '../operation.js';
 import type { Service } from '../service.js';

@@ -1,6 +1,7 @@
 import type { OrDeferred } from '../deferred.js';
 import { error } from '../errors.js';
-import { DEFAULT_MAX_BODY_BYTES, type Standard } from '../standard.js';
+import { DEFAULT_MAX_BODY_BYTES } from '../features.js';
+import type { Standard } from '../standard.js';
 
 export const validation: Standard<{ max_body_bytes: OrDeferred<number> }> = {
   id: 'validation',

@@ -1,0 +1,22 @@
+import type { Files } from '../files.js';
+import type { Json } from '../json.js';
+
+/** What a `.ts` file that a config key names must export, besides a default function. */
+export interface ModuleShape {
+  /** Its name in the service, without the extension, relative to `src/middleware/`. */
+  file: string;
+  /** Exported constants that must be JSON Schemas, written as literals. */
+  schemas: string[];
+}
+
+/** An organisation's TypeScript file and those that it imports. They are read, but never run. */
+export class CodeModule {
+  constructor(
+    /** The entry, relative to the service's `src/`. */
+    readonly file: string,
+    /** Every file as the service gets it, relative to the service's `src/`. */
+    readonly files: Files,
+    /** The values of `ModuleShape.schemas`. */
+    readonly schemas: Record<string, Json>,
+  ) {}
+}
