@@ -3,7 +3,7 @@ import { ordered } from '../diagnostics/render.js';
 import { buildModel } from '../model/index.js';
 import { lint } from '../model/lint/index.js';
 import type { Service } from '../model/service.js';
-import { readSpecs, type SpecsResult } from '../spec/index.js';
+import { readSpecs, type ReadOptions, type SpecsResult } from '../spec/index.js';
 import type { Specs } from '../spec/types.js';
 
 export interface Loaded {
@@ -18,14 +18,16 @@ export function loadService(
   projectDir: string,
   specsDir: string,
   target: 'service' | 'app' = 'service',
+  { contract }: Pick<ReadOptions, 'contract'> = {},
 ): Loaded {
-  const read = readSpecs(projectDir, specsDir);
+  const read = readSpecs(projectDir, specsDir, { contract });
   const { loaded, diagnostics } = modelOf(read, target);
   if (loaded) return loaded;
   if (!read.inheritedEffects) throw new StdgenError(diagnostics, 2);
 
   // The service did not ask for the inherited effects.yaml, so an error in it must not stop a build.
-  const alone = modelOf(readSpecs(projectDir, specsDir, { inheritEffects: false }), target).loaded;
+  const without = readSpecs(projectDir, specsDir, { contract, inheritEffects: false });
+  const alone = modelOf(without, target).loaded;
   const cause = diagnostics.find(({ severity }) => severity === 'error');
   if (!alone || !cause) throw new StdgenError(diagnostics, 2);
   const message = `${read.inheritedEffects} is not inherited: ${cause.message}`;

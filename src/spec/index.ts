@@ -1,9 +1,12 @@
+import path from 'node:path';
 import { hasErrors, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { SourceText } from '../diagnostics/source-text.js';
 import type { Files } from '../files.js';
 import { isRecord } from '../json.js';
-import { mergedText, readExtended, type ExtendedResult } from './extends.js';
-import { dropRequiredSettings, effectsBeside, entriesOf } from './inherited.js';
+import { redirectTo } from './candidate.js';
+import { readExtended, type ExtendedResult } from './extends.js';
+import { describeBases, dropRequiredSettings, effectsBeside, entriesOf } from './inherited.js';
+import { mergedText } from './merge.js';
 import { readOpenApi } from './openapi/index.js';
 import { readDocument, type ReadDocument } from './reader/index.js';
 import { MAX_PROBLEMS } from './reader/limits.js';
@@ -26,13 +29,20 @@ export interface SpecsResult {
   inheritedEffects?: string;
 }
 
+export interface ReadOptions {
+  inheritEffects?: boolean;
+  /** The absolute path of a file or folder, to read in place of the shared spec. */
+  contract?: string;
+}
+
 /** `specsDir` is absolute or relative to `projectDir`. */
 export function readSpecs(
   projectDir: string,
   specsDir: string,
-  { inheritEffects = true } = {},
+  { inheritEffects = true, contract }: ReadOptions = {},
 ): SpecsResult {
-  return loadSpecs(diskSource(projectDir, specsDir), inheritEffects);
+  const candidate = contract && (path.relative(projectDir, contract) || '.').replaceAll('\\', '/');
+  return loadSpecs(diskSource(projectDir, specsDir), inheritEffects, candidate);
 }
 
 /** Reads specs from memory, keyed by names such as `api.yaml`. `folder` appears in diagnostics. */
@@ -40,16 +50,21 @@ export function parseSpecs(files: Files, folder = 'specs'): SpecsResult {
   return loadSpecs(memorySource(files, folder), true);
 }
 
-type Loaded<Data> = Pick<ExtendedResult, 'bases'> & { document?: SpecDocument<Data> };
+type Loaded<Data> = Pick<ExtendedResult, 'layer'> & { document?: SpecDocument<Data> };
 
-function loadSpecs(source: SpecSource, inheritEffects: boolean): SpecsResult {
+function loadSpecs(source: SpecSource, inheritEffects: boolean, contract?: string): SpecsResult {
   const { files, diagnostics } = findSpecFiles(source);
   const losses = new Set<Loss>(hasErrors(diagnostics) ? ['everything'] : []);
   const snapshot: Files = new Map();
+  const redirect =
+    contract && files.transformations
+      ? redirectTo(contract, source, files.transformations)
+      : undefined;
 
   function load<Data>(name: SchemaName, file: string | undefined): Loaded<Data> {
     if (!file) return {};
-    const read = name === 'api' ? readDocument(source, file) : readExtended(source, file, name);
+    const read =
+      name === 'api' ? readDocument(source, file) : readExtended(source, file, name, redirect);
     diagnostics.push(...read.diagnostics);
     if (!read.document) losses.add('everything');
     else {
@@ -59,10 +74,11 @@ function loadSpecs(source: SpecSource, inheritEffects: boolean): SpecsResult {
     return read as Loaded<Data>;
   }
 
-  const { document: transformations, bases = [] } = load<TransformationsSpec>(
+  const { document: transformations, layer } = load<TransformationsSpec>(
     'transformations',
     files.transformations,
   );
+  const bases = layer?.bases.toReversed() ?? [];
   const inheritedEffects =
     inheritEffects && !files.effects ? effectsBeside(bases, source) : undefined;
   const { document: effects = noEffects(source) } = load<EffectsSpec>(
@@ -81,8 +97,15 @@ function loadSpecs(source: SpecSource, inheritEffects: boolean): SpecsResult {
     diagnostics.push(...dropRequiredSettings(effects));
     snapshot.set('effects.yaml', mergedText(effects.data));
   }
-  const inherited = entriesOf(bases);
-  const specs = { transformations, inherited, effects, api, openapi: openapi?.document, snapshot };
+  const specs = {
+    transformations,
+    inherited: entriesOf(bases),
+    extended: describeBases(bases, source),
+    effects,
+    api,
+    openapi: openapi?.document,
+    snapshot,
+  };
   dropDependents(specs, losses);
   for (const { config } of transformations.data.transformations ?? []) delete config?.style;
   return { specs, diagnostics, inheritedEffects };

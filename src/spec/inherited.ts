@@ -2,26 +2,32 @@
 import path from 'node:path';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { entryOf } from '../json.js';
-import type { ExtendedResult } from './extends.js';
+import type { Layer } from './extends.js';
 import { removeEntry } from './reader/positions.js';
 import { violationsOf } from './shape/validate.js';
 import type { SpecSource } from './source.js';
 import { fileNamesOf } from './spec-files.js';
-import type { EffectsSpec, SpecDocument, TransformationSpec } from './types.js';
+import { packageOf } from './spec-package.js';
+import type { EffectsSpec, ExtendedSpec, SpecDocument, TransformationSpec } from './types.js';
 
-type Bases = NonNullable<ExtendedResult['bases']>;
+export function describeBases(bases: Layer[], source: SpecSource): ExtendedSpec[] {
+  return bases.map(({ file }) => {
+    const found = packageOf(source, file);
+    return found ? { file, package: found.name, version: found.version } : { file };
+  });
+}
 
 /** The bases' entries, without malformed ones: only the merged spec has been validated. */
-export function entriesOf(bases: Bases): TransformationSpec[] {
+export function entriesOf(bases: Layer[]): TransformationSpec[] {
   return bases
-    .flatMap(({ data }) => entryOf(data, 'transformations') ?? [])
+    .flatMap(({ document }) => entryOf(document.data, 'transformations') ?? [])
     .filter((entry): entry is TransformationSpec => {
       return violationsOf('transformations', { transformations: [entry] }).length === 0;
     });
 }
 
 /** The effects.yaml beside the nearest base that has one. */
-export function effectsBeside(bases: Bases, source: SpecSource): string | undefined {
+export function effectsBeside(bases: Layer[], source: SpecSource): string | undefined {
   return bases
     .flatMap(({ file }) => fileNamesOf('effects').map((name) => path.posix.join(file, '..', name)))
     .find((file) => source.sizeOf(file) !== undefined);

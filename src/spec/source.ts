@@ -10,6 +10,8 @@ export interface SpecSource {
   /** In bytes, if there is such a file. */
   sizeOf(file: string): number | undefined;
   read(file: string): Uint8Array | string;
+  /** The same for every path to one file, also through linked folders. */
+  realPath(file: string): string;
   /** The `node_modules` folders visible from `file`, nearest first. */
   packageFolders(file: string): string[];
 }
@@ -31,6 +33,10 @@ export function diskSource(projectDir: string, specsDir: string): SpecSource {
       // Reading a pipe or a device might never end.
       if (!statOf(file)?.isFile()) throw new Error('it is not a regular file');
       return fs.readFileSync(absolute(file));
+    },
+    realPath(file) {
+      const { dir, base } = path.parse(absolute(file));
+      return path.join(fs.existsSync(dir) ? fs.realpathSync(dir) : dir, base);
     },
     packageFolders(file) {
       // Under pnpm a package's own dependencies are beside its real folder.
@@ -55,6 +61,7 @@ export function memorySource(files: Files, folder: string): SpecSource {
       if (text === undefined) throw new Error('there is no such file');
       return text;
     },
+    realPath: (file) => path.posix.join('/', file),
     packageFolders: () => [],
   };
 }

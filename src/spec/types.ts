@@ -17,12 +17,22 @@ export interface Specs {
   transformations: SpecDocument<TransformationsSpec>;
   /** The entries of the specs that transformations.yaml extends, nearest first, before the merge. */
   inherited: TransformationSpec[];
+  /** The specs that transformations.yaml extends at any depth, nearest first. */
+  extended: ExtendedSpec[];
   effects: SpecDocument<EffectsSpec>;
   api?: SpecDocument<ApiSpec>;
   /** OpenAPI 3, with references to other files resolved. Never together with `api`. */
   openapi?: SpecDocument<OpenApiSpec>;
   /** Self-contained equivalents of the specs, for a version's `build/` folder. */
   snapshot: Files;
+}
+
+export interface ExtendedSpec {
+  /** Relative to the project folder. */
+  file: string;
+  /** The name of the npm package that it is in. */
+  package?: string;
+  version?: string;
 }
 
 export interface TransformationsSpec {

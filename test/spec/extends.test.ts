@@ -1,6 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { loadService } from '../../src/pipeline/load.js';
+import { readExtended } from '../../src/spec/extends.js';
 import { parseSpecs, readSpecs } from '../../src/spec/index.js';
+import { memorySource } from '../../src/spec/source.js';
 import { Project } from '../support/project.js';
 import { brief } from './support.js';
 
@@ -68,10 +70,56 @@ test.each([
     'transformations:\n  - id: auht',
     'spec/unknown-standard base.yaml:2:9',
   ],
-  ['extends: [../base.yaml]', BASE, 'spec/wrong-type transformations.yaml:1:10'],
+  ['extends: { a: b }', BASE, 'spec/wrong-type transformations.yaml:1:10'],
+  ['extends: [../base.yaml, 1]', BASE, 'spec/wrong-type transformations.yaml:1:25'],
+  ['extends: [../base.yaml, ../no]', BASE, 'spec/extends transformations.yaml:1:25'],
+  ['extends: [../base.yaml]', 'extends: [base.yaml]', 'spec/extends base.yaml:1:11'],
 ])('%j over %j', (own, base, expected) => {
   const { diagnostics } = read({ 'specs/transformations.yaml': own, 'base.yaml': base });
   expect(brief(diagnostics)).toEqual([expected]);
+});
+
+describe('a list', () => {
+  const logging = (config: string) => `transformations: [{ id: logging, config: { ${config} } }]`;
+
+  test('merges in order, and a spec that is reached twice undoes nothing', () => {
+    const { specs, diagnostics } = read({
+      'org.yaml': logging('level: info, format: json, redact: [a]'),
+      'one.yaml': `extends: org.yaml\n${logging('level: warn, redact: [b]')}`,
+      'two.yaml': `extends: org.yaml\n${logging('redact: [c]')}`,
+      'specs/transformations.yaml': 'extends: [../one.yaml, ../two.yaml]',
+    });
+    expect(diagnostics).toEqual([]);
+    expect(specs!.transformations.data.transformations).toEqual([
+      { id: 'logging', config: { level: 'warn', format: 'json', redact: ['c'] } },
+    ]);
+    expect(specs!.extended.map(({ file }) => file)).toEqual(['two.yaml', 'one.yaml', 'org.yaml']);
+  });
+
+  test('concatenates own standards, each once and with its position', () => {
+    const files = new Map([
+      ['org.yaml', 'standards: [./a]'],
+      ['one.yaml', 'extends: org.yaml\nstandards: [./a]'],
+      ['own.yaml', 'extends: [one.yaml, org.yaml]\nstandards: [./b]'],
+    ]);
+    const { document } = readExtended(memorySource(files, '.'), 'own.yaml', 'transformations');
+    expect(document!.data).toEqual({ standards: ['./a', './a', './b'] });
+    const origins = [0, 1, 2].map((index) => document!.locate(['standards', index]).file);
+    expect(origins).toEqual([...files.keys()]);
+  });
+
+  test.each([
+    [4, []],
+    [5, ['spec/limit']],
+  ])('reads each spec once, up to a limit: 14 levels of %i', (width, codes) => {
+    const level = (depth: number) => Array.from({ length: width }, (_, i) => `${depth}-${i}.yaml`);
+    const files = new Map([['transformations.yaml', `extends: [${level(1).join()}]`]]);
+    for (let depth = 1; depth <= 14; depth++) {
+      const text = `extends: [${depth < 14 ? level(depth + 1).join() : ''}]`;
+      for (const name of level(depth)) files.set(name, text);
+    }
+    expect(parseSpecs(files).diagnostics.map(({ code }) => code)).toEqual(codes);
+  });
 });
 
 describe('the effects.yaml of a standards package', () => {

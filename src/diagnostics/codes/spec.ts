@@ -11,7 +11,7 @@ export const specCodes = {
   'spec/encoding': { severity: 'error', meaning: 'A spec is not UTF-8 or UTF-16 text.' },
   'spec/limit': {
     severity: 'error',
-    meaning: 'A spec exceeds a limit on size, depth, aliases or memory.',
+    meaning: 'A spec exceeds a limit on size, depth, aliases, `extends` or memory.',
   },
   'spec/empty': { severity: 'error', meaning: 'A spec is empty.' },
   'spec/syntax': { severity: 'error', meaning: 'A spec is not valid YAML.' },
@@ -28,6 +28,10 @@ export const specCodes = {
   'spec/extends': {
     severity: 'error',
     meaning: 'What `extends` names cannot be found, or leads back to the same file.',
+  },
+  'spec/candidate': {
+    severity: 'error',
+    meaning: 'A candidate contract cannot be found, or it is not clear which spec it replaces.',
   },
   'spec/not-inherited': {
     severity: 'warning',

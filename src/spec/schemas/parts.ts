@@ -36,7 +36,11 @@ export function wordOrList(words: string[], description: string): Schema {
   };
 }
 
-export const extendsKey = text('A file, folder or installed package whose spec this one extends.');
+export const extendsKey: Schema = {
+  description: 'A file, folder or installed package to extend, or a list in which later ones win.',
+  type: ['string', 'array'],
+  items: text(),
+};
 
 export function specFile(title: string, properties: Record<string, unknown>, rest: Schema): Schema {
   const version = { description: 'The version of this format.', enum: ['1.0', '1', 1] };

@@ -25,7 +25,6 @@ const RULES: Record<SchemaName, Rule[]> = {
     { entry: /^transformations\/\d+(?=\/id$)/, loses: 'standards' },
     { entry: /^transformations\/\d+\/applies_to/ },
     { entry: /^composition_order/ },
-    { entry: /^extends$/, loses: 'everything' },
   ],
   effects: [
     { entry: /^error_types(\/\d+(\/variants(\/\d+)?)?)?$/, loses: 'errors' },
@@ -33,7 +32,6 @@ const RULES: Record<SchemaName, Rule[]> = {
     { entry: /^error_types\/\d+\/variants\/\d+\/payload\/[^/]*/, placeholder: anyField },
     { entry: /^error_types\/\d+\/variants\/\d+(?=\/(name|code|payload)$)/, loses: 'errors' },
     { entry: /^environment_types\/\d+(\/fields\/\d+)?(?=\/(id|name|type)$)/ },
-    { entry: /^extends$/, loses: 'everything' },
   ],
   api: [
     { entry: /^(resources|accounts)$/, loses: 'everything' },
