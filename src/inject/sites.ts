@@ -19,7 +19,7 @@ export interface Sites {
 }
 
 export function findSites(source: Source, target: Target): Sites {
-  const { sends, leftAlone } = findSends(source);
+  const { sends, leftAlone } = target.wrapsSends ? findSends(source) : { sends: [], leftAlone: [] };
   const routes = target.routeStandards ? findRoutes(source) : [];
   const sites: Sites = { app: undefined, routes, sends, leftAlone, blockers: [] };
   if (source.file !== target.entry) return sites;

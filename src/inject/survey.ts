@@ -15,7 +15,7 @@ export function isWorthParsing(file: string, text: string, target: Target): bool
   return (
     file === target.entry ||
     mayHaveMarkers(text) ||
-    SEND.test(text) ||
+    (target.wrapsSends && SEND.test(text)) ||
     (target.routeStandards && ROUTE.test(text) && ROUTER.test(text))
   );
 }
