@@ -2,6 +2,7 @@ import type { Service } from '../model/service.js';
 import { scopeCovers } from '../model/standards/selection.js';
 import { wiringsOf, type WiredStandard } from '../model/standards/wiring.js';
 import { deferredIn } from '../standards/deferred.js';
+import type { ErrorFormat } from '../standards/features.js';
 import type { WiringContext } from '../standards/standard.js';
 import { featuresOf } from '../standards/view.js';
 
@@ -15,6 +16,10 @@ export interface StandardEntry {
   includes?: string[];
   /** Present when its config names variables: the text of each such value, by its key. */
   variables?: Record<string, string>;
+  /** Present when errors are not sent in the envelope. */
+  format?: ErrorFormat['kind'];
+  /** Present when bodies are wrapped without editing their sends, or not at all. */
+  wrap?: 'runtime' | 'none';
   transforms: string;
 }
 
@@ -41,6 +46,7 @@ export function standardEntries(service: Service, layout: Layout): StandardEntry
     const variables = deferredIn(config).map(
       ({ path, text }) => [path.slice(1).join('.'), text] as const,
     );
+    const { errorFormat, wrap } = featuresOf([{ standard, config }]);
     return {
       name: standard.id,
       file: resolver
@@ -50,6 +56,8 @@ export function standardEntries(service: Service, layout: Layout): StandardEntry
       excludes: [...scope.paths.exclude, ...left],
       includes: isSelective ? [...scope.paths.include, ...ids.filter(covers)] : undefined,
       variables: variables.length > 0 ? Object.fromEntries(variables) : undefined,
+      format: errorFormat?.kind,
+      wrap: wrap === 'sends' ? undefined : wrap,
       transforms: standard.transforms,
     };
   });
@@ -60,7 +68,7 @@ function pointsOf({ slot, applied }: WiredStandard, { entry, target }: Layout): 
   const routes = 'each route (route standards)';
   if (slot === 'errors') return [`${entry} (error handler)`];
   if (slot === 'storage') return [`${entry} (storage and outbound calls)`];
-  if (featuresOf([applied]).envelope) return [stack, 'each JSON send (response wrap)'];
+  if (featuresOf([applied]).wrap === 'sends') return [stack, 'each JSON send (response wrap)'];
   if (slot === 'guard' && target === 'service') return [stack, routes];
   return slot === 'request' && applied.stage === 'route' ? [routes] : [stack];
 }

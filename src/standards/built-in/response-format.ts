@@ -1,13 +1,41 @@
-import type { Standard } from '../standard.js';
+import { isDeepStrictEqual } from 'node:util';
+import type { Features } from '../features.js';
+import type { Problem, Scope, Standard, Wiring } from '../standard.js';
 
-export const responseFormat: Standard = {
+type Wrap = NonNullable<Features['wrap']>;
+
+const WIRINGS: Record<Wrap, Wiring> = {
+  sends: { file: 'response.ts', options: {}, ownsScope: true },
+  runtime: { file: 'response/runtime.ts', factory: 'wrapAtRuntime', options: {}, ownsScope: true },
+  none: { file: 'response/none.ts', factory: 'wrapNothing' },
+};
+
+const EVERYWHERE: Scope = { operations: { except: [] }, paths: { include: ['*'], exclude: [] } };
+
+const UNUSED_SCOPE: Problem = {
+  code: 'standard/no-effect',
+  path: ['wrap'],
+  message: 'With "wrap: none" nothing is wrapped, so applies_to has no effect.',
+  remedy: 'Remove applies_to.',
+};
+
+export const responseFormat: Standard<{ wrap: Wrap }> = {
   id: 'response_format',
   summary: 'Puts every JSON response in one envelope.',
   transforms: 'Body → Envelope',
   always: true,
-  config: {},
-  provides: { envelope: true },
-  breaking: { added: true, removed: true },
+  config: { wrap: { type: 'string', enum: Object.keys(WIRINGS), default: 'sends' } },
+  fixed: ['wrap'],
+  provides: ({ wrap }) => (wrap === 'none' ? { wrap } : { wrap, envelope: true }),
+  breaking: {
+    added: true,
+    removed: true,
+    config: { wrap: (before, after) => before === 'none' || after === 'none' },
+  },
   example: ['For paths whose JSON must keep its shape:', 'applies_to: { exclude: [/webhooks/*] }'],
-  wire: () => [{ file: 'response.ts', options: {}, ownsScope: true }],
+  check: ({ wrap }, { standards }) => {
+    const scope = standards.find(({ standard }) => standard.id === responseFormat.id)?.scope;
+    return wrap === 'none' && !isDeepStrictEqual(scope, EVERYWHERE) ? [UNUSED_SCOPE] : [];
+  },
+  wire: ({ config }) => [WIRINGS[config.wrap]],
 };

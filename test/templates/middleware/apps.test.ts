@@ -12,3 +12,4 @@ describe('public-keys', () => import('./apps/public-keys.suite.js'));
 describe('rate-limit', () => import('./apps/rate-limit.suite.js'));
 describe('resilience', () => import('./apps/resilience.suite.js'));
 describe('variables', () => import('./apps/variables.suite.js'));
+describe('wire-format', () => import('./apps/wire-format.suite.js'));

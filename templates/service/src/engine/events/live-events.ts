@@ -59,5 +59,6 @@ export function liveEvents(
     }
   });
 
-  return (server, app) => serveSockets(server, app, subscribers, heartbeatMs);
+  return (server, app) =>
+    serveSockets(server, app, subscribers, heartbeatMs, platform.serverErrors);
 }

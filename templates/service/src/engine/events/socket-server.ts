@@ -1,6 +1,7 @@
 import type { IncomingMessage, Server } from 'node:http';
 import type { Express } from 'express';
 import { WebSocketServer, type WebSocket } from 'ws';
+import type { ServerErrors } from '../runtime/platform.js';
 import type { Subscribers } from './subscribers.js';
 
 const GOING_AWAY = 1001;
@@ -15,11 +16,18 @@ export function serveSockets(
   app: Express,
   subscribers: Subscribers,
   heartbeatMs: number,
+  errors: ServerErrors | undefined,
 ): () => void {
   const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
   const awaitingPong = new WeakSet<WebSocket>();
 
   upgradeOnlyWebSocket(app);
+  if (errors) {
+    sockets.on('wsClientError', (_error, connection, { method }) => {
+      if (method === 'GET') errors.close(connection, 400, { 'Sec-WebSocket-Version': '13, 8' });
+      else errors.close(connection, 405, { Allow: 'GET' });
+    });
+  }
   server.on('upgrade', (req, connection, head) => {
     sockets.handleUpgrade(req, connection, head, (socket) => {
       // Protocol errors come from the client, and the library closes the socket itself.

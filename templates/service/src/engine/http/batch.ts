@@ -3,20 +3,35 @@ import type { BatchOperation } from '../resources/batch.js';
 import type { CoreEnv } from '../resources/core-env.js';
 import type { Input, Params } from '../resources/operation.js';
 import { err, ok, type Result } from '../resources/result.js';
-import { errorResponseFor, type ErrorCatalogue } from '../runtime/error-catalogue.js';
+import {
+  errorResponseFor,
+  type ErrorBody,
+  type ErrorCatalogue,
+} from '../runtime/error-catalogue.js';
+import { contextOf } from '../runtime/request-context.js';
 import { invalid, ServiceError } from '../runtime/service-error.js';
 import { decode } from './input.js';
 import { perform } from './perform.js';
 import { MAX_PROBLEMS } from './problems.js';
 
+type BatchInput = Input<{ items?: Params[] } | null>;
+
+interface ItemResult {
+  index: number;
+  status: number;
+  success: boolean;
+  data: object | null;
+  error: ErrorBody | null;
+}
+
 /** Runs a batch, and returns the created row or the catalogue error for each item. */
-export function performBatch<Env extends CoreEnv>(
+export async function performBatch<Env extends CoreEnv>(
   env: Env,
   req: Request,
   operation: BatchOperation<Env, object>,
   catalogue: ErrorCatalogue,
 ): Promise<object> {
-  const resultOf = (outcome: Result<object>, index: number): object => {
+  const resultOf = (outcome: Result<object>, index: number): ItemResult => {
     if (outcome.ok) return { index, status: 201, success: true, data: outcome.value, error: null };
     const language = (available: string[]): string | undefined =>
       req.acceptsLanguages(available) || undefined;
@@ -24,7 +39,7 @@ export function performBatch<Env extends CoreEnv>(
     return { index, status, success: false, data: null, error: body };
   };
 
-  return perform(env, req, async (callEnv, input: Input<{ items?: Params[] } | null>) => {
+  const output = await perform(env, req, async (callEnv, input: BatchInput) => {
     const { batch } = decode(req);
     if (!Array.isArray(input.body?.items)) {
       // Reached only when the validation standard is off.
@@ -40,4 +55,13 @@ export function performBatch<Env extends CoreEnv>(
     const succeeded = outcomes.value.filter((outcome) => outcome.ok).length;
     return ok({ total: items.length, succeeded, failed: items.length - succeeded, results });
   });
+
+  // This comes last, since serializing keeps only the members of an unformatted error.
+  const { formatError, requestId } = contextOf(req);
+  if (!formatError) return output;
+  const results = output.results.map(({ error, ...item }) => ({
+    ...item,
+    error: error && formatError(item.status, error, requestId).body,
+  }));
+  return { ...output, results };
 }

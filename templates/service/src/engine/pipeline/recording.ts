@@ -1,5 +1,6 @@
 import type { OutgoingHttpHeaders } from 'node:http';
 import type { Response } from 'express';
+import type { ErrorBody } from '../runtime/error-catalogue.js';
 import { contextOf } from '../runtime/request-context.js';
 
 /** A response in a form that can be stored as JSON and sent again. */
@@ -11,6 +12,8 @@ export interface Recording {
   body?: string;
   requestId?: string;
   errorCode?: string;
+  /** Only for a format other than the envelope. */
+  formattedError?: ErrorBody;
 }
 
 export const MAX_RECORDED_BYTES = 1024 * 1024;
@@ -85,9 +88,10 @@ export function record(
   };
   beforeEnd(res, (chunk, encoding) => {
     capture(chunk, encoding);
-    const { requestId, errorCode } = contextOf(res.req);
-    const body = size > MAX_RECORDED_BYTES ? undefined : Buffer.concat(chunks).toString('base64');
-    return keep({ status: res.statusCode, headers: headers ?? {}, body, requestId, errorCode });
+    const { requestId, errorCode, formattedError } = contextOf(res.req);
+    const head = { status: res.statusCode, headers: headers ?? {}, requestId, errorCode };
+    if (size > MAX_RECORDED_BYTES) return keep(head);
+    return keep({ ...head, body: Buffer.concat(chunks).toString('base64'), formattedError });
   });
 }
 

@@ -1,5 +1,8 @@
+import type { RequestListener, Server, ServerOptions, ServerResponse } from 'node:http';
+import type { Duplex } from 'node:stream';
 import type { Caller } from './caller.js';
 import type { Middleware } from './chain.js';
+import type { FormatError } from './error-catalogue.js';
 import { consoleLogger, type Logger } from './logger.js';
 
 export type Variables = Readonly<Record<string, string | undefined>>;
@@ -31,6 +34,14 @@ export interface Change {
   row: Readonly<Record<string, unknown>>;
 }
 
+/** Sends the errors that never reach Express, such as a request that is not valid HTTP. */
+export interface ServerErrors {
+  createServer(options: ServerOptions, listener: RequestListener): Server;
+  respond(res: ServerResponse, status: number): void;
+  /** Responds on a connection that has no response object, and closes it. */
+  close(socket: Duplex, status: number, headers?: Record<string, string>): void;
+}
+
 type Task = () => Promise<unknown> | undefined;
 
 /** What the process shares, and the points at which standards attach to the plain service. */
@@ -41,6 +52,9 @@ export class Platform {
     'auth/invalid_token';
   /** Runs for a request that auth is about to reject, and may reject it with another error. */
   beforeRejection: Middleware | undefined;
+  /** These two are set if errors have another format than the envelope. */
+  formatError: FormatError | undefined;
+  serverErrors: ServerErrors | undefined;
   /** Each check rejects when its part is unhealthy. */
   readonly healthChecks = new Map<string, () => Promise<unknown>>();
   /** From outer to inner. */

@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import type { Caller } from './caller.js';
+import type { ErrorBody, FormatError } from './error-catalogue.js';
 import type { LogFields } from './logger.js';
 
 /** The part of an operation's contract that standards need. */
@@ -40,6 +41,10 @@ export class RequestContext {
   replayed: OperationOutput | undefined;
   /** Whether a successful response is sent without the envelope. */
   isBare = false;
+  /** Set if errors have another format than the envelope. */
+  formatError: FormatError | undefined;
+  /** The error that the response has in that format. */
+  formattedError: ErrorBody | undefined;
   /** The catalogue code of the error response. */
   errorCode: string | undefined;
   /** The thrown value that caused the error response. */
