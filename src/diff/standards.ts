@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Service } from '../model/service.js';
 import { valueOf } from '../model/standards/deferred-values.js';
 import { scopeCovers } from '../model/standards/selection.js';
+import { CodeModule } from '../standards/code-module.js';
 import { Deferred } from '../standards/deferred.js';
 import type { AppliedStandard, BreakingRule } from '../standards/standard.js';
 import { aligned, finding, fromTo, keyed, missingFrom } from './change.js';
@@ -69,8 +70,16 @@ function compareConfig(id: string, before: AppliedStandard, after: AppliedStanda
       const rule = after.standard.breaking?.config?.[key];
       const test = typeof rule === 'string' ? RULES[rule] : rule;
       const breaking = test?.(byDefault(old), byDefault(fresh)) ?? false;
-      return finding('standard', breaking, `${id}: ${key} ${fromTo(old, fresh)}`);
+      return finding('standard', breaking, `${id}: ${key} ${changeOf(old, fresh)}`);
     });
+}
+
+function changeOf(before: unknown, after: unknown): string {
+  if (before instanceof CodeModule && after instanceof CodeModule) {
+    return `has other ${isDeepStrictEqual(before.schemas, after.schemas) ? 'code' : 'schemas'}`;
+  }
+  const shown = (value: unknown): unknown => (value instanceof CodeModule ? '*.ts' : value);
+  return fromTo(shown(before), shown(after));
 }
 
 /** A variable is compared by its default or, without one, by its `${NAME}` text. */

@@ -28,6 +28,8 @@ export interface HttpResponse {
   cookies: Record<string, string | undefined>;
   text: string;
   body: unknown;
+  /** The code and details of an error, read from its format. */
+  error?: unknown;
   /** How it fails to match openapi.json, if it does. */
   contractError?: string;
 }

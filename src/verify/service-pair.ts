@@ -1,10 +1,11 @@
 import { isRecord } from '../json.js';
-import type { Operation } from '../model/operation.js';
+import { actionOf, type Operation } from '../model/operation.js';
 import type { Service } from '../model/service.js';
 import { authConfigOf } from '../model/standards/auth.js';
-import { isEnveloped } from '../model/standards/envelope.js';
+import { errorFormatOf, isEnveloped } from '../model/standards/envelope.js';
 import { featuresOf } from '../standards/view.js';
 import { Comparator } from './comparator.js';
+import { comparedBatch, comparedError } from './errors.js';
 import type { Host } from './host.js';
 import { brokenInvariant, Violation } from './invariants.js';
 import type { Fields, HttpResponse, Identity, Input } from './protocol.js';
@@ -20,7 +21,7 @@ export interface Fixture extends ServiceInfo {
 /** A request to the standardized service, and its outcome. */
 export interface Exchange extends SendOptions {
   status?: number;
-  /** The envelope's `data` or `error`, or the body if it has no envelope. */
+  /** The error, or else the body without its envelope. */
   content?: unknown;
   isWrapped?: boolean;
   /** Whether the plain service returned the same response. */
@@ -60,7 +61,8 @@ export class ServicePair {
     const { response, exchange } = sent.value;
     const isAccount = operation.implementation.kind === 'account';
     const data = isAccount ? withTokens(exchange.content, response, service) : exchange.content;
-    const [actual, expected] = [outcomeOf(response, data), outcomeOf(plainSent.value)];
+    const actual = outcomeOf(response, data, operation, service);
+    const expected = outcomeOf(plainSent.value, plainSent.value.body, operation, service);
     for (const part of Object.keys(expected)) {
       const difference = this.#comparator.difference(actual[part], expected[part], part);
       const note = part === 'status' ? errorNote([actual.error, expected.error]) : '';
@@ -111,11 +113,13 @@ export class ServicePair {
     exchange.status = status;
     exchange.isWrapped = operation !== undefined && isEnveloped(operation, service);
     const isWrappedSuccess = exchange.isWrapped && status < 300 && body !== undefined;
-    const hasEnvelope = request.method !== 'HEAD' && (status >= 400 || isWrappedSuccess);
-    const broken = brokenInvariant(response, { idHeader, requestId, hasEnvelope });
+    const hasError = status >= 400 && request.method !== 'HEAD';
+    const format = hasError ? errorFormatOf(service) : undefined;
+    const hasEnvelope = hasError ? !format : isWrappedSuccess;
+    const broken = brokenInvariant(response, { idHeader, requestId, hasEnvelope, format });
     if (broken) throw new Violation(`${labelOf(exchange)}: ${broken}`);
-    exchange.content =
-      hasEnvelope && isRecord(body) ? body[status >= 400 ? 'error' : 'data'] : body;
+    const data = hasEnvelope && isRecord(body) ? body.data : body;
+    exchange.content = hasError ? response.error : data;
     return { response, exchange };
   }
 }
@@ -124,12 +128,17 @@ function labelOf({ operation, request }: Exchange): string {
   return operation ?? `${request.method} ${request.path}`;
 }
 
-/** What is compared. An error's message is left out, because the standards choose its language. */
-function outcomeOf({ status, headers, body, text }: HttpResponse, content = body): Fields {
-  if (status < 400)
-    return { status, Location: headers.location, data: body === undefined ? text : content };
-  const error = isRecord(content) ? { code: content.code, details: content.details } : content;
-  return { status, error };
+/** What is compared. */
+function outcomeOf(
+  { status, headers, body, text }: HttpResponse,
+  content: unknown,
+  operation: Operation,
+  service: Service,
+): Fields {
+  const format = errorFormatOf(service);
+  if (status >= 400) return { status, error: comparedError(content, format) };
+  const data = format && actionOf(operation) === 'batch' ? comparedBatch(content, format) : content;
+  return { status, Location: headers.location, data: body === undefined ? text : data };
 }
 
 function errorNote(errors: unknown[]): string {

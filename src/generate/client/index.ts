@@ -1,15 +1,17 @@
 import type { Files } from '../../files.js';
-import { builtInErrors } from '../../model/effects/built-in-errors.js';
 import { identifier } from '../../model/names.js';
 import { errorsOf } from '../../model/operation-errors.js';
 import type { Service } from '../../model/service.js';
 import { authConfigOf } from '../../model/standards/auth.js';
+import { withBatchErrors } from '../../model/standards/batch-errors.js';
+import { errorFormatOf } from '../../model/standards/envelope.js';
 import { featuresOf } from '../../standards/view.js';
 import { withNotice } from '../notice.js';
 import { clientPackageFile } from '../packages.js';
-import { typeOf, typesFile } from '../schema-types.js';
+import { typesFile } from '../schema-types.js';
 import { renderAll, templateText } from '../templates.js';
 import { Code, docComment, literal } from '../text.js';
+import { errorFiles } from './errors.js';
 import { routesView } from './routes.js';
 import { inputOf, mergePatchInputOf, successOf } from './signatures.js';
 
@@ -24,14 +26,19 @@ export function clientFiles(service: Service, standardized: boolean, packageName
   const example = service.operations.find(
     (each) => each.method === 'GET' && inputOf(each).optional,
   );
+  const format = errorFormatOf(onWire);
   const protocol = {
     requestIdHeader: featuresOf(service.standards).requestIdHeader,
     csrf: authConfigOf(onWire.standards)?.transport.includes('cookie') ?? false,
     scheme: authConfigOf(service.standards)?.scheme ?? 'Bearer',
+    readError: format && new Code('readError'),
   };
   const views: Record<string, object> = {
-    'src/index.ts': { protocol: new Code(literal(protocol, 2, '  const protocol = '.length)) },
-    'src/errors.ts': { errors: catalogueView(service) },
+    'src/index.ts': {
+      protocol: new Code(literal(protocol, 2, '  const protocol = '.length)),
+      format: format?.kind,
+      isCustom: format?.kind === 'custom',
+    },
     'src/operations.ts': operationsView(onWire),
     'src/routes.ts': { routes: routesView(onWire) },
     'README.md': {
@@ -45,32 +52,14 @@ export function clientFiles(service: Service, standardized: boolean, packageName
   };
   const files: Files = new Map([
     ['package.json', clientPackageFile(packageName)],
-    ['src/types.ts', typesFile(service.schemas)],
+    ['src/types.ts', typesFile(format ? withBatchErrors(service, format.schema) : service.schemas)],
+    ...errorFiles(service, format, TEMPLATES),
     ...renderAll(views, TEMPLATES),
   ]);
   for (const name of RUNTIME) {
     files.set(`src/${name}.ts`, templateText(`${TEMPLATES}src/${name}.ts`) as string);
   }
   return new Map([...files].map(([file, text]) => [file, withNotice(file, text)]));
-}
-
-function catalogueView({ errors, errorTypes }: Service): object[] {
-  const payloads = new Map(
-    errorTypes.flatMap(({ variants }) =>
-      variants.map(({ code, payload }) => [code, payload] as const),
-    ),
-  );
-  // The service also returns these itself, without the payload that effects.yaml may add.
-  for (const { code } of builtInErrors) payloads.delete(code);
-  return errors.map(({ code, status, messages }) => {
-    const payload = payloads.get(code);
-    const details = payload && `[${typeOf(payload, { indent: 2 })}]`;
-    return {
-      code,
-      message: `${status}: ${Object.values(messages)[0] ?? ''}`,
-      details: code === 'validation/failed' ? 'FieldProblem[]' : details,
-    };
-  });
 }
 
 function operationsView(service: Service): object {

@@ -58,7 +58,6 @@ export function openapiDocument(service: Service, standardized: boolean): object
   }
   (paths['/health'] ??= {}).get = healthOperation(service);
 
-  const shared = responses.components();
   const tags = new Set([
     ...(service.tags?.keys() ?? []),
     ...service.operations.flatMap(tagsOf),
@@ -80,11 +79,7 @@ export function openapiDocument(service: Service, standardized: boolean): object
       description: service.tags?.get(name) ?? ofResources.get(name),
     })),
     paths,
-    components: {
-      ...shared,
-      schemas: { ...service.schemas, ...shared.schemas },
-      securitySchemes: securitySchemes(service),
-    },
+    components: { ...responses.components(), securitySchemes: securitySchemes(service) },
   };
 }
 

@@ -5,22 +5,29 @@ import { JSON_MEDIA_TYPE, type Operation, type SuccessResponse } from '../../mod
 import { errorsOf } from '../../model/operation-errors.js';
 import { INSTANT, objectOf, ref } from '../../model/schema/build.js';
 import type { Service } from '../../model/service.js';
-import { isEnveloped } from '../../model/standards/envelope.js';
+import { withBatchErrors } from '../../model/standards/batch-errors.js';
+import { errorFormatOf, isEnveloped } from '../../model/standards/envelope.js';
+import type { ErrorFormat } from '../../standards/features.js';
 import { featuresOf } from '../../standards/view.js';
 
-/** The dot keeps it apart from the names of the API's own schemas. */
+/** The dot keeps these apart from the names of the API's own schemas. */
 const META = 'Envelope.Meta';
+const ERROR_BODY = 'Error.Body';
 
 /** Describes responses as they are on the wire, and collects the components that they share. */
 export class Responses {
   readonly #errors = new Map<string, { name: string; response: object }>();
   readonly #idHeader: string | undefined;
+  readonly #format: ErrorFormat | undefined;
+  /** The schemas that the responses so far refer to, besides the API's own. */
+  readonly #schemas: Record<string, JsonSchema> = {};
 
   constructor(
     private readonly service: Service,
     private readonly standardized: boolean,
   ) {
     this.#idHeader = standardized ? featuresOf(service.standards).requestIdHeader : undefined;
+    this.#format = standardized ? errorFormatOf(service) : undefined;
   }
 
   of(operation: Operation): Record<string, object> {
@@ -47,10 +54,11 @@ export class Responses {
       description: "The caller's own id for the request, or else a new one.",
       schema: { type: 'string' },
     };
+    const own = this.#format
+      ? withBatchErrors(this.service, ref(ERROR_BODY))
+      : this.service.schemas;
     return {
-      schemas: isUsed
-        ? { [META]: objectOf({ request_id: { type: 'string' }, timestamp: INSTANT }) }
-        : {},
+      schemas: { ...own, ...this.#schemas },
       responses: Object.fromEntries(
         [...this.#errors.values()].map(({ name, response }) => [name, response]),
       ),
@@ -66,7 +74,7 @@ export class Responses {
     const described = content.map((each) => {
       const schema =
         wraps && kindOf(each) === 'json'
-          ? envelope(true, each.schema, { type: 'null' })
+          ? this.#envelope(true, each.schema, { type: 'null' })
           : each.schema;
       return [each.mediaType, { schema }] as const;
     });
@@ -82,12 +90,8 @@ export class Responses {
     const description = codes.map((code) => `\`${code}\``).join(', ');
     let shared = this.#errors.get(description);
     if (!shared) {
-      const body = objectOf({
-        code: { type: 'string', enum: codes },
-        message: { type: 'string' },
-        details: { type: 'array', items: {} },
-      });
-      const schema = this.standardized ? envelope(false, { type: 'null' }, body) : body;
+      const code: JsonSchema = { type: 'string', enum: codes };
+      const { mediaType = JSON_MEDIA_TYPE, codeHeader } = this.#format ?? {};
       const siblings = [...this.#errors.values()].filter(({ name }) =>
         name.startsWith(`Error${status}`),
       );
@@ -95,8 +99,8 @@ export class Responses {
         name: `Error${status}${siblings.length > 0 ? `.${siblings.length + 1}` : ''}`,
         response: {
           description,
-          headers: this.#headers(),
-          content: { [JSON_MEDIA_TYPE]: { schema } },
+          headers: this.#headers(codeHeader ? { [codeHeader]: { schema: code } } : undefined),
+          content: { [mediaType]: { schema: this.#errorSchema(code) } },
         },
       };
       this.#errors.set(description, shared);
@@ -104,12 +108,24 @@ export class Responses {
     return { $ref: `#/components/responses/${shared.name}` };
   }
 
+  #errorSchema(code: JsonSchema): JsonSchema {
+    if (!this.#format) {
+      const details: JsonSchema = { type: 'array', items: {} };
+      const body = objectOf({ code, message: { type: 'string' }, details });
+      return this.standardized ? this.#envelope(false, { type: 'null' }, body) : body;
+    }
+    this.#schemas[ERROR_BODY] = this.#format.schema;
+    if (this.#format.kind === 'custom') return ref(ERROR_BODY);
+    return { allOf: [ref(ERROR_BODY), { type: 'object', properties: { code } }] };
+  }
+
+  #envelope(success: boolean, data: JsonSchema, error: JsonSchema): JsonSchema {
+    this.#schemas[META] = objectOf({ request_id: { type: 'string' }, timestamp: INSTANT });
+    return objectOf({ success: { type: 'boolean', const: success }, data, error, meta: ref(META) });
+  }
+
   #headers(own?: object): object | undefined {
     if (!this.#idHeader) return own;
     return { [this.#idHeader]: { $ref: '#/components/headers/RequestId' }, ...own };
   }
-}
-
-function envelope(success: boolean, data: JsonSchema, error: JsonSchema): JsonSchema {
-  return objectOf({ success: { type: 'boolean', const: success }, data, error, meta: ref(META) });
 }
