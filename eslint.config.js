@@ -73,6 +73,7 @@ export default defineConfig(
     files: [
       'src/**/*.ts',
       'templates/{service,client}/src/**/*.ts',
+      'templates/standards/**/*.ts',
       'artifacts/*/gen/typescript/src/**/*.ts',
     ],
     languageOptions: { parserOptions: { projectService: true } },

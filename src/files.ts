@@ -18,3 +18,8 @@ export function within(folder: string, files: Files): Files {
 export function withPrefix(folder: string, files: Files): Files {
   return new Map([...files].map(([file, text]) => [`${folder}/${file}`, text]));
 }
+
+/** The package that an import such as `@scope/name/part` comes from. */
+export function packageOf(specifier: string): string {
+  return specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/');
+}

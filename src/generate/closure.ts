@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
-import type { Files } from '../files.js';
+import { packageOf, type Files } from '../files.js';
+import { API_FILE, type CodeModule } from '../standards/code-module.js';
 import { templateText } from './templates.js';
 
 /** Matches only the forms that the templates use. Text from a spec never starts a line. */
@@ -9,13 +10,18 @@ const STATIC_IMPORT =
 const RUN_TIME_IMPORT = /\b(?:import|require|require\.resolve)\(\s*'([\w@./-]+)'/g;
 
 export interface Closure {
-  /** The templates that the roots need, by their path in the service. */
+  /** The templates and modules that the roots need, by their path in the service. */
   files: Files;
+  /** Those that the templates import. */
   packages: Set<string>;
 }
 
 /** Follows imports, so that a service gets the code and packages of what it uses and no more. */
-export function closureOf(roots: Files, alsoNeeded: readonly string[] = []): Closure {
+export function closureOf(
+  roots: Files,
+  modules: readonly CodeModule[] = [],
+  alsoNeeded: readonly string[] = [],
+): Closure {
   const closure: Closure = { files: new Map(), packages: new Set() };
   const follow = (file: string, imports: Iterable<RegExpMatchArray>): void => {
     for (const [, specifier = ''] of imports) {
@@ -26,6 +32,8 @@ export function closureOf(roots: Files, alsoNeeded: readonly string[] = []): Clo
   };
   const include = (file: string): void => {
     if (roots.has(file) || closure.files.has(file)) return;
+    const module = modules.find((each) => `src/${each.file}` === file);
+    if (module) return includeWhole(module);
     const text = templateText(file);
     // Not a template: src/migrate generates the migrations and their index.
     if (text === undefined) return;
@@ -33,13 +41,15 @@ export function closureOf(roots: Files, alsoNeeded: readonly string[] = []): Clo
     follow(file, text.matchAll(STATIC_IMPORT));
     follow(file, text.matchAll(RUN_TIME_IMPORT));
   };
+  const includeWhole = ({ files }: CodeModule): void => {
+    for (const [file, text] of files) {
+      closure.files.set(`src/${file}`, text);
+      if (text.includes(API_FILE.replace(/ts$/, 'js'))) include(`src/${API_FILE}`);
+    }
+  };
 
   for (const [file, text] of roots)
     if (file.endsWith('.ts')) follow(file, text.matchAll(STATIC_IMPORT));
   alsoNeeded.forEach(include);
   return closure;
-}
-
-function packageOf(specifier: string): string {
-  return specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/');
 }

@@ -2,6 +2,7 @@ import type { Files } from '../files.js';
 import type { ErrorType, Setting } from '../model/effects/types.js';
 import { typeName } from '../model/names.js';
 import type { Service } from '../model/service.js';
+import { envValuesView } from './env-values.js';
 import { customOperationsOf, groupsOf } from './groups.js';
 import { operationsFile } from './operations.js';
 import { resourceViews } from './resources.js';
@@ -17,7 +18,7 @@ export function domainFiles(service: Service): Files {
   const files: Files = new Map([
     ...renderAll({
       'src/domain/index.ts': { hasCustom, hasJobs: !!service.jobs?.length },
-      'src/domain/env.ts': envView(service),
+      'src/domain/env.ts': { ...envView(service), ...envValuesView(service, 'domain') },
       'src/domain/settings.ts': { settings: service.settings.map(settingView) },
       'src/domain/errors.ts': errorsView(service.errorTypes),
       ...(hasCustom && { 'src/domain/signatures.ts': signaturesView(service) }),

@@ -13,7 +13,8 @@ export class Imports {
   add<Value>(value: Value): Value {
     if (value instanceof Imported) {
       const names = this.#namesByFile.get(value.file) ?? new Set<string>();
-      this.#namesByFile.set(value.file, names.add(value.name));
+      const { name, exported, file } = value;
+      this.#namesByFile.set(file, names.add(name === exported ? name : `${exported} as ${name}`));
     } else if (value instanceof Deferred) {
       this.add(new Imported('configOf', 'domain/config.ts'));
     } else if (Array.isArray(value) || isRecord(value)) {

@@ -1,16 +1,26 @@
-import { SERVICE_DIR, withPrefix, type Files } from '../files.js';
+import { SERVICE_DIR, within, withPrefix, type Files } from '../files.js';
 import type { Service } from '../model/service.js';
+import { codeModulesOf } from '../model/standards/lookup.js';
 import { apiFiles } from './api.js';
 import { clientFiles } from './client/index.js';
 import { closureOf } from './closure.js';
 import { deploymentFiles } from './deployment.js';
 import { domainFiles } from './domain.js';
+import { envValuesView } from './env-values.js';
 import { catalogueFile, setupFile } from './middleware.js';
 import { documentWithNotice, withNotice } from './notice.js';
 import { openapiDocument } from './openapi/document.js';
-import { packageFile, pnpmSettings, typePackagesOf, withVersions } from './packages.js';
+import {
+  packageFile,
+  pnpmSettings,
+  serviceDependencies,
+  typePackagesOf,
+  withVersions,
+} from './packages.js';
 import { projectFiles } from './project.js';
 import { scaffoldFiles } from './scaffolds.js';
+import { withStandardPackages } from './standard-packages.js';
+import { render } from './templates.js';
 import { testFiles } from './tests/index.js';
 
 const CLIENT_DIR = 'gen/client';
@@ -42,7 +52,8 @@ export function generateService(
     ...apiFiles(service),
     ...(standardized ? setupFile(service, 'service') : []),
   ]);
-  const { files: copied, packages } = closureOf(new Map([...written, ...scaffolds]), ALWAYS_COPIED);
+  const roots = new Map([...written, ...scaffolds]);
+  const { files: copied, packages } = closureOf(roots, codeModulesOf(service), ALWAYS_COPIED);
   const tests = testFiles(service, standardized);
 
   const generated: Files = new Map(
@@ -52,7 +63,8 @@ export function generateService(
   );
   generated.set('openapi.json', documentWithNotice(openapiDocument(service, standardized)));
   const name = nameFor(`${SERVICE_DIR}/package.json`, service.name);
-  generated.set('package.json', packageFile(name, packages, tests.packages));
+  const base = serviceDependencies(packages, tests.packages);
+  generated.set('package.json', packageFile(name, withStandardPackages(base, service, copied)));
   const clientName = nameFor(`${CLIENT_DIR}/package.json`, `${service.name}-client`);
   const client = withPrefix(CLIENT_DIR, clientFiles(service, standardized, clientName));
   return {
@@ -69,13 +81,18 @@ export function generateMiddleware(service: Service): {
   typePackages: Record<string, string>;
 } {
   const written: Files = new Map([...catalogueFile(service), ...setupFile(service, 'app')]);
-  const { files: copied, packages } = closureOf(written);
+  const env = envValuesView(service, '');
+  if (env.values.length > 0) written.set('src/env.ts', render('../app/env.ts', env));
+  const { files: copied, packages } = closureOf(written, codeModulesOf(service));
   packages.delete('express');
+  const base = {
+    dependencies: withVersions(packages),
+    devDependencies: withVersions(typePackagesOf(packages)),
+  };
+  const { dependencies, devDependencies } = withStandardPackages(base, service, copied);
   return {
-    files: new Map(
-      [...written, ...copied].map(([file, text]) => [file.slice('src/'.length), text]),
-    ),
-    packages: withVersions(packages),
-    typePackages: withVersions(typePackagesOf(packages)),
+    files: within('src', new Map([...written, ...copied])),
+    packages: dependencies,
+    typePackages: devDependencies,
   };
 }

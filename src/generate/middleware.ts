@@ -10,6 +10,7 @@ import { render } from './templates.js';
 import { call, Code } from './text.js';
 
 const SCOPE_FILE = 'engine/pipeline/scope.ts';
+const CREATE_STEP = new Imported('createStep', 'engine/pipeline/create-step.ts');
 
 /** The error catalogue, which the plain service needs too. */
 export function catalogueFile({ errors, standards }: Service): Files {
@@ -64,20 +65,24 @@ function factoryCall(
   indent: number,
   column: number,
 ): string {
-  const { slot, file, factory, ownsScope, takesPlatform, applied } = wiring;
+  const { slot, file, factory, exported, ownsScope, takesPlatform, applied } = wiring;
   const isNarrowed = !coversAll(applied.scope);
   const options =
     ownsScope && isNarrowed ? { ...wiring.options, scope: applied.scope } : wiring.options;
-  imports.add(new Imported(factory, `middleware/${file}`));
+  const imported = imports.add(new Imported(factory, `middleware/${file}`, exported));
   imports.add(options);
 
   const isScoped = !ownsScope && !applied.standard.always && slot !== 'effect' && isNarrowed;
   const values = [...(options ? [options] : []), ...(takesPlatform ? [new Code('platform')] : [])];
-  if (!isScoped) return call(factory, values, indent, column);
+  const created = (...place: [indent: number, column?: number]): string =>
+    exported
+      ? call(imports.add(CREATE_STEP).name, [imported, ...values], ...place)
+      : call(factory, values, ...place);
+  if (!isScoped) return created(indent, column);
 
   const wrapper = slot === 'storage' ? 'scopedSteps' : 'scoped';
   imports.add(new Imported(wrapper, SCOPE_FILE));
-  const wrapped = new Code(call(factory, values, indent + 2));
+  const wrapped = new Code(created(indent + 2));
   return call(wrapper, [applied.scope, wrapped], indent, column);
 }
 

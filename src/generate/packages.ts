@@ -1,10 +1,9 @@
 import fs from 'node:fs';
+import type { Dependencies } from './standard-packages.js';
 import { render } from './templates.js';
 
-interface PackageFile {
+interface PackageFile extends Dependencies {
   engines: Record<string, string>;
-  dependencies: Record<string, string>;
-  devDependencies: Record<string, string>;
 }
 
 // A service depends on the same versions that this repository tests its templates against.
@@ -42,12 +41,20 @@ export function typePackagesOf(names: Iterable<string>): string[] {
   return [...names].map((name) => `@types/${name}`).filter((name) => name in VERSIONS);
 }
 
-export function packageFile(
-  name: string,
+/** What the templates of a service and of its tests import. */
+export function serviceDependencies(
   packages: ReadonlySet<string>,
   testPackages: ReadonlySet<string>,
-): string {
+): Dependencies {
   const forTests = [...testPackages].filter((each) => !packages.has(each));
+  const types = typePackagesOf([...packages, ...forTests]);
+  return {
+    dependencies: withVersions(packages),
+    devDependencies: withVersions([...TOOLS, ...forTests, ...types]),
+  };
+}
+
+export function packageFile(name: string, dependencies: Dependencies): string {
   const file = {
     name,
     version: '1.0.0',
@@ -65,12 +72,7 @@ export function packageFile(
       migrate: `${NODE} dist/storage/migrate.js`,
       test: 'vitest run',
     },
-    dependencies: withVersions(packages),
-    devDependencies: withVersions([
-      ...TOOLS,
-      ...forTests,
-      ...typePackagesOf([...packages, ...forTests]),
-    ]),
+    ...dependencies,
     allowScripts: INSTALL_SCRIPTS,
     // swagger-ui-dist would otherwise report each install to a third party.
     scarfSettings: { enabled: false },

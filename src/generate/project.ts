@@ -6,6 +6,7 @@ import { variablesOf } from '../model/variables.js';
 import { Imported } from '../standards/standard.js';
 import { featureFiles } from './features.js';
 import { Imports } from './imports.js';
+import { serverView } from './server.js';
 import { renderAll } from './templates.js';
 import { call, Code, configName } from './text.js';
 
@@ -16,7 +17,7 @@ export function projectFiles(service: Service, standardized: boolean): Files {
   const maxBodyBytes = maxBodyBytesOf(service);
   const limitName = typeof maxBodyBytes !== 'number' && configName(maxBodyBytes);
   const views: Record<string, object> = {
-    'src/server.ts': { hasEvents: service.resources.some(({ events }) => events) },
+    'src/server.ts': serverView(service, standardized),
     'src/main.ts': { maxBodyBytes, limitName },
     'src/env.ts': {
       tokens: tokenIssuerCall(service),

@@ -11,6 +11,7 @@ import type { Service } from './service.js';
 import { applyStandards } from './standards/apply.js';
 import { authPolicy } from './standards/auth.js';
 import { checkStandards, enabledStandards } from './standards/enabled.js';
+import { checkErrorCodes, standardErrors } from './standards/own-errors.js';
 import { ownPathsOf } from './standards/own-paths.js';
 
 /** Makes every decision about the service. Generate it only if no diagnostic is an error. */
@@ -22,10 +23,12 @@ export function buildModel(
   const transformations = new Reporter(specs.transformations, diagnostics);
   const effects = new Reporter(specs.effects, diagnostics);
 
-  const enabled = enabledStandards(specs.transformations.data, transformations, target);
+  const enabled = enabledStandards(specs, transformations, target);
   const language = featuresOf(enabled).defaultLanguage ?? 'en';
-  const errorTypes = errorTypesOf(specs.effects.data, effects, language);
-  const errors = catalogueOf(errorTypes, language);
+  const given = standardErrors(enabled, language, diagnostics);
+  const errorTypes = errorTypesOf(specs.effects.data, effects, language, given);
+  const errors = catalogueOf(errorTypes, language, given);
+  checkErrorCodes(enabled, errors, diagnostics);
   const ownErrors = errorTypes.flatMap(({ variants }) => variants.map(({ code }) => code));
 
   const contextFor = (prefix: string): SharedContext => ({
@@ -40,14 +43,13 @@ export function buildModel(
     ? openApiOf(specs.openapi, diagnostics, contextFor, ownPaths)
     : apiOf(apiSpec, apiRoot, contextFor(prefixOf(apiSpec)), ownPaths);
 
-  const order = specs.transformations.data.composition_order;
   const service: Service = {
     ...api,
-    ...applyStandards(enabled, order, transformations, api, target),
+    ...applyStandards(enabled, specs, transformations, api, target),
     settings: settingsOf(specs.effects.data, effects),
     errorTypes,
     errors,
   };
-  checkStandards(enabled, service, transformations);
+  checkStandards(enabled, specs.standards, service, transformations);
   return { service, diagnostics };
 }

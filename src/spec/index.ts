@@ -8,6 +8,8 @@ import { readExtended, type ExtendedResult } from './extends.js';
 import { describeBases, dropRequiredSettings, effectsBeside, entriesOf } from './inherited.js';
 import { mergedText } from './merge.js';
 import { readOpenApi } from './openapi/index.js';
+import { linkOwnCode } from './own/index.js';
+import { readOwnStandards, type OwnStandard } from './own/standards.js';
 import { readDocument, type ReadDocument } from './reader/index.js';
 import { MAX_PROBLEMS } from './reader/limits.js';
 import { documentOf } from './reader/positions.js';
@@ -61,15 +63,21 @@ function loadSpecs(source: SpecSource, inheritEffects: boolean, contract?: strin
       ? redirectTo(contract, source, files.transformations)
       : undefined;
 
+  const own: OwnStandard[] = [];
+
   function load<Data>(name: SchemaName, file: string | undefined): Loaded<Data> {
     if (!file) return {};
     const read =
       name === 'api' ? readDocument(source, file) : readExtended(source, file, name, redirect);
     diagnostics.push(...read.diagnostics);
-    if (!read.document) losses.add('everything');
+    const { document } = read;
+    const listed =
+      document && name === 'transformations' ? readOwnStandards(source, document, diagnostics) : [];
+    if (!document || !listed) losses.add('everything');
     else {
-      snapshot.set(`${name}.yaml`, read.document.text);
-      checkShape(name, read.document, diagnostics).forEach((loss) => losses.add(loss));
+      own.push(...listed);
+      snapshot.set(`${name}.yaml`, document.text);
+      checkShape(name, document, listed, diagnostics).forEach((loss) => losses.add(loss));
     }
     return read as Loaded<Data>;
   }
@@ -93,6 +101,10 @@ function loadSpecs(source: SpecSource, inheritEffects: boolean, contract?: strin
   if (openapi) snapshot.set(openapi.bundle.name, openapi.bundle.text);
   else if (files.openapi) losses.add('everything');
   if (!transformations || losses.has('everything')) return { diagnostics, inheritedEffects };
+  const code = linkOwnCode(source, transformations, own, diagnostics);
+  if (!code) return { diagnostics, inheritedEffects };
+  for (const [file, { text }] of code.copied) snapshot.set(file, text);
+  if (code.copied.size > 0) snapshot.set('transformations.yaml', mergedText(transformations.data));
   if (inheritedEffects) {
     diagnostics.push(...dropRequiredSettings(effects));
     snapshot.set('effects.yaml', mergedText(effects.data));
@@ -105,17 +117,26 @@ function loadSpecs(source: SpecSource, inheritEffects: boolean, contract?: strin
     api,
     openapi: openapi?.document,
     snapshot,
+    ...code,
   };
   dropDependents(specs, losses);
   for (const { config } of transformations.data.transformations ?? []) delete config?.style;
   return { specs, diagnostics, inheritedEffects };
 }
 
-function checkShape(name: SchemaName, document: ReadDocument, into: Diagnostic[]): Set<Loss> {
-  const violations = violationsOf(name, document.data);
+function checkShape(
+  name: SchemaName,
+  document: ReadDocument,
+  own: OwnStandard[],
+  into: Diagnostic[],
+): Set<Loss> {
+  const standards = own.map(({ standard }) => standard);
+  const violations = violationsOf(name, document.data, standards);
   into.push(...toDiagnostics(violations, document));
   const isRecoverable = isRecord(document.data) && violations.length < MAX_PROBLEMS;
-  return isRecoverable ? recover(name, document.data, violations) : new Set(['everything']);
+  return isRecoverable
+    ? recover(name, document.data, violations, standards)
+    : new Set(['everything']);
 }
 
 /** Drops references to entries that recovery removed, which the model would report as unknown. */

@@ -12,6 +12,8 @@ export interface SpecSource {
   read(file: string): Uint8Array | string;
   /** The same for every path to one file, also through linked folders. */
   realPath(file: string): string;
+  /** What a file or folder is once every link is followed, its own too. */
+  target(file: string): string;
   /** The `node_modules` folders visible from `file`, nearest first. */
   packageFolders(file: string): string[];
 }
@@ -38,6 +40,7 @@ export function diskSource(projectDir: string, specsDir: string): SpecSource {
       const { dir, base } = path.parse(absolute(file));
       return path.join(fs.existsSync(dir) ? fs.realpathSync(dir) : dir, base);
     },
+    target: (file) => targetOf(absolute(file)),
     packageFolders(file) {
       // Under pnpm a package's own dependencies are beside its real folder.
       const starts = [absolute(file), fs.realpathSync(absolute(file))];
@@ -62,8 +65,16 @@ export function memorySource(files: Files, folder: string): SpecSource {
       return text;
     },
     realPath: (file) => path.posix.join('/', file),
+    target: (file) => path.posix.join('/', file),
     packageFolders: () => [],
   };
+}
+
+/** For a path that does not exist, the links before its missing part are followed. */
+function targetOf(file: string): string {
+  if (fs.existsSync(file)) return fs.realpathSync(file);
+  const { dir, base } = path.parse(file);
+  return dir === file ? file : path.join(targetOf(dir), base);
 }
 
 function ancestors(file: string): string[] {

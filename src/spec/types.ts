@@ -1,6 +1,9 @@
 import type { Location } from '../diagnostics/diagnostic.js';
+import type { SourceText } from '../diagnostics/source-text.js';
 import type { Files } from '../files.js';
 import type { Json, JsonSchema } from '../json.js';
+import type { CodeModule } from '../standards/code-module.js';
+import type { Standard } from '../standards/standard.js';
 import type { KeywordValues } from './field-keywords.js';
 import type { OpenApiSpec } from './openapi/types.js';
 
@@ -23,9 +26,18 @@ export interface Specs {
   api?: SpecDocument<ApiSpec>;
   /** OpenAPI 3, with references to other files resolved. Never together with `api`. */
   openapi?: SpecDocument<OpenApiSpec>;
+  /** The built-in standards and the organisation's own, in the default order. */
+  standards: readonly Standard[];
+  /** The code that a config value names, by the standard's id and the key, as in `a.b`. */
+  modules: ReadonlyMap<string, CodeModule>;
+  /** The files of own standards and of `modules`. They are part of the snapshot. */
+  copied: CopiedFiles;
   /** Self-contained equivalents of the specs, for a version's `build/` folder. */
   snapshot: Files;
 }
+
+/** Files as they were read, by the path of their copy. */
+export type CopiedFiles = Map<string, SourceText>;
 
 export interface ExtendedSpec {
   /** Relative to the project folder. */
@@ -36,6 +48,7 @@ export interface ExtendedSpec {
 }
 
 export interface TransformationsSpec {
+  standards?: string[];
   transformations?: TransformationSpec[];
   composition_order?: { F_api?: string[]; F_persist?: string[] };
 }

@@ -1,6 +1,9 @@
 import type { Files } from '../files.js';
 import type { Json } from '../json.js';
 
+/** What `stdgen/standard` is in a service, relative to its `src/`. */
+export const API_FILE = 'engine/standard.ts';
+
 /** What a `.ts` file that a config key names must export, besides a default function. */
 export interface ModuleShape {
   /** Its name in the service, without the extension, relative to `src/middleware/`. */

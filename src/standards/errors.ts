@@ -1,8 +1,8 @@
 export interface DeclaredError {
   code: string;
   http_status: number;
-  /** By language tag. */
-  message: Record<string, string>;
+  /** By language tag, or one text in the service's default language. */
+  message: string | Record<string, string>;
 }
 
 /** Built-in errors come in English, Chinese and Japanese. */

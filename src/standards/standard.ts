@@ -1,10 +1,12 @@
 // The descriptor type. The rest of the tool knows a standard only through these fields.
 import type { Code } from '../diagnostics/catalogue.js';
+import type { Location } from '../diagnostics/diagnostic.js';
 import type { JsonSchema } from '../json.js';
-import type { ModuleShape } from './code-module.js';
+import type { CodeModule, ModuleShape } from './code-module.js';
 import type { ConfigPath } from './deferred.js';
 import type { DeclaredError } from './errors.js';
 import type { Features } from './features.js';
+import type { Probe, TestSetup } from './probe.js';
 import type { OperationView, ServiceView } from './view.js';
 
 export interface Standard<Config = object> {
@@ -30,19 +32,27 @@ export interface Standard<Config = object> {
   perRoute?: boolean;
   /** The standards that must run before this one, each with the reason. */
   inside?: Record<string, string>;
+  /** The standards that must run after it. */
+  outside?: Record<string, string>;
+  /** Leaves out /health and the other paths that a service serves without a token. */
+  skipsSystemPaths?: boolean;
   /** `service` ignores `applies_to`. `access` covers the operations that are not public. */
   scope?: 'service' | 'access';
   /** What to do instead of writing an `applies_to` that is ignored. */
   scopeHint?: string;
   actsOn?: 'reads' | 'writes';
 
-  /** In every service's catalogue, even with the standard off: other code may throw them. */
+  /** A built-in standard's are in the catalogue even with it off: other code may throw them. */
   errors?: DeclaredError[];
+  /** The codes that its standard.yaml mentions, which the catalogue must have. */
+  errorReferences?: { code: string; path: ConfigPath }[];
   /** The codes that it can return for an operation in its scope. By default, those of `errors`. */
   errorsFor?(config: Config, operation: OperationView): string[];
   headers?: {
     /** Those that it reads, for openapi.json. */
-    request?(config: Config, operation: OperationView): { name: string; description: string }[];
+    request?(config: Config, operation: OperationView): RequestHeader[];
+    /** The names of those that every request must have. */
+    required?(config: Config): string[];
     /** Those that it sets, which pages of other origins must be allowed to read. */
     response?: FromConfig<Config, string[]>;
     /** Those that `verify` adds to a request, to exercise the standard. */
@@ -67,6 +77,17 @@ export interface Standard<Config = object> {
   /** Problems of a service that does not enable it. */
   checkDisabled?(service: ServiceView): Omit<Problem, 'path'>[];
 
+  test?(config: Config): TestSetup;
+  probes?(config: Config): Probe[];
+
+  /** For a standard that is a folder: its code, which takes the place of a template. */
+  code?: CodeModule;
+  /** The version range of each package that `code` imports. */
+  packages?: Record<string, string>;
+  /** The exports of `code` that become properties of `Env`. */
+  values?: { name: string; description: string }[];
+  /** Only for an organisation's own standard: a position in its standard.yaml. */
+  locate?: (path: ConfigPath) => Location;
   /** Templates for the service's root folder, such as alert rules. */
   files?: string[];
   /** The tables that it needs, which the service creates outside its migrations. */
@@ -93,6 +114,12 @@ export type BreakingRule =
   | 'restricted'
   | 'lowered'
   | ((before: unknown, after: unknown) => boolean);
+
+export interface RequestHeader {
+  name: string;
+  description?: string;
+  required?: boolean;
+}
 
 export interface Variable {
   name: string;
@@ -129,6 +156,8 @@ export class Imported {
     readonly name: string,
     /** Relative to the service's `src/`, such as `domain/catalogue.ts`. */
     readonly file: string,
+    /** Its name there, if that differs. */
+    readonly exported = name,
   ) {}
 }
 
@@ -151,6 +180,8 @@ export interface Wiring {
   file?: string;
   /** By default, the id in camel case. */
   factory?: string;
+  /** For a standard's `code`: the export that is imported as `factory`. */
+  exported?: string;
   /** JSON values, and `Imported` or `Deferred` ones. */
   options?: Record<string, unknown>;
   takesPlatform?: boolean;

@@ -5,6 +5,7 @@ import express5 from 'express';
 import express4 from 'express4';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { contextOf } from '../../templates/service/src/engine/runtime/request-context.js';
+import { Platform } from '../../templates/service/src/engine/runtime/platform.js';
 import { requestId } from '../../templates/service/src/middleware/request-id.js';
 import { envelope, envelopeIfJson } from '../../templates/service/src/middleware/response.js';
 import { call } from '../support/http.js';
@@ -24,7 +25,7 @@ describe.each([
     respond((res) => res.status(status).json(envelope(res, body)));
 
   beforeAll(async () => {
-    const app = express().use(requestId({ header: 'X-Request-ID' }));
+    const app = express().use(requestId({ header: 'X-Request-ID' }, new Platform({})));
     server = app.use((_req: unknown, res: unknown) => handler(res)).listen(0, '127.0.0.1');
     await once(server, 'listening');
     origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;

@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
 import type { Edit, Source } from '../../inject/source.js';
 import type { Compiler } from '../compiler.js';
-import { rewrite } from './rewrite.js';
+import { isLocal, rewrite } from './rewrite.js';
 
 /** The templates are written for `strict` and ES2023. They do not pass with these options. */
 const UNSUPPORTED_OPTIONS = [
@@ -58,8 +58,8 @@ function editsFor(source: Source, plan: (node: ts.Node) => Edit[]): Edit[] {
 function withoutDefaultImports(source: Source): Edit[] {
   return source.tree.statements.filter(ts.isImportDeclaration).flatMap((node) => {
     const { name, namedBindings, phaseModifier } = node.importClause ?? {};
-    if (!name || phaseModifier) return [];
     const from = node.moduleSpecifier.getText();
+    if (!name || phaseModifier || isLocal(node)) return [];
     const rest = namedBindings ? `\nimport ${namedBindings.getText()} from ${from};` : '';
     const text = `import ${name.text} = require(${from});${rest}`;
     return [{ start: source.start(node), end: node.end, text }];

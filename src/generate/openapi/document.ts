@@ -98,9 +98,20 @@ function standardHeaders(operation: Operation, { standards }: Service): object[]
     .map(({ name }) => name.toLowerCase());
   return standards
     .filter(({ scope }) => scopeCovers(scope, operation.id))
-    .flatMap(({ standard, config }) => standard.headers?.request?.(config, operation) ?? [])
+    .flatMap(({ standard, config }) =>
+      (standard.headers?.request?.(config, operation) ?? []).map((header) => ({
+        ...header,
+        // The generated tests must not make up a value for such a header.
+        'x-standard': standard.test && standard.id,
+      })),
+    )
     .filter(({ name }) => !declared.includes(name.toLowerCase()))
-    .map((header) => ({ ...header, in: 'header', required: false, schema: { type: 'string' } }));
+    .map((header) => ({
+      ...header,
+      in: 'header',
+      required: header.required ?? false,
+      schema: { type: 'string' },
+    }));
 }
 
 function withMergePatch(content: readonly Content[], operation: Operation): readonly Content[] {

@@ -1,4 +1,4 @@
-import { error } from '../../standards/errors.js';
+import { error, type DeclaredError } from '../../standards/errors.js';
 import { standards } from '../../standards/registry.js';
 import type { ErrorDefinition } from './types.js';
 
@@ -60,5 +60,14 @@ export const builtInErrors: readonly ErrorDefinition[] = [
   ...ENGINE_ERRORS,
   ...standards.flatMap(({ errors = [] }) => errors),
 ]
-  .map(({ code, http_status: status, message: messages }) => ({ code, status, messages }))
+  .map((each) => definitionOf(each, 'en'))
   .sort((one, other) => one.status - other.status);
+
+export function definitionOf(declared: DeclaredError, language: string): ErrorDefinition {
+  const { code, http_status: status, message } = declared;
+  return {
+    code,
+    status,
+    messages: typeof message === 'string' ? { [language]: message } : message,
+  };
+}

@@ -3,7 +3,6 @@ import type { EffectsSpec, ErrorVariantSpec } from '../../spec/types.js';
 import { Claims } from '../claims.js';
 import { identifier, sentence, snakeName, typeName } from '../names.js';
 import { quoted, type Reporter } from '../reporter.js';
-import { builtInErrors } from './built-in-errors.js';
 import { payloadSchema } from './payloads.js';
 import { statusForName } from './statuses.js';
 import type { ErrorDefinition, ErrorType, ErrorVariant } from './types.js';
@@ -14,7 +13,13 @@ const PLACEHOLDER = /(?<![${])\{(\w+)\}/g;
 /** What `domain/errors.ts` exports beside the error types. */
 const OWN_EXPORT = 'ErrorByCode';
 
-export function errorTypesOf(spec: EffectsSpec, root: Reporter, language: string): ErrorType[] {
+/** `given` are the errors that the service has without effects.yaml. */
+export function errorTypesOf(
+  spec: EffectsSpec,
+  root: Reporter,
+  language: string,
+  given: readonly ErrorDefinition[],
+): ErrorType[] {
   const types = spec.error_types ?? [];
   const ids = types.map(({ id }) => id);
   const claims = new Claims();
@@ -33,7 +38,7 @@ export function errorTypesOf(spec: EffectsSpec, root: Reporter, language: string
       if (typeof payload === 'string' && ids.includes(payload))
         return void type.includes.push(payload);
       const at = where.at('variants', index);
-      const variant = variantOf(written, id, language, at);
+      const variant = variantOf(written, id, language, given, at);
       const owner = `${id}.${variant.name}`;
       claims.claim('function', `${id}.${identifier(variant.name)}`, owner, at.at('name'));
       claims.claim('error code', variant.code, owner, at.at('name'));
@@ -43,11 +48,15 @@ export function errorTypesOf(spec: EffectsSpec, root: Reporter, language: string
   });
 }
 
-/** A variant with a built-in error's code rewords that error. The default language comes first. */
-export function catalogueOf(types: readonly ErrorType[], language: string): ErrorDefinition[] {
+/** A variant with a given error's code rewords that error. The default language comes first. */
+export function catalogueOf(
+  types: readonly ErrorType[],
+  language: string,
+  given: readonly ErrorDefinition[],
+): ErrorDefinition[] {
   const catalogue = new Map<string, ErrorDefinition>();
   const declared = types.flatMap(({ variants }) => variants);
-  for (const { code, status, messages } of [...builtInErrors, ...declared]) {
+  for (const { code, status, messages } of [...given, ...declared]) {
     const preferred = messages[language];
     const ordered = preferred === undefined ? messages : { [language]: preferred, ...messages };
     catalogue.set(code, { code, status, messages: ordered });
@@ -59,13 +68,14 @@ function variantOf(
   spec: ErrorVariantSpec,
   typeId: string,
   language: string,
+  given: readonly ErrorDefinition[],
   where: Reporter,
 ): ErrorVariant {
   const { name } = spec;
   checkName(name, where.at('name'));
   const area = snakeName(typeId).replace(/(?<=.)_errors?$/, '');
   const code = spec.code ?? `${area}/${snakeName(name)}`;
-  const builtIn = builtInErrors.find((error) => error.code === code);
+  const builtIn = given.find((error) => error.code === code);
   const status = spec.http_status ?? builtIn?.status ?? statusForName(snakeName(name));
   const wording = spec.message ?? spec.description;
   const written = typeof wording === 'string' ? { [language]: wording } : wording;

@@ -1,5 +1,5 @@
 import { suggest } from '../../diagnostics/suggest.js';
-import type { TransformationsSpec } from '../../spec/types.js';
+import type { Specs } from '../../spec/types.js';
 import type { AppliedStandard, Scope } from '../../standards/standard.js';
 import type { ApiModel } from '../api/context.js';
 import { quoted, type Reporter } from '../reporter.js';
@@ -11,18 +11,21 @@ import { isPathEntry, matcher, Selection } from './selection.js';
 /** Orders the enabled standards and resolves where each applies. */
 export function applyStandards(
   enabled: readonly EnabledStandard[],
-  order: TransformationsSpec['composition_order'],
+  specs: Specs,
   root: Reporter,
   api: ApiModel,
   target: 'service' | 'app',
 ): { standards: AppliedStandard[]; storageOrder: string[] } {
+  const order = specs.transformations.data.composition_order;
+  const known = specs.standards.map(({ id }) => id);
   const descriptors = enabled.map(({ standard }) => standard);
   const where = root.at('composition_order');
-  const requestOrder = ordered(descriptors, order?.F_api ?? [], where.at('F_api'));
+  const requestOrder = ordered(descriptors, order?.F_api ?? [], known, where.at('F_api'));
   const storageOrder = ordered(
-    // `inside` constrains the order for requests only.
-    descriptors.map((standard) => ({ ...standard, inside: undefined })),
+    // These constrain the order for requests only.
+    descriptors.map((standard) => ({ ...standard, inside: undefined, outside: undefined })),
     order?.F_persist ?? [],
+    known,
     where.at('F_persist'),
   );
   const lastAhead = requestOrder.findLastIndex(({ perRoute }) => !perRoute);
@@ -49,10 +52,11 @@ function scopeOf(
   { prefix, operations }: ApiModel,
   publicPaths: string[],
 ): Scope {
-  if (standard.scope !== 'access') return new Selection(include, exclude, prefix).scope(operations);
+  const isAccess = standard.scope === 'access';
+  const skipped = isAccess || standard.skipsSystemPaths ? publicPaths : [];
+  const selection = new Selection(include, [...new Set([...skipped, ...exclude])], prefix);
   // An operation's access already reflects `applies_to`, and overrides it.
-  const selection = new Selection(include, [...new Set([...publicPaths, ...exclude])], prefix);
-  return selection.scope(operations, ({ access }) => access !== 'public');
+  return selection.scope(operations, isAccess ? ({ access }) => access !== 'public' : undefined);
 }
 
 function withAssets(path: string): string[] {

@@ -1,5 +1,5 @@
 import { isRecord, type JsonSchema } from '../../json.js';
-import type { SpecPath } from '../../spec/types.js';
+import type { SpecPath, Specs } from '../../spec/types.js';
 import { Deferred, partsOf, takesVariable, whyNotDeferred } from '../../standards/deferred.js';
 import type { Standard } from '../../standards/standard.js';
 import { quoted, type Reporter } from '../reporter.js';
@@ -11,13 +11,16 @@ interface Context {
   where: Reporter;
   /** A default that this resolves at start cannot be checked now. */
   resolver: Standard['resolver'];
+  modules: Specs['modules'];
 }
 
 /** The config, with defaults filled in and a `Deferred` for each value with variables. */
 export function configOf(written: Record<string, unknown>, context: Context): object {
-  const values = Object.entries(context.standard.config).map(
-    ([key, schema]) => [key, read(written[key] ?? schema.default, schema, [key], context)] as const,
-  );
+  const { standard, modules } = context;
+  const values = Object.entries(standard.config).map(([key, schema]) => {
+    const module = modules.get(`${standard.id}.${key}`);
+    return [key, module ?? read(written[key] ?? schema.default, schema, [key], context)] as const;
+  });
   return Object.fromEntries(values.filter(([, value]) => value !== undefined));
 }
 

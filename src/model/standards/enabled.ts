@@ -1,5 +1,4 @@
-import type { TransformationSpec, TransformationsSpec } from '../../spec/types.js';
-import { standards } from '../../standards/registry.js';
+import type { Specs, TransformationSpec } from '../../spec/types.js';
 import type { Standard } from '../../standards/standard.js';
 import type { Reporter } from '../reporter.js';
 import type { Service } from '../service.js';
@@ -21,11 +20,11 @@ export interface EnabledStandard {
 
 /** The enabled standards, in the default order. */
 export function enabledStandards(
-  spec: TransformationsSpec,
+  { transformations, standards, modules }: Specs,
   root: Reporter,
   target: 'service' | 'app',
 ): EnabledStandard[] {
-  const entries = spec.transformations ?? [];
+  const entries = transformations.data.transformations ?? [];
   const listed = entries.filter(({ enabled = true }) => enabled).map(({ id }) => id);
   const resolver = standards
     .filter(({ needsApi }) => target === 'service' || !needsApi)
@@ -53,7 +52,7 @@ export function enabledStandards(
       return [];
     }
     const written = entry.config ?? {};
-    const config = configOf(written, { standard, where: where.at('config'), resolver });
+    const config = configOf(written, { standard, where: where.at('config'), resolver, modules });
     warnOfVariablesInScope(entry, where.at('applies_to'));
     return [{ standard, config, written: Object.keys(written), ...selectionOf(entry), where }];
   });
@@ -62,6 +61,7 @@ export function enabledStandards(
 /** Runs the standards' own checks, which need the finished service. */
 export function checkStandards(
   enabled: readonly EnabledStandard[],
+  known: readonly Standard[],
   service: Service,
   root: Reporter,
 ): void {
@@ -71,7 +71,7 @@ export function checkStandards(
       where.at('config', ...path).report(code, message, remedy);
     }
   }
-  for (const standard of standards) {
+  for (const standard of known) {
     if (enabled.some((each) => each.standard === standard)) continue;
     for (const { code, message, remedy } of standard.checkDisabled?.(service) ?? []) {
       root.at('transformations').key.report(code, message, remedy);

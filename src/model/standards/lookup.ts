@@ -1,3 +1,4 @@
+import { CodeModule } from '../../standards/code-module.js';
 import { deferredIn, type Deferred, type OrDeferred } from '../../standards/deferred.js';
 import { DEFAULT_MAX_BODY_BYTES, type Features } from '../../standards/features.js';
 import type { AppliedStandard } from '../../standards/standard.js';
@@ -15,6 +16,13 @@ export function hasFeature(service: Service, feature: keyof Features, { id }: Op
 /** Every value of the standards' config that is read at start. */
 export function deferredOf({ standards }: Service): Deferred[] {
   return standards.flatMap(({ config }) => deferredIn(config));
+}
+
+/** The code that comes with the standards or their config, and not from a template. */
+export function codeModulesOf({ standards }: Service): CodeModule[] {
+  return standards
+    .flatMap(({ standard, config }): unknown[] => [standard.code, ...Object.values(config)])
+    .filter((value) => value instanceof CodeModule);
 }
 
 /** The standard that replaces references in the environment at start, if one is enabled. */

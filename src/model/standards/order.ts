@@ -1,17 +1,17 @@
-import { standards } from '../../standards/registry.js';
+import { mustPrecede, reasonToPrecede } from '../../standards/order.js';
 import type { Standard } from '../../standards/standard.js';
 import type { Reporter } from '../reporter.js';
 
 /**
  * Orders `enabled` (given in the default order) by `listed`. An unlisted standard stays as
- * close to its default position as the `inside` rules allow.
+ * close to its default position as the `inside` and `outside` rules allow.
  */
 export function ordered(
   enabled: readonly Standard[],
   listed: readonly string[],
+  known: readonly string[],
   where: Reporter,
 ): Standard[] {
-  const known = standards.map(({ id }) => id);
   listed.forEach((id, index) => {
     if (!known.includes(id)) where.at(index).unknown('standard', id, known);
   });
@@ -22,7 +22,7 @@ export function ordered(
   );
   const outerOf = (standard: Standard): Standard[] =>
     movable
-      .filter(({ id }) => standard.inside?.[id] !== undefined)
+      .filter((outer) => mustPrecede(outer, standard))
       .flatMap((outer) => [outer, ...outerOf(outer)]);
 
   for (const standard of movable.filter(({ id }) => wanted.includes(id))) {
@@ -30,7 +30,7 @@ export function ordered(
       ({ id }) => wanted.indexOf(id) > wanted.indexOf(standard.id),
     );
     if (!late) continue;
-    const reason = standard.inside?.[late.id];
+    const reason = reasonToPrecede(late, standard);
     where
       .at(listed.indexOf(standard.id))
       .report(

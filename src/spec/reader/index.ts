@@ -22,23 +22,32 @@ export interface ReadResult {
 
 /** Reads one YAML or JSON file. `file` is relative to the project folder. */
 export function readDocument(source: SpecSource, file: string, limits = SPEC_LIMITS): ReadResult {
+  const read = readText(source, file, limits);
+  return read instanceof SourceText ? parseDocument(read, limits) : { diagnostics: [read] };
+}
+
+/** A file's decoded text, or the reason why it has none. */
+export function readText(
+  source: SpecSource,
+  file: string,
+  limits = SPEC_LIMITS,
+): SourceText | Diagnostic {
   const location = { file, line: 1, column: 1 };
   let content;
   try {
     if ((source.sizeOf(file) ?? 0) > limits.bytes) {
       const message = `The file is larger than the limit of ${limits.bytes / 2 ** 20} MiB.`;
       const remedy = 'Check that it is the right file, or split the service.';
-      return { diagnostics: [diagnostic('spec/limit', location, message, remedy)] };
+      return diagnostic('spec/limit', location, message, remedy);
     }
     content = source.read(file);
   } catch (error) {
     const message = `The file cannot be read: ${(error as Error).message}.`;
     const remedy = 'Make it a regular file that you can read.';
-    return { diagnostics: [diagnostic('spec/unreadable', location, message, remedy)] };
+    return diagnostic('spec/unreadable', location, message, remedy);
   }
   const decoded = decode(file, content);
-  if ('problem' in decoded) return { diagnostics: [decoded.problem] };
-  return parseDocument(new SourceText(file, decoded.text), limits);
+  return 'problem' in decoded ? decoded.problem : new SourceText(file, decoded.text);
 }
 
 function parseDocument(source: SourceText, limits: Limits): ReadResult {

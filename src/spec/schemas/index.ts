@@ -1,10 +1,12 @@
+import { standards } from '../../standards/registry.js';
 import { apiSchema } from './api.js';
 import { effectsSchema } from './effects.js';
 import { specFile, text } from './parts.js';
-import { transformationsSchema } from './transformations.js';
+import { standardSchema } from './standard.js';
+import { transformationsSchemaFor } from './transformations.js';
 
 export const specSchemas = {
-  transformations: transformationsSchema,
+  transformations: transformationsSchemaFor(standards),
   effects: effectsSchema,
   api: apiSchema,
 };
@@ -14,6 +16,7 @@ export type SchemaName = keyof typeof specSchemas;
 /** Published as `schemas/NAME.schema.json`. */
 export const fileSchemas = {
   ...specSchemas,
+  standard: standardSchema,
   stdgen: specFile(
     'stdgen.yaml',
     { out: text("The folder for the newest version's npm project, relative to the project folder.") },

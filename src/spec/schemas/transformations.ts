@@ -1,6 +1,5 @@
 import { isRecord, type JsonSchema } from '../../json.js';
 import { takesVariable, WITH_VARIABLES } from '../../standards/deferred.js';
-import { standards } from '../../standards/registry.js';
 import type { Standard } from '../../standards/standard.js';
 import { closed, descriptive, extendsKey, flag, listOf, ref, specFile, text } from './parts.js';
 import { wordOrList, type Schema } from './parts.js';
@@ -56,7 +55,7 @@ function configOf({ id, summary, config, fixed }: Standard): Schema {
   };
 }
 
-const entry = closed(
+const entryOf = (known: readonly Standard[]): Schema => closed(
   {
     ...notes,
     id: text('The standard.'),
@@ -74,19 +73,21 @@ const entry = closed(
     // A disabled entry may be meant for another tool, so its id and config are not checked.
     if: { properties: { enabled: { const: false } }, required: ['enabled'] },
     else: {
-      properties: { id: { enum: standards.map(({ id }) => id) } },
-      allOf: standards.map(configOf),
+      properties: { id: { enum: known.map(({ id }) => id) } },
+      allOf: known.map(configOf),
     },
   },
 );
 
-export const transformationsSchema = specFile(
+/** The schema for a spec that knows these standards. */
+export const transformationsSchemaFor = (known: readonly Standard[]): Schema => specFile(
   'stdgen transformations.yaml',
   {
     ...notes,
     ...descriptive('validation'),
     extends: extendsKey,
-    transformations: listOf(entry, 'Which standards apply, and where.'),
+    standards: listOf(text(), "The folders of the organisation's own standards, from this file."),
+    transformations: listOf(entryOf(known), 'Which standards apply, and where.'),
     composition_order: closed({
       ...descriptive('note', 'description'),
       F_api: listOf(text(), 'Standards from outer to inner, for requests.'),

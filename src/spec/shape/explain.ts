@@ -31,7 +31,6 @@ const FOREIGN_KEYS = new Map([
   ['nullable', 'optional'],
   ['example', 'examples'],
   ['properties', 'fields'],
-  ['standards', 'transformations'],
   ['min', 'minimum'],
   ['max', 'maximum'],
 ]);
@@ -127,6 +126,9 @@ function notAllowed(value: unknown, allowed: unknown[], path: SpecPath): Violati
 function typeRemedy(types: string[], value: unknown, path: SpecPath): string {
   const key = path.at(-1);
   if (value === null) return 'Give it a value, or remove it.';
+  if (path[0] === 'standards' && isRecord(value)) {
+    return 'This lists the folders of your own standards. Enable one under "transformations".';
+  }
   if (key === 'required' && typeof value === 'boolean') {
     return 'Remove it: a field is required unless it has "optional: true" or a default.';
   }

@@ -1,4 +1,5 @@
 import { entryOf, isContainer } from '../../json.js';
+import type { Standard } from '../../standards/standard.js';
 import { positionOf, removeEntry, setEntry } from '../reader/positions.js';
 import type { SchemaName } from '../schemas/index.js';
 import type { SpecPath } from '../types.js';
@@ -25,6 +26,7 @@ const RULES: Record<SchemaName, Rule[]> = {
     { entry: /^transformations\/\d+(?=\/id$)/, loses: 'standards' },
     { entry: /^transformations\/\d+\/applies_to/ },
     { entry: /^composition_order/ },
+    { entry: /^standards/, loses: 'everything' },
   ],
   effects: [
     { entry: /^error_types(\/\d+(\/variants(\/\d+)?)?)?$/, loses: 'errors' },
@@ -54,7 +56,12 @@ const MAX_ROUNDS = 10;
  * Edits invalid data to match its schema, so that the model can report what else is wrong in the
  * same run. Nothing is ever generated from the result.
  */
-export function recover(name: SchemaName, data: unknown, found: Violation[]): Set<Loss> {
+export function recover(
+  name: SchemaName,
+  data: unknown,
+  found: Violation[],
+  own?: readonly Standard[],
+): Set<Loss> {
   const losses = new Set<Loss>();
   let violations = found;
   for (let round = 0; violations.length > 0 && round < MAX_ROUNDS; round++) {
@@ -63,7 +70,7 @@ export function recover(name: SchemaName, data: unknown, found: Violation[]): Se
     const byEntry = new Map(fixes.map((planned) => [JSON.stringify(planned.path), planned]));
     const index = ({ path }: Fix): number => Number(path.at(-1)) || 0;
     for (const { apply } of [...byEntry.values()].sort((a, b) => index(b) - index(a))) apply();
-    violations = violationsOf(name, data);
+    violations = violationsOf(name, data, own);
   }
   if (violations.length > 0) losses.add('everything');
   return losses;

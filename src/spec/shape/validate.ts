@@ -1,19 +1,25 @@
 import type { DefinedError, ValidateFunction } from 'ajv';
 import { Ajv2020 } from 'ajv/dist/2020.js';
+import { LRUCache } from 'lru-cache';
 import { diagnostic, type Diagnostic } from '../../diagnostics/diagnostic.js';
 import { entryOf, parsePointer } from '../../json.js';
+import { withOwn } from '../../standards/registry.js';
+import type { Standard } from '../../standards/standard.js';
 import { MAX_PROBLEMS } from '../reader/limits.js';
 import { fileSchemas } from '../schemas/index.js';
+import { transformationsSchemaFor } from '../schemas/transformations.js';
 import type { SpecDocument, SpecPath } from '../types.js';
 import { explain, type Violation } from './explain.js';
 import { uniqueItems } from './unique-items.js';
 
 type SchemaName = keyof typeof fileSchemas;
 
-const validators = new Map<SchemaName, ValidateFunction>();
+/** Many services share a few sets of own standards. */
+const validators = new LRUCache<string, ValidateFunction>({ max: 16 });
 
-function validatorFor(name: SchemaName): ValidateFunction {
-  let validate = validators.get(name);
+function validatorFor(name: SchemaName, own: readonly Standard[]): ValidateFunction {
+  const key = JSON.stringify([name, own.map(({ id, config, fixed }) => [id, config, fixed])]);
+  let validate = validators.get(key);
   if (!validate) {
     // Each runs about once per process, so favour compile speed. A test checks the schemas.
     const ajv = new Ajv2020({
@@ -28,14 +34,19 @@ function validatorFor(name: SchemaName): ValidateFunction {
       code: { optimize: false },
     });
     ajv.removeKeyword('uniqueItems').addKeyword(uniqueItems);
-    validators.set(name, (validate = ajv.compile(fileSchemas[name])));
+    const schema = own.length > 0 ? transformationsSchemaFor(withOwn(own)) : fileSchemas[name];
+    validators.set(key, (validate = ajv.compile(schema)));
   }
   return validate;
 }
 
-/** At most one violation for each value. */
-export function violationsOf(name: SchemaName, data: unknown): Violation[] {
-  const validate = validatorFor(name);
+/** At most one violation for each value. `own` are the standards that a transformations.yaml lists. */
+export function violationsOf(
+  name: SchemaName,
+  data: unknown,
+  own: readonly Standard[] = [],
+): Violation[] {
+  const validate = validatorFor(name, own);
   if (validate(data)) return [];
   const errors = (validate.errors as DefinedError[]).filter(({ keyword }) => keyword !== 'if');
   const violations = new Map<string, Violation>();

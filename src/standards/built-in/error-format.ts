@@ -31,7 +31,7 @@ export function formatOf(format: string | CodeModule): ErrorFormat | undefined {
   return {
     kind: 'custom',
     schema,
-    formatter: new Imported('default', format.file),
+    formatter: new Imported('formatter', format.file, 'default'),
     mediaType: String(contentMediaType ?? 'application/json'),
     codeHeader: 'X-Error-Code',
   };

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Imported, type Standard } from '../standard.js';
 import { redisVariables } from '../variables.js';
-import { isWrite, type OperationView } from '../view.js';
+import { isWrite, type OperationView, type ServiceView } from '../view.js';
 
 const KEY_HEADER = {
   name: 'Idempotency-Key',
@@ -35,11 +35,20 @@ export const idempotency: Standard<{ ttl_s: number }> = {
         service: service.name,
         ttlSeconds: config.ttl_s,
         exempt: service.operations.filter(handlesTokens).map(({ id }) => id),
+        headers: requiredHeaders(service),
         ...(target === 'service' && { durable: storedKeys }),
       },
     },
   ],
 };
+
+/** The same key from another tenant is another request. */
+function requiredHeaders({ standards }: ServiceView): string[] | undefined {
+  const names = standards.flatMap(
+    ({ standard, config }) => standard.headers?.required?.(config) ?? [],
+  );
+  return names.length > 0 ? names.map((name) => name.toLowerCase()) : undefined;
+}
 
 function takesKey(operation: OperationView): boolean {
   return isWrite(operation) && !handlesTokens(operation);

@@ -14,5 +14,5 @@ export const requestId: Standard<{ header: string }> = {
   provides: ({ header }) => ({ requestIdHeader: header }),
   breaking: { config: { header: 'changed_ignoring_case' } },
   replaces: [{ name: 'request id', pattern: /\(\s*["']x-request-id["']\s*,/i }],
-  wire: ({ config }) => [{ options: { ...config } }],
+  wire: ({ config }) => [{ options: { ...config }, takesPlatform: true }],
 };

@@ -1,4 +1,5 @@
 import type { Request } from 'express';
+import { headersFrom, type CallContext } from '../engine/runtime/call-context.js';
 import type { Platform } from '../engine/runtime/platform.js';
 import { contextOf } from '../engine/runtime/request-context.js';
 
@@ -22,4 +23,19 @@ export function outbound<Value>(
   const path = req.baseUrl + req.path;
   const { signal } = contextOf(req);
   return current.run({ kind: 'outbound', name, path, repeatable, signal }, work);
+}
+
+/** For a hand-written app, which has no `Env`. */
+export function callOf(req: Request): CallContext {
+  const { requestId, caller, signal, deadline, values } = contextOf(req);
+  const call: CallContext = {
+    requestId,
+    caller,
+    signal,
+    deadline,
+    values,
+    outbound: (name, work, options) => outbound(req, name, work, options),
+    outboundHeaders: () => headersFrom(current?.outboundHeaders ?? [], call),
+  };
+  return call;
 }

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Middleware } from '../engine/runtime/chain.js';
+import type { Platform } from '../engine/runtime/platform.js';
 import { headerSetter } from '../engine/runtime/preformatted-headers.js';
 import { contextOf } from '../engine/runtime/request-context.js';
 
@@ -10,7 +11,8 @@ export interface RequestIdOptions {
 const ACCEPTABLE_ID = /^[\x21-\x7e]{1,128}$/;
 
 /** Keeps the caller's id if it is short, visible ASCII, or else makes one, and sends it back. */
-export function requestId({ header }: RequestIdOptions): Middleware {
+export function requestId({ header }: RequestIdOptions, platform: Platform): Middleware {
+  platform.outboundHeaders.push((call) => ({ [header]: call.requestId }));
   const key = header.toLowerCase();
   const setId = headerSetter(header);
   return (req, res, next) => {

@@ -25,6 +25,11 @@ export function tracing({ service }: TracingOptions, platform: Platform): Middle
   for (const interceptors of Object.values(platform.interceptors)) {
     interceptors.unshift(stepSpans(tracer));
   }
+  platform.outboundHeaders.push(() => {
+    const headers = {};
+    propagation.inject(context.active(), headers);
+    return headers;
+  });
 
   return (req, res, next) => {
     const existing = agentSpan() as Span | undefined;

@@ -1,5 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
-import { retry } from '../../../../templates/service/src/middleware/retry.js';
+import { aroundCalls as retry } from '../../../../templates/standards/retry/middleware.js';
 import { EXPRESS_VERSIONS, gate, serveApp, skipAhead } from './support.js';
 
 const reset = () => Object.assign(new Error('socket hang up'), { code: 'ECONNRESET' });
@@ -114,7 +114,7 @@ describe('retry', () => {
     const random = vi.spyOn(Math, 'random').mockReturnValue(0);
     const times: number[] = [];
     const step = { kind: 'outbound', name: 'a', repeatable: true } as const;
-    const done = retry({ maxAttempts: 6, backoff, baseDelayMs: 100 })(step, () => {
+    const done = retry({ max_attempts: 6, backoff, base_delay_ms: 100 })(step, () => {
       times.push(Date.now());
       return Promise.reject(reset());
     }).catch(() => {});

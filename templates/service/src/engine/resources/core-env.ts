@@ -1,3 +1,4 @@
+import { headersFrom, type CallContext } from '../runtime/call-context.js';
 import type { Caller } from '../runtime/caller.js';
 import type { Logger } from '../runtime/logger.js';
 import type { Platform } from '../runtime/platform.js';
@@ -15,6 +16,8 @@ export interface CoreServices {
 export interface Call extends StorageCall {
   readonly caller?: Caller;
   readonly cached?: Cached;
+  readonly deadline?: number;
+  readonly values?: CallContext['values'];
 }
 
 /**
@@ -23,7 +26,7 @@ export interface Call extends StorageCall {
  * const project = await env.store.project.find(id);
  * env.logger.info({ project: project?.name, caller: env.caller?.id }, 'opened');
  */
-export class CoreEnv<Services extends CoreServices = CoreServices> {
+export class CoreEnv<Services extends CoreServices = CoreServices> implements CallContext {
   #storage: Storage | undefined;
 
   constructor(
@@ -38,6 +41,10 @@ export class CoreEnv<Services extends CoreServices = CoreServices> {
     return this.services.platform;
   }
 
+  get requestId(): string | undefined {
+    return this.call.requestId;
+  }
+
   get caller(): Caller | undefined {
     return this.call.caller;
   }
@@ -48,6 +55,14 @@ export class CoreEnv<Services extends CoreServices = CoreServices> {
    */
   get signal(): AbortSignal | undefined {
     return this.call.signal;
+  }
+
+  get deadline(): number | undefined {
+    return this.call.deadline;
+  }
+
+  get values(): CallContext['values'] {
+    return this.call.values;
   }
 
   /**
@@ -104,6 +119,11 @@ export class CoreEnv<Services extends CoreServices = CoreServices> {
   ): Promise<Value> {
     const { operationId, signal } = this.call;
     return this.platform.run({ kind: 'outbound', name, operationId, repeatable, signal }, work);
+  }
+
+  /** @example await axios.get(url, { headers: env.outboundHeaders() }); */
+  outboundHeaders(): Record<string, string> {
+    return headersFrom(this.platform.outboundHeaders, this);
   }
 
   /** Returns this request's cached result, or else calls `load`. Check access first. */

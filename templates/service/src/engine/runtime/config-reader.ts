@@ -18,7 +18,8 @@ const SCALAR = /^(-?(0|[1-9]\d*)(\.\d+)?|true|false)$/;
 
 /** Returns the result of `build`, or throws one error that names each bad variable (no values). */
 export function readConfig<Config>(platform: Platform, build: (read: ReadValue) => Config): Config {
-  const ajv = new Ajv2020({ strict: false, meta: false, validateSchema: false });
+  const options = { strict: false, meta: false, validateSchema: false, validateFormats: false };
+  const ajv = new Ajv2020(options);
   const problems = new Set<string>();
 
   const config = build(<Value>(key: string, parts: readonly Part[], schema: Schema): Value => {

@@ -1,5 +1,6 @@
 import type { RequestListener, Server, ServerOptions, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
+import type { OutboundHeaders } from './call-context.js';
 import type { Caller } from './caller.js';
 import type { Middleware } from './chain.js';
 import type { FormatError } from './error-catalogue.js';
@@ -63,6 +64,8 @@ export class Platform {
     storage: [],
     outbound: [],
   };
+  /** From outer to inner. */
+  readonly outboundHeaders: OutboundHeaders[] = [];
   /** Awaited after each commit that wrote something, before the response is sent. */
   readonly commitListeners: ((changes: readonly Change[], requestId?: string) => Promise<void>)[] =
     [];

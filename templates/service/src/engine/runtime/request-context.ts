@@ -33,6 +33,10 @@ export class RequestContext {
   caller: Caller | undefined;
   /** Aborts when the request has run out of time. */
   signal: AbortSignal | undefined;
+  /** When it runs out of time, in milliseconds since 1970. One set earlier shortens the timeout. */
+  deadline: number | undefined;
+  /** By the `RequestValue` that set each. */
+  values: Map<{ affectsResponse: boolean }, unknown> | undefined;
   /** Set by the cache, and used by an operation once it has checked access. */
   cached: Cached | undefined;
   /** Set by idempotency for a first request, to store its key with its write. */

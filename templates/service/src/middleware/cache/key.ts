@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import type { Request } from 'express';
 import { digest, headersWhere } from '../../engine/pipeline/requests.js';
 import { contextOf } from '../../engine/runtime/request-context.js';
@@ -6,13 +7,15 @@ import { contextOf } from '../../engine/runtime/request-context.js';
 const INCIDENTAL = [
   /^(connection|cache-control|pragma|priority|referer|if-none-match|if-modified-since)$/,
   /^(traceparent|tracestate|baggage|sentry-trace|b3|x-b3-.*|x-amzn-trace-id)$/,
-  /^(x-cloud-trace-context|cf-ray|x-request-start|.*(request|correlation)-id)$/,
+  /^(x-cloud-trace-context|cf-ray|x-request-start|x-timeout-ms|.*(request|correlation)-id)$/,
 ];
 
-/** An operation sees only the caller, the URL and the headers that it declares. */
+const WHOLE = { depth: null, maxArrayLength: null, maxStringLength: null };
+
+/** An operation sees only the caller, the URL, the headers that it declares and its `Env`. */
 export function operationKey(req: Request, declaredHeaders: readonly string[]): string {
   const headers = declaredHeaders.map((name) => req.headers[name]);
-  return digest('operation', identityOf(req), req.originalUrl, headers);
+  return digest('operation', identityOf(req), req.originalUrl, headers, valuesOf(req));
 }
 
 /** A hand-written route may read any header, and may grant access by header or by address. */
@@ -22,7 +25,15 @@ export function routeKey(req: Request): string {
     req,
     (name) => !INCIDENTAL.some((each) => each.test(name)) && req.headers[name] !== requestId,
   );
-  return digest('route', identityOf(req) ?? req.socket.remoteAddress, req.originalUrl, headers);
+  const identity = identityOf(req) ?? req.socket.remoteAddress;
+  return digest('route', identity, req.originalUrl, headers, valuesOf(req));
+}
+
+/** What the standards have put on `Env`, such as a tenant. JSON would miss a Map's entries. */
+function valuesOf(req: Request): string[] {
+  return [...(contextOf(req).values ?? [])]
+    .filter(([{ affectsResponse }]) => affectsResponse)
+    .map(([, value]) => inspect(value, WHOLE));
 }
 
 /** Equal for all tokens with the same claims, ignoring their times and ids. */

@@ -1,14 +1,9 @@
 import compress from 'compression';
-import type { Request, Response } from 'express';
-import type { Middleware } from '../engine/runtime/chain.js';
-
-export interface CompressionOptions {
-  minBytes: number;
-}
+import type { Request, RequestHandler, Response } from 'express';
 
 /** Compresses text with Brotli, gzip or deflate, whichever the caller accepts. */
-export function compression({ minBytes }: CompressionOptions): Middleware {
-  return compress({ threshold: minBytes, filter });
+export default function compression(config: { min_bytes: number }): RequestHandler {
+  return compress({ threshold: config.min_bytes, filter });
 }
 
 /** Events must not wait in the compressor's buffer, and a range refers to uncompressed bytes. */

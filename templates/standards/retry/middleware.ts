@@ -1,12 +1,11 @@
 import { DelegateBackoff, handleWhen, retry as retryPolicy } from 'cockatiel';
-import { CircuitOpenError, isTransient } from '../engine/pipeline/transient-errors.js';
-import type { Interceptor } from '../engine/runtime/platform.js';
+import { CircuitOpenError, isTransient, type Interceptor } from 'stdgen/standard';
 
-export interface RetryOptions {
+interface Config {
   /** The first try counts. */
-  maxAttempts: number;
+  max_attempts: number;
   backoff: keyof typeof GROWTH;
-  baseDelayMs: number;
+  base_delay_ms: number;
 }
 
 const MAX_DELAY_MS = 30_000;
@@ -21,14 +20,14 @@ const GROWTH = {
 };
 
 /** Retries a call after a transient error, but only if repeating it is known to be harmless. */
-export function retry({ maxAttempts, backoff, baseDelayMs }: RetryOptions): Interceptor {
+export function aroundCalls({ max_attempts, backoff, base_delay_ms }: Config): Interceptor {
   const policy = retryPolicy(
     handleWhen((error) => isTransient(error) && !(error instanceof CircuitOpenError)),
     {
       // The library counts the retries only.
-      maxAttempts: maxAttempts - 1,
+      maxAttempts: max_attempts - 1,
       backoff: new DelegateBackoff(({ attempt }: { attempt: number }) => {
-        const delay = Math.min(baseDelayMs * GROWTH[backoff](attempt), MAX_DELAY_MS);
+        const delay = Math.min(base_delay_ms * GROWTH[backoff](attempt), MAX_DELAY_MS);
         return delay * (1 + Math.random() * JITTER);
       }),
     },

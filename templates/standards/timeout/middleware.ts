@@ -1,23 +1,23 @@
-import type { Response } from 'express';
-import type { Middleware } from '../engine/runtime/chain.js';
-import type { Interceptor } from '../engine/runtime/platform.js';
-import { contextOf } from '../engine/runtime/request-context.js';
-import { ServiceError } from '../engine/runtime/service-error.js';
+import type { RequestHandler, Response } from 'express';
+import { CallerDeadlineError, contextOf, ServiceError, type Interceptor } from 'stdgen/standard';
 
-export interface TimeoutOptions {
-  milliseconds: number;
+interface Config {
+  default_ms: number;
 }
 
 /** Responds with 504 if the response has not begun in time, and aborts the request's signal. */
-export function timeout({ milliseconds }: TimeoutOptions): Middleware {
+export default function timeout({ default_ms }: Config): RequestHandler {
   return (req, res, next) => {
     const context = contextOf(req);
     if (context.signal) return next();
     const controller = new AbortController();
     context.signal = controller.signal;
+    const now = Date.now();
+    context.deadline = Math.min(context.deadline ?? Infinity, now + default_ms);
+    const milliseconds = Math.max(context.deadline - now, 0);
     const timer = setTimeout(() => {
       if (res.headersSent) return;
-      const error = new ServiceError({ code: 'service/timeout' });
+      const error = milliseconds < default_ms ? new CallerDeadlineError() : timeoutError();
       // The pipeline sends this error at once, however far the request has got.
       next(error);
       ignoreLateResponse(res);
@@ -30,7 +30,7 @@ export function timeout({ milliseconds }: TimeoutOptions): Middleware {
 }
 
 /** Gives up on a storage or outbound call after the same time, or when its request does. */
-export function callTimeout({ milliseconds }: TimeoutOptions): Interceptor {
+export function aroundCalls({ default_ms }: Config): Interceptor {
   return ({ signal: outer }, proceed) =>
     new Promise((resolve, reject) => {
       outer?.throwIfAborted();
@@ -41,13 +41,17 @@ export function callTimeout({ milliseconds }: TimeoutOptions): Interceptor {
       };
       const giveUp = (): void => {
         release();
-        controller.abort(outer?.reason ?? new ServiceError({ code: 'service/timeout' }));
+        controller.abort(outer?.reason ?? timeoutError());
         reject(controller.signal.reason);
       };
-      const timer = setTimeout(giveUp, milliseconds);
+      const timer = setTimeout(giveUp, default_ms);
       outer?.addEventListener('abort', giveUp);
       proceed(controller.signal).finally(release).then(resolve, reject);
     });
+}
+
+function timeoutError(): ServiceError {
+  return new ServiceError({ code: 'service/timeout' });
 }
 
 /** A handler that responds after the 504 would throw, which in a callback crashes the process. */

@@ -1,0 +1,26 @@
+import type { Json } from '../json.js';
+
+/** What the generated tests and `verify` need to get past a standard. */
+export interface TestSetup {
+  /** By name, in lower case. */
+  headers: Record<string, string>;
+  claims?: Record<string, Json>;
+  variables?: Record<string, string>;
+  /** The values that it then sets on `Env`, which the plain service has to be given. */
+  env?: Record<string, Json>;
+}
+
+/** A change to a valid request, and the response that shows the standard at work. */
+export interface Probe {
+  name: string;
+  for?: 'reads' | 'writes';
+  /** Null leaves a header out. */
+  headers: Record<string, string | null>;
+  claims?: Record<string, Json>;
+  expect: {
+    error?: string;
+    status?: number;
+    /** A value, or whether there is one. */
+    headers: Record<string, string | boolean>;
+  };
+}
