@@ -51,7 +51,6 @@ test.each<[Settings, Settings, string]>([
 });
 
 test.each<[Settings, RegExp]>([
-  [{ schema: { items: { $ref: '#' } } }, /cannot have a \$ref/],
   [{ schema: { contentMediaType: 'text/xml' } }, /is not JSON/],
   [{ format: 'rfc9457' }, /format cannot be "rfc9457"/],
 ])('%j is rejected at the key', (settings, message) => {

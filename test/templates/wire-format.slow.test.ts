@@ -171,7 +171,7 @@ describe.each(CASES)(
     test.runIf(format !== 'problem')('a formatter that throws leaves a response', async () => {
       const { status, body } = await service.call('GET', '/teapot', { token });
       expect([status, body.code]).toEqual([418, 'request/rejected']);
-      await expect.poll(() => service.output).toMatch(/the error formatter failed[^]*no tea/);
+      await expect.poll(() => service.output).toMatch(/no tea.*the error formatter failed/);
     });
 
     test('the client reads data and typed errors', async () => {

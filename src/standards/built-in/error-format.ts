@@ -54,18 +54,8 @@ export function changesContract(before: unknown, after: unknown): boolean {
 }
 
 export function formatProblems(format: ErrorFormat | undefined): Problem[] {
-  if (!format) return [];
-  const problems: Pick<Problem, 'message' | 'remedy'>[] = [];
-  if (/"\$(ref|dynamicRef)":"/.test(JSON.stringify(format.schema))) {
-    const remedy = 'Write the part that it refers to in its place.';
-    problems.push({ message: "The formatter's schema cannot have a $ref.", remedy });
-  }
-  if (!/^application\/([a-z\d.-]+\+)?json$/.test(format.mediaType)) {
-    const remedy = 'Use application/json, or a type such as application/problem+json.';
-    problems.push({
-      message: "The contentMediaType of the formatter's schema is not JSON.",
-      remedy,
-    });
-  }
-  return problems.map((each) => ({ code: 'standard/invalid-config', path: ['format'], ...each }));
+  if (!format || /^application\/([a-z\d.-]+\+)?json$/.test(format.mediaType)) return [];
+  const message = "The contentMediaType of the formatter's schema is not JSON.";
+  const remedy = 'Use application/json, or a type such as application/problem+json.';
+  return [{ code: 'standard/invalid-config', path: ['format'], message, remedy }];
 }
