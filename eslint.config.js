@@ -19,6 +19,7 @@ const MAY_IMPORT = {
   cli: ['commands', 'status', 'diff', 'diagnostics'],
   commands: ['status', 'app', 'check', 'verify', 'pipeline', ...BELOW_PIPELINE],
   status: ['app', 'check', 'pipeline', ...BELOW_PIPELINE],
+  testing: ['app', 'pipeline', ...BELOW_PIPELINE],
   app: ['pipeline', ...BELOW_PIPELINE],
   check: ['pipeline', ...BELOW_PIPELINE],
   verify: ['pipeline', ...BELOW_PIPELINE],

@@ -12,16 +12,29 @@ export function initCommand(terminal: Terminal): Command {
   const out = new Option('--out <dir>', "keep the service's npm project in this folder").conflicts(
     'app',
   );
+  const standard = new Option(
+    '--standard <dir>',
+    'write a standard of your own, with a test',
+  ).conflicts(['app', 'from', 'out']);
   const command = writingCommand(
     'init',
     'write commented starter specs',
     from,
     out,
+    standard,
     app(),
     entry(),
   );
   return command.action(async () => {
-    const options = optionsOf<InitOptions & AppFlags>(command, terminal);
+    const options = optionsOf<InitOptions & AppFlags & { standard?: string }>(command, terminal);
+    if (options.standard !== undefined) {
+      const { initStandard } = await import('../commands/init-standard.js');
+      const result = await initStandard({ ...options, standard: options.standard });
+      return printWrite(terminal, result, `The standard ${result.id} is in ${result.folder}/`, [
+        'Test it: npm install --save-dev express @types/express && node --test',
+        `To use it, list its folder under "standards" in a transformations.yaml, and add "- id: ${result.id}" under "transformations".`,
+      ]);
+    }
     if (options.app) {
       const { initApp } = await import('../commands/init-app.js');
       return printInitApp(terminal, await initApp(options), options);

@@ -39,7 +39,7 @@ function starterSpec(name: string): string {
 }
 
 /** Makes `specs` the project's only specs. Existing ones are replaced only with `force`. */
-export async function writeSpecs(
+export function writeSpecs(
   project: Project,
   specs: Files,
   options: InitOptions,
@@ -49,6 +49,23 @@ export async function writeSpecs(
   const out = options.out === undefined ? project.out : outFolder(options.out);
   if (out !== project.out)
     files.set(PROJECT_FILE, `# The folder of the service's npm project.\n${stringify({ out })}`);
+  const remedy =
+    'Run "stdgen build" to use it, or "stdgen init --force", which first saves a copy.';
+  return writeStarter(
+    project,
+    files,
+    { message: 'There is already a spec here.', remedy },
+    options,
+  );
+}
+
+/** Writes files that are then the user's. One with no text is deleted. */
+export async function writeStarter(
+  project: Project,
+  files: ReadonlyMap<string, string | undefined>,
+  { message, remedy }: { message: string; remedy: string },
+  options: WriteOptions,
+): Promise<WriteResult> {
   const written = await write(project, options, () => {
     const changes = [...files].flatMap(([path, text]): Change[] => {
       const before = project.read(path);
@@ -56,18 +73,9 @@ export async function writeSpecs(
       const after = text === undefined ? undefined : Buffer.from(text);
       return [{ path, before, after, forced: before !== undefined }];
     });
-    const remedy =
-      'Run "stdgen build" to use it, or "stdgen init --force", which first saves a copy.';
     const conflicts = changes
       .filter(({ forced }) => forced && !options.force)
-      .map(({ path }) =>
-        diagnostic(
-          'workspace/in-the-way',
-          project.start(path),
-          'There is already a spec here.',
-          remedy,
-        ),
-      );
+      .map(({ path }) => diagnostic('workspace/in-the-way', project.start(path), message, remedy));
     return { changes, diagnostics: stopOnErrors(conflicts) };
   });
   return resultOf(written, options);

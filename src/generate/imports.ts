@@ -25,7 +25,9 @@ export class Imports {
 
   statements(): { names: string; from: string }[] {
     const statements = [...this.#namesByFile].map(([file, names]) => {
-      const relative = posix.relative(`/${this.folder}`, `/${file}`).replace(/\.ts$/, '.js');
+      const relative = posix
+        .relative(`/src/${this.folder}`, `/src/${file}`)
+        .replace(/\.ts$/, '.js');
       return {
         names: [...names].sort().join(', '),
         from: relative.startsWith('.') ? relative : `./${relative}`,

@@ -60,6 +60,8 @@ class Script {
     const isCookie = this.#auth?.type === 'jwt' && !this.#auth.transport.includes('bearer');
     const header = `authorization: ${this.#auth?.scheme}`;
     if (forged) return [isCookie ? "-b 'access_token=forged'" : `-H '${header} forged'`];
+    if (caller.claims)
+      this.lines.push(`# This token needs the claims ${JSON.stringify(caller.claims)}.`);
     const isNew = !this.#callers.has(caller.id);
     const number = this.#callers.get(caller.id) ?? this.#callers.size + 1;
     this.#callers.set(caller.id, number);

@@ -5,7 +5,7 @@ import { Violation } from './invariants.js';
 import { ModelState } from './model-state.js';
 import { checkUnlistedRoutes, runStep } from './run.js';
 import { ServicePair, type Exchange, type Fixture } from './service-pair.js';
-import { coverageSequences, sequenceOf, sequences, type Step } from './steps.js';
+import { coverageSequences, probeSequences, sequenceOf, sequences, type Step } from './steps.js';
 
 export interface ExperimentOptions {
   seed: number;
@@ -25,6 +25,8 @@ export interface Findings {
   requests: number;
   /** By operation, the statuses of its valid requests. */
   statuses: Map<string, Set<number>>;
+  /** By the index of each probe, the operations on which it passed. */
+  probed: Map<number, Set<string>>;
   counterexample?: Counterexample;
 }
 
@@ -37,14 +39,16 @@ interface SequenceResult {
 const MAX_SHRINKS = 150;
 
 export function noFindings(): Findings {
-  return { cases: 0, requests: 0, statuses: new Map() };
+  return { cases: 0, requests: 0, statuses: new Map(), probed: new Map() };
 }
 
 /** Runs sequences of requests until one fails, and then shrinks that one. */
 export async function experiment(fixture: Fixture, options: ExperimentOptions): Promise<Findings> {
   const { seed, runs, onProgress } = options;
   const { service } = fixture;
-  const examples = coverageSequences(service).map((steps): [Step[]] => [steps]);
+  const examples = [...coverageSequences(service), ...probeSequences(service)].map(
+    (steps): [Step[]] => [steps],
+  );
   const total = 1 + (examples.length > 0 ? examples.length + runs : 0);
   const findings = noFindings();
   let last: SequenceResult = { exchanges: [] };
@@ -113,8 +117,10 @@ async function shrink(fixture: Fixture, failed: SequenceResult): Promise<Sequenc
 
 function record(exchanges: readonly Exchange[], findings: Findings): void {
   findings.requests += exchanges.length;
-  for (const { operation, status, isCompared } of exchanges) {
-    if (!isCompared || operation === undefined || status === undefined) continue;
-    findings.statuses.set(operation, (findings.statuses.get(operation) ?? new Set()).add(status));
+  const { statuses, probed } = findings;
+  for (const { operation, status, isCompared, probe } of exchanges) {
+    if (operation === undefined || status === undefined) continue;
+    if (isCompared) statuses.set(operation, (statuses.get(operation) ?? new Set()).add(status));
+    if (probe !== undefined) probed.set(probe, (probed.get(probe) ?? new Set()).add(operation));
   }
 }

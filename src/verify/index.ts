@@ -3,7 +3,7 @@ import { SERVICE_DIR } from '../files.js';
 import type { VersionFiles } from '../pipeline/version-files.js';
 import type { NaturalityResult } from '../report/report.js';
 import { noFindings, type ExperimentOptions } from './experiment.js';
-import { coverageOf, diagnosticsOf } from './findings.js';
+import { coverageOf, diagnosticsOf, probeResults, type ProbeResult } from './findings.js';
 import { checkNaturality } from './naturality.js';
 import { install, missingPackages, runTests, typeCheck } from './toolchain.js';
 
@@ -16,6 +16,8 @@ export interface ReportEntry extends NaturalityResult {
   requests: number;
   operations_covered: string[];
   operations_not_reached: string[];
+  /** Present if a standard brings any. */
+  probes?: ProbeResult[];
 }
 
 export interface Verification {
@@ -80,6 +82,7 @@ export async function runVerification(
 
   const failed = diagnostics.filter(({ severity }) => severity === 'error');
   const { covered, missed } = coverageOf(service, findings);
+  const probes = probeResults(service, findings);
   const naturality: ReportEntry = {
     status: failed.length > 0 ? 'failed' : 'passed',
     ...(failed.length > 0 && {
@@ -91,6 +94,7 @@ export async function runVerification(
     requests: findings.requests,
     operations_covered: covered,
     operations_not_reached: missed,
+    ...(probes.length > 0 && { probes }),
     digest,
   };
   return { naturality, diagnostics, output: outputs.filter(Boolean).join('\n\n') };

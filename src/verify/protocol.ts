@@ -5,6 +5,7 @@ export type Fields = Record<string, unknown>;
 export interface Identity {
   id: string;
   scopes: readonly string[];
+  claims?: Fields;
 }
 
 export interface Input {
@@ -20,6 +21,8 @@ export interface HttpRequest {
   path: string;
   headers?: Record<string, string>;
   body?: string;
+  /** The headers of `ServiceInfo` to leave out. */
+  omit?: string[];
 }
 
 export interface HttpResponse {
@@ -29,7 +32,7 @@ export interface HttpResponse {
   text: string;
   body: unknown;
   /** The code and details of an error, read from its format. */
-  error?: unknown;
+  error?: { code?: unknown };
   /** How it fails to match openapi.json, if it does. */
   contractError?: string;
 }
@@ -45,6 +48,8 @@ export interface SendOptions {
 export interface ServiceInfo {
   skip: string[];
   randomFields: string[];
+  /** What every request needs to get past the organisation's standards. */
+  headers: Record<string, string>;
   /** The routes registered with Express: the system routes and the hand-written ones. */
   routes: HttpRequest[];
 }

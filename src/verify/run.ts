@@ -19,9 +19,14 @@ export async function runStep(step: Step, pair: ServicePair, model: ModelState):
   if (kind === 'invalid' && !hasFeature(service, 'checkedInput', operation)) return;
   if (kind === 'malformed' && !body?.content.some(isJson)) return;
   if (kind === 'forged' && access === 'public') return;
+  if (kind === 'probe' && pair.fixture.skip.includes(id)) return;
 
   const index = step.caller === 0 ? undefined : step.caller - 1;
-  const planned = await model.plan(operation, { caller: index, pick, seed });
+  const planned = await model.plan(operation, {
+    caller: index,
+    pick: kind === 'probe' ? 0 : pick,
+    seed,
+  });
   if (kind === 'valid' || (kind === 'anonymous' && access === 'public')) {
     return planned && model.perform(planned, { anonymous: kind === 'anonymous' });
   }
@@ -42,6 +47,7 @@ export async function runStep(step: Step, pair: ServicePair, model: ModelState):
   const request = input && (await standardized.call('request', id, input));
   const caller = access === 'public' ? undefined : await model.callers.identity(planned.caller);
   if (!request || (access !== 'public' && !caller)) return;
+  if (kind === 'probe') return pair.probe({ request, caller }, operation, pick);
   if (kind === 'invalid') {
     const codes = ['validation/failed', 'request/too_large'];
     return pair.expectRejection({ request, caller }, operation, codes, 'with invalid input');

@@ -8,6 +8,7 @@ import { Comparator } from './comparator.js';
 import { comparedBatch, comparedError } from './errors.js';
 import type { Host } from './host.js';
 import { brokenInvariant, Violation } from './invariants.js';
+import { probeFailure, probeRequest, probesOf, type AppliedProbe } from './probes.js';
 import type { Fields, HttpResponse, Identity, Input } from './protocol.js';
 import type { SendOptions, ServiceInfo } from './protocol.js';
 
@@ -26,6 +27,8 @@ export interface Exchange extends SendOptions {
   isWrapped?: boolean;
   /** Whether the plain service returned the same response. */
   isCompared?: boolean;
+  /** The index of the probe that it has passed. */
+  probe?: number;
 }
 
 /** The two services during one sequence. Its callers see only the standardized service's ids. */
@@ -90,6 +93,18 @@ export class ServicePair {
     throw new Violation(`${labelOf(exchange)}: a request ${why} got ${got}, not ${codes[0]}.`);
   }
 
+  /** Sends a probe to the standardized service only. */
+  async probe(options: SendOptions, operation: Operation, index: number): Promise<void> {
+    const probe = probesOf(this.fixture.service)[index] as AppliedProbe;
+    const request = probeRequest(probe, options.request);
+    const caller = options.caller && { ...options.caller, claims: probe.claims };
+    const { response, exchange } = await this.#send({ request, caller }, operation);
+    const failure = probeFailure(probe, response);
+    const name = `${probe.standard}'s probe ${JSON.stringify(probe.name)}`;
+    if (failure) throw new Violation(`${operation.id}: ${name} ${failure}.`);
+    exchange.probe = index;
+  }
+
   async #send(
     { request, ...rest }: SendOptions,
     operation?: Operation,
@@ -100,7 +115,10 @@ export class ServicePair {
     const probes = service.standards.flatMap(({ standard }) =>
       Object.entries((operation && standard.headers?.probe?.(operation)) ?? {}),
     );
-    const headers = { ...Object.fromEntries(probes), [idHeader]: requestId, ...request.headers };
+    const added = [...probes, ...Object.entries(this.fixture.headers)].filter(
+      ([name]) => !request.omit?.includes(name),
+    );
+    const headers = { ...Object.fromEntries(added), [idHeader]: requestId, ...request.headers };
     const exchange: Exchange = {
       ...rest,
       operation: operation?.id,

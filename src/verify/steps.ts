@@ -1,7 +1,9 @@
 import fc, { type Arbitrary } from 'fast-check';
 import { groupsOf } from '../generate/groups.js';
+import type { Operation } from '../model/operation.js';
 import type { Service } from '../model/service.js';
 import { CALLERS } from './callers.js';
+import { mayWrite, probesOf, suits } from './probes.js';
 
 const KINDS = ['valid', 'anonymous', 'forged', 'invalid', 'malformed'] as const;
 
@@ -9,7 +11,8 @@ const KINDS = ['valid', 'anonymous', 'forged', 'invalid', 'malformed'] as const;
 export interface Step {
   /** An index into the service's operations. */
   operation: number;
-  kind: (typeof KINDS)[number];
+  /** For a probe, `pick` is its index. */
+  kind: (typeof KINDS)[number] | 'probe';
   /** 0 is an authorized caller; n is the nth caller, who may not be authorized. */
   caller: number;
   pick: number;
@@ -51,6 +54,25 @@ export function coverageSequences(service: Service): Step[][] {
         KINDS.toReversed().map((kind) => ({ operation, kind, caller: 0, pick: 0, seed: 0 })),
       ),
   );
+}
+
+/** Sequences that try each probe on each operation that it suits. */
+export function probeSequences(service: Service): Step[][] {
+  const probes = probesOf(service);
+  return indexesByGroup(service).flatMap((indexes) => {
+    const shared: Step[] = [];
+    const alone: Step[][] = [];
+    for (const operation of indexes) {
+      const probed = service.operations[operation] as Operation;
+      for (const [pick, probe] of probes.entries()) {
+        if (!suits(probe, probed)) continue;
+        const step: Step = { operation, kind: 'probe', caller: 0, pick, seed: 0 };
+        if (mayWrite(probe, probed)) alone.push([step]);
+        else shared.push(step);
+      }
+    }
+    return shared.length > 0 ? [shared, ...alone] : alone;
+  });
 }
 
 function indexesByGroup(service: Service): number[][] {

@@ -39,7 +39,7 @@ const inputsFor = (seed: number): InputsModule.Inputs =>
 const api: Handlers = {
   async describe() {
     const { skip = [], randomFields = [] } = subject.overrides;
-    return { skip, randomFields, routes: routesOf(await service.app()) };
+    return { skip, randomFields, headers: service.headers, routes: routesOf(await service.app()) };
   },
   reset() {
     factories = new Inputs(subject);

@@ -13,7 +13,7 @@ export const verifyCodes = {
   },
   'verify/not-reached': {
     severity: 'warning',
-    meaning: 'No request to an operation succeeded, so only its error responses were compared.',
+    meaning: "No request to an operation succeeded, or a standard's probe was not tried on any.",
   },
   'verify/changed': { severity: 'error', meaning: 'The service changed while it was verified.' },
 } as const satisfies CodeDefinitions;

@@ -10,7 +10,10 @@ import {
   type AuthConfig,
 } from '../../model/standards/auth.js';
 import { deferredIn } from '../../standards/deferred.js';
+import type { Imported } from '../../standards/standard.js';
+import { valueSource } from '../env-values.js';
 import { customOperationsOf } from '../groups.js';
+import { Imports } from '../imports.js';
 import { render } from '../templates.js';
 import { call, Code, literal } from '../text.js';
 import { standInsOf } from './stand-ins.js';
@@ -27,11 +30,16 @@ export function subjectFile(
   const credentials = credentialsOf(service, standardized);
   const custom = customOperationsOf(operations);
   const roles = operations.map((operation) => [operation.id, roleFor(operation)] as const);
-  const variables = standInsOf(service);
+  const imports = new Imports('../test/support');
+  const setup = standardsSetup(service);
+  const variables = { ...standInsOf(service), ...setup.variables };
   const closed = operations.filter(admitsNobody).map(({ id }) => id);
   const subject = {
     credentials: credentials && new Code(credentials.code),
     variables: credentials?.readsConfig ? new Code('standIns') : variables,
+    headers: mapOf(setup.headers),
+    claims: mapOf(setup.claims),
+    values: standardized || setup.values.length === 0 ? undefined : imports.add(setup.values),
     scopes: scopesOf(operations),
     closed: closed.length > 0 ? closed : undefined,
     accounts: accounts && { unique: uniqueNames(accounts.fields) },
@@ -57,6 +65,7 @@ export function subjectFile(
       .map(([key, value]) => `${key}: ${literal(value, 2, key.length + 4)}`),
     // Tokens have to match the config that the service under test will read.
     config: credentials?.readsConfig && { variables },
+    valueImports: imports.statements(),
     resources,
     types: taken.size > 0,
     imports: credentials?.uses.map((name) => ({ name, file: CREDENTIAL_FILES[name] })) ?? [],
@@ -67,6 +76,31 @@ export function subjectFile(
         .map(({ id }) => ({ name: id, type: 'Record<string, unknown>' })),
     ],
   });
+}
+
+/** What the standards say that a test needs to get past them. */
+function standardsSetup({ standards }: Service): {
+  variables: Record<string, string>;
+  headers: [string, string][];
+  claims: [string, unknown][];
+  values: [Imported, unknown][];
+} {
+  const setups = standards.flatMap(({ standard, config }) =>
+    standard.test ? { ...standard.test(config), file: standard.code?.file ?? '' } : [],
+  );
+  return {
+    variables: Object.fromEntries(
+      setups.flatMap(({ variables = {} }) => Object.entries(variables)),
+    ),
+    headers: setups.flatMap(({ headers }) => Object.entries(headers)),
+    claims: setups.flatMap(({ claims = {} }) => Object.entries(claims)),
+    values: setups.flatMap(({ env = {}, file }) =>
+      Object.entries(env).map(([name, value]): [Imported, unknown] => [
+        valueSource(name, file),
+        value,
+      ]),
+    ),
+  };
 }
 
 function resourceInfo(resource: Resource, operations: Operation[]): object {

@@ -29,10 +29,17 @@ export function clashesOf(own: readonly Standard[]): Diagnostic[] {
 }
 
 /** Ids that differ only in `_` and `-` would give the same names in code. */
+function isSameId(one: string, other: string): boolean {
+  return one.replace(/[_-]/g, '') === other.replace(/[_-]/g, '');
+}
+
+export function isTakenId(id: string, earlier = builtIn): boolean {
+  return RESERVED_IDS.includes(id) || earlier.some((other) => isSameId(other.id, id));
+}
+
 function* takenId({ id }: Standard, earlier: Standard[]): Generator<Problem> {
-  const letters = (name: string): string => name.replace(/[_-]/g, '');
-  const first = earlier.find((other) => letters(other.id) === letters(id));
-  if (!first && !RESERVED_IDS.includes(id)) return;
+  if (!isTakenId(id, earlier)) return;
+  const first = earlier.find((other) => isSameId(other.id, id));
   const place = first?.locate?.(['id']);
   const message = place
     ? `The standard ${first?.id} is defined already, at ${place.file}:${place.line}.`

@@ -1,5 +1,7 @@
 import { closed, flag, listOf, mapOf, specFile, text, type Schema } from './parts.js';
 
+export const ID_PATTERN = '^(?=.{1,40}$)[a-z][a-z0-9]*([_-][a-z0-9]+)*$';
+
 const matching = (pattern: string, description?: string): Schema => ({
   ...text(description),
   pattern,
@@ -68,7 +70,7 @@ const probe = closed(
 export const standardSchema = specFile(
   'stdgen standard.yaml',
   {
-    id: { ...matching('^[a-z][a-z0-9]*([_-][a-z0-9]+)*$'), maxLength: 40 },
+    id: matching(ID_PATTERN),
     summary: text(),
     transforms: text('For the report, such as: Request → TenantRequest.'),
     config: mapOf({ type: 'object' }, 'The JSON Schema of each key.'),

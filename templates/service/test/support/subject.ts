@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http';
 import type { Express } from 'express';
 import type { CoreEnv } from '../../src/engine/resources/core-env.js';
 import type { Credentials } from './credentials/credentials.js';
@@ -22,6 +23,8 @@ export interface Overrides<Inputs = Record<string, object>, Operation extends st
   factories?: { [Name in keyof Inputs]?: (n: number) => Partial<Inputs[Name]> };
   /** Settings for the service under test. */
   variables?: Record<string, string>;
+  /** Sent with every request, on top of those that the standards' own `test` names. */
+  headers?: Record<string, string>;
   /** Operations that the generated tests and `stdgen verify` must not run. */
   skip?: Operation[];
   /** Fields that your code fills at random, which `stdgen verify` cannot compare. */
@@ -36,6 +39,11 @@ export interface Subject<Env extends CoreEnv = CoreEnv> {
   credentials?: Credentials;
   /** Placeholders for the settings that have no default. */
   variables: Record<string, string>;
+  /** What gets a request past the organisation's standards. */
+  headers?: Record<string, string>;
+  claims?: Record<string, unknown>;
+  /** For a plain service: the values that those standards would put on `Env`. */
+  values?: [{ set(req: IncomingMessage, value: never): void }, unknown][];
   /** Every scope that an access rule names. */
   scopes: string[];
   /** The operations that are closed to everyone. */
