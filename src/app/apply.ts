@@ -1,7 +1,10 @@
 import { posix } from 'node:path';
 import { stopOnErrors } from '../diagnostics/stop.js';
 import { stripStandards } from '../inject/index.js';
+import { assertWaived, ignoredSends, unusedWaivers } from '../model/locks/opt-outs.js';
+import type { LoadOptions } from '../pipeline/load.js';
 import type { Report } from '../report/report.js';
+import { specData } from '../spec/changes.js';
 import type { Change, Plan } from '../workspace/change.js';
 import type { Folder } from '../workspace/folder.js';
 import { lockFindings } from '../workspace/lock-file.js';
@@ -29,7 +32,7 @@ export interface StandardizedApp {
   install?: { packages: string[]; command: string };
 }
 
-interface ApplyOptions extends EntryOption {
+interface ApplyOptions extends EntryOption, LoadOptions {
   force?: boolean;
   onProgress?: (step: string) => void;
 }
@@ -39,16 +42,19 @@ export async function planApply(
   options: ApplyOptions,
 ): Promise<Plan & { app: StandardizedApp }> {
   options.onProgress?.('Reading the app');
-  const { service, diagnostics: warnings } = loadAppSpecs(root);
+  const { specs, service, diagnostics: warnings } = loadAppSpecs(root, options);
   const app = locateApp(root, options);
   const { project, entry, record } = app;
   options.onProgress?.('Injecting the standards');
   const { folder, generated, injection, report, packageFile, packages } = renderApp(app, service);
+  const optOuts = ignoredSends(service, injection, project.scripts);
+  assertWaived(optOuts, service);
   const { differences, fingerprints } = compareApp(root, record, generated);
   const manifest = manifestFile({ folder });
   const packageJson = packages.changes[0]?.after ?? root.read(packageFile);
   const diagnostics = stopOnErrors([
     ...warnings,
+    ...unusedWaivers(optOuts, service),
     ...injection.diagnostics,
     ...packages.diagnostics,
     ...lockFindings('workspace/lock-file', root, posix.dirname(packageFile), packageJson),
@@ -64,7 +70,14 @@ export async function planApply(
   const changes = [
     ...project.changesTo(injection.files),
     ...packages.changes,
-    ...recordChanges(root, { folder, entry, generated: fingerprints, packageFile, additions }),
+    ...recordChanges(root, {
+      folder,
+      entry,
+      generated: fingerprints,
+      packageFile,
+      additions,
+      specs: specData(specs),
+    }),
     ...(record && record.folder !== folder ? [deletion(root, manifestFile(record))] : []),
   ];
   for (const difference of differences) {

@@ -1,7 +1,9 @@
 import { posix } from 'node:path';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { inspectStandards } from '../inject/index.js';
-import type { Service } from '../model/service.js';
+import { assertWaived, ignoredSends, unusedWaivers } from '../model/locks/opt-outs.js';
+import type { Loaded } from '../pipeline/load.js';
+import { changeFindings } from '../pipeline/spec-changes.js';
 import { lockFindings } from '../workspace/lock-file.js';
 import { driftFinding, type Difference } from '../workspace/ownership.js';
 import type { Project } from '../workspace/project.js';
@@ -13,24 +15,44 @@ import { REPORT_FILE } from './walk.js';
 const APPLY = `Run "${APP_REMEDIES.command}".`;
 
 /** Reports where a hand-written app differs from what applying the standards would make of it. */
-export function appFindings(root: Project, app: LocatedApp, service: Service): Diagnostic[] {
+export function appFindings(
+  root: Project,
+  app: LocatedApp,
+  { specs, service }: Loaded,
+): Diagnostic[] {
   if (!app.record) {
     const message = 'The standards have not been applied to this app.';
     return [diagnostic('app/not-standardized', app.location, message, APPLY)];
   }
   const inSources = inspectStandards(app.project.scripts, targetOf(app, service));
-  const { generated, packages, packageFile } = renderApp(app, service);
+  const { generated, injection, packages, packageFile } = renderApp(app, service);
+  const optOuts = ignoredSends(service, injection, app.project.scripts);
+  assertWaived(optOuts, service);
   // Errors in the sources also change the report, which would only repeat them.
   const inOwned = compareApp(root, app.record, generated)
     .differences.filter(({ file }) => file !== REPORT_FILE || !inSources[0])
     .map(findingFor);
+  // A change that makes no difference to an app, such as one to `validation`, is no finding.
+  const isBehind = inOwned.some(({ code }) => code !== 'check/edited');
+  const applied = isBehind ? app.record.specs : undefined;
+  const inSpecs = applied
+    ? changeFindings(applied, specs, 'the standards were applied', APPLY)
+    : [];
   const inPackage = packages.added.map((name) => {
     const message = `The standards need the package ${name}.`;
     return diagnostic('check/package', root.start(packageFile), message, APPLY);
   });
   const folder = posix.dirname(packageFile);
   const inLock = lockFindings('check/lock-file', root, folder, root.read(packageFile));
-  return [...inSources, ...inOwned, ...inPackage, ...inLock, ...packages.diagnostics];
+  return [
+    ...inSpecs,
+    ...inSources,
+    ...inOwned,
+    ...inPackage,
+    ...inLock,
+    ...packages.diagnostics,
+    ...unusedWaivers(optOuts, service),
+  ];
 }
 
 function findingFor(difference: Difference): Diagnostic {

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { markerText } from '../inject/names.js';
+import type { SpecData } from '../spec/changes.js';
 import { TOOL_VERSION } from '../tool.js';
 import type { Change } from '../workspace/change.js';
 import type { Folder } from '../workspace/folder.js';
@@ -12,6 +13,7 @@ import {
   type Manifest,
 } from '../workspace/manifest.js';
 import { GENERATED_MARK } from '../workspace/mark.js';
+import { SPECS_DIR } from '../workspace/project.js';
 import type { Additions } from './packages.js';
 import type { AppProject } from './project.js';
 import { REPORT_FILE } from './walk.js';
@@ -26,6 +28,8 @@ export interface AppRecord {
   generated: Map<string, string>;
   packageFile: string;
   additions: Additions;
+  /** What was applied, so that `check` can name what has changed. Older records lack it. */
+  specs?: SpecData;
 }
 
 export function standardsFolderFor(entry: string): string {
@@ -46,6 +50,7 @@ export function readRecord({ root, paths, scripts }: AppProject): AppRecord | un
   const entries = [...(readManifest(root.child(folder))?.files ?? [])];
   const [packageFile = 'package.json', shared] =
     entries.find(([, e]) => e.owner === 'shared') ?? [];
+  const specs = entries.find(([path]) => path === SPECS_DIR)?.[1];
   // Whatever the manifest lists, only the report and the standards folder may ever be deleted.
   const owned = entries.filter(
     ([path, { owner }]) =>
@@ -57,6 +62,7 @@ export function readRecord({ root, paths, scripts }: AppProject): AppRecord | un
     generated: new Map(owned.map(([path, { hash }]) => [path, hash])),
     packageFile,
     additions: (shared?.entries ?? {}) as Additions,
+    specs: specs?.base === undefined ? undefined : parseJsonObject(specs.base),
   };
 }
 
@@ -70,6 +76,9 @@ export function recordChanges(root: Folder, record: AppRecord): Change[] {
   for (const [file, hash] of record.generated) files.set(file, { owner: 'generated', hash });
   files.set(record.entry, { owner: 'user', hash: '' });
   files.set(record.packageFile, { owner: 'shared', hash: '', entries: record.additions });
+  if (record.specs) {
+    files.set(SPECS_DIR, { owner: 'spec', hash: '', base: JSON.stringify(record.specs) });
+  }
   const text = manifestText({ tool: TOOL_VERSION, standardized: true, files });
   const path = manifestFile(record);
   const before = root.read(path);

@@ -1,11 +1,13 @@
-import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
+import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import type { Files } from '../files.js';
 import type { Service } from '../model/service.js';
 import { loadService, type Loaded } from '../pipeline/load.js';
-import { specChanges } from '../spec/changes.js';
+import { changeFindings } from '../pipeline/spec-changes.js';
+import { specData } from '../spec/changes.js';
 import { SPECS_DIR } from '../workspace/project.js';
 import { withLf } from '../workspace/text.js';
 import { isNewest, SNAPSHOT_DIR, type Version } from '../workspace/versions.js';
+import { expiredWaivers } from './waivers.js';
 
 /**
  * Loads the model of a version's own specs. For the newest, `findings` reports how `specs/`
@@ -16,7 +18,7 @@ export function specsOf(version: Version): { service: Service; findings: () => D
   const load = (): Loaded => loadService(projectDir, version.label(SNAPSHOT_DIR));
   if (!isNewest(version) || !version.project.has(SPECS_DIR)) {
     const { service, diagnostics } = load();
-    return { service, findings: () => diagnostics };
+    return { service, findings: () => [...diagnostics, ...expiredWaivers(service)] };
   }
   let current: Loaded;
   try {
@@ -43,11 +45,7 @@ function matchesSnapshot(version: Version, snapshot: Files): boolean {
 
 function changedSpecs(version: Version, built: Loaded, current: Loaded): Diagnostic[] {
   const remedy = 'Run "stdgen build", or "stdgen build --next" for a new version.';
-  const changes = specChanges(built.specs, current.specs).map(([{ kind, path, location }]) => {
-    const subject = path.length > 0 ? `${path.join('.')} in ${kind}.yaml` : `${kind}.yaml`;
-    const message = `${subject} has changed since ${version.id} was built.`;
-    const place = location ?? version.project.start(`${SPECS_DIR}/${kind}.yaml`);
-    return diagnostic('check/specs-changed', place, message, remedy);
-  });
-  return [...current.diagnostics, ...changes];
+  const since = `${version.id} was built`;
+  const changes = changeFindings(specData(built.specs), current.specs, since, remedy);
+  return [...current.diagnostics, ...changes, ...expiredWaivers(current.service)];
 }

@@ -2,9 +2,11 @@ import { planApply, planRemove, type StandardizedApp } from '../app/apply.js';
 import { appFindings } from '../app/check.js';
 import { locateApp, type EntryOption } from '../app/locate.js';
 import { loadAppSpecs } from '../app/specs.js';
+import { expiredWaivers } from '../check/waivers.js';
+import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import { assertNotInterrupted, write } from '../workspace/write.js';
-import { runCheck, type CheckResult } from './check.js';
-import type { ProjectOptions, WriteOptions } from './options.js';
+import { runCheck, type CheckOptions, type CheckResult } from './check.js';
+import type { WriteOptions } from './options.js';
 import { inProject } from './project.js';
 import { resultOf, type WriteResult } from './result.js';
 
@@ -27,11 +29,18 @@ export function removeFromApp(options: WriteOptions = {}): Promise<WriteResult> 
 }
 
 /** The CI gate for a hand-written app. Read-only. Problems are returned as diagnostics. */
-export function checkApp(options: ProjectOptions & EntryOption = {}): Promise<CheckResult> {
+export function checkApp(
+  options: Omit<CheckOptions, 'at' | 'all'> & EntryOption = {},
+): Promise<CheckResult> {
   return runCheck(options, (root) => {
     assertNotInterrupted(root);
-    const { service, diagnostics } = loadAppSpecs(root);
+    const loaded = loadAppSpecs(root);
     const app = locateApp(root, options);
-    return new Map([[app.entry, () => [...diagnostics, ...appFindings(root, app, service)]]]);
+    const findings = (): Diagnostic[] => [
+      ...loaded.diagnostics,
+      ...expiredWaivers(loaded.service),
+      ...appFindings(root, app, loaded),
+    ];
+    return new Map([[app.entry, findings]]);
   });
 }

@@ -1,3 +1,4 @@
+import { requiredFindings } from '../check/required.js';
 import { checkVersion } from '../check/version.js';
 import { hasErrors, StdgenError, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { ordered } from '../diagnostics/render.js';
@@ -37,7 +38,7 @@ export function check(options: CheckOptions = {}): Promise<CheckResult> {
 
 /** Runs the checks that `select` returns, by name. One that throws does not stop the others. */
 export async function runCheck(
-  options: ProjectOptions,
+  options: CheckOptions,
   select: (project: Project) => Map<string, () => Iterable<Diagnostic>>,
 ): Promise<CheckResult> {
   const checked: string[] = [];
@@ -49,6 +50,8 @@ export async function runCheck(
     isBadInput ||= error.exitCode === 2;
   };
   await inProject(options, async (project) => {
+    if (options.require !== undefined)
+      diagnostics.push(...requiredFindings(project, options.require));
     for (const [name, findings] of select(project)) {
       checked.push(name);
       options.onProgress?.(`Checking ${name}`);

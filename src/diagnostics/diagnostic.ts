@@ -18,6 +18,8 @@ export interface Diagnostic {
   remedy: string;
   /** Absent only when the problem is not in a file, as with a bad flag. */
   location?: Location;
+  /** A second place, such as the lock that `location` breaks. */
+  related?: { message: string; location: Location };
 }
 
 export function diagnostic(
@@ -25,8 +27,10 @@ export function diagnostic(
   location: Location | undefined,
   message: string,
   remedy: string,
+  related?: Diagnostic['related'],
 ): Diagnostic {
-  return { code, severity: catalogue[code].severity, message, remedy, location };
+  const { severity } = catalogue[code];
+  return { code, severity, message, remedy, location, ...(related && { related }) };
 }
 
 export function hasErrors(diagnostics: readonly Diagnostic[]): boolean {

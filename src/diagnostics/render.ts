@@ -20,12 +20,16 @@ export function ordered(diagnostics: readonly Diagnostic[]): Diagnostic[] {
 }
 
 export function renderText(each: Diagnostic, paint: Paint = (_, text) => text): string {
-  const { code, severity, message, remedy, location } = each;
-  const place = location ? `${location.file}:${location.line}:${location.column}: ` : '';
+  const { code, severity, message, remedy, location, related } = each;
+  const place = location ? placeOf(location) : '';
+  const shown = (at?: Location): string[] =>
+    at ? excerpt(at).map((line) => paint('dim', line)) : [];
   const label = paint(severity === 'error' ? 'red' : 'yellow', `${severity} ${code}`);
   const lines = [
     `${paint('bold', printable(place))}${label}: ${printable(message)}`,
-    ...(location ? excerpt(location).map((line) => paint('dim', line)) : []),
+    ...shown(location),
+    ...(related ? [`  ${printable(placeOf(related.location) + related.message)}`] : []),
+    ...shown(related?.location),
     `  ${printable(remedy)}`,
   ];
   return lines.join('\n');
@@ -33,7 +37,7 @@ export function renderText(each: Diagnostic, paint: Paint = (_, text) => text): 
 
 /** A GitHub Actions workflow command, which shows as an annotation. `folder` is the project's. */
 export function renderGithub(
-  { code, severity, message, remedy, location }: Diagnostic,
+  { code, severity, message, remedy, location, related }: Diagnostic,
   folder: string,
 ): string {
   const encode = (text: string, special: RegExp): string =>
@@ -46,13 +50,24 @@ export function renderGithub(
   const properties = Object.entries({ ...place, title: code }).map(
     ([name, value]) => `${name}=${encode(String(value), /[%\r\n:,]/g)}`,
   );
-  return `::${severity} ${properties.join(',')}::${encode(`${message}\n${remedy}`, /[%\r\n]/g)}`;
+  const second = related ? [placeOf(related.location) + related.message] : [];
+  const body = [message, ...second, remedy].join('\n');
+  return `::${severity} ${properties.join(',')}::${encode(body, /[%\r\n]/g)}`;
 }
 
 /** The form of `--format json`: flat, with null where there is no location. */
-export function toJson({ location, ...rest }: Diagnostic): Record<string, unknown> {
+export function toJson({ location, related, ...rest }: Diagnostic): Record<string, unknown> {
+  const second = related && { related: { message: related.message, ...flat(related.location) } };
+  return { ...rest, ...flat(location), ...second };
+}
+
+function flat(location: Location | undefined): Record<string, unknown> {
   const { file = null, line = null, column = null, source = null } = location ?? {};
-  return { ...rest, file, line, column, source: source?.slice(0, MAX_JSON_SOURCE) ?? null };
+  return { file, line, column, source: source?.slice(0, MAX_JSON_SOURCE) ?? null };
+}
+
+function placeOf({ file, line, column }: Location): string {
+  return `${file}:${line}:${column}: `;
 }
 
 function excerpt({ line, column, source }: Location): string[] {
@@ -65,6 +80,6 @@ function excerpt({ line, column, source }: Location): string[] {
 }
 
 /** Text from a spec must not move the cursor or pose as another line of output. */
-function printable(text: string): string {
+export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\t]/gu, (character) => (character === '\n' ? '\\n' : '\uFFFD'));
 }

@@ -5,6 +5,7 @@ import type { SharedContext } from './api/context.js';
 import { apiOf, prefixOf } from './api/index.js';
 import { catalogueOf, errorTypesOf } from './effects/errors.js';
 import { settingsOf } from './effects/settings.js';
+import { judgeLocks } from './locks/index.js';
 import { openApiOf } from './openapi/index.js';
 import { Reporter } from './reporter.js';
 import type { Service } from './service.js';
@@ -51,5 +52,6 @@ export function buildModel(
     errors,
   };
   checkStandards(enabled, specs.standards, service, transformations);
-  return { service, diagnostics };
+  const locks = judgeLocks({ specs, service, target, enabled }, diagnostics);
+  return { service: { ...service, ...locks }, diagnostics };
 }

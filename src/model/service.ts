@@ -2,6 +2,7 @@ import type { JsonSchema } from '../json.js';
 import type { AppliedStandard } from '../standards/standard.js';
 import type { ErrorDefinition, ErrorType, Setting } from './effects/types.js';
 import type { Field } from './field.js';
+import type { Lock, Waiver } from './locks/types.js';
 import type { Access, Operation } from './operation.js';
 import type { Table } from './table.js';
 
@@ -25,6 +26,8 @@ export interface Service {
   standards: AppliedStandard[];
   /** The standards that wrap storage calls, from outer to inner. */
   storageOrder: string[];
+  locks?: Lock[];
+  waivers?: Waiver[];
   /** Schemas by name, the targets of `#/components/schemas/NAME`. A name is a valid type name. */
   schemas: Record<string, JsonSchema>;
   operations: Operation[];

@@ -4,7 +4,8 @@ import type { ApiDiff } from '../diff/change.js';
 import { apiDiff } from '../diff/index.js';
 import { renderBrief } from '../diff/render.js';
 import type { Service } from '../model/service.js';
-import { specChanges, type SpecChange } from '../spec/changes.js';
+import { specChanges, specData, type SpecChange } from '../spec/changes.js';
+import { LOCK_RECORD } from '../spec/lock-record.js';
 import type { Change } from '../workspace/change.js';
 import type { VersionState } from '../workspace/state.js';
 import { SNAPSHOT_DIR, type Version } from '../workspace/versions.js';
@@ -40,7 +41,7 @@ export function breakingWarnings(
   const lines = breaking.slice(0, MAX_LISTED).map(renderBrief);
   if (lines[0] === undefined) return [];
   if (breaking.length > MAX_LISTED) lines.push(`and ${breaking.length - MAX_LISTED} more`);
-  const location = likelyCause(lines[0], specChanges(before.specs, current.specs).flat());
+  const location = likelyCause(lines[0], specChanges(specData(before.specs), current.specs));
   const message = `This build breaks callers of ${version.id}: ${lines.join('; ')}.`;
   const remedy = `If ${version.id} is in use, keep ${version.name} as it is in version control, and run "stdgen build --next".`;
   return [diagnostic('workspace/breaking-change', location, message, remedy)];
@@ -52,7 +53,7 @@ export function regenerationWarnings(version: Version, changes: Change[]): Diagn
   const names = changes
     .filter(({ path }) => path.startsWith(prefix))
     .map(({ path }) => path.slice(prefix.length))
-    .filter((name) => name !== 'transformations.yaml');
+    .filter((name) => name !== 'transformations.yaml' && name !== LOCK_RECORD);
   if (names.length === 0) return [];
   const message = `${names.join(' and ')} changed since ${version.id} was generated, so its code is generated again too.`;
   const remedy = 'After a change to the specs, "stdgen build" does both steps.';
@@ -62,8 +63,8 @@ export function regenerationWarnings(version: Version, changes: Change[]): Diagn
 /** The model keeps no positions, so this picks the spec edit that shares most words with the change. */
 function likelyCause(change: string, edits: SpecChange[]): Location | undefined {
   const text = change.toLowerCase();
-  const named = ({ path }: SpecChange): number =>
-    path.filter((key) => /\D/.test(`${key}`) && text.includes(`${key}`.toLowerCase())).length;
+  const named = ({ names }: SpecChange): number =>
+    names.filter((key) => /\D/.test(key) && text.includes(key.toLowerCase())).length;
   return edits.sort((one, other) => named(other) - named(one))[0]?.location;
 }
 

@@ -6,6 +6,8 @@ import type { Service } from '../model/service.js';
 import { readSpecs, type ReadOptions, type SpecsResult } from '../spec/index.js';
 import type { Specs } from '../spec/types.js';
 
+export type LoadOptions = Pick<ReadOptions, 'contract'>;
+
 export interface Loaded {
   specs: Specs;
   service: Service;
@@ -18,7 +20,7 @@ export function loadService(
   projectDir: string,
   specsDir: string,
   target: 'service' | 'app' = 'service',
-  { contract }: Pick<ReadOptions, 'contract'> = {},
+  { contract }: LoadOptions = {},
 ): Loaded {
   const read = readSpecs(projectDir, specsDir, { contract });
   const { loaded, diagnostics } = modelOf(read, target);

@@ -4,6 +4,7 @@ import { generateService } from '../generate/index.js';
 import { tsconfigFiles } from '../generate/tsconfig.js';
 import { injectStandards, serviceTarget, stripStandards } from '../inject/index.js';
 import { planMigrations } from '../migrate/index.js';
+import { assertWaived, ignoredSends, unusedWaivers } from '../model/locks/opt-outs.js';
 import type { Service } from '../model/service.js';
 import { wrapsSends } from '../model/standards/envelope.js';
 import {
@@ -18,6 +19,7 @@ import { packageName } from '../workspace/packages.js';
 import { holderOf, lastManifest, type VersionState } from '../workspace/state.js';
 import { SNAPSHOT_DIR } from '../workspace/versions.js';
 import { mergeEdits, type EditOptions } from './edits.js';
+import { lockedAdoptions } from './locked-files.js';
 import { naturalityFor, recordedNaturality, serviceDigest } from './naturality.js';
 
 export interface OutputOptions extends EditOptions {
@@ -60,6 +62,10 @@ export function renderOutput(
   for (const [file, text] of [...migrations.generated, ...tsconfigFiles(orphans)])
     generated.set(file, text);
   const edits = mergeEdits(state, generated, options);
+  const adopted = [...edits.editable].flatMap(([file, { adopted: reason }]) =>
+    reason === undefined ? [] : { file, reason },
+  );
+  const optOuts = lockedAdoptions(service, adopted);
   for (const [file, text] of edits.files) generated.set(file, text);
   // A user's file at the path of a generated one is a conflict, not a source.
   const custom = new Map([...scaffolds, ...state.custom].filter(([file]) => !generated.has(file)));
@@ -74,6 +80,11 @@ export function renderOutput(
   for (const [file, text] of withPrefix(SERVICE_DIR, rewrite.files)) {
     (custom.has(file) ? custom : generated).set(file, text);
   }
+  if (injection)
+    optOuts.push(...ignoredSends(service, injection, within(SERVICE_DIR, state.custom)));
+  // Files are given back one at a time, so the others must not stand in the way.
+  const isUndo = options.adoption && options.adoption.reason === undefined;
+  if (!isUndo) assertWaived(optOuts, service, (each) => fromService(state, each));
 
   const output: Output = {
     standardized,
@@ -97,12 +108,17 @@ export function renderOutput(
 
   const recorded = options.naturality ?? recordedNaturality(state);
   const naturality = naturalityFor(recorded, () => serviceDigest(state, output));
-  const adopted = [...edits.editable].flatMap(([file, { adopted: reason }]) =>
-    reason === undefined ? [] : { file, reason },
-  );
-  const report = serviceReport({ service, injection, custom, orphans, adopted, naturality });
+  const report = serviceReport({
+    service,
+    injection,
+    custom,
+    orphans,
+    adopted,
+    optOuts,
+    naturality,
+  });
   output.generated.set(REPORT_FILE, reportText(report));
-  return { output, report, diagnostics };
+  return { output, report, diagnostics: [...diagnostics, ...unusedWaivers(optOuts, service)] };
 }
 
 /** Rebases a diagnostic from the npm project to the project folder. */

@@ -6,7 +6,7 @@ import { SPECS_DIR } from '../workspace/project.js';
 import { readState, type VersionState } from '../workspace/state.js';
 import { SNAPSHOT_DIR, type Version } from '../workspace/versions.js';
 import { breakingWarnings, changesSinceOrigin } from './api-changes.js';
-import { loadService } from './load.js';
+import { loadService, type LoadOptions } from './load.js';
 import { renderOutput, type OutputOptions } from './output.js';
 
 export interface BuiltVersion {
@@ -26,7 +26,7 @@ export interface BuildPlan extends Plan {
   built: BuiltVersion;
 }
 
-interface PlanOptions extends Omit<OutputOptions, 'snapshot' | 'standardized'> {
+interface PlanOptions extends Omit<OutputOptions, 'snapshot' | 'standardized'>, LoadOptions {
   /** By default, the version stays as it is. */
   standardized?: boolean;
   /** `project` reads `specs/` if it exists; `snapshot` reads the version's own `build/`. */
@@ -40,7 +40,7 @@ export function planBuild(version: Version, options: PlanOptions): BuildPlan {
   const { standardized = state.manifest?.standardized ?? true, force, adoption } = options;
   const own = version.label(SNAPSHOT_DIR);
   const specsDir = options.from === 'snapshot' ? own : specsFolderFor(state);
-  const loaded = loadService(version.projectDir, specsDir);
+  const loaded = loadService(version.projectDir, specsDir, 'service', options);
   const snapshot = specsDir === own ? undefined : loaded.specs.snapshot;
   const rendered = renderOutput(loaded.service, state, { ...options, standardized, snapshot });
   const planned = planVersion(state, rendered.output, { force, only: adoption?.file });

@@ -3,6 +3,7 @@ import { stringify } from 'yaml';
 import { SERVICE_DIR, type Files } from '../files.js';
 import { isUnimplemented, operationFile } from '../generate/layout.js';
 import type { Injection, Modified, Skipped } from '../inject/index.js';
+import { ignoredSends, waiversWith, type OptOut } from '../model/locks/opt-outs.js';
 import type { Service } from '../model/service.js';
 import { standardEntries, type Layout, type StandardEntry } from './standards.js';
 
@@ -30,6 +31,11 @@ export interface Report {
   orphaned: string[];
   /** Generated files that the user may edit, each with the reason. */
   adopted: { file: string; reason: string }[];
+  waivers: { standard: string; reason: string; until: string; waives: string[] }[];
+  /** Present if a standard is locked, as is `public_operations`. */
+  locked?: string[];
+  /** Those that anyone may call. No lock forbids that. */
+  public_operations?: { id: string; method: string; path: string }[];
   composition_preserved: boolean;
   naturality_verified: boolean;
   naturality: Naturality;
@@ -47,6 +53,7 @@ export function standardsReport(service: Service, injection: Injected, layout: L
     unimplemented: [],
     orphaned: [],
     adopted: [],
+    ...locksReport(service, ignoredSends(service, injection)),
     composition_preserved: injection.lawsHeld,
     naturality_verified: false,
     naturality: { status: 'not_run' },
@@ -60,9 +67,10 @@ export function serviceReport(parts: {
   custom: Files;
   orphans: string[];
   adopted: Report['adopted'];
+  optOuts: OptOut[];
   naturality: Naturality;
 }): Report {
-  const { service, injection, custom, orphans, adopted, naturality } = parts;
+  const { service, injection, custom, orphans, adopted, optOuts, naturality } = parts;
   const fromService = (file: string): string => posix.relative(`/${SERVICE_DIR}`, `/${file}`);
   const layout: Layout = {
     target: 'service',
@@ -79,8 +87,27 @@ export function serviceReport(parts: {
     adopted: adopted
       .map(({ file, reason }) => ({ file: fromService(file), reason }))
       .sort((a, b) => (a.file < b.file ? -1 : 1)),
+    ...locksReport(service, optOuts),
     naturality_verified: naturality.status === 'passed',
     naturality,
+  };
+}
+
+function locksReport(
+  service: Service,
+  optOuts: OptOut[],
+): Pick<Report, 'waivers' | 'locked' | 'public_operations'> {
+  const { locks = [], operations } = service;
+  const waivers = waiversWith(optOuts, service).map(({ standard, reason, until, waives }) => {
+    return { standard, reason, until, waives };
+  });
+  if (locks.length === 0) return { waivers };
+  return {
+    waivers,
+    locked: locks.map(({ standard }) => standard),
+    public_operations: operations
+      .filter(({ access }) => access === 'public')
+      .map(({ id, method, path }) => ({ id, method, path })),
   };
 }
 

@@ -4,8 +4,10 @@ import { SourceText } from '../diagnostics/source-text.js';
 import type { Files } from '../files.js';
 import { isRecord } from '../json.js';
 import { redirectTo } from './candidate.js';
-import { readExtended, type ExtendedResult } from './extends.js';
+import { readExtended, type ExtendedResult, type Layer } from './extends.js';
 import { describeBases, dropRequiredSettings, effectsBeside, entriesOf } from './inherited.js';
+import { LOCK_RECORD, lockRecordText, readLockRecord } from './lock-record.js';
+import { readClauses } from './locks.js';
 import { mergedText } from './merge.js';
 import { readOpenApi } from './openapi/index.js';
 import { linkOwnCode } from './own/index.js';
@@ -87,6 +89,9 @@ function loadSpecs(source: SpecSource, inheritEffects: boolean, contract?: strin
     files.transformations,
   );
   const bases = layer?.bases.toReversed() ?? [];
+  const clauses =
+    layer && !hasErrors(diagnostics) ? loadClauses(layer, own, source, diagnostics) : undefined;
+  if (clauses?.inherited.length) snapshot.set(LOCK_RECORD, lockRecordText(clauses.inherited));
   const inheritedEffects =
     inheritEffects && !files.effects ? effectsBeside(bases, source) : undefined;
   const { document: effects = noEffects(source) } = load<EffectsSpec>(
@@ -113,6 +118,7 @@ function loadSpecs(source: SpecSource, inheritEffects: boolean, contract?: strin
     transformations,
     inherited: entriesOf(bases),
     extended: describeBases(bases, source),
+    clauses,
     effects,
     api,
     openapi: openapi?.document,
@@ -122,6 +128,18 @@ function loadSpecs(source: SpecSource, inheritEffects: boolean, contract?: strin
   dropDependents(specs, losses);
   for (const { config } of transformations.data.transformations ?? []) delete config?.style;
   return { specs, diagnostics, inheritedEffects };
+}
+
+function loadClauses(
+  layer: Layer,
+  own: OwnStandard[],
+  source: SpecSource,
+  into: Diagnostic[],
+): Specs['clauses'] {
+  const record = readLockRecord(source);
+  const { clauses, diagnostics } = readClauses(layer, record.recorded, own, source);
+  into.push(...record.diagnostics, ...diagnostics);
+  return clauses;
 }
 
 function checkShape(

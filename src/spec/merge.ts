@@ -17,9 +17,19 @@ const CONCATENATED = new Set(['standards']);
 /** Later specs win. The result keeps source positions, and shares nothing with its inputs. */
 export function mergeSpecs(specs: readonly object[]): Mapping {
   const merged: Mapping = {};
-  for (const spec of specs) mergeMapping(merged, copyOf(spec) as Mapping, '');
+  for (const spec of specs) {
+    // A waiver is for its own entry, not for what a later spec makes of it.
+    for (const entry of entriesIn(merged)) removeEntry(entry, 'waiver');
+    mergeMapping(merged, copyOf(spec) as Mapping, '');
+  }
   removeEntry(merged, 'extends');
   return merged;
+}
+
+/** The `transformations` of a spec that is not yet validated. A malformed entry is empty. */
+export function entriesIn(spec: unknown): Mapping[] {
+  const entries = entryOf(spec, 'transformations');
+  return Array.isArray(entries) ? entries.map((entry) => (isRecord(entry) ? entry : {})) : [];
 }
 
 export function mergedText(data: unknown): string {
@@ -45,6 +55,9 @@ function mergeMapping(base: Mapping, own: Mapping, at: string): void {
     const isMerged = IDENTITY_KEYS.has(inner) || CONCATENATED.has(inner);
     if (isMerged && Array.isArray(inherited) && Array.isArray(value)) {
       mergeList(inherited, value, inner);
+    } else if (CONCATENATED.has(inner) && Array.isArray(inherited)) {
+      // As an entry, the bad value is reported, and cannot clear the list for a later spec.
+      setEntry(inherited, inherited.length, value, positionOf(own, key));
     } else if (isRecord(inherited) && isRecord(value)) mergeMapping(inherited, value, inner);
     else setEntry(base, key, value, positionOf(own, key));
   }

@@ -22,6 +22,8 @@ export interface Specs {
   inherited: TransformationSpec[];
   /** The specs that transformations.yaml extends at any depth, nearest first. */
   extended: ExtendedSpec[];
+  /** The locks and waivers. Absent if a spec has errors. */
+  clauses?: Clauses;
   effects: SpecDocument<EffectsSpec>;
   api?: SpecDocument<ApiSpec>;
   /** OpenAPI 3, with references to other files resolved. Never together with `api`. */
@@ -60,7 +62,22 @@ export interface TransformationSpec {
   enabled?: boolean;
   config?: Record<string, unknown> | null;
   applies_to?: { include?: SelectionSpec; morphisms?: SelectionSpec; exclude?: string[] };
+  locked?: boolean;
+  overridable?: string[];
+  waiver?: { reason: string; until: string };
 }
+
+/** A lock or a waiver: one entry with `locked` or `waiver`, and the order that goes with it. */
+export interface Clause extends Pick<TransformationsSpec, 'composition_order'> {
+  transformations: [TransformationSpec];
+  /** The ids of the organisation's standards that its spec lists. */
+  standards?: string[];
+  /** For each config key that is a path: whether it names the file that the service uses. */
+  same_files?: Record<string, boolean>;
+}
+
+/** In the order of the merge. */
+export type Clauses = Record<'inherited' | 'own', SpecDocument<Clause>[]>;
 
 export interface EffectsSpec {
   error_types?: { id: string; variants?: ErrorVariantSpec[] }[];

@@ -108,6 +108,15 @@ describe('a list', () => {
     expect(origins).toEqual([...files.keys()]);
   });
 
+  test('does not let a spec clear the own standards for the next one', () => {
+    const { diagnostics } = read({
+      'org.yaml': 'standards: []',
+      'clear.yaml': 'standards: null',
+      'specs/transformations.yaml': 'extends: [../org.yaml, ../clear.yaml]\nstandards: []',
+    });
+    expect(brief(diagnostics)).toEqual(['spec/wrong-type clear.yaml:1:12']);
+  });
+
   test.each([
     [4, []],
     [5, ['spec/limit']],

@@ -3,6 +3,10 @@ import type { CodeDefinitions } from './definition.js';
 export const checkCodes = {
   'check/not-standardized': { severity: 'error', meaning: 'The version is plain.' },
   'check/specs-changed': { severity: 'error', meaning: 'A spec changed since the last build.' },
+  'check/not-extended': {
+    severity: 'error',
+    meaning: 'The project does not extend the spec that `--require` names.',
+  },
   'check/edited': { severity: 'error', meaning: 'A generated file was edited.' },
   'check/outdated': {
     severity: 'error',

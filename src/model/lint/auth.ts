@@ -15,7 +15,10 @@ export function lintAuth(specs: Specs, service: Service, root: Reporter): void {
   const entries = specs.transformations.data.transformations ?? [];
   const index = entries.findIndex(({ id }) => id === AUTH_ID);
   const entry = entries[index];
-  if (!entry) return;
+  const isWaived = service.waivers?.some(
+    ({ standard, waives }) => standard === AUTH_ID && waives[0],
+  );
+  if (!entry || isWaived) return;
   const warn = (key: string, message: string): void =>
     root.at('transformations', index, key).report('access/opened', message, HOW_TO_OPEN);
   const inherited = specs.inherited.find(({ id, enabled }) => id === AUTH_ID && enabled !== false);
@@ -45,6 +48,6 @@ export function lintAuth(specs: Specs, service: Service, root: Reporter): void {
 /** The ids of the operations that would need a caller under this entry for auth. */
 function guardedWith(entry: TransformationSpec, specs: Specs): Set<string> {
   const transformations = { ...specs.transformations, data: { transformations: [entry] } };
-  const { operations } = buildModel({ ...specs, transformations }).service;
+  const { operations } = buildModel({ ...specs, transformations, clauses: undefined }).service;
   return new Set(operations.filter(({ access }) => access !== 'public').map(({ id }) => id));
 }

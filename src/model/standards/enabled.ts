@@ -87,7 +87,7 @@ function warnOfVariablesInScope({ applies_to = {} }: TransformationSpec, where: 
   }
 }
 
-function selectionOf({
+export function selectionOf({
   applies_to = {},
 }: TransformationSpec): Pick<EnabledStandard, 'include' | 'exclude' | 'includeKey'> {
   const includeKey = applies_to.include === undefined ? 'morphisms' : 'include';

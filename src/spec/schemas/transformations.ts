@@ -67,6 +67,15 @@ const entryOf = (known: readonly Standard[]): Schema => closed(
       morphisms: { ...selection, description: 'The same as include.' },
       exclude: listOf(text(), 'Operation ids and paths with * wildcards.'),
     }),
+    locked: flag('A spec that extends this one cannot weaken the standard without a waiver.'),
+    overridable: listOf(text(), 'With locked: the config keys that may still be changed.'),
+    waiver: closed(
+      {
+        reason: { ...text('Why this entry may break a lock.'), pattern: '\\S' },
+        until: text('The last day, as YYYY-MM-DD. After it, check fails.'),
+      },
+      { required: ['reason', 'until'] },
+    ),
   },
   {
     required: ['id'],

@@ -1,0 +1,57 @@
+import { isDeepStrictEqual } from 'node:util';
+import { entryOf, isRecord, type JsonSchema } from '../../json.js';
+import { isModulePath } from '../../spec/locks.js';
+import type { Clause, TransformationSpec } from '../../spec/types.js';
+import type { Standard } from '../../standards/standard.js';
+import type { Deviation } from './types.js';
+
+/**
+ * The values that differ, as written: a variable equals only the same variable. A key that the lock
+ * leaves out is locked at its default.
+ */
+export function changedConfig(
+  required: Clause,
+  config: TransformationSpec['config'],
+  standard: Standard,
+  original: Clause,
+): Deviation[] {
+  const { overridable = [] } = original.transformations[0];
+  return Object.entries(standard.config).flatMap(([key, schema]) => {
+    if (overridable.includes(key)) return [];
+    const wanted = withDefaults(entryOf(required.transformations[0].config, key), schema);
+    const actual = withDefaults(entryOf(config, key), schema);
+    if (!standard.modules?.[key] || !isModulePath(actual)) return changes(wanted, actual, [key]);
+    const isSame = isModulePath(wanted) && required.same_files?.[key] === true;
+    // The path is left out, because a version's copy of the file has another.
+    return isSame ? [] : [deviation([key], `names another file for config.${key}`)];
+  });
+}
+
+function changes(wanted: unknown, actual: unknown, path: string[]): Deviation[] {
+  if (isRecord(wanted ?? {}) && isRecord(actual ?? {}) && (wanted ?? actual)) {
+    const keys = Object.keys({ ...(wanted as object), ...(actual as object) });
+    return keys.flatMap((key) =>
+      changes(entryOf(wanted, key), entryOf(actual, key), [...path, key]),
+    );
+  }
+  if (isDeepStrictEqual(wanted, actual)) return [];
+  const key = `config.${path.join('.')}`;
+  const what = actual === undefined ? `unsets ${key}` : `sets ${key} to ${JSON.stringify(actual)}`;
+  return [deviation(path, what)];
+}
+
+function deviation(path: string[], what: string): Deviation {
+  return { aspect: JSON.stringify(path), what, path: ['config', ...path] };
+}
+
+function withDefaults(written: unknown, schema: JsonSchema): unknown {
+  const { items, properties = {} } = schema;
+  const value = written ?? schema.default;
+  if (Array.isArray(value) && isRecord(items))
+    return value.map((each) => withDefaults(each, items));
+  if (!isRecord(value)) return value;
+  const filled = Object.entries(properties)
+    .map(([key, inner]) => [key, withDefaults(entryOf(value, key), inner)])
+    .filter(([, each]) => each !== undefined);
+  return { ...value, ...Object.fromEntries(filled) };
+}
