@@ -14,7 +14,7 @@ const { dirname, join, relative } = path.posix;
 export function redirectTo(contract: string, source: SpecSource, file: string): Redirect {
   const candidate = specAt(source, contract, 'transformations');
   if (!candidate) {
-    const message = `${contract} is neither a file nor a folder that contains transformations.yaml.`;
+    const message = `${contract} is neither a file nor a folder with a transformations.yaml.`;
     throw rejection(undefined, message, 'Name the candidate spec, or its folder.');
   }
   const replaced = replacedLinks(source, file, candidate, candidate === contract);

@@ -4,7 +4,8 @@ import { parseSpecs } from '../../src/spec/index.js';
 import { brief, parse } from '../spec/support.js';
 
 const ORG = `transformations:
-  - { id: auth, locked: true, overridable: [audience], config: { issuer: acme }, applies_to: { exclude: [/open/*] } }
+  - { id: auth, locked: true, overridable: [audience], config: { issuer: acme },
+      applies_to: { exclude: [/open/*] } }
   - { id: rate_limit, locked: true, applies_to: { include: [/admin/*, create_note] } }
   - { id: timeout, locked: true }
   - { id: cors, locked: true, enabled: false }
@@ -44,7 +45,7 @@ const VIOLATIONS = [
   ['id: auth, config: { issuer: "${I:-acme}" }', 'auth sets config.issuer to "${I:-acme}".'],
   [
     'id: rate_limit, config: { rules: [{ limit: 601, window_s: 60 }] }',
-    'rate_limit sets config.rules to [{"limit":601,"window_s":60,"by":"ip"}].',
+    'rate_limit sets config.rules to [{"limit":601,"window_s":60}].',
   ],
 ];
 
@@ -77,7 +78,7 @@ test.each([
   'id: auth, locked: true, overridable: []',
   'id: rate_limit, applies_to: { include: all }',
   'id: rate_limit, applies_to: { include: [/a*, /notes], exclude: [/other] }',
-  'id: rate_limit, config: { rules: [{ limit: 600, window_s: 60 }] }',
+  'id: rate_limit, config: { rules: [{ limit: 600, window_s: 60, by: ip }] }',
   'id: cors, enabled: false',
   'id: cache',
   'id: retry, enabled: false',
@@ -158,8 +159,8 @@ describe('an inherited waiver', () => {
   test("is listed apart from the service's own", () => {
     expect(below(`id: auth, applies_to: { exclude: [/hooks/*, /b] }, ${WAIVER}`).waived).toEqual([
       ['excludes /hooks/*', 'sets config.issuer to "team"'],
-      ['enables it'],
       ['excludes /b'],
+      ['enables it'],
     ]);
   });
 });
@@ -170,6 +171,14 @@ test('a waiver does not cover what another spec states', () => {
   expect(judge(own, { 'other.yaml': other }).messages).toEqual([
     'auth sets config.issuer to "other".',
   ]);
+});
+
+test('the snapshot lists waivers in the same order as the specs', () => {
+  const { specs, waived } = judge(
+    entries(`id: timeout, enabled: false, ${WAIVER}`, `id: auth, config: null, ${WAIVER}`),
+  );
+  const { waivers } = buildModel(parseSpecs(specs.snapshot).specs!).service;
+  expect(waivers!.map(({ waives }) => waives)).toEqual(waived);
 });
 
 test('the locks hold against an edit of the snapshot', () => {
@@ -218,14 +227,16 @@ describe('own standards', () => {
     ...folder('tenant', 'config: { limits: { type: object, default: { a: 1, b: { c: 2 } } } }'),
     ...folder('late'),
     ...folder('early', 'outside: [auth]'),
-    'org.yaml': `standards: [./audit, ./tenant]\n${entries('id: auth, locked: true', 'id: audit', 'id: tenant, locked: true')}`,
+    'org.yaml': `standards: [./audit, ./tenant]
+${entries('id: auth, locked: true', 'id: audit', 'id: tenant, locked: true')}`,
     'first.yaml': `standards: [./late]\n${entries('id: late')}`,
   };
 
   test.each([
     [`standards: [./late]\n${entries('id: late')}`, []],
     [
-      `standards: [./early]\n${entries('id: early', `id: auth, ${WAIVER}`, `id: tenant, ${WAIVER}`)}`,
+      `standards: [./early]
+${entries('id: early', `id: auth, ${WAIVER}`, `id: tenant, ${WAIVER}`)}`,
       [],
     ],
     [

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { entryOf, isRecord, type JsonSchema } from '../../json.js';
+import { entryOf, isRecord } from '../../json.js';
 import { isModulePath } from '../../spec/locks.js';
 import type { Clause, TransformationSpec } from '../../spec/types.js';
 import type { Standard } from '../../standards/standard.js';
@@ -18,8 +18,8 @@ export function changedConfig(
   const { overridable = [] } = original.transformations[0];
   return Object.entries(standard.config).flatMap(([key, schema]) => {
     if (overridable.includes(key)) return [];
-    const wanted = withDefaults(entryOf(required.transformations[0].config, key), schema);
-    const actual = withDefaults(entryOf(config, key), schema);
+    const wanted = entryOf(required.transformations[0].config, key) ?? schema.default;
+    const actual = entryOf(config, key) ?? schema.default;
     if (!standard.modules?.[key] || !isModulePath(actual)) return changes(wanted, actual, [key]);
     const isSame = isModulePath(wanted) && required.same_files?.[key] === true;
     // The path is left out, because a version's copy of the file has another.
@@ -28,8 +28,8 @@ export function changedConfig(
 }
 
 function changes(wanted: unknown, actual: unknown, path: string[]): Deviation[] {
-  if (isRecord(wanted ?? {}) && isRecord(actual ?? {}) && (wanted ?? actual)) {
-    const keys = Object.keys({ ...(wanted as object), ...(actual as object) });
+  if (isRecord(wanted) && isRecord(actual)) {
+    const keys = Object.keys({ ...wanted, ...actual });
     return keys.flatMap((key) =>
       changes(entryOf(wanted, key), entryOf(actual, key), [...path, key]),
     );
@@ -42,16 +42,4 @@ function changes(wanted: unknown, actual: unknown, path: string[]): Deviation[] 
 
 function deviation(path: string[], what: string): Deviation {
   return { aspect: JSON.stringify(path), what, path: ['config', ...path] };
-}
-
-function withDefaults(written: unknown, schema: JsonSchema): unknown {
-  const { items, properties = {} } = schema;
-  const value = written ?? schema.default;
-  if (Array.isArray(value) && isRecord(items))
-    return value.map((each) => withDefaults(each, items));
-  if (!isRecord(value)) return value;
-  const filled = Object.entries(properties)
-    .map(([key, inner]) => [key, withDefaults(entryOf(value, key), inner)])
-    .filter(([, each]) => each !== undefined);
-  return { ...value, ...Object.fromEntries(filled) };
 }

@@ -7,6 +7,7 @@ import type { Standard } from '../../standards/standard.js';
 import { quoted, Reporter } from '../reporter.js';
 import type { Service } from '../service.js';
 import { deviationsFrom, type Subject } from './deviations.js';
+import { WAIVER } from './opt-outs.js';
 import type { Deviation, Lock, Waiver } from './types.js';
 
 /** Reports each deviation from a lock, unless a later spec has a waiver that covers it. */
@@ -47,7 +48,15 @@ export function judgeLocks(
       reported.add(problem.message);
     }
   }
-  return { locks: [...locks.values()], waivers: waivers.filter((each) => each !== undefined) };
+  return {
+    locks: byStandard([...locks.values()]),
+    waivers: byStandard(waivers.filter((each) => each !== undefined)),
+  };
+}
+
+/** A merged spec lists its entries in another order, and must give the same report. */
+function byStandard<Item extends { standard: string }>(items: Item[]): Item[] {
+  return items.sort((a, b) => Number(a.standard > b.standard) - Number(a.standard < b.standard));
 }
 
 function waiverOf(clause: SpecDocument<Clause>, isOwn: boolean): Waiver | undefined {
@@ -66,7 +75,7 @@ function violation(
     'lock/violated',
     specs.transformations.locate(path),
     `${id} is locked, and this spec ${what}.`,
-    `Undo that, or add "waiver: { reason: TEXT, until: YYYY-MM-DD }" to this spec's entry for ${id}.`,
+    `Undo that, or add ${WAIVER} to this spec's entry for ${id}.`,
     lockedAt(lock),
   );
 }

@@ -14,7 +14,8 @@ export interface OptOut {
   location: Location;
 }
 
-const WAIVER = '"waiver: { reason: TEXT, until: YYYY-MM-DD }"';
+/** How a remedy spells one. */
+export const WAIVER = '"waiver: { reason: TEXT, until: YYYY-MM-DD }"';
 
 /** An injection's result. Its line numbers are those of `files`. */
 interface Injected {
@@ -90,11 +91,12 @@ function covers({ isOwn, standard }: Waiver, { lock }: OptOut): boolean {
 
 function violation({ kind, lock: { standard, origin }, location }: OptOut): Diagnostic {
   const waive = `add ${WAIVER} to your entry for ${standard}`;
+  const undo = `"stdgen adopt --undo ${location.file}"`;
   const [cause, remedy] =
     kind === 'adopted'
       ? [
           'this file enforces it, so it cannot be adopted',
-          `Leave it to stdgen ("stdgen adopt --undo ${location.file}" gives it back), or ${waive} and build.`,
+          `If it is adopted, run ${undo}. To edit it, ${waive} and build.`,
         ]
       : ['stdgen-ignore takes this send out of it', `Remove the comment, or ${waive}.`];
   return diagnostic(

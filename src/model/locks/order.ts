@@ -37,7 +37,7 @@ export function changedOrder(required: Clause, { id }: Standard, subject: Subjec
   });
 }
 
-/** An own standard that the lock's spec does not list has the default place, whatever it asks for. */
+/** An own standard that the lock's spec does not list gets the default place. */
 function requiredOrder(required: Clause, key: OrderKey, { specs, enabled }: Subject): string[] {
   const unplaced = (each: Standard): Standard => ({
     ...each,
