@@ -1,6 +1,7 @@
 id: propagation
 summary: Gives Env a fetch that passes on the request id, the trace and the deadline.
 transforms: Call → CorrelatedCall
+system_routes: true
 inside:
   tracing: the trace would skip this service's spans
 outside:

@@ -1,0 +1,4 @@
+version: '1.0'
+extends: '@acme/standards'
+transformations:
+  - id: validation
