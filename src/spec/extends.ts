@@ -82,6 +82,10 @@ export function specAt(source: SpecSource, root: string, kind: SpecKind): string
   return [root, ...inside].find((file) => source.sizeOf(file) !== undefined);
 }
 
+function isInstalled(file: string): boolean {
+  return file.split(/[\\/]/).includes('node_modules');
+}
+
 function isMapping(document: ReadDocument | undefined): document is Layer['document'] {
   return isRecord(document?.data);
 }
@@ -136,6 +140,10 @@ class LayerReader {
         `"${replacement ?? name}" is neither a file nor a folder or installed package that contains ${kind}.yaml.`,
         'Give a path from this file, such as ../standards, or install the package.',
       );
+    }
+    if (replacement === undefined && isInstalled(source.target(from)) && !isInstalled(file)) {
+      const message = `"${name}" leads out of the installed packages.`;
+      return reject(message, 'A package can extend only its own files and other packages.');
     }
     const realPath = source.realPath(file);
     const isCycle = chain.some((each) => source.realPath(each) === realPath);

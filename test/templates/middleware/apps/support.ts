@@ -18,10 +18,12 @@ export const EXPRESS_VERSIONS = [
   [5, express5],
 ] as const;
 
-/** `standards` are the entries of transformations.yaml; `rest` has its other keys. */
+/** `standards` are the entries of transformations.yaml; `rest` has its other keys and files. */
 export function modelOf(standards: object[], target: 'service' | 'app', rest: object = {}) {
-  const text = JSON.stringify({ version: '1.0', transformations: standards, ...rest });
-  const { specs, diagnostics } = parseSpecs(new Map([['transformations.yaml', text]]));
+  const { files = {}, ...keys } = rest as { files?: Record<string, string> };
+  const text = JSON.stringify({ version: '1.0', transformations: standards, ...keys });
+  const all = new Map(Object.entries({ 'transformations.yaml': text, ...files }));
+  const { specs, diagnostics } = parseSpecs(all);
   const model = buildModel(specs!, target);
   return { service: model.service, diagnostics: [...diagnostics, ...model.diagnostics] };
 }
@@ -42,7 +44,7 @@ async function bundle(standards: object[], rest?: object): Promise<string> {
   const { files } = generateMiddleware(service);
   const project = new Project(Object.fromEntries(files));
   const entries = ['middleware/setup.ts', 'middleware/response.ts', 'middleware/outbound.ts'];
-  const exports = [...entries, 'engine/runtime/request-context.ts'].filter((file) =>
+  const exports = [...entries, 'engine/runtime/request-context.ts', 'env.ts'].filter((file) =>
     files.has(file),
   );
   project.write('index.ts', exports.map((file) => `export * from './${file}';`).join('\n'));
@@ -65,6 +67,7 @@ export interface Kit {
   json(produce?: (req: any, res: any) => unknown): RequestHandler;
   contextOf(req: unknown): any;
   outbound: any;
+  envFor(req: unknown): any;
   express: typeof express5;
 }
 
