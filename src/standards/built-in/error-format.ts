@@ -1,6 +1,6 @@
 // What the `format` of error_handler means.
 import { isDeepStrictEqual } from 'node:util';
-import { isRecord, type JsonSchema } from '../../json.js';
+import type { JsonSchema } from '../../json.js';
 import { CodeModule } from '../code-module.js';
 import type { ErrorFormat } from '../features.js';
 import { Imported, type Problem, type Wiring } from '../standard.js';
@@ -25,9 +25,7 @@ const PROBLEM: ErrorFormat = {
 /** Undefined for the envelope. */
 export function formatOf(format: string | CodeModule): ErrorFormat | undefined {
   if (!(format instanceof CodeModule)) return format === 'problem' ? PROBLEM : undefined;
-  const written = isRecord(format.schemas.schema) ? format.schemas.schema : {};
-  // The schema becomes a part of openapi.json, which has an id and a dialect already.
-  const { $id: _id, $schema: _dialect, contentMediaType, ...schema } = written;
+  const { contentMediaType, ...schema } = format.schemas.schema as JsonSchema;
   return {
     kind: 'custom',
     schema,
