@@ -9,7 +9,7 @@ transformations:
   - id: error_handler
   - id: response_format
     # If clients already rely on the API's bodies, this keeps successful ones out of the envelope:
-    # applies_to: { exclude: ['*'] }
+    # config: { wrap: none }
 
   - id: logging
     config: { format: json, level: info }
