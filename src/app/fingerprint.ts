@@ -1,14 +1,18 @@
+import { posix } from 'node:path';
 import { ts } from 'ts-morph';
 import { parseDocument } from 'yaml';
 import { Source } from '../inject/source.js';
 import { hashOf } from '../workspace/text.js';
+import { cached } from './cached.js';
 
 /**
  * Hashes a generated file so that formatting makes no difference. These files are among the app's
  * own, so its formatter will run over them.
  */
 export function fingerprint(file: string, text: string): string {
-  return hashOf(file.endsWith('.yaml') ? reportData(text, 'line') : syntaxOf(file, text));
+  return cached(['fingerprint', posix.extname(file), text], () =>
+    hashOf(file.endsWith('.yaml') ? reportData(text, 'line') : syntaxOf(file, text)),
+  );
 }
 
 /** `ignoredKey` is for line numbers, which move whenever the user edits a file. */

@@ -20,9 +20,7 @@ export function compareApp(
   wanted: Files,
 ): { differences: Difference[]; fingerprints: Map<string, string> } {
   const fingerprints = new Map([...wanted].map(([file, text]) => [file, fingerprint(file, text)]));
-  const cached = (file: string, text: string): string =>
-    (text === wanted.get(file) && fingerprints.get(file)) || fingerprint(file, text);
-  const differences = compareOwned(root, wanted, record?.generated ?? new Map(), cached);
+  const differences = compareOwned(root, wanted, record?.generated ?? new Map(), fingerprint);
   for (const difference of differences) {
     // The notice shows that stdgen wrote the file, even if the manifest is lost.
     const { found, before = '' } = difference;

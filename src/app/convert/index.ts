@@ -1,5 +1,7 @@
+import { isAbsolute } from 'node:path';
 import { ts } from 'ts-morph';
 import type { Edit, Source } from '../../inject/source.js';
+import { cached } from '../cached.js';
 import type { Dialect } from '../dialect.js';
 import { toCommonJs } from './commonjs.js';
 import { rewrite } from './rewrite.js';
@@ -12,10 +14,18 @@ const BLANK_LINE = '//\0';
  * a module that has only types, if the app is JavaScript.
  */
 export function convert(typescript: string, dialect: Dialect): string | undefined {
+  // Compiler options such as `outDir` differ for each app, and make no difference here.
+  const style = JSON.stringify({ ...dialect, layout: undefined }, (_key, value: unknown) =>
+    typeof value === 'string' && isAbsolute(value) ? undefined : value,
+  );
+  return cached(['convert', style, typescript], () => converted(typescript, dialect)) || undefined;
+}
+
+function converted(typescript: string, dialect: Dialect): string {
   const text = rewrite(typescript, (source) => withExtension(source, dialect));
   if (dialect.typescript) return forCompiler(text, dialect.typescript);
   const javascript = withoutTypes(text);
-  if (!/^(import|export) /m.test(javascript)) return undefined;
+  if (!/^(import|export) /m.test(javascript)) return '';
   return dialect.moduleStyle === 'esm' ? javascript : toCommonJs(javascript);
 }
 

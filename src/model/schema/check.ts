@@ -59,12 +59,19 @@ export function patternError(pattern: string): string | undefined {
   }
 }
 
+const MAX_VALIDATORS = 500;
+
 let exactAjv: Ajv2020 | undefined;
 const validators = new Map<string, ValidateFunction>();
 
 /** Why `value` does not match `schema`, if it does not. */
 export function misfit(value: unknown, schema: JsonSchema): string | undefined {
-  const ajv = (exactAjv ??= createAjv());
+  // Ajv keeps all that it compiles, which would add up over many projects.
+  if (!exactAjv || validators.size >= MAX_VALIDATORS) {
+    exactAjv = createAjv();
+    validators.clear();
+  }
+  const ajv = exactAjv;
   // Compiling is slow, and the fields of a large spec repeat a few schemas.
   const key = JSON.stringify(withoutDefault(schema));
   const validate = validators.get(key) ?? ajv.compile(withoutDefault(schema));

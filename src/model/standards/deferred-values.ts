@@ -1,14 +1,17 @@
 // Converts and checks a variable's text at build time, as the service will at start.
-import { Ajv2020 } from 'ajv/dist/2020.js';
+import { Ajv2020, type ValidateFunction } from 'ajv/dist/2020.js';
 import { isRecord, type JsonSchema } from '../../json.js';
 import type { Deferred } from '../../standards/deferred.js';
 
-let ajv: Ajv2020 | undefined;
+const OPTIONS = { strict: false, meta: false, validateSchema: false, validateFormats: false };
+
+/** One Ajv for each schema, so that none outlives the project whose standard declared it. */
+const validators = new WeakMap<JsonSchema, ValidateFunction>();
 
 /** Such as `must be >= 1`, or undefined if the value is valid. */
 export function problemOf(value: unknown, schema: JsonSchema): string | undefined {
-  ajv ??= new Ajv2020({ strict: false, meta: false, validateSchema: false });
-  const validate = ajv.compile(schema);
+  const validate = validators.get(schema) ?? new Ajv2020(OPTIONS).compile(schema);
+  validators.set(schema, validate);
   if (validate(value)) return undefined;
   const { message = 'is not valid', params } = validate.errors?.[0] ?? {};
   const choices = params?.allowedValues as unknown[] | undefined;
