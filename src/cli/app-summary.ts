@@ -19,14 +19,24 @@ export function printInitApp(terminal: Terminal, result: InitAppResult, options:
 export function printApp(terminal: Terminal, result: AppResult, options: AppOptions): void {
   const { entry, folder, wrapped, report, install } = result;
   const { skipped, handlers_modified: files, standards_applied: applied } = report;
+  const wrap = applied.find((standard) => standard.wrap)?.wrap;
+  const hasErrorFormat = applied.some(({ format }) => format);
   const notice =
-    'Clients will now see an envelope around every JSON response: {"success", "data", "error", "meta"}.';
+    wrap === 'none'
+      ? 'Bodies pass as they are. Unhandled errors and unknown routes get the standard error format.'
+      : `Clients will now see an envelope around every ${hasErrorFormat ? 'successful ' : ''}JSON response: {"success", "data", "error", "meta"}.`;
+  const sends = wrap
+    ? 'at run time, so no send is edited'
+    : `${count(wrapped, 'send')} in ${count(files.length, 'file')}`;
+  const ifWrapped = (line: string): string[] => (wrap === 'none' ? [] : [line]);
   printWrite(terminal, result, `${entry} is standardized`, [
     `Standards, in ${folder}/: ${applied.map(({ name }) => name).join(', ')}`,
-    `Wrapped: ${count(wrapped, 'send')} in ${count(files.length, 'file')}`,
+    ...ifWrapped(`Wrapped: ${sends}`),
     ...(skipped[0] ? [`Left alone: ${skipped.length}, listed in standardization-report.yaml`] : []),
     notice,
-    "What they read today moves to `data`. To keep a path as it is, add it to response_format's `exclude`.",
+    ...ifWrapped(
+      "What they read today moves to `data`. To keep a path as it is, add it to response_format's `exclude`.",
+    ),
     ...(install ? [`Install ${install.packages.join(', ')}: ${install.command}`] : []),
     `Keep it so in CI: ${stdgen('check --app', options)}`,
   ]);
