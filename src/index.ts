@@ -16,8 +16,10 @@ export { migration, type MigrationOptions, type MigrationResult } from './comman
 export type * from './commands/options.js';
 export type { BuiltVersion } from './pipeline/plan-build.js';
 export type { FileChange, WriteResult } from './commands/result.js';
+export { status, type StatusOptions } from './commands/status.js';
 export { verify, type VerifyOptions, type VerifyResult } from './commands/verify.js';
 export type { Code } from './diagnostics/catalogue.js';
 export { StdgenError, type Diagnostic, type Location } from './diagnostics/diagnostic.js';
 export type { ApiChange, ApiDiff } from './diff/change.js';
 export type { Report } from './report/report.js';
+export type * from './status/types.js';

@@ -1,13 +1,16 @@
 import path from 'node:path';
-import { Command, Option } from 'commander';
+import { Command } from 'commander';
 import type { CheckOptions, CheckResult } from '../commands/check.js';
-import { renderGithub, toJson } from '../diagnostics/render.js';
-import { app, at, entry, optionsOf, type AppFlags } from './shared.js';
-import { tally, type Terminal } from './terminal.js';
+import { StdgenError, type Diagnostic } from '../diagnostics/diagnostic.js';
+import { rebased } from '../diagnostics/rebase.js';
+import { printable, renderGithub, toJson } from '../diagnostics/render.js';
+import { outcome, recursive, type RecursiveFlag } from './recursive.js';
+import { app, at, entry, formatOption, optionsOf, requireSpec, type AppFlags } from './shared.js';
+import { printJson, tally, type Terminal } from './terminal.js';
 
 const FORMATS = ['text', 'json', 'github'] as const;
 
-type Flags = CheckOptions & AppFlags & { format: (typeof FORMATS)[number] };
+type Flags = CheckOptions & AppFlags & RecursiveFlag & { format: (typeof FORMATS)[number] };
 
 export function checkCommand(terminal: Terminal): Command {
   const command = new Command('check')
@@ -16,27 +19,66 @@ export function checkCommand(terminal: Terminal): Command {
     .option('--all', 'every version')
     .addOption(app())
     .addOption(entry())
-    .option('--require <spec>', 'fail unless the project extends this file, folder or package')
-    .addOption(new Option('--format <format>', 'how to print').choices(FORMATS).default('text'));
+    .addOption(recursive())
+    .addOption(requireSpec())
+    .addOption(formatOption(FORMATS));
   return command.action(async () => {
     const options = optionsOf<Flags>(command, terminal);
-    const check = options.app
-      ? (await import('../commands/app.js')).checkApp
-      : (await import('../commands/check.js')).check;
-    const result = await check(options);
-    terminal.exitCode = result.exitCode;
-    if (options.format === 'json') {
-      const { ok, checked, diagnostics } = result;
-      const json = { ok, checked, diagnostics: diagnostics.map(toJson) };
-      return terminal.print([JSON.stringify(json, null, 2)]);
-    }
-    if (options.format === 'text') terminal.report(result.diagnostics, terminal.out);
-    else {
-      const folder = annotationFolder(options.cwd);
-      terminal.print(result.diagnostics.map((each) => renderGithub(each, folder)));
-    }
-    terminal.print([summary(result)]);
+    await (options.recursive ? checkEach : checkOne)(terminal, options);
   });
+}
+
+async function checkOne(terminal: Terminal, options: Flags): Promise<void> {
+  const check = options.app
+    ? (await import('../commands/app.js')).checkApp
+    : (await import('../commands/check.js')).check;
+  const result = await check(options);
+  terminal.exitCode = result.exitCode;
+  if (options.format === 'json') {
+    const { ok, checked, diagnostics } = result;
+    return printJson(terminal, { ok, checked, diagnostics: diagnostics.map(toJson) });
+  }
+  printFindings(terminal, result.diagnostics, options);
+  terminal.print([summary(result)]);
+}
+
+async function checkEach(terminal: Terminal, options: Flags): Promise<void> {
+  const { checkProject } = await import('../commands/check-project.js');
+  const { visitProjects } = await import('../status/visit.js');
+  const exitCodes = new Map<string, number>();
+  const diagnostics: object[] = [];
+  try {
+    for (const visit of visitProjects(options, '.')) {
+      const result = await checkProject(visit, options.all);
+      const found = result.diagnostics.map((each) => rebased(each, visit.path));
+      exitCodes.set(visit.path, result.exitCode);
+      if (options.format === 'json') {
+        for (const each of found) diagnostics.push({ project: visit.path, ...toJson(each) });
+      } else {
+        printFindings(terminal, found.map(naming(visit.path)), { format: options.format });
+        terminal.print([`${printable(visit.path)}: ${summary(result)}`]);
+      }
+    }
+  } catch (error) {
+    // As in one project, bad usage is printed in the format that was asked for.
+    if (!(error instanceof StdgenError) || options.format !== 'json') throw error;
+    terminal.exitCode = error.exitCode;
+    for (const each of error.diagnostics) diagnostics.push({ project: null, ...toJson(each) });
+  }
+  terminal.exitCode = Math.max(terminal.exitCode, ...exitCodes.values());
+  if (options.format !== 'json') return terminal.print([outcome(exitCodes)]);
+  printJson(terminal, { ok: terminal.exitCode === 0, checked: [...exitCodes.keys()], diagnostics });
+}
+
+/** A finding that is in no file would not say which project it is about. */
+function naming(project: string): (found: Diagnostic) => Diagnostic {
+  return (found) =>
+    found.location ? found : { ...found, message: `${project}: ${found.message}` };
+}
+
+function printFindings(terminal: Terminal, found: Diagnostic[], { format, cwd }: Flags): void {
+  if (format === 'text') return terminal.report(found, terminal.out);
+  terminal.print(found.map((each) => renderGithub(each, annotationFolder(cwd))));
 }
 
 /** GitHub takes paths from the root of the repository, wherever the step runs. */

@@ -1,7 +1,7 @@
-import { Command, Option } from 'commander';
+import { Command } from 'commander';
 import { renderText } from '../diff/render.js';
-import { optionsOf } from './shared.js';
-import type { Terminal } from './terminal.js';
+import { formatOption, optionsOf } from './shared.js';
+import { printJson, type Terminal } from './terminal.js';
 
 const FORMATS = ['text', 'json', 'markdown'] as const;
 
@@ -15,7 +15,7 @@ export function diffCommand(terminal: Terminal): Command {
     .description('list the API changes between two versions, breaking or not')
     .argument('<from>', 'a version such as v1, or a folder of specs')
     .argument('<to>', 'the same')
-    .addOption(new Option('--format <format>', 'how to print').choices(FORMATS).default('text'))
+    .addOption(formatOption(FORMATS))
     .option('--fail-on-breaking', 'exit with 1 if any change is breaking');
   return command.action(async (from: string, to: string) => {
     const { diff } = await import('../commands/diff.js');
@@ -23,7 +23,7 @@ export function diffCommand(terminal: Terminal): Command {
     const { format, failOnBreaking, ...options } = optionsOf<Flags>(command, terminal);
     const result = await diff({ ...options, from, to });
     if (failOnBreaking && result.breaking) terminal.exitCode = 1;
-    if (format === 'json') terminal.print([JSON.stringify(result, null, 2)]);
+    if (format === 'json') printJson(terminal, result);
     else terminal.print(format === 'text' ? renderText(result) : renderMarkdown(result));
   });
 }

@@ -10,7 +10,8 @@ import { initCommand } from './init.js';
 import { migrationCommand } from './migration.js';
 import { regenerateCommand } from './regenerate.js';
 import { removeStandardsCommand } from './remove-standards.js';
-import { tally, Terminal } from './terminal.js';
+import { statusCommand } from './status.js';
+import { printFailure, Terminal } from './terminal.js';
 import { verifyCommand } from './verify.js';
 
 /** Each imports its implementation only when it runs, which keeps `--help` fast. */
@@ -20,6 +21,7 @@ const COMMANDS = [
   applyStandardsCommand,
   buildCommand,
   checkCommand,
+  statusCommand,
   verifyCommand,
   regenerateCommand,
   migrationCommand,
@@ -57,8 +59,6 @@ export async function main(args: string[], terminal = new Terminal()): Promise<n
       );
       throw error;
     }
-    terminal.report(error.diagnostics);
-    terminal.err.write(`${tally(error.diagnostics)}. Nothing was written.\n`);
-    return error.exitCode;
+    return printFailure(terminal, error);
   }
 }

@@ -11,6 +11,12 @@ export const next = (): Option =>
 export const allowDataLoss = (): Option =>
   new Option('--allow-data-loss', 'let a migration drop stored data');
 
+export const formatOption = (formats: readonly string[]): Option =>
+  new Option('--format <format>', 'how to print').choices(formats).default('text');
+
+export const requireSpec = (): Option =>
+  new Option('--require <spec>', 'fail unless the project extends this file, folder or package');
+
 export interface AppFlags {
   app?: boolean;
   entry?: string;

@@ -26,7 +26,8 @@ export function printWrite(
     terminal.print([`Dry run: ${changes}. Nothing was written.`], terminal.err);
     return;
   }
-  const backup = result.backup ? [`Copies of the replaced files are in ${result.backup}.`] : [];
+  const copies = result.backup && path.posix.join(terminal.folder, result.backup);
+  const backup = copies ? [`Copies of the replaced files are in ${copies}.`] : [];
   terminal.print([`${headline}: ${changes}.`, ...backup, ...advice]);
 }
 

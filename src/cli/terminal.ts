@@ -1,10 +1,12 @@
 import { styleText } from 'node:util';
-import type { Diagnostic } from '../diagnostics/diagnostic.js';
-import { ordered, renderText, type Paint } from '../diagnostics/render.js';
+import type { Diagnostic, StdgenError } from '../diagnostics/diagnostic.js';
+import { rebased } from '../diagnostics/rebase.js';
+import { ordered, printable, renderText } from '../diagnostics/render.js';
 
 export interface Stream {
   write(text: string): unknown;
   isTTY?: boolean;
+  columns?: number;
   hasColors?(): boolean;
 }
 
@@ -16,12 +18,16 @@ export class Terminal {
   constructor(
     readonly out: Stream = quietWhenClosed(process.stdout),
     readonly err: Stream = quietWhenClosed(process.stderr),
+    /** For one of many projects: its path, with which the paths of its diagnostics then start. */
+    readonly folder = '.',
   ) {}
 
   /** Replaces the progress line, or clears it if there is no `step`. Only on a terminal. */
   readonly progress = (step?: string): void => {
     if (!this.err.isTTY || process.env.TERM === 'dumb') return;
-    if (step || this.#showsProgress) this.err.write(`\r\x1b[K${step ? `${step}…` : ''}`);
+    // A line that wraps cannot be replaced.
+    const line = step ? `${printable(step).slice(0, (this.err.columns || Infinity) - 2)}…` : '';
+    if (step || this.#showsProgress) this.err.write(`\r\x1b[K${line}`);
     this.#showsProgress = step !== undefined;
   };
 
@@ -31,14 +37,30 @@ export class Terminal {
   }
 
   report(diagnostics: readonly Diagnostic[], stream = this.err): void {
-    const paint: Paint | undefined = stream.hasColors?.()
-      ? (style, text) => styleText(style, text, { validateStream: false })
-      : undefined;
+    const paint = painterFor(stream);
     this.print(
-      ordered(diagnostics).map((each) => `${renderText(each, paint)}\n`),
+      ordered(diagnostics).map((each) => `${renderText(rebased(each, this.folder), paint)}\n`),
       stream,
     );
   }
+}
+
+type Paint = (style: Parameters<typeof styleText>[0], text: string) => string;
+
+export function painterFor(stream: Stream): Paint {
+  const hasColors = stream.hasColors?.();
+  return (style, text) => (hasColors ? styleText(style, text, { validateStream: false }) : text);
+}
+
+export function printJson(terminal: Terminal, value: object): void {
+  terminal.print([JSON.stringify(value, null, 2)]);
+}
+
+/** Reports why a command stopped, and returns its exit code. */
+export function printFailure(terminal: Terminal, { diagnostics, exitCode }: StdgenError): number {
+  terminal.report(diagnostics);
+  terminal.err.write(`${tally(diagnostics)}. Nothing was written.\n`);
+  return exitCode;
 }
 
 export function count(number: number, noun: string): string {

@@ -8,6 +8,8 @@ export interface ProjectOptions {
 export interface WriteOptions extends ProjectOptions {
   /** Writes nothing, and returns the diff. */
   dryRun?: boolean;
+  /** A folder to put before each path in that diff. */
+  diffPrefix?: string;
   /** Replaces files that were edited or are in the way, after saving a copy of each. */
   force?: boolean;
 }

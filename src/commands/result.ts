@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { posix } from 'node:path';
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
 import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import { ordered } from '../diagnostics/render.js';
@@ -26,22 +27,25 @@ export interface WriteResult {
 /** The diff takes quadratic time in the number of changed lines. */
 const MAX_EDITS = 5000;
 
-export function resultOf(written: Plan & Written, { dryRun }: WriteOptions): WriteResult {
+export function resultOf(written: Plan & Written, options: WriteOptions): WriteResult {
+  const { dryRun, diffPrefix = '' } = options;
   const changes = written.changes.toSorted((one, other) => (one.path < other.path ? -1 : 1));
   return {
     changes: changes.map(({ path, before, after }) => ({
       path,
       kind: !before ? 'added' : after ? 'changed' : 'deleted',
     })),
-    diff: dryRun ? changes.map(diffOf).join('') : undefined,
+    diff: dryRun ? changes.map((change) => diffOf(change, diffPrefix)).join('') : undefined,
     backup: written.backup,
     diagnostics: ordered(written.diagnostics),
   };
 }
 
-function diffOf({ path, before, after, copiedFrom, moved }: Change): string {
+function diffOf(change: Change, prefix: string): string {
+  const { before, after, copiedFrom, moved } = change;
+  const path = posix.join(prefix, change.path);
   // It may be the user's `.env`, and the diff may end up in a log.
-  if (copiedFrom) return `Copied unchanged: ${copiedFrom} to ${path}\n`;
+  if (copiedFrom) return `Copied unchanged: ${posix.join(prefix, copiedFrom)} to ${path}\n`;
   if (moved) return `Moved away: ${path}\n`;
   const [from, to] = [before ? `a/${path}` : '/dev/null', after ? `b/${path}` : '/dev/null'];
   const [old = '', fresh = ''] = [before, after].map((bytes) => {

@@ -79,7 +79,7 @@ export function inServiceDir(folder: string, file: string): string {
 }
 
 /** Oldest first. */
-function listVersions(project: Project): Version[] {
+export function listVersions(project: Project): Version[] {
   const names = project.artifacts.has() ? fs.readdirSync(project.artifacts.absolute()) : [];
   return names
     .filter((name) => VERSION_NAME.test(name))

@@ -1,22 +1,8 @@
 import { execa } from 'execa';
 import { expect, test, vi } from 'vitest';
-import { main } from '../../src/cli/main.js';
-import { Terminal } from '../../src/cli/terminal.js';
 import { builtProject, OWN_ROUTES, PING, SPECS } from '../commands/support.js';
 import { Project, REPO } from '../support/project.js';
-
-async function run(project: Project, args: string[], isTTY = false) {
-  const printed = { out: '', err: '' };
-  const stream = (name: 'out' | 'err') => ({
-    isTTY,
-    write: (text: string) => (printed[name] += text),
-  });
-  const exitCode = await main(
-    ['-C', project.dir, ...args],
-    new Terminal(stream('out'), stream('err')),
-  );
-  return { exitCode, ...printed };
-}
+import { run } from './support.js';
 
 test('a diagnostic has the place, the code, the cause, the line and the remedy', async () => {
   const project = new Project(SPECS);
