@@ -4,6 +4,7 @@ import os from 'node:os';
 import { generatorSuite } from './suites/generator.js';
 import { inputSuite } from './suites/input.js';
 import { serviceSuite } from './suites/service.js';
+import { statusSuite } from './suites/status.js';
 import { soakSuite, storageSuite } from './suites/storage.js';
 import { SCRATCH } from './support/project.js';
 import { endAll } from './support/server.js';
@@ -14,6 +15,7 @@ const SUITES: Record<string, () => Promise<void>> = {
   input: inputSuite,
   soak: soakSuite,
   generator: generatorSuite,
+  status: statusSuite,
 };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES);

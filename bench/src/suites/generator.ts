@@ -1,16 +1,12 @@
-import { spawnSync } from 'node:child_process';
 import path from 'node:path';
 import { builtService, folderWith, REPO, STDGEN } from '../support/project.js';
 import { medians, printTable } from '../support/rounds.js';
+import { run, type Cost } from '../support/run.js';
 import { Server } from '../support/server.js';
 import { handWrittenApp, tsoaProject } from '../support/sources.js';
 import { quoteProject, resourceProject, taskflowProject } from '../support/specs.js';
 
 const TSOA = path.join(REPO, 'bench/node_modules/@tsoa/cli/dist/cli.js');
-const REPORT_PEAK =
-  'data:text/javascript,process.on("exit",()=>console.error(`peak ${process.resourceUsage().maxRSS}`))';
-
-type Cost = { seconds: number; megabytes: number };
 
 export async function generatorSuite(): Promise<void> {
   let built = '';
@@ -46,18 +42,6 @@ export async function generatorSuite(): Promise<void> {
     ['Work', 'Seconds', 'Memory, MB'],
     Object.entries(results).map(([name, { seconds, megabytes }]) => [name, seconds, megabytes]),
   );
-}
-
-async function run(cwd: string, ...args: string[]): Promise<Cost> {
-  const began = performance.now();
-  const { status, stderr } = spawnSync(process.execPath, ['--import', REPORT_PEAK, ...args], {
-    cwd,
-    encoding: 'utf8',
-    stdio: ['ignore', 'ignore', 'pipe'],
-  });
-  const seconds = (performance.now() - began) / 1000;
-  if (status !== 0) throw new Error(`${args.join(' ')} failed:\n${stderr}`);
-  return { seconds, megabytes: Number(/peak (\d+)/.exec(stderr)?.[1]) / 1024 };
 }
 
 /** Only the first round has to make the tables, so the median is that of a restart. */
