@@ -27,7 +27,7 @@ export const standards: readonly Standard[] = [
   securityHeaders,
   metrics,
   cors,
-  fromFolder('compression'),
+  { ...fromFolder('compression'), replaces: ['compression'] },
   auth,
   rateLimit,
   validation,

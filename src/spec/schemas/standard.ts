@@ -87,7 +87,6 @@ export const standardSchema = specFile(
     env: mapOf(text(), 'The description of each export that becomes a property of Env.'),
     packages: mapOf(text(), 'The version range of each npm package that it imports.'),
     variables: listOf(variable, 'The environment variables that it reads, for .env.example.'),
-    replaces: listOf(text(), 'The packages that do the same job in a hand-written app.'),
     test: closed(
       {
         headers: mapOf(headerValue),

@@ -67,7 +67,6 @@ export function describeStandard(
       removed: response.length > 0,
       config: Object.fromEntries(fixed.map((key) => [key, 'changed_ignoring_case'])),
     },
-    replaces: file.replaces,
     code,
     packages: file.packages,
     values,

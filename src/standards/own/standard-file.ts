@@ -27,7 +27,6 @@ export interface StandardFile {
   env?: Record<string, string>;
   packages?: Record<string, string>;
   variables?: { name: string; description?: string; example?: string }[];
-  replaces?: string[];
   test?: {
     headers?: Record<string, string>;
     claims?: Record<string, Json>;

@@ -7,4 +7,3 @@ config:
 packages:
   compression: ^1.8.2
   '@types/compression': ^1.8.1
-replaces: [compression]
