@@ -20,6 +20,6 @@ export function withPrefix(folder: string, files: Files): Files {
 }
 
 /** The package that an import such as `@scope/name/part` comes from. */
-export function packageOf(specifier: string): string {
+export function packageNameOf(specifier: string): string {
   return specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/');
 }

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { packageOf, type Files } from '../files.js';
+import { packageNameOf, type Files } from '../files.js';
 import { API_FILE, type CodeModule } from '../standards/code-module.js';
 import { templateText } from './templates.js';
 
@@ -27,7 +27,7 @@ export function closureOf(
     for (const [, specifier = ''] of imports) {
       if (specifier.startsWith('.'))
         include(posix.join(file, '..', specifier.replace(/\.js$/, '.ts')));
-      else if (!specifier.startsWith('node:')) closure.packages.add(packageOf(specifier));
+      else if (!specifier.startsWith('node:')) closure.packages.add(packageNameOf(specifier));
     }
   };
   const include = (file: string): void => {

@@ -5,7 +5,6 @@ import { apiDiff } from '../diff/index.js';
 import { renderBrief } from '../diff/render.js';
 import type { Service } from '../model/service.js';
 import { specChanges, specData, type SpecChange } from '../spec/changes.js';
-import { LOCK_RECORD } from '../spec/lock-record.js';
 import type { Change } from '../workspace/change.js';
 import type { VersionState } from '../workspace/state.js';
 import { SNAPSHOT_DIR, type Version } from '../workspace/versions.js';
@@ -53,7 +52,7 @@ export function regenerationWarnings(version: Version, changes: Change[]): Diagn
   const names = changes
     .filter(({ path }) => path.startsWith(prefix))
     .map(({ path }) => path.slice(prefix.length))
-    .filter((name) => name !== 'transformations.yaml' && name !== LOCK_RECORD);
+    .filter((name) => /^(effects|api|openapi)\.\w+$/.test(name));
   if (names.length === 0) return [];
   const message = `${names.join(' and ')} changed since ${version.id} was generated, so its code is generated again too.`;
   const remedy = 'After a change to the specs, "stdgen build" does both steps.';

@@ -7,6 +7,7 @@ import type { Service } from '../model/service.js';
 import { codeModulesOf } from '../model/standards/lookup.js';
 import { wiringsOf } from '../model/standards/wiring.js';
 import { CodeModule } from '../standards/code-module.js';
+import { destinationOf } from '../standards/own/describe.js';
 import { Imported } from '../standards/standard.js';
 
 // Paths are relative to the service's `src/`. One that ends in a slash is a folder.
@@ -84,6 +85,7 @@ function pathsOf(id: string, service: Service): string[] {
   const { files } = closureOf(new Map(), codeModulesOf(service), roots);
   return [
     ...FOR_ALL,
+    `${destinationOf(id)}/`,
     ...entries,
     ...within('src', files).keys(),
     ...(scope === 'access' ? FOR_ACCESS : []),

@@ -10,7 +10,7 @@ export interface SpecSource {
   /** In bytes, if there is such a file. */
   sizeOf(file: string): number | undefined;
   read(file: string): Uint8Array | string;
-  /** The same for every path to one file, also through linked folders. */
+  /** The same for every path to one file through linked folders. A linked file keeps its name. */
   realPath(file: string): string;
   /** What a file or folder is once every link is followed, its own too. */
   target(file: string): string;
@@ -36,10 +36,7 @@ export function diskSource(projectDir: string, specsDir: string): SpecSource {
       if (!statOf(file)?.isFile()) throw new Error('it is not a regular file');
       return fs.readFileSync(absolute(file));
     },
-    realPath(file) {
-      const { dir, base } = path.parse(absolute(file));
-      return path.join(fs.existsSync(dir) ? fs.realpathSync(dir) : dir, base);
-    },
+    realPath: (file) => path.join(targetOf(path.dirname(absolute(file))), path.basename(file)),
     target: (file) => targetOf(absolute(file)),
     packageFolders(file) {
       // Under pnpm a package's own dependencies are beside its real folder.

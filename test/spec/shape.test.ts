@@ -3,7 +3,7 @@ import { Ajv2020 } from 'ajv/dist/2020.js';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parse as parseYaml, stringify } from 'yaml';
-import { specSchemas } from '../../src/spec/schemas/index.js';
+import { editorSchemas } from '../../src/spec/schemas/index.js';
 import { violationsOf } from '../../src/spec/shape/validate.js';
 import { REPO } from '../support/project.js';
 import { brief, parse } from './support.js';
@@ -106,7 +106,7 @@ describe('what is malformed is left out', () => {
   });
 });
 
-test.each(Object.entries(specSchemas))(
+test.each(Object.entries(editorSchemas))(
   'schemas/%s.schema.json is valid and current',
   (name, schema) => {
     const published = JSON.parse(fs.readFileSync(`${REPO}/schemas/${name}.schema.json`, 'utf8'));

@@ -7,7 +7,9 @@ const variant = closed(
   {
     ...notes,
     name: text('Such as NotFound.'),
-    code: text('The code that clients see. Defaults to project/not_found for ProjectError and NotFound.'),
+    code: text(
+      'The code that clients see. Defaults to project/not_found for ProjectError and NotFound.',
+    ),
     http_status: { type: 'integer', minimum: 400, maximum: 599 },
     message: {
       description: 'Text with {placeholders} from the payload, or a map of such texts by language.',

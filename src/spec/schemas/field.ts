@@ -70,12 +70,14 @@ const keywords = {
   if: nested,
   then: nested,
   else: nested,
-
 };
 
 function schemasOf(level: 'field' | 'nested'): Schema {
   const allowed = [...FIELD_KEYWORDS].filter(([, keyword]) => level === 'field' || keyword.nested);
-  return { ...keywords, ...Object.fromEntries(allowed.map(([name, { schema }]) => [name, schema])) };
+  return {
+    ...keywords,
+    ...Object.fromEntries(allowed.map(([name, { schema }]) => [name, schema])),
+  };
 }
 
 /** The `$defs` of a spec that declares fields. */

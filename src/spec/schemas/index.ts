@@ -13,13 +13,20 @@ export const specSchemas = {
 
 export type SchemaName = keyof typeof specSchemas;
 
-/** Published as `schemas/NAME.schema.json`. */
 export const fileSchemas = {
   ...specSchemas,
   standard: standardSchema,
   stdgen: specFile(
     'stdgen.yaml',
-    { out: text("The folder for the newest version's npm project, relative to the project folder.") },
+    {
+      out: text("The folder for the newest version's npm project, relative to the project folder."),
+    },
     {},
   ),
+};
+
+/** Published as `schemas/NAME.schema.json`. An editor cannot know an organisation's standards. */
+export const editorSchemas = {
+  ...fileSchemas,
+  transformations: transformationsSchemaFor(standards, true),
 };

@@ -55,53 +55,58 @@ function configOf({ id, summary, config, fixed }: Standard): Schema {
   };
 }
 
-const entryOf = (known: readonly Standard[]): Schema => closed(
-  {
-    ...notes,
-    id: text('The standard.'),
-    enabled: { ...flag(), default: true },
-    config: { type: ['object', 'null'] },
-    applies_to: closed({
-      ...descriptive('functors', 'note', 'description'),
-      include: selection,
-      morphisms: { ...selection, description: 'The same as include.' },
-      exclude: listOf(text(), 'Operation ids and paths with * wildcards.'),
-    }),
-    locked: flag('A spec that extends this one cannot weaken the standard without a waiver.'),
-    overridable: listOf(text(), 'With locked: the config keys that may still be changed.'),
-    waiver: closed(
-      {
-        reason: { ...text('Why this entry may break a lock.'), pattern: '\\S' },
-        until: text('The last day, as YYYY-MM-DD. After it, check fails.'),
-      },
-      { required: ['reason', 'until'] },
-    ),
-  },
-  {
-    required: ['id'],
-    // A disabled entry may be meant for another tool, so its id and config are not checked.
-    if: { properties: { enabled: { const: false } }, required: ['enabled'] },
-    else: {
-      properties: { id: { enum: known.map(({ id }) => id) } },
-      allOf: known.map(configOf),
+function entryOf(known: readonly Standard[], anyId: boolean): Schema {
+  const id = { enum: known.map((standard) => standard.id) };
+  return closed(
+    {
+      ...notes,
+      id: text('The standard.'),
+      enabled: { ...flag(), default: true },
+      config: { type: ['object', 'null'] },
+      applies_to: closed({
+        ...descriptive('functors', 'note', 'description'),
+        include: selection,
+        morphisms: { ...selection, description: 'The same as include.' },
+        exclude: listOf(text(), 'Operation ids and paths with * wildcards.'),
+      }),
+      locked: flag('A spec that extends this one cannot weaken the standard without a waiver.'),
+      overridable: listOf(text(), 'With locked: the config keys that may still be changed.'),
+      waiver: closed(
+        {
+          reason: { ...text('Why this entry may break a lock.'), pattern: '\\S' },
+          until: text('The last day, as YYYY-MM-DD. After it, check fails.'),
+        },
+        { required: ['reason', 'until'] },
+      ),
     },
-  },
-);
+    {
+      required: ['id'],
+      // A disabled entry may be meant for another tool, so its id and config are not checked.
+      if: { properties: { enabled: { const: false } }, required: ['enabled'] },
+      else: {
+        properties: { id: anyId ? { anyOf: [id, text('A standard of your own.')] } : id },
+        allOf: known.map(configOf),
+      },
+    },
+  );
+}
 
-/** The schema for a spec that knows these standards. */
-export const transformationsSchemaFor = (known: readonly Standard[]): Schema => specFile(
-  'stdgen transformations.yaml',
-  {
-    ...notes,
-    ...descriptive('validation'),
-    extends: extendsKey,
-    standards: listOf(text(), "The folders of the organisation's own standards, from this file."),
-    transformations: listOf(entryOf(known), 'Which standards apply, and where.'),
-    composition_order: closed({
-      ...descriptive('note', 'description'),
-      F_api: listOf(text(), 'Standards from outer to inner, for requests.'),
-      F_persist: listOf(text(), 'Standards from outer to inner, for storage calls.'),
-    }),
-  },
-  { $defs: { variable } },
-);
+/** The schema for a spec that knows these standards. `anyId` lets others pass unchecked. */
+export function transformationsSchemaFor(known: readonly Standard[], anyId = false): Schema {
+  return specFile(
+    'stdgen transformations.yaml',
+    {
+      ...notes,
+      ...descriptive('validation'),
+      extends: extendsKey,
+      standards: listOf(text(), "The folders of the organisation's own standards, from this file."),
+      transformations: listOf(entryOf(known, anyId), 'Which standards apply, and where.'),
+      composition_order: closed({
+        ...descriptive('note', 'description'),
+        F_api: listOf(text(), 'Standards from outer to inner, for requests.'),
+        F_persist: listOf(text(), 'Standards from outer to inner, for storage calls.'),
+      }),
+    },
+    { $defs: { variable } },
+  );
+}

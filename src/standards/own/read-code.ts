@@ -2,7 +2,7 @@ import { isBuiltin } from 'node:module';
 import { posix } from 'node:path';
 import { diagnostic, type Diagnostic, type Location } from '../../diagnostics/diagnostic.js';
 import type { SourceText } from '../../diagnostics/source-text.js';
-import { packageOf, type Files } from '../../files.js';
+import { packageNameOf, type Files } from '../../files.js';
 import { API_FILE } from '../code-module.js';
 import { ModuleSyntax, type Specifier } from './module-syntax.js';
 
@@ -101,7 +101,7 @@ function importProblem(
     if (/^[\w./-]+$/.test(local) && !/\.(json|[cm][jt]s|[jt]sx)\.ts$/.test(local)) return undefined;
     return [`${name} cannot be copied.`, 'Import a .ts file named with letters, digits, _ and -.'];
   }
-  const needed = packageOf(text);
+  const needed = packageNameOf(text);
   if (text === API || isBuiltin(text) || needed === 'express') return undefined;
   if (needed === 'stdgen') return ['A service does not depend on stdgen.', `Import only "${API}".`];
   if (packages.includes(needed)) return undefined;
