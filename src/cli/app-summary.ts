@@ -3,6 +3,8 @@ import type { InitAppResult } from '../commands/init-app.js';
 import { printWrite, stdgen } from './summary.js';
 import { count, type Terminal } from './terminal.js';
 
+const ENVELOPE = '{"success", "data", "error", "meta"}';
+
 export function printInitApp(terminal: Terminal, result: InitAppResult, options: AppOptions): void {
   const { app, language, own, enabled } = result;
   const apply = `apply-standards --app${options.entry ? ` --entry ${app.file}` : ''}`;
@@ -20,11 +22,11 @@ export function printApp(terminal: Terminal, result: AppResult, options: AppOpti
   const { entry, folder, wrapped, report, install } = result;
   const { skipped, handlers_modified: files, standards_applied: applied } = report;
   const wrap = applied.find((standard) => standard.wrap)?.wrap;
-  const hasErrorFormat = applied.some(({ format }) => format);
+  const which = applied.some(({ format }) => format) ? 'every successful' : 'every';
   const notice =
     wrap === 'none'
-      ? 'Bodies pass as they are. Unhandled errors and unknown routes get the standard error format.'
-      : `Clients will now see an envelope around every ${hasErrorFormat ? 'successful ' : ''}JSON response: {"success", "data", "error", "meta"}.`;
+      ? 'Bodies pass as they are. Unhandled errors and unknown routes get the standard format.'
+      : `Clients will now see an envelope around ${which} JSON response: ${ENVELOPE}.`;
   const sends = wrap
     ? 'at run time, so no send is edited'
     : `${count(wrapped, 'send')} in ${count(files.length, 'file')}`;

@@ -46,34 +46,35 @@ async function checkEach(terminal: Terminal, options: Flags): Promise<void> {
   const { checkProject } = await import('../commands/check-project.js');
   const { visitProjects } = await import('../status/visit.js');
   const exitCodes = new Map<string, number>();
+  const { format } = options;
   const diagnostics: object[] = [];
+  const report = (project: string | null, found: Diagnostic[]): void => {
+    // A finding that is in no file would not say which project it is about.
+    const named = (each: Diagnostic): Diagnostic =>
+      each.location || !project ? each : { ...each, message: `${project}: ${each.message}` };
+    if (format !== 'json') printFindings(terminal, found.map(named), { format });
+    else for (const each of found) diagnostics.push({ project, ...toJson(each) });
+  };
   try {
     for (const visit of visitProjects(options, '.')) {
       const result = await checkProject(visit, options.all);
-      const found = result.diagnostics.map((each) => rebased(each, visit.path));
       exitCodes.set(visit.path, result.exitCode);
-      if (options.format === 'json') {
-        for (const each of found) diagnostics.push({ project: visit.path, ...toJson(each) });
-      } else {
-        printFindings(terminal, found.map(naming(visit.path)), { format: options.format });
-        terminal.print([`${printable(visit.path)}: ${summary(result)}`]);
-      }
+      report(
+        visit.path,
+        result.diagnostics.map((each) => rebased(each, visit.path)),
+      );
+      if (format !== 'json') terminal.print([`${printable(visit.path)}: ${summary(result)}`]);
     }
   } catch (error) {
     // As in one project, bad usage is printed in the format that was asked for.
-    if (!(error instanceof StdgenError) || options.format !== 'json') throw error;
+    if (!(error instanceof StdgenError)) throw error;
     terminal.exitCode = error.exitCode;
-    for (const each of error.diagnostics) diagnostics.push({ project: null, ...toJson(each) });
+    report(null, error.diagnostics);
   }
   terminal.exitCode = Math.max(terminal.exitCode, ...exitCodes.values());
-  if (options.format !== 'json') return terminal.print([outcome(exitCodes)]);
-  printJson(terminal, { ok: terminal.exitCode === 0, checked: [...exitCodes.keys()], diagnostics });
-}
-
-/** A finding that is in no file would not say which project it is about. */
-function naming(project: string): (found: Diagnostic) => Diagnostic {
-  return (found) =>
-    found.location ? found : { ...found, message: `${project}: ${found.message}` };
+  const checked = [...exitCodes.keys()];
+  if (format === 'json') printJson(terminal, { ok: terminal.exitCode === 0, checked, diagnostics });
+  else if (checked.length > 0) terminal.print([outcome(exitCodes)]);
 }
 
 function printFindings(terminal: Terminal, found: Diagnostic[], { format, cwd }: Flags): void {

@@ -13,6 +13,6 @@ export function candidateAt(cwd: string, name: string): string {
   const roots = [name, ...packages.map((folder) => `${folder}/${name}`)];
   const root = name && roots.find((each) => specAt(source, each, 'transformations'));
   if (root) return fs.realpathSync(path.resolve(projectDir, root));
-  const message = `${JSON.stringify(name)} is neither a file nor a folder or package with a transformations.yaml.`;
-  throw badUsage(message, 'Give --contract the candidate spec, or its folder.');
+  const remedy = 'Give --contract a file, or a folder or package that has a transformations.yaml.';
+  throw badUsage(`There is no spec at ${JSON.stringify(name)}.`, remedy);
 }

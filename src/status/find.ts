@@ -36,7 +36,7 @@ export function projectsBelow(cwd: string, folders: readonly string[]): FoundPro
   if (found.length === 0) {
     const names = folders.map((folder) => path.resolve(cwd, folder));
     const message = `There is no project in or below ${listed(names)}.`;
-    const remedy = `A project has ${SPECS_DIR}/transformations.yaml, and an API spec or an Express app.`;
+    const remedy = `A project has ${SPECS_DIR}/transformations.yaml, and an API spec or an app.`;
     throw new StdgenError([diagnostic('status/no-projects', undefined, message, remedy)], 2);
   }
   const unique = new Map(found.map((project) => [project.dir, project]));
@@ -74,11 +74,8 @@ function kindOf(folder: Project, below: FoundProject[]): ProjectKind | undefined
 /** Other tools have a folder of the same name, so a version needs specs or generated code. */
 function isBuilt(folder: Project): boolean {
   if (!folder.has(`${ARTIFACTS_DIR}/`)) return false;
-  return listVersions(folder).some((version) =>
-    [`${SNAPSHOT_DIR}/transformations.yaml`, `gen/${REPORT_FILE}`].some((file) =>
-      version.has(file),
-    ),
-  );
+  const signs = [`${SNAPSHOT_DIR}/transformations.yaml`, `gen/${REPORT_FILE}`];
+  return listVersions(folder).some((version) => signs.some((file) => version.has(file)));
 }
 
 /** The root of a repository may hold shared specs; the apps of its packages are not its own. */

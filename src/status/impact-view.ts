@@ -11,7 +11,7 @@ export function impactView({ services, contract, date, tool }: ImpactResult): Vi
   const failing = total(({ builds }) => !builds);
   return {
     title: `What ${contract} would change`,
-    summary: `With ${contract}: ${ok} ok, ${breaking} would break clients, ${failing} would not build.`,
+    summary: `Services: ${ok} ok, ${breaking} would break clients, ${failing} would not build.`,
     origin: `As of ${date}, by stdgen ${tool}.`,
     figures: [
       { label: 'Services', ...countCell(services.length) },

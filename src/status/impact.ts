@@ -1,7 +1,7 @@
 import { planApply } from '../app/apply.js';
 import { AppProject } from '../app/project.js';
 import { readRecord } from '../app/record.js';
-import { hasErrors } from '../diagnostics/diagnostic.js';
+import { diagnostic, hasErrors, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { rebased } from '../diagnostics/rebase.js';
 import { ordered } from '../diagnostics/render.js';
 import { apiDiff } from '../diff/index.js';
@@ -44,6 +44,7 @@ export async function impactOn(
   const plan = await planWith(contract, project, isApp);
   // That warning would repeat `changes`.
   const diagnostics = plan.diagnostics.filter(({ code }) => code !== 'workspace/breaking-change');
+  if (!built) diagnostics.push(noBaseline());
   return { affected: true, changes, files: plan.changes.length, diagnostics };
 }
 
@@ -69,6 +70,12 @@ async function planWith(contract: string, project: Project, isApp: boolean): Pro
   } catch (error) {
     return { changes: [], diagnostics: failureOf(error).diagnostics };
   }
+}
+
+function noBaseline(): Diagnostic {
+  const message = 'There is no last build that can be read, so not every change may be listed.';
+  const remedy = 'Build it with the contract as it is today, and try the candidate again.';
+  return diagnostic('status/no-baseline', undefined, message, remedy);
 }
 
 /** An app keeps no copy of its specs, only their data. Own standards are taken from `specs`. */

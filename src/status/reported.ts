@@ -1,13 +1,14 @@
 // The report says what is in a service now, even one whose specs have moved on or cannot be read.
 // `check` has compared it with the specs, but it may be old or edited, so no shape is assumed.
 import { posix } from 'node:path';
-import { parseDocument } from 'yaml';
+import { parse } from 'yaml';
 import { routeOf } from '../diff/change.js';
 import { entryOf } from '../json.js';
 import type { Operation } from '../model/operation.js';
 import { AUTH_ID } from '../model/standards/auth.js';
 import { isOwnPath, ownPathsOf } from '../model/standards/own-paths.js';
 import { isPathEntry } from '../model/standards/selection.js';
+import { attempt } from './failure.js';
 import type { OpenRoutes, Reported, WaiverStatus } from './types.js';
 
 const DAY_MS = 86_400_000;
@@ -21,8 +22,7 @@ interface Context {
 }
 
 export function reportedIn(text: string, { folder, date, operations }: Context): Reported {
-  const document = parseDocument(text, { logLevel: 'silent' });
-  const report: unknown = document.errors.length > 0 ? undefined : document.toJS();
+  const report = attempt((): unknown => parse(text, { logLevel: 'error' }));
   const applied = listAt(report, 'standards_applied');
   const auth = applied.find((entry) => textAt(entry, 'name') === AUTH_ID);
   const fileOf = (entry: unknown): string => posix.join(folder, textAt(entry, 'file'));

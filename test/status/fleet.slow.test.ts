@@ -43,7 +43,7 @@ describe('status', () => {
     });
   });
 
-  test.each(['[', 'standards_applied: [3]\nwaivers: [{ until: soon }]\nskipped: x'])(
+  test.each(['*unknown', 'standards_applied: [3]\nwaivers: [{ until: soon }]\nskipped: x'])(
     'a report that reads %j is a finding',
     async (text) => {
       const fleet = await builtFleet();
@@ -53,7 +53,7 @@ describe('status', () => {
     },
   );
 
-  test('it shows an older tool, adopted files, an expired waiver and a missing contract', async () => {
+  test('it shows an older tool, adopted files, an old waiver and a missing contract', async () => {
     const fleet = await builtFleet();
     const cwd = fleet.path('notes');
     fleet.replace('notes/specs/transformations.yaml', '2999', '2001');
@@ -108,6 +108,12 @@ describe('status --contract', () => {
     fleet.write(CONTRACT, WITH_AUDIENCE);
     const broken = { ok: false, builds: true, breaking: true };
     expect(await impact(fleet, 'contract')).toMatchObject([broken, broken]);
+  });
+
+  test('without a build to compare with, it uses the specs and says so', async () => {
+    const fleet = new Project({ ...FLEET, 'next.yaml': WITH_AUDIENCE });
+    const row = { breaking: true, diagnostics: [{ code: 'status/no-baseline' }] };
+    expect(await impact(fleet, 'next.yaml')).toMatchObject([row, row]);
   });
 
   test('a new lock stops the build of the project that breaks it, in every format', async () => {

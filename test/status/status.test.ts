@@ -69,7 +69,7 @@ test.each([
   ['status contract', 'status/no-projects'],
   ['status missing', 'There is no folder'],
   ['status --require ./missing', 'There is no spec'],
-  ['status --contract missing', 'neither a file'],
+  ['status --contract missing', 'There is no spec'],
   ['status --contract contract --require contract', 'do not go together'],
   ['build --recursive --next', 'cannot be used with'],
   ['build --recursive --allow-data-loss', 'cannot be used with'],

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 
-const REPORT_USAGE =
-  'data:text/javascript,process.on("exit",()=>console.error(`usage ${JSON.stringify(process.resourceUsage())}`))';
+const PRINT_USAGE = 'console.error("usage",JSON.stringify(process.resourceUsage()))';
+const REPORT_USAGE = `data:text/javascript,process.on("exit",()=>${PRINT_USAGE})`;
 
 export type Cost = { seconds: number; megabytes: number };
 
