@@ -31,7 +31,7 @@ export function initCommand(terminal: Terminal): Command {
       const { initStandard } = await import('../commands/init-standard.js');
       const result = await initStandard({ ...options, standard: options.standard });
       return printWrite(terminal, result, `The standard ${result.id} is in ${result.folder}/`, [
-        'Test it: npm install --save-dev express @types/express && node --test',
+        `With express installed, test it: node --test ${result.folder}/middleware.test.mjs`,
         `To use it, list its folder under "standards" in a transformations.yaml, and add "- id: ${result.id}" under "transformations".`,
       ]);
     }
