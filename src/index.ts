@@ -12,6 +12,11 @@ export { check, type CheckOptions, type CheckResult } from './commands/check.js'
 export { diff, type DiffOptions } from './commands/diff.js';
 export { init, type InitOptions } from './commands/init.js';
 export { initApp, type InitAppResult } from './commands/init-app.js';
+export {
+  initStandard,
+  type InitStandardOptions,
+  type InitStandardResult,
+} from './commands/init-standard.js';
 export { migration, type MigrationOptions, type MigrationResult } from './commands/migration.js';
 export type * from './commands/options.js';
 export type { BuiltVersion } from './pipeline/plan-build.js';

@@ -163,6 +163,7 @@ skipped: []
 unimplemented: []
 orphaned: []
 adopted: []
+waivers: []
 composition_preserved: true
 naturality_verified: true
 naturality:
@@ -194,4 +195,4 @@ naturality:
     - delete_task
     - archive_project
   operations_not_reached: []
-  digest: sha256:86495deaa8635e2614e4667fd2e7c5c4b00fc39d7f0dd235c755324ae677f1ec
+  digest: sha256:3ac6704a888bfd104b9162c175b8ee679ac3d38e4847511d7dc880ef35f0d9f0

@@ -70,7 +70,7 @@ const probe = closed(
 export const standardSchema = specFile(
   'stdgen standard.yaml',
   {
-    id: matching(ID_PATTERN),
+    id: { ...matching(ID_PATTERN), examples: ['tenant', 'audit_trail'] },
     summary: text(),
     transforms: text('For the report, such as: Request → TenantRequest.'),
     config: mapOf({ type: 'object' }, 'The JSON Schema of each key.'),

@@ -73,7 +73,11 @@ function entryOf(known: readonly Standard[], anyId: boolean): Schema {
       overridable: listOf(text(), 'With locked: the config keys that may still be changed.'),
       waiver: closed(
         {
-          reason: { ...text('Why this entry may break a lock.'), pattern: '\\S' },
+          reason: {
+            ...text('Why this entry may break a lock.'),
+            pattern: '\\S',
+            examples: ['Signed by the sender'],
+          },
           until: text('The last day, as YYYY-MM-DD. After it, check fails.'),
         },
         { required: ['reason', 'until'] },

@@ -68,11 +68,13 @@ export function explain(error: DefinedError, path: SpecPath): Violation {
     }
     case 'enum':
       return notAllowed(error.data, error.params.allowedValues, path);
-    case 'pattern':
-      return invalid(
-        `cannot be ${show(error.data)}`,
-        `Use text that matches ${error.params.pattern}`,
-      );
+    case 'pattern': {
+      const examples = error.parentSchema?.examples as unknown[] | undefined;
+      const remedy = examples
+        ? `Write a value such as ${examples.map(show).join(', ')}.`
+        : `Use text that matches ${error.params.pattern}`;
+      return invalid(`cannot be ${show(error.data)}`, remedy);
+    }
     case 'uniqueItems': {
       const second = Math.max(error.params.i, error.params.j);
       const cause = `contains ${show((error.data as unknown[])[second])} twice`;

@@ -26,7 +26,12 @@ export const errorHandler: Standard<Config> = {
       pattern: '^[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8})*$',
       default: 'en',
     },
-    format: { type: 'string', pattern: '^(envelope|problem|.+\\.ts)$', default: 'envelope' },
+    format: {
+      type: 'string',
+      pattern: '^(envelope|problem|.+\\.ts)$',
+      default: 'envelope',
+      examples: ['envelope', 'problem', './errors.ts'],
+    },
   },
   fixed: ['default_language', 'format'],
   modules: { format: { file: 'error-handler/formatter', schemas: ['schema'] } },

@@ -1,5 +1,6 @@
 import type { RequestHandler, Response } from 'express';
-import { CallerDeadlineError, contextOf, ServiceError, type Interceptor } from 'stdgen/standard';
+import { CallerDeadlineError, contextOf, ServiceError } from 'stdgen/standard';
+import type { Interceptor } from 'stdgen/standard';
 
 interface Config {
   default_ms: number;

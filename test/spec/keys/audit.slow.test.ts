@@ -139,8 +139,8 @@ test('each key has an effect, gets a diagnostic, or is documented as descriptive
     .map(({ id }) => `transformations.${id}.id`);
   const ineffective = KEYS.filter((place) => {
     const key = place.path.join('.');
-    // These act on other specs, which test/model/locks.test.ts covers.
-    if (/\.(locked|overridable|waiver)\b/.test(key)) return false;
+    // These act on other specs and files. locks.test.ts and own-standards.test.ts cover them.
+    if (/^standards$|\.(locked|overridable|waiver)\b/.test(key)) return false;
     if (always.includes(key) || (isDescriptive(labelOf(place)) && !(key in VALUES))) return false;
     const [without, withKey] = pairFor(place) ?? [];
     if (!without || !withKey) return true;

@@ -67,8 +67,13 @@ export class Library {
     const visit = (schema: JsonSchema, keyword?: string): void => {
       const target = schema.$ref === undefined ? undefined : refName(schema.$ref);
       if (target !== undefined && path.includes(target)) {
-        const message = 'This schema leads back to itself with no property or item in between, so that reference has no effect.';
-        this.placeOf(name)?.report('openapi/ignored', message, 'Remove the $ref that closes the cycle.');
+        const message =
+          'This schema leads back to itself with no property or item in between, so that reference has no effect.';
+        this.placeOf(name)?.report(
+          'openapi/ignored',
+          message,
+          'Remove the $ref that closes the cycle.',
+        );
         delete schema.$ref;
         if (keyword === 'anyOf' || keyword === 'oneOf') schema.not = {};
       } else if (target !== undefined) this.#cutCycles(target, path, done);

@@ -39,10 +39,15 @@ export class Views {
   /** The first use of a named schema gets its plain name. */
   of(schema: JsonSchema, use: Use, where: Reporter): JsonSchema {
     const view = this.#view(schema, use, new Set(), where);
-    for (let next; (next = this.#queue.shift()); ) {
+    for (let next; (next = this.#queue.shift());) {
       const [name, source, itsUse] = next;
       const at = this.library.placeOf(source) ?? where;
-      this.#schemas[name] = this.#view(this.library.schemas.get(source) ?? {}, itsUse, new Set(), at);
+      this.#schemas[name] = this.#view(
+        this.library.schemas.get(source) ?? {},
+        itsUse,
+        new Set(),
+        at,
+      );
     }
     return view;
   }
@@ -51,7 +56,8 @@ export class Views {
   all(root: Reporter): Record<string, JsonSchema> {
     const sources = [...this.library.schemas.keys()];
     for (const source of sources) {
-      if (!this.#names.has(source) && !source.includes('\0')) this.of(ref(source), 'response', root);
+      if (!this.#names.has(source) && !source.includes('\0'))
+        this.of(ref(source), 'response', root);
     }
     const names = sources.flatMap((source) => Object.values(this.#names.get(source) ?? {}));
     return Object.fromEntries(names.map((name) => [name, this.#schemas[name] ?? {}]));

@@ -27,6 +27,8 @@ export interface Protocol {
   csrf: boolean;
   /** The word before the token in the Authorization header. */
   scheme: string;
+  /** Makes an `ApiError` of a body that is not an envelope. */
+  readError?: (body: unknown, response: Response) => unknown;
 }
 
 type Call = (input?: Input) => Promise<Success | Failure>;
@@ -64,7 +66,8 @@ export function connect(
       signal: input.signal,
     });
     const requestId = response.headers.get(protocol.requestIdHeader) ?? undefined;
-    return { ...(await outcomeOf(route, response, error)), requestId, response };
+    const errorBody = protocol.readError?.(error, response) ?? error;
+    return { ...(await outcomeOf(route, response, errorBody)), requestId, response };
   };
   return Object.fromEntries(
     Object.entries(routes).map(([name, route]) => [name, (input?: Input) => call(route, input)]),

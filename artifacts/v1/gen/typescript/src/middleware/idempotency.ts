@@ -17,6 +17,8 @@ export interface IdempotencyOptions {
   ttlSeconds: number;
   /** Operations whose responses contain credentials, and so are never stored. */
   exempt: readonly string[];
+  /** Headers that other standards require, such as a tenant's. Each value has its own keys. */
+  headers?: readonly string[];
   /** Stores keys in the service's database. Unset in a hand-written app. */
   durable?: (ttlSeconds: number, platform: Platform) => DurableKeys;
 }
@@ -27,7 +29,7 @@ const CREDENTIAL_HEADER = /auth|token|cookie|session|tenant|api-?key|secret|user
 
 /** Runs a write once per caller and `Idempotency-Key`, and replays the response for a repeat. */
 export function idempotency(options: IdempotencyOptions, platform: Platform): Middleware {
-  const { service, ttlSeconds, exempt, durable } = options;
+  const { service, ttlSeconds, exempt, headers = [], durable } = options;
   const prefix = `${keyPrefix(service, platform)}idempotency:`;
   const store = keyStore(ttlSeconds, prefix, sharedRedis(platform));
   const database = durable?.(ttlSeconds, platform);
@@ -36,7 +38,7 @@ export function idempotency(options: IdempotencyOptions, platform: Platform): Mi
   const guard = oncePerRequest(async (req, res, next) => {
     const given = String(req.headers['idempotency-key']);
     if (!ACCEPTABLE_KEY.test(given)) throw invalidKey('must be 1 to 255 ASCII characters');
-    const key = digest(ownerOf(req), given);
+    const key = digest(ownerOf(req), given, ...headers.map((name) => req.headers[name]));
     const fingerprint = fingerprintOf(req, given);
     const context = contextOf(req);
     // The database knows what was written, also after a crash or a commit whose reply was lost.

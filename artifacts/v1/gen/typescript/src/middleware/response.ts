@@ -59,7 +59,7 @@ export function envelope<Body>(response: object, body: Body): Body {
   const context = res.req && contextOf(res.req);
   if (context?.requestId === undefined) return body;
   const status = res.statusCode;
-  if (body instanceof Envelope || context.isBare) return body;
+  if (body instanceof Envelope || context.isBare || context.formattedError) return body;
   if (status === 204 || (status >= 300 && status < 400)) return body;
   if (context.operation && status < 300) return new Envelope(res, body, null) as Body;
 
@@ -67,7 +67,11 @@ export function envelope<Body>(response: object, body: Body): Body {
   if (status >= 400) {
     const error = errorIn(body, status);
     context.errorCode = error.code;
-    return errorEnvelope(res, error) as Body;
+    if (!context.formatError) return errorEnvelope(res, error) as Body;
+    context.formattedError = error;
+    const formatted = context.formatError(status, error, context.requestId);
+    res.set(formatted.headers);
+    return formatted.body as Body;
   }
   keepEntityTag(res, body);
   const own = ownEnvelopeIn(body);
@@ -94,9 +98,13 @@ function envelopeText(res: Response, text: string): string {
   if (wrapped === value) return text;
   // Parsing rounds large numbers, so an unchanged body is inserted as its original text.
   const slot = randomUUID();
-  const { data, error } = wrapped as Envelope;
+  if (!(wrapped instanceof Envelope)) {
+    const marked = JSON.stringify(wrapped, (_key, part: unknown) => (part === value ? slot : part));
+    return marked.replaceAll(`"${slot}"`, () => text);
+  }
+  const { data, error } = wrapped;
   const marked = {
-    ...(wrapped as Envelope),
+    ...wrapped,
     data: !error && data === value ? slot : data,
     error: error?.details[0] === value ? { ...error, details: [slot] } : error,
   };

@@ -3,13 +3,14 @@ import type { Application } from 'express';
 import { api } from '../api/contracts.js';
 import type { Env } from '../domain/env.js';
 import { errorCatalogue } from '../domain/catalogue.js';
+import { createStep } from '../engine/pipeline/create-step.js';
 import { scoped, scopedSteps } from '../engine/pipeline/scope.js';
 import { auth } from './auth.js';
 import { bearerTransport } from './auth/credentials.js';
 import { secretVerifier } from './auth/jwt.js';
 import { cache, cacheInvalidation } from './cache.js';
 import { circuitBreaker } from './circuit-breaker.js';
-import { compression } from './compression.js';
+import { default as compressionMiddleware } from './compression.js';
 import { cors } from './cors.js';
 import { errorHandler } from './error-handler.js';
 import { idempotency } from './idempotency.js';
@@ -19,9 +20,9 @@ import { metrics } from './metrics.js';
 import { rateLimit } from './rate-limit.js';
 import { requestId } from './request-id.js';
 import { responseFormat } from './response.js';
-import { retry } from './retry.js';
+import { aroundCalls as retryAroundCalls } from './retry.js';
 import { securityHeaders } from './security-headers.js';
-import { callTimeout, timeout } from './timeout.js';
+import { aroundCalls as timeoutAroundCalls, default as timeoutMiddleware } from './timeout.js';
 import { validation } from './validation.js';
 import { installPipeline } from '../engine/pipeline/pipeline.js';
 
@@ -36,9 +37,13 @@ export function setupMiddleware(app: Application, { platform }: Env): void {
         operations: { except: ['delete_project', 'delete_task'] },
         paths: { include: ['*'], exclude: ['/health', '/openapi.json', '/docs', '/redoc'] },
       },
-      retry({ maxAttempts: 3, backoff: 'exponential', baseDelayMs: 100 }),
+      createStep(
+        retryAroundCalls,
+        { max_attempts: 3, backoff: 'exponential', base_delay_ms: 100 },
+        platform,
+      ),
     ),
-    callTimeout({ milliseconds: 5000 }),
+    createStep(timeoutAroundCalls, { default_ms: 5000 }, platform),
   ];
   platform.interceptors.storage.push(...interceptors);
   platform.interceptors.outbound.push(...interceptors);
@@ -70,7 +75,7 @@ export function setupMiddleware(app: Application, { platform }: Env): void {
   installPipeline(app, {
     app: [
       api.identify,
-      requestId({ header: 'X-Request-ID' }),
+      requestId({ header: 'X-Request-ID' }, platform),
       responseFormat({}),
       logging({ level: 'info', redact: [] }, platform),
       securityHeaders(),
@@ -94,7 +99,7 @@ export function setupMiddleware(app: Application, { platform }: Env): void {
         },
         platform,
       ),
-      compression({ minBytes: 500 }),
+      createStep(compressionMiddleware, { min_bytes: 500 }, platform),
       cacheInvalidation(
         {
           service: 'taskflow',
@@ -162,7 +167,7 @@ export function setupMiddleware(app: Application, { platform }: Env): void {
           platform,
         ),
       ),
-      timeout({ milliseconds: 5000 }),
+      createStep(timeoutMiddleware, { default_ms: 5000 }, platform),
     ],
     guards: [authGuard],
     onError: errorHandler({ catalogue: errorCatalogue }, platform),

@@ -99,9 +99,7 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
     if (response.status === 409 && this.inputs.hasRepeated)
       throw new CannotArrange(`A unique field of ${operation} has too few values.`);
     const hint = 'If your code rejects generated values, supply some in test/custom/overrides.ts.';
-    throw new Error(
-      `${operation} returned ${response.status} ${JSON.stringify(response.error)}\n${hint}`,
-    );
+    throw new Error(`${operation} returned ${response.status} ${response.text}\n${hint}`);
   }
 
   facts(name: string): ResourceFacts {

@@ -17,7 +17,7 @@ export interface Instance<Env> {
 
 /** Serves the app in this process, on a free loopback port. It sees no variable but these. */
 export async function startInstance<Env extends CoreEnv>(
-  { createEnv, createApp, credentials }: Subject<Env>,
+  { createEnv, createApp, credentials, values = [] }: Subject<Env>,
   variables: Record<string, string>,
 ): Promise<Instance<Env>> {
   const env = await createEnv(variables);
@@ -26,6 +26,9 @@ export async function startInstance<Env extends CoreEnv>(
     const http = new HttpServer(env.platform);
     const { server } = http;
     credentials?.prepare?.(server);
+    for (const [source, value] of values) {
+      server.prependListener('request', (req) => source.set(req, value as never));
+    }
     await env.platform.start();
     http.open({ app, platform: env.platform });
     await once(server.listen(0, '127.0.0.1'), 'listening');

@@ -35,6 +35,12 @@ export class TestService<Env extends CoreEnv = CoreEnv> {
     return (await this.#instance()).app;
   }
 
+  /** What every request gets, by its name in lower case. */
+  get headers(): Record<string, string> {
+    const all = Object.entries({ ...this.subject.headers, ...this.subject.overrides.headers });
+    return Object.fromEntries(all.map(([name, value]) => [name.toLowerCase(), value]));
+  }
+
   /** Calls an operation by its id. Without `caller`, the request has no credentials. */
   call<Data = Fields>(
     operation: string,
@@ -46,7 +52,16 @@ export class TestService<Env extends CoreEnv = CoreEnv> {
 
   /** Sends any request, such as one for a hand-written route. */
   async send<Data = Fields>(request: Request, caller?: Identity): Promise<TestResponse<Data>> {
-    const { method, path, headers, body } = caller ? this.signed(request, caller) : request;
+    const {
+      method,
+      path,
+      body,
+      omit = [],
+      ...own
+    } = caller ? this.signed(request, caller) : request;
+    const headers = new Headers(this.headers);
+    for (const name of omit) headers.delete(name);
+    for (const [name, value] of Object.entries(own.headers ?? {})) headers.set(name, value);
     const attempt = async (): Promise<TestResponse<Data>> => {
       const { origin } = await this.#instance();
       return readResponse(
@@ -61,7 +76,8 @@ export class TestService<Env extends CoreEnv = CoreEnv> {
 
   /** The request with a caller's credentials, or with `forged`, with ones that must be rejected. */
   signed(request: Request, caller: Identity, forged = false): Request {
-    const added = this.subject.credentials?.headersFor(caller, forged) ?? {};
+    const claims = { ...this.subject.claims, ...caller.claims };
+    const added = this.subject.credentials?.headersFor({ ...caller, claims }, forged) ?? {};
     const own = request.headers ?? {};
     const cookie = own.cookie && added.cookie && { cookie: `${own.cookie}; ${added.cookie}` };
     return { ...request, headers: { ...own, ...added, ...cookie } };

@@ -4,6 +4,7 @@ import { api } from '../api/contracts.js';
 import type { Env } from '../domain/env.js';
 import { errorCatalogue } from '../domain/catalogue.js';
 import { configOf } from '../domain/config.js';
+import { createStep } from '../engine/pipeline/create-step.js';
 import { scoped } from '../engine/pipeline/scope.js';
 import { auth } from './auth.js';
 import { bearerTransport } from './auth/credentials.js';
@@ -14,8 +15,8 @@ import { errorHandler } from './error-handler.js';
 import { rateLimit } from './rate-limit.js';
 import { requestId } from './request-id.js';
 import { responseFormat } from './response.js';
-import { retry } from './retry.js';
-import { callTimeout, timeout } from './timeout.js';
+import { aroundCalls as retryAroundCalls } from './retry.js';
+import { aroundCalls as timeoutAroundCalls, default as timeoutMiddleware } from './timeout.js';
 import { validation } from './validation.js';
 import { installPipeline } from '../engine/pipeline/pipeline.js';
 
@@ -24,8 +25,12 @@ export { routeStandards, setupErrorHandler } from '../engine/pipeline/pipeline.j
 /** Puts the standards of transformations.yaml in place. Each list goes from outer to inner. */
 export function setupMiddleware(app: Application, { platform }: Env): void {
   const interceptors = [
-    retry({ maxAttempts: 3, backoff: 'exponential', baseDelayMs: 100 }),
-    callTimeout({ milliseconds: 5000 }),
+    createStep(
+      retryAroundCalls,
+      { max_attempts: 3, backoff: 'exponential', base_delay_ms: 100 },
+      platform,
+    ),
+    createStep(timeoutAroundCalls, { default_ms: 5000 }, platform),
   ];
   platform.interceptors.storage.push(...interceptors);
   platform.interceptors.outbound.push(...interceptors);
@@ -56,7 +61,7 @@ export function setupMiddleware(app: Application, { platform }: Env): void {
   installPipeline(app, {
     app: [
       api.identify,
-      requestId({ header: 'X-Request-ID' }),
+      requestId({ header: 'X-Request-ID' }, platform),
       responseFormat({}),
       cors(
         {
@@ -115,7 +120,7 @@ export function setupMiddleware(app: Application, { platform }: Env): void {
           platform,
         ),
       ),
-      timeout({ milliseconds: 5000 }),
+      createStep(timeoutMiddleware, { default_ms: 5000 }, platform),
     ],
     guards: [authGuard],
     onError: errorHandler({ catalogue: errorCatalogue }, platform),

@@ -13,10 +13,12 @@ export function callOf(
   req: Request,
   outputOf?: (result: unknown) => OperationOutput | undefined,
 ): Call {
-  const { operation, requestId, caller, signal, cached, logFields, commitWatcher } = contextOf(req);
+  const context = contextOf(req);
+  const { requestId, caller, signal, deadline, values, cached, logFields, commitWatcher } = context;
   const onCommit: Call['onCommit'] =
     commitWatcher &&
     ((storage, result, hasWritten) =>
       commitWatcher.onCommit(storage, hasWritten, outputOf?.(result)));
-  return { operationId: operation?.id, requestId, caller, signal, cached, logFields, onCommit };
+  const operationId = context.operation?.id;
+  return { operationId, requestId, caller, signal, deadline, values, cached, logFields, onCommit };
 }

@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import type { Express } from 'express';
-import type { Platform } from '../runtime/platform.js';
+import type { Platform, ServerErrors } from '../runtime/platform.js';
 import { SettingsReader } from '../runtime/settings-reader.js';
 import { enableFastPath, fastPathClasses, type ServerClasses } from './fast-path.js';
 import { hasRouteAt, passes, probeOf, sendStatus, type Probe } from './probes.js';
@@ -28,6 +28,7 @@ export class HttpServer {
   readonly server: Server;
 
   readonly #classes: ServerClasses | undefined;
+  readonly #errors: ServerErrors | undefined;
   /** The requests that came before the app, each with the timer that rejects it. */
   readonly #early = new Map<ServerResponse, NodeJS.Timeout>();
   #service: { app: Express; platform: Platform; replacedProbes: Probe[] } | undefined;
@@ -37,7 +38,8 @@ export class HttpServer {
   constructor(platform: Platform) {
     const isFast = SettingsReader.read(platform, (read) => read.bool('FAST_PATH', true));
     this.#classes = isFast ? fastPathClasses() : undefined;
-    this.server = createServer(
+    this.#errors = platform.serverErrors;
+    this.server = (this.#errors?.createServer ?? createServer)(
       { ...this.#classes, keepAliveTimeout: KEEP_ALIVE_MS },
       (req, res) => {
         if (this.#isDraining) res.setHeader('Connection', 'close');
@@ -95,7 +97,9 @@ export class HttpServer {
     } else {
       const reject = (): void => {
         this.#early.delete(res);
-        sendStatus(res.setHeader('Retry-After', '1'), 'starting');
+        res.setHeader('Retry-After', '1');
+        if (this.#errors) this.#errors.respond(res, 503);
+        else sendStatus(res, 'starting');
       };
       this.#early.set(res, setTimeout(reject, START_GRACE_MS));
     }

@@ -3,6 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { Router, type Express } from 'express';
 import { forwardedPrefix } from '../runtime/forwarded-prefix.js';
 import type { Platform } from '../runtime/platform.js';
+import { contextOf } from '../runtime/request-context.js';
 import { registerDocsPages } from './docs-pages.js';
 import { passes } from './probes.js';
 import { unnamed } from './visible-routes.js';
@@ -16,7 +17,8 @@ export function registerSystemRoutes(app: Express, platform: Platform): void {
   const router = Router();
   app.use(unnamed(OWN_PATHS), router);
 
-  router.get('/health', async (_req, res) => {
+  router.get('/health', async (req, res) => {
+    contextOf(req).isBare = true;
     const parts = await Promise.all(
       [...platform.healthChecks].map(
         async ([name, check]) => [name, (await passes(check)) ? 'healthy' : 'unhealthy'] as const,
@@ -30,6 +32,7 @@ export function registerSystemRoutes(app: Express, platform: Platform): void {
   let document: Buffer | undefined;
   const readDocument = async (): Promise<Buffer> => (document ??= await readFile(OPENAPI_FILE));
   router.get('/openapi.json', async (req, res) => {
+    contextOf(req).isBare = true;
     const [bytes, prefix] = [await readDocument(), forwardedPrefix(req)];
     res.type('json').vary('X-Forwarded-Prefix');
     res.send(prefix ? servedAt(prefix, bytes) : bytes);

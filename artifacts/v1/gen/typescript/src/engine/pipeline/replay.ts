@@ -5,15 +5,19 @@ import { isoNow } from '../runtime/clock.js';
 import { contextOf } from '../runtime/request-context.js';
 import type { Recording } from './recording.js';
 
-/** Sends a recording again. An envelope gets this request's `meta`. */
+/** Sends a recording again. An envelope, or an error in another format, gets this request's id. */
 export function replay(res: Response, recording: Recording): void {
   const context = contextOf(res.req);
   context.errorCode = recording.errorCode;
   const recorded = Buffer.from(recording.body ?? '', 'base64');
-  const renewed = withFreshMeta(recorded, recording, context.requestId);
+  const { status, formattedError } = recording;
+  const error = formattedError && context.formatError?.(status, formattedError, context.requestId);
+  const renewed = error
+    ? Buffer.from(JSON.stringify(error.body))
+    : withFreshMeta(recorded, recording, context.requestId);
   const outdated = renewed ? ['etag', 'content-encoding'] : [];
 
-  res.statusCode = recording.status;
+  res.statusCode = status;
   for (const [name, value] of Object.entries(recording.headers)) {
     if (value !== undefined && !outdated.includes(name)) res.setHeader(name, value);
   }

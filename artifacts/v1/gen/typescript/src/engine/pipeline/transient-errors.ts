@@ -8,6 +8,13 @@ export class CircuitOpenError extends ServiceError {
   }
 }
 
+/** The caller's own deadline has passed. No circuit counts it, or any caller could open one. */
+export class CallerDeadlineError extends ServiceError {
+  constructor() {
+    super({ code: 'service/timeout' });
+  }
+}
+
 const SOCKET_CODE = /^(ECONN(RESET|REFUSED|ABORTED)|ETIMEDOUT|EPIPE|EAI_AGAIN|E(NET|HOST)UNREACH)$/;
 const FETCH_CODE = /^UND_ERR_(SOCKET|\w+_TIMEOUT)$/;
 const TRANSIENT_STATUSES = [408, 429, 502, 503, 504];
@@ -24,6 +31,7 @@ interface ErrorLike {
 
 /** Whether the same call may succeed a moment later. */
 export function isTransient(error: unknown, depth = 0): boolean {
+  if (error instanceof CallerDeadlineError) return false;
   if (error instanceof ServiceError) {
     return ['service/unavailable', 'service/timeout'].includes(error.error.code);
   }

@@ -23,6 +23,13 @@ export interface ErrorResponse {
   body: ErrorBody;
 }
 
+/** Puts an error in the format that replaces the envelope. */
+export type FormatError = (
+  status: number,
+  error: ErrorBody,
+  requestId: string | undefined,
+) => { headers: Record<string, string>; body: object };
+
 const CODE_BY_STATUS: Readonly<Record<number, string>> = {
   400: 'request/malformed',
   401: 'auth/invalid_token',

@@ -5,7 +5,7 @@ import type { Factory } from '../factory.js';
 import type { Harness } from '../harness.js';
 import { contractViolation, routeOf, schemas } from '../http/contract.js';
 import type { Input } from '../http/request.js';
-import { isObject, type Fields, type TestResponse } from '../http/response.js';
+import { CODE_HEADER, isObject, type Fields, type TestResponse } from '../http/response.js';
 import type { TestService } from '../service.js';
 import type { Schema } from '../values/schemas.js';
 
@@ -33,11 +33,12 @@ export class Checks implements Harness {
     return response;
   }
 
-  /** Returns the fields that the error names. */
-  async expectError(call: Call, status: number, code: string): Promise<string[]> {
+  /** Returns the fields that the error names, unless it has a custom format. */
+  async expectError(call: Call, status: number, code: string): Promise<string[] | undefined> {
     const response = await this.service.call(call.operation, call.input, call.by);
     expect([response.status, response.error?.code], call.operation).toEqual([status, code]);
     expectDescribed(call.operation, response);
+    if (response.headers[CODE_HEADER]) return undefined;
     return response.error?.details.map(({ field = '' }) => field) ?? [];
   }
 }

@@ -50,6 +50,7 @@ export class OperationChecks extends Checks {
     if (!invalid) throw new CannotArrange(`No input was found that ${call.operation} rejects.`);
     const { input, fields } = invalid;
     const named = await this.expectError({ ...call, input }, 422, 'validation/failed');
+    if (!named) return;
     const unnamed = fields.filter((field) => !named.some((each) => each.startsWith(field)));
     expect(unnamed, 'bad fields that the response does not name').toEqual([]);
   }

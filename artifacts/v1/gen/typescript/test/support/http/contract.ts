@@ -14,6 +14,8 @@ export interface Parameter {
   explode?: boolean;
   schema?: Schema;
   content?: Content;
+  /** Set for a header of a standard, whose value comes from that standard's `test`. */
+  'x-standard'?: string;
 }
 
 interface Response {
@@ -49,7 +51,9 @@ for (const [path, methods] of Object.entries(document.paths)) {
       ([mediaType, { schema = {} }]) => ({ mediaType, schema }),
     );
     const body = bodies.find(({ mediaType }) => isJson(mediaType)) ?? bodies[0];
-    routes.set(described.operationId, { ...described, method: method.toUpperCase(), path, body });
+    const parameters = described.parameters?.filter((each) => !each['x-standard']);
+    const route = { ...described, method: method.toUpperCase(), path, parameters, body };
+    routes.set(described.operationId, route);
   }
 }
 

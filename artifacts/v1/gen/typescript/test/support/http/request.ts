@@ -19,6 +19,8 @@ export interface Request {
   path: string;
   headers?: Record<string, string>;
   body?: string;
+  /** The names of headers to leave out, of those that every request gets. */
+  omit?: string[];
 }
 
 const BOUNDARY = 'boundary-of-a-test-form';

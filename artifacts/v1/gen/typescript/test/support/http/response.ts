@@ -12,8 +12,12 @@ export interface TestResponse<Data = Fields> {
   body: unknown;
   /** The body of a successful response, without its envelope. */
   data: Data;
+  /** With a custom error format, only `code` is filled in. The rest is in `body`. */
   error?: { code: string; message: string; details: { in?: string; field?: string }[] };
 }
+
+/** Carries the code of an error in a custom format. */
+export const CODE_HEADER = 'x-error-code';
 
 const COOKIE = /^([^=]*)=([^;]*)/;
 
@@ -32,8 +36,19 @@ export async function readResponse<Data>(response: Response): Promise<TestRespon
     text,
     body,
     data: (status < 400 ? data : undefined) as Data,
-    error: (status < 400 ? undefined : error) as TestResponse['error'],
+    error: (status < 400
+      ? undefined
+      : (formatted(headers, body) ?? error)) as TestResponse['error'],
   };
+}
+
+/** The error in a body that has another format than the envelope. */
+function formatted(headers: Headers, body: unknown): object | undefined {
+  const code = headers.get(CODE_HEADER);
+  if (code) return { code: decodeURI(code), message: '', details: [] };
+  const isProblem = headers.get('content-type')?.startsWith('application/problem+json');
+  if (!isProblem || !isObject(body) || !('request_id' in body)) return undefined;
+  return { code: body.code, message: body.detail, details: body.errors };
 }
 
 export function isObject(value: unknown): value is Fields {
