@@ -20,7 +20,7 @@ export interface EnabledStandard {
 
 /** The enabled standards, in the default order. */
 export function enabledStandards(
-  { transformations, standards, modules }: Specs,
+  { transformations, inherited, standards, modules }: Specs,
   root: Reporter,
   target: 'service' | 'app',
 ): EnabledStandard[] {
@@ -42,12 +42,14 @@ export function enabledStandards(
         .report('standard/no-effect', `${id} always applies.`, 'Remove enabled: false.');
     }
     if (needsApi && target === 'app') {
+      // A shared spec is for generated services too.
+      if (inherited.some((each) => each.id === id)) return [];
       where
         .at('id')
         .report(
           'standard/no-effect',
           `${id} needs an API description, which a hand-written app lacks.`,
-          'Remove it, unless the file is shared with generated services.',
+          'Remove it, or move it to a spec that this one extends.',
         );
       return [];
     }

@@ -121,7 +121,7 @@ export class CoreEnv<Services extends CoreServices = CoreServices> implements Ca
     return this.platform.run({ kind: 'outbound', name, operationId, repeatable, signal }, work);
   }
 
-  /** @example await axios.get(url, { headers: env.outboundHeaders() }); */
+  /** @example await fetch(url, { headers: env.outboundHeaders() }); */
   outboundHeaders(): Record<string, string> {
     return headersFrom(this.platform.outboundHeaders, this);
   }
