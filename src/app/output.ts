@@ -1,20 +1,17 @@
 import fs from 'node:fs';
 import { posix } from 'node:path';
-import type { Files } from '../files.js';
+import { withPrefix, type Files } from '../files.js';
 import { generateMiddleware } from '../generate/index.js';
 import { injectStandards, type Injection, type Target } from '../inject/index.js';
 import type { Service } from '../model/service.js';
 import { wrapsSends } from '../model/standards/envelope.js';
 import { reportText, standardsReport, type Report } from '../report/report.js';
-import { GENERATED_MARK } from '../workspace/mark.js';
 import { withLf } from '../workspace/text.js';
-import { convert } from './convert/index.js';
+import { convertMiddleware } from './convert/middleware.js';
 import type { LocatedApp } from './locate.js';
 import { planPackages, type PackagePlan } from './packages.js';
 import { standardsFolderFor } from './record.js';
 import { REPORT_FILE } from './walk.js';
-
-const NOTICE = `// ${GENERATED_MARK}. Do not edit: change the specs, and apply them again.\n`;
 
 /** The templates that only a hand-written app gets. */
 const OWN_TEMPLATES = {
@@ -38,11 +35,8 @@ export function renderApp(app: LocatedApp, service: Service): AppOutput {
   const folder = standardsFolderFor(entry);
   const { files, packages, typePackages } = generateMiddleware(service);
   const inLanguage = (file: string): string => file.replace(/\.ts$/, dialect.extension);
-  const generated: Files = new Map();
-  for (const [file, text] of [...files, ...ownTemplates()]) {
-    const converted = convert(NOTICE + text, dialect);
-    if (converted) generated.set(`${folder}/${inLanguage(file)}`, converted);
-  }
+  const all = new Map([...files, ...ownTemplates()]);
+  const generated = withPrefix(folder, convertMiddleware(all, service, dialect));
 
   const injection = injectStandards(project.scripts, targetOf(app, service));
   const skipped = [...injection.skipped, ...app.skipped];

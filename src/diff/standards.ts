@@ -5,6 +5,7 @@ import { scopeCovers } from '../model/standards/selection.js';
 import { CodeModule } from '../standards/code-module.js';
 import { Deferred } from '../standards/deferred.js';
 import type { AppliedStandard, BreakingRule } from '../standards/standard.js';
+import { forConfig } from '../standards/view.js';
 import { aligned, finding, fromTo, keyed, missingFrom } from './change.js';
 import type { Finding, OperationPair } from './change.js';
 
@@ -29,7 +30,9 @@ export function compareStandards(before: Service, after: Service): Finding[] {
     const { added = false, removed = false } = (fresh ?? old)?.standard.breaking ?? {};
     if (!old) return [finding('standard', added, `The standard ${id} was added`)];
     if (!fresh) return [finding('standard', removed, `The standard ${id} was removed`)];
-    return [...compareConfig(id, old, fresh), ...comparePaths(id, old, fresh)];
+    return [compareConfig, compareDefinitions, comparePaths].flatMap((compare) =>
+      compare(id, old, fresh),
+    );
   });
   const [was, is] = [sharedOrder(before, after), sharedOrder(after, before)];
   if (was === is) return found;
@@ -72,6 +75,28 @@ function compareConfig(id: string, before: AppliedStandard, after: AppliedStanda
       const breaking = test?.(byDefault(old), byDefault(fresh)) ?? false;
       return finding('standard', breaking, `${id}: ${key} ${changeOf(old, fresh)}`);
     });
+}
+
+/** An own standard can itself change. The same config on both sides shows only that. */
+function compareDefinitions(
+  id: string,
+  before: AppliedStandard,
+  after: AppliedStandard,
+): Finding[] {
+  const config = { ...before.config, ...after.config };
+  const headersOf = (
+    { standard: { headers } }: AppliedStandard,
+    kind: 'required' | 'response',
+  ): string[] =>
+    (forConfig<string[]>(headers?.[kind], config) ?? []).map((name) => name.toLowerCase());
+  const required = missingFrom(headersOf(before, 'required'), headersOf(after, 'required'));
+  const dropped = missingFrom(headersOf(after, 'response'), headersOf(before, 'response'));
+  const hasOtherCode = !isDeepStrictEqual(before.standard.code, after.standard.code);
+  return [
+    ...required.map((name) => finding('standard', true, `${id} now requires the header ${name}`)),
+    ...dropped.map((name) => finding('standard', true, `${id} no longer sends the header ${name}`)),
+    ...(hasOtherCode ? [finding('standard', false, `${id} has other code`)] : []),
+  ];
 }
 
 function changeOf(before: unknown, after: unknown): string {

@@ -53,11 +53,17 @@ const HEARTBEAT: Variable = {
 export function variablesOf(service: Service): Required<Variable>[] {
   const { standards, settings, resources, jobs = [] } = service;
   const hasEvents = resources.some(({ events }) => events);
+  const ofStandards = (isOwn: boolean): Variable[] =>
+    standards
+      .filter(({ standard }) => !!standard.locate === isOwn)
+      .flatMap(({ standard, config }) => forConfig(standard.variables, config) ?? []);
   const all = [
+    // A later entry wins, so the service's own meaning of a name stays.
+    ...ofStandards(true),
     ...BUILT_IN_VARIABLES,
     ...(hasEvents ? [HEARTBEAT] : []),
     ...(hasEvents || jobs.length > 0 ? redisVariables : []),
-    ...standards.flatMap(({ standard, config }) => forConfig(standard.variables, config) ?? []),
+    ...ofStandards(false),
     ...settings.map(settingVariable),
   ];
   all.push(...configVariables(deferredOf(service), all));

@@ -64,9 +64,12 @@ function replacedLinks(
     leadingTo((base) => source.realPath(base) === source.realPath(candidate)),
     isNamedFile ? leadingTo(isItsTwin) : [],
     leadingTo(isInPackage).filter(({ from }) => !isInPackage(from)),
-    own.length === 1 ? own : [],
   ].find((each) => each.length > 0);
   if (found) return found;
+  // One package is no candidate for another.
+  const isPackaged = (each?: string): boolean => !!each && !!packageOf(source, each);
+  if (own[0] && [candidate, ...own.map((link) => link.file)].every(isPackaged)) return [];
+  if (own.length === 1) return own;
   if (!layer) throw new StdgenError(diagnostics, 2);
   const location = layer.document.locate(['extends']);
   throw own.length === 0

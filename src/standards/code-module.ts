@@ -1,3 +1,4 @@
+import type { Location } from '../diagnostics/diagnostic.js';
 import type { Files } from '../files.js';
 import type { Json } from '../json.js';
 
@@ -14,6 +15,9 @@ export interface ModuleShape {
 
 /** An organisation's TypeScript file and those that it imports. They are read, but never run. */
 export class CodeModule {
+  // Private, so that a module and its copy in `build/` compare as equal.
+  readonly #esmOnly: Location | undefined;
+
   constructor(
     /** The entry, relative to the service's `src/`. */
     readonly file: string,
@@ -21,5 +25,13 @@ export class CodeModule {
     readonly files: Files,
     /** The values of `ModuleShape.schemas`. */
     readonly schemas: Record<string, Json>,
-  ) {}
+    esmOnly?: Location,
+  ) {
+    this.#esmOnly = esmOnly;
+  }
+
+  /** The first place that works only in an ES module. */
+  get esmOnly(): Location | undefined {
+    return this.#esmOnly;
+  }
 }

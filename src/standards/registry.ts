@@ -44,6 +44,7 @@ export function withOwn(own: readonly Standard[]): Standard[] {
   return standards.toSpliced(
     standards.findIndex(({ perRoute }) => perRoute),
     0,
-    ...own,
+    ...own.filter(({ perRoute }) => !perRoute),
+    ...own.filter(({ perRoute }) => perRoute),
   );
 }

@@ -50,7 +50,7 @@ function rowOf(service: ServiceImpact): Row {
 function resultOf({ affected, builds, breaking }: ServiceImpact): Cell {
   if (!builds) return { text: 'does not build', tone: 'bad' };
   if (breaking) return { text: 'breaks clients', tone: 'bad' };
-  return affected ? { text: 'ok', tone: 'good' } : { text: 'extends nothing', tone: 'quiet' };
+  return affected ? { text: 'ok', tone: 'good' } : { text: 'not affected', tone: 'quiet' };
 }
 
 function changeItem(change: ApiChange): Item {

@@ -9,7 +9,9 @@ import { buildModel } from '../model/index.js';
 import type { Service } from '../model/service.js';
 import { loadService, type Loaded } from '../pipeline/load.js';
 import { planBuild } from '../pipeline/plan-build.js';
-import type { Specs } from '../spec/types.js';
+import { parseSpecs } from '../spec/index.js';
+import { isInside } from '../spec/own/folder.js';
+import { diskSource } from '../spec/source.js';
 import type { Plan } from '../workspace/change.js';
 import { SPECS_DIR, type Project } from '../workspace/project.js';
 import { pickVersion, SNAPSHOT_DIR } from '../workspace/versions.js';
@@ -35,9 +37,12 @@ export async function impactOn(
     return { ...NO_IMPACT, affected: false };
   }
   const candidate = loadService(project.projectDir, SPECS_DIR, target, { contract });
+  const isCandidate = ({ file }: { file: string }): boolean =>
+    isInside(diskSource(project.projectDir, SPECS_DIR), contract, file);
+  if (!candidate.specs.extended.some(isCandidate)) return { ...NO_IMPACT, affected: false };
   // Clients know the last build, and the contract may have been edited in place since.
   const built = isApp
-    ? appliedTo(project, (current ?? candidate).specs)
+    ? attempt(() => appliedTo(project))
     : load(pickVersion(project).label(SNAPSHOT_DIR))?.service;
   const before = built ?? current?.service ?? candidate.service;
   const { changes } = apiDiff({ from: 'built', to: 'candidate' }, before, candidate.service);
@@ -78,13 +83,16 @@ function noBaseline(): Diagnostic {
   return diagnostic('status/no-baseline', undefined, message, remedy);
 }
 
-/** An app keeps no copy of its specs, only their data. Own standards are taken from `specs`. */
-function appliedTo(project: Project, specs: Specs): Service | undefined {
-  const applied = readRecord(new AppProject(project))?.specs as
-    { [Kind in 'transformations' | 'effects']: Specs[Kind]['data'] } | undefined;
+/** An app has no `build/`, but its record has all that one would hold. */
+function appliedTo(project: Project): Service | undefined {
+  const applied = readRecord(new AppProject(project))?.specs;
   if (!applied) return undefined;
-  const transformations = { ...specs.transformations, data: applied.transformations };
-  const effects = { ...specs.effects, data: applied.effects };
-  const model = buildModel({ ...specs, transformations, effects, clauses: undefined }, 'app');
-  return hasErrors(model.diagnostics) ? undefined : model.service;
+  const files = new Map([
+    ['transformations.yaml', JSON.stringify(applied.transformations)],
+    ['effects.yaml', JSON.stringify(applied.effects)],
+    ...Object.entries((applied.copied ?? {}) as Record<string, string>),
+  ]);
+  const { specs, diagnostics } = parseSpecs(files);
+  const model = specs && buildModel(specs, 'app');
+  return model && !hasErrors([...diagnostics, ...model.diagnostics]) ? model.service : undefined;
 }

@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Express } from 'express';
-import { convert } from '../app/convert/index.js';
+import { convertMiddleware } from '../app/convert/middleware.js';
 import type { Dialect } from '../app/dialect.js';
 import { StdgenError } from '../diagnostics/diagnostic.js';
 import { renderText } from '../diagnostics/render.js';
@@ -37,10 +37,15 @@ const DIALECT: Dialect = {
 
 /** Generates and imports an app's standards in `scratch`, a folder inside the standard's own. */
 export async function loadApp(scratch: string, { config }: StandardOptions): Promise<AppModules> {
-  for (const [file, text] of generateMiddleware(serviceFor(scratch, config)).files) {
-    const target = path.join(scratch, file.replace(/\.ts$/, DIALECT.extension));
+  const service = serviceFor(scratch, config);
+  for (const [file, text] of convertMiddleware(
+    generateMiddleware(service).files,
+    service,
+    DIALECT,
+  )) {
+    const target = path.join(scratch, file);
     fs.mkdirSync(path.dirname(target), { recursive: true });
-    fs.writeFileSync(target, convert(`// ${file}\n${text}`, DIALECT) ?? '');
+    fs.writeFileSync(target, text);
   }
   const urls = MODULES.map((name) => pathToFileURL(path.join(scratch, name + DIALECT.extension)));
   const modules: unknown[] = await Promise.all(urls.map(({ href }) => import(href)));

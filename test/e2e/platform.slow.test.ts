@@ -5,7 +5,7 @@ import path from 'node:path';
 import { execa } from 'execa';
 import { createSigner } from 'fast-jwt';
 import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { build, check, verify } from '../../src/index.js';
+import { build, check, status, verify } from '../../src/index.js';
 import { freePort } from '../support/http.js';
 import { Project, REPO } from '../support/project.js';
 import { compile, JWT_SECRET, RunningService, start, transpile } from '../support/service.js';
@@ -127,6 +127,10 @@ describe('with the standards installed from a tarball', () => {
     expect(diagnostics).toMatchObject([
       { code: 'check/specs-changed', location: { file: `../../${PACKAGE}/tenant/middleware.ts` } },
     ]);
+
+    project.replace(`${PACKAGE}/tenant/standard.yaml`, 'default: X-Tenant', 'default: X-Org');
+    const { services } = await status({ cwd: project.dir, contract: '@acme/standards' });
+    expect(services.map(({ builds, breaking }) => builds && breaking)).toEqual([true, true, true]);
   });
 });
 

@@ -26,6 +26,11 @@ function load(extended: string, contract: string, more: Record<string, string> =
   return loadService(dir, 'specs', 'service', { contract: path.join(dir, contract) }).specs;
 }
 
+test('a package is no candidate for another package', () => {
+  const { extended } = load('acme', 'next', { 'next/package.json': '{ "name": "other" }' });
+  expect(extended.map((spec) => spec.package)).toEqual(['acme', 'acme']);
+});
+
 test.each([
   ['acme', 'next', ['next/transformations.yaml']],
   ['acme/strict.yaml', 'next', ['next/strict.yaml']],

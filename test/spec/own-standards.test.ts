@@ -138,6 +138,51 @@ composition_order: { F_api: ${order} }`,
   expect(withOrder('[a, auth]').errors.join()).toMatch(/a cannot run before auth: it reads the/);
 });
 
+test.each(['{ id: a }', '{ id: auth, applies_to: { include: io_morphisms } }'])(
+  '%s leaves out /docs, but not an operation at /api/v1/docs',
+  (entry) => {
+    const { service } = load({
+      'transformations.yaml': `standards: [./a]\ntransformations: [${entry}]`,
+      'api.yaml': 'resources: { Doc: { fields: { title: { type: string } } } }',
+    });
+    const { operations, paths } = service.standards.at(-1)!.scope;
+    expect([operations, paths.exclude]).toEqual([
+      { except: [] },
+      expect.arrayContaining(['/docs']),
+    ]);
+  },
+);
+
+test('standards that run per route come last, whatever their order in the list', () => {
+  const { service } = load({
+    'transformations.yaml': 'standards: [./a, ./b]\ntransformations: [{ id: a }, { id: b }]',
+    'a/standard.yaml': 'id: a\nper_route: true',
+    'b/standard.yaml': 'id: b',
+    'b/middleware.ts': PASS,
+  });
+  const stages = service.standards.slice(3).map(({ standard, stage }) => `${standard.id} ${stage}`);
+  expect(stages).toEqual(['b app', 'a route']);
+});
+
+test.each([
+  ['', ['standard/no-test']],
+  ['test: {}', []],
+  ['headers: { request: [{ name: X-A, required: true }] }', []],
+])('a standard that rejects requests, with %j, gets the warnings %j', (more, codes) => {
+  const yaml = `id: a\nerrors: [{ code: a/no, http_status: 400, message: No }]\n${more}`;
+  const { diagnostics } = buildModel(load({ 'a/standard.yaml': yaml, 'api.yaml': API }).specs);
+  expect(diagnostics.map(({ code }) => code)).toEqual(codes);
+});
+
+test('finds exports that are passed on or destructured', () => {
+  const { errors } = load({
+    'a/standard.yaml': 'id: a\nenv: { one: x, two: x, toString: x }',
+    'a/middleware.ts': `${PASS}export * from './more.js';\nexport const { two, toString } = {};`,
+    'a/more.ts': "export const one = 1;\nexport * from './middleware.js';",
+  });
+  expect(errors).toEqual([expect.stringMatching(/Env has toString already/)]);
+});
+
 describe('a service with an own standard', () => {
   const files = {
     'api.yaml': API,
@@ -145,7 +190,7 @@ describe('a service with an own standard', () => {
 errors: [{ code: a/no, http_status: 409, message: No }]
 headers: { request: [{ name: X-A, required: true }] }
 packages: { left-pad: ^1.3.0, '@types/left-pad': ^1.2.0, express: '>=4' }
-variables: [{ name: A_KEY, description: "Signs\\nEVIL=1" }]`,
+variables: [{ name: PORT, example: '9' }, { name: A_KEY, description: "Signs\\nEVIL=1" }]`,
     'a/middleware.ts': `import { b } from "./lib/b";\n${PASS}export const c = 1;`,
     'a/lib/b.ts':
       "export { ServiceError as b } from 'stdgen/standard';\nimport '../middleware.ts';",
@@ -179,6 +224,7 @@ variables: [{ name: A_KEY, description: "Signs\\nEVIL=1" }]`,
     });
     expect(devDependencies['@types/left-pad']).toBe('^1.2.0');
     expect(read('.env.example')).toMatch(/# Signs EVIL=1\n.*A_KEY=/);
+    expect(read('.env.example')).toContain('PORT=3000');
     const { parameters, responses } = JSON.parse(read('openapi.json')!).paths['/api/v1/ping'].get;
     expect(parameters).toMatchObject([{ name: 'X-A', in: 'header', required: true }]);
     expect(responses).toHaveProperty('409');
@@ -197,6 +243,22 @@ variables: [{ name: A_KEY, description: "Signs\\nEVIL=1" }]`,
     expect(changes).toContainEqual(
       expect.objectContaining({ breaking: true, message: 'The standard a was added' }),
     );
+  });
+
+  test('shows in a diff how the standard itself has changed', () => {
+    const withHeaders = (headers: string, code = PASS) =>
+      load({ 'a/standard.yaml': `id: a\nheaders: ${headers}`, 'a/middleware.ts': code }).service;
+    const before = withHeaders('{ request: [{ name: X-A }], response: [X-B, X-C] }');
+    const after = withHeaders(
+      '{ request: [{ name: X-A, required: true }], response: [x-b] }',
+      `${PASS};`,
+    );
+    const { changes } = apiDiff({ from: 'a', to: 'b' }, before, after);
+    expect(changes.map(({ breaking, message }) => [breaking, message])).toEqual([
+      [true, 'a now requires the header x-a'],
+      [true, 'a no longer sends the header x-c'],
+      [false, 'a has other code'],
+    ]);
   });
 
   test('generates the same from its snapshot', () => {

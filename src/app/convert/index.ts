@@ -21,6 +21,16 @@ export function convert(typescript: string, dialect: Dialect): string | undefine
   return cached(['convert', style, typescript], () => converted(typescript, dialect)) || undefined;
 }
 
+/**
+ * The same for an organisation's code, which may use any syntax and import in cycles. Every file
+ * stays, and CommonJS is left to the compiler, whose exports are live bindings.
+ */
+export function convertOwn(typescript: string, dialect: Dialect): string {
+  const text = rewrite(typescript, (source) => withExtension(source, dialect));
+  if (dialect.typescript) return forCompiler(text, dialect.typescript);
+  return withoutTypes(text, dialect.moduleStyle);
+}
+
 function converted(typescript: string, dialect: Dialect): string {
   const text = rewrite(typescript, (source) => withExtension(source, dialect));
   if (dialect.typescript) return forCompiler(text, dialect.typescript);
@@ -52,13 +62,15 @@ function withExtension(source: Source, { importExtension, typescript }: Dialect)
   );
 }
 
-function withoutTypes(typescript: string): string {
+function withoutTypes(typescript: string, style: Dialect['moduleStyle'] = 'esm'): string {
   // The compiler keeps comments but not blank lines, so those pass through it as comments.
   const marked = rewrite(typescript, blankLineMarks);
   const { outputText } = ts.transpileModule(marked, {
+    fileName: style === 'esm' ? 'module.ts' : 'module.cts',
     compilerOptions: {
       target: ts.ScriptTarget.ES2022,
-      module: ts.ModuleKind.ESNext,
+      // Node16 keeps `import()`, which is how CommonJS loads an ES module.
+      module: style === 'esm' ? ts.ModuleKind.ESNext : ts.ModuleKind.Node16,
       newLine: ts.NewLineKind.LineFeed,
     },
   });

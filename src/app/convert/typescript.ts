@@ -1,7 +1,7 @@
 import { ts } from 'ts-morph';
 import type { Edit, Source } from '../../inject/source.js';
 import type { Compiler } from '../compiler.js';
-import { isLocal, rewrite } from './rewrite.js';
+import { rewrite } from './rewrite.js';
 
 /** The templates are written for `strict` and ES2023. They do not pass with these options. */
 const UNSUPPORTED_OPTIONS = [
@@ -59,7 +59,8 @@ function withoutDefaultImports(source: Source): Edit[] {
   return source.tree.statements.filter(ts.isImportDeclaration).flatMap((node) => {
     const { name, namedBindings, phaseModifier } = node.importClause ?? {};
     const from = node.moduleSpecifier.getText();
-    if (!name || phaseModifier || isLocal(node)) return [];
+    // A file beside this one is compiled along with it, and so has a real default export.
+    if (!name || phaseModifier || /^.\./.test(from)) return [];
     const rest = namedBindings ? `\nimport ${namedBindings.getText()} from ${from};` : '';
     const text = `import ${name.text} = require(${from});${rest}`;
     return [{ start: source.start(node), end: node.end, text }];

@@ -8,7 +8,7 @@ export const standardCodes = {
   },
   'standard/syntax': {
     severity: 'error',
-    meaning: 'The code of an own standard or a formatter does not parse.',
+    meaning: 'The code of an own standard or a formatter does not parse, or not as CommonJS.',
   },
   'standard/import': {
     severity: 'error',
@@ -17,6 +17,10 @@ export const standardCodes = {
   'standard/outside': {
     severity: 'error',
     meaning: 'A path or a link leads out of the folder or package that it must stay in.',
+  },
+  'standard/no-test': {
+    severity: 'warning',
+    meaning: 'An own standard can reject requests, and does not say what gets a test past it.',
   },
   'standard/clash': {
     severity: 'error',

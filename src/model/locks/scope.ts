@@ -6,7 +6,7 @@ import { isPathEntry, matcher, Selection } from '../standards/selection.js';
 import type { Subject } from './deviations.js';
 import type { Deviation } from './types.js';
 
-type Entries = Pick<EnabledStandard, 'include' | 'exclude' | 'includeKey'>;
+type Entries = Pick<EnabledStandard, 'include' | 'exclude' | 'exempt' | 'includeKey'>;
 
 /**
  * What `required` covers and `actual` does not. Operations are compared one by one. Hand-written
@@ -24,11 +24,16 @@ export function narrowings(
   const operations = service.operations.filter((operation) => selection.covers(operation));
   const alwaysPublic = target === 'service' ? SYSTEM_PATHS : ['/health'];
   const skipped = scope === 'access' || skipsSystemPaths ? alwaysPublic : [];
-  const exempt = [...required.exclude, ...skipped];
+  const exempt = [...required.exclude, ...required.exempt, ...skipped];
   const paths = required.include.filter((entry) => isPathEntry(entry) && !isWithin(entry, exempt));
 
   const included = new Selection(actual.include, [], prefix);
-  const lostPaths = paths.filter((entry) => !isWithin(entry, actual.include));
+  const opensPaths = (entry: string): boolean =>
+    isPathEntry(entry) && !isWithin(entry, exempt) && paths.some((each) => mayOverlap(entry, each));
+  const lostPaths = [
+    ...paths.filter((entry) => !isWithin(entry, actual.include)),
+    ...actual.exempt.filter(opensPaths),
+  ];
   const lost = [
     ...operations.filter((operation) => !included.covers(operation)).map(({ id }) => id),
     ...lostPaths.map((entry) => (entry === '*' ? 'routes written by hand' : entry)),
@@ -40,11 +45,7 @@ export function narrowings(
       : [];
 
   actual.exclude.forEach((entry, index) => {
-    const opensPaths =
-      isPathEntry(entry) &&
-      !isWithin(entry, exempt) &&
-      paths.some((each) => mayOverlap(entry, each));
-    if (!opensPaths && !operations.some(matcher(entry, prefix))) return;
+    if (!opensPaths(entry) && !operations.some(matcher(entry, prefix))) return;
     const path = ['applies_to', 'exclude', index];
     deviations.push({ aspect: `exclude ${entry}`, what: `excludes ${entry}`, path });
   });

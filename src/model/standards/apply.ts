@@ -36,7 +36,9 @@ export function applyStandards(
   ];
   const standards = enabled.map((written): AppliedStandard => {
     const entry =
-      written.standard.scope === 'service' ? { ...written, include: ['*'], exclude: [] } : written;
+      written.standard.scope === 'service'
+        ? { ...written, include: ['*'], exclude: [], exempt: [] }
+        : written;
     warnOfUnmatched(entry, api);
     const { standard, config } = entry;
     const isAhead = target === 'app' || requestOrder.indexOf(standard) <= lastAhead;
@@ -48,13 +50,13 @@ export function applyStandards(
 }
 
 function scopeOf(
-  { standard, include, exclude }: EnabledStandard,
+  { standard, include, exclude, exempt }: EnabledStandard,
   { prefix, operations }: ApiModel,
   publicPaths: string[],
 ): Scope {
   const isAccess = standard.scope === 'access';
   const skipped = isAccess || standard.skipsSystemPaths ? publicPaths : [];
-  const selection = new Selection(include, [...new Set([...skipped, ...exclude])], prefix);
+  const selection = new Selection(include, exclude, prefix, [...skipped, ...exempt]);
   // An operation's access already reflects `applies_to`, and overrides it.
   return selection.scope(operations, isAccess ? ({ access }) => access !== 'public' : undefined);
 }

@@ -1,4 +1,4 @@
-import { isRecord, type JsonSchema } from '../../json.js';
+import { entryOf, isRecord, type JsonSchema } from '../../json.js';
 import type { SpecPath, Specs } from '../../spec/types.js';
 import { Deferred, partsOf, takesVariable, whyNotDeferred } from '../../standards/deferred.js';
 import type { Standard } from '../../standards/standard.js';
@@ -30,10 +30,13 @@ function read(value: unknown, schema: JsonSchema, path: SpecPath, context: Conte
     return value.map((item, index) => read(item, items, [...path, index], context));
   }
   if (isRecord(value)) {
+    const { properties, additionalProperties: others } = schema;
+    const schemaOf = (key: string): JsonSchema =>
+      [entryOf(properties, key), others].find(isRecord) ?? {};
     return Object.fromEntries(
       Object.entries(value).map(([key, member]) => [
         key,
-        read(member, schema.properties?.[key] ?? {}, [...path, key], context),
+        read(member, schemaOf(key), [...path, key], context),
       ]),
     );
   }

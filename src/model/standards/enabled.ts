@@ -13,6 +13,8 @@ export interface EnabledStandard {
   written: string[];
   include: string[];
   exclude: string[];
+  /** The service's own paths that it leaves out. They never match an operation. */
+  exempt: string[];
   /** The key that `include` was written under. */
   includeKey: 'include' | 'morphisms';
   where: Reporter;
@@ -91,15 +93,11 @@ function warnOfVariablesInScope({ applies_to = {} }: TransformationSpec, where: 
 
 export function selectionOf({
   applies_to = {},
-}: TransformationSpec): Pick<EnabledStandard, 'include' | 'exclude' | 'includeKey'> {
+}: TransformationSpec): Pick<EnabledStandard, 'include' | 'exclude' | 'exempt' | 'includeKey'> {
   const includeKey = applies_to.include === undefined ? 'morphisms' : 'include';
   const written = applies_to[includeKey] ?? 'all';
   const exclude = applies_to.exclude ?? [];
-  if (Array.isArray(written)) return { include: written, exclude, includeKey };
+  if (Array.isArray(written)) return { include: written, exclude, exempt: [], includeKey };
   // `io_morphisms` selects all but the system routes, since any user code may do I/O.
-  return {
-    include: ['*'],
-    exclude: written === 'all' ? exclude : [...exclude, ...SYSTEM_PATHS],
-    includeKey,
-  };
+  return { include: ['*'], exclude, exempt: written === 'all' ? [] : SYSTEM_PATHS, includeKey };
 }

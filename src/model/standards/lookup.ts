@@ -25,6 +25,12 @@ export function codeModulesOf({ standards }: Service): CodeModule[] {
     .filter((value) => value instanceof CodeModule);
 }
 
+/** The organisation's part of that code. */
+export function ownCodeOf(service: Service): CodeModule[] {
+  const builtIn = service.standards.map(({ standard }) => !standard.locate && standard.code);
+  return codeModulesOf(service).filter((module) => !builtIn.includes(module));
+}
+
 /** The standard that replaces references in the environment at start, if one is enabled. */
 export function resolvingStandard({ standards }: Service): AppliedStandard | undefined {
   return standards.find(({ standard }) => standard.resolver);

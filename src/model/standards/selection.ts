@@ -15,6 +15,8 @@ export class Selection {
     private readonly include: readonly string[],
     private readonly exclude: readonly string[],
     prefix: string,
+    /** Paths that are left out only where they are no operation, such as /docs. */
+    private readonly exempt: readonly string[] = [],
   ) {
     this.#included = include.map((entry) => matcher(entry, prefix));
     this.#excluded = exclude.map((entry) => matcher(entry, prefix));
@@ -40,7 +42,7 @@ export class Selection {
         include: this.include
           .filter(isPathEntry)
           .map((entry) => pathPattern(entry).replaceAll('{}', '*')),
-        exclude: this.exclude.filter(isPathEntry),
+        exclude: [...new Set([...this.exempt, ...this.exclude.filter(isPathEntry)])],
       },
     };
   }

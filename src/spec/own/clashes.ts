@@ -50,7 +50,7 @@ function* takenId({ id }: Standard, earlier: Standard[]): Generator<Problem> {
 function* takenValues({ values = [] }: Standard, earlier: Standard[]): Generator<Problem> {
   for (const { name } of values) {
     const owner = earlier.find((other) => other.values?.some((each) => each.name === name));
-    if (!owner && !RESERVED_VALUES.includes(name)) continue;
+    if (!owner && !RESERVED_VALUES.includes(name) && !(name in {})) continue;
     const message = `Env has ${name} already${owner ? `, from ${owner.id}` : ''}.`;
     yield [['env', name], message, 'Rename this one.'];
   }

@@ -29,7 +29,7 @@ export function readModule(
   const code = readCode({ entry, destination, packages: [], open }, diagnostics);
   const schemas = code && schemasOf(code, shape, diagnostics);
   if (!code || !schemas) return undefined;
-  const module = new CodeModule(`${destination}.ts`, code.files, schemas);
+  const module = new CodeModule(`${destination}.ts`, code.files, schemas, code.esmOnly);
   return { module, entry, files: code.sources };
 }
 

@@ -75,10 +75,9 @@ function readStandard(
     diagnostics,
   );
   if (!code) return undefined;
-  const { exports } = code.entry.syntax;
-  report(missingExports(file, exports));
+  report(missingExports(file, code.exports));
   return {
-    standard: { ...describeStandard(file, { ...code, exports }), locate: document.locate },
+    standard: { ...describeStandard(file, code), locate: document.locate },
     folder: `standards/${file.id}`,
     files: new Map([[STANDARD_FILE, document.root.source], ...code.sources]),
   };

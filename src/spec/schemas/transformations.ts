@@ -27,11 +27,14 @@ const variable = {
 
 /** The schema of a config key, widened to take a variable wherever one is allowed. */
 function orVariable(schema: JsonSchema, key: string, fixed?: string[]): Schema {
-  const { description, default: fallback, items, properties } = schema;
+  const { description, default: fallback, items, properties, additionalProperties } = schema;
   const widened = {
     ...schema,
     items: isRecord(items) ? orVariable(items, key, fixed) : items,
     properties: properties && eachOrVariable(properties, `${key}.`, fixed),
+    ...(isRecord(additionalProperties) && {
+      additionalProperties: orVariable(additionalProperties, key, fixed),
+    }),
   };
   if (!takesVariable(schema, key, fixed)) return widened;
   return { description, default: fallback, if: ref('variable'), else: widened };

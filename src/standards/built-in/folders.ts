@@ -21,5 +21,5 @@ export function fromFolder(id: string): Standard {
   const destination = destinationOf(id);
   const code = readCode({ entry: MIDDLEWARE_FILE, destination, packages, open }, problems);
   if (!code) throw new Error(`The standard ${id} is broken: ${problems[0]?.message}`);
-  return describeStandard(file, { files: code.files, exports: code.entry.syntax.exports });
+  return describeStandard(file, code);
 }

@@ -1,10 +1,11 @@
 import { camelCase } from 'change-case';
-import type { Files } from '../../files.js';
 import { outboundWirings } from '../built-in/outbound.js';
 import { CodeModule } from '../code-module.js';
 import type { Problem, Standard, Wiring } from '../standard.js';
+import type { Code } from './read-code.js';
 import { configKeysIn, filled, headerNamesOf } from './standard-file.js';
 import type { Neighbours, StandardFile } from './standard-file.js';
+import { typed } from './typed.js';
 
 type Config = Record<string, unknown>;
 
@@ -22,15 +23,16 @@ export function destinationOf(id: string): string {
   return `middleware/${id.replaceAll('_', '-')}`;
 }
 
-/** The descriptor of a standard's folder. `exports` are those of its middleware.ts. */
+/** The descriptor of a standard's folder. */
 export function describeStandard(
   file: StandardFile,
-  { files, exports }: { files: Files; exports: readonly string[] },
+  { files, exports, esmOnly }: Code,
 ): Standard<Config> {
   const { id, headers: { request = [], response = [] } = {}, errors = [], test = {} } = file;
-  const code = new CodeModule(`${destinationOf(id)}.ts`, files, {});
+  const code = new CodeModule(`${destinationOf(id)}.ts`, files, {}, esmOnly);
   const fixed = [...new Set(headerNamesOf(file).flatMap(({ name }) => configKeysIn(name)))];
   const required = request.filter((header) => header.required);
+  const rejects = errors.some(({ http_status = 400 }) => http_status < 500);
   const values = Object.entries(file.env ?? {}).map(([name, description]) => ({
     name,
     description,
@@ -39,7 +41,9 @@ export function describeStandard(
     id,
     summary: file.summary ?? `The standard ${id}.`,
     transforms: file.transforms ?? 'Request → Request',
-    config: file.config ?? {},
+    config: Object.fromEntries(
+      Object.entries(file.config ?? {}).map(([key, each]) => [key, typed(each)]),
+    ),
     fixed,
     perRoute: file.per_route,
     inside: withReasons(file.inside),
@@ -62,8 +66,7 @@ export function describeStandard(
     },
     variables: file.variables?.map((each) => ({ description: `Read by ${id}.`, ...each })),
     breaking: {
-      // It may now reject what it let through, unless it only fails on the server's side.
-      added: required.length > 0 || errors.some(({ http_status = 400 }) => http_status < 500),
+      added: required.length > 0 || rejects,
       removed: response.length > 0,
       config: Object.fromEntries(fixed.map((key) => [key, 'changed_ignoring_case'])),
     },
@@ -83,7 +86,10 @@ export function describeStandard(
         headers: named(headers, config),
         expect: { ...expect, headers: named(expect.headers, config) },
       })),
-    check: (config) => configProblems(file, config),
+    check: (config, { operations }) => [
+      ...configProblems(file, config),
+      ...(operations.length > 0 && rejects && !file.test && !required[0] ? [untested(id)] : []),
+    ],
     wire: ({ config }, context) => [
       ...stepsOf(id, code, exports, config),
       ...(values.length > 0 || exports.includes('aroundCalls') ? outboundWirings(context) : []),
@@ -120,6 +126,16 @@ function named<Value>(headers: Record<string, Value> = {}, config: Config): Reco
   return Object.fromEntries(
     Object.entries(headers).map(([name, value]) => [filled(name, config).toLowerCase(), value]),
   );
+}
+
+function untested(id: string): Problem {
+  return {
+    code: 'standard/no-test',
+    path: [],
+    message: `${id} may reject the requests of the generated tests and of verify.`,
+    remedy:
+      'In its standard.yaml, add "test: { headers: { NAME: VALUE } }" with what gets past it, or "test: {}".',
+  };
 }
 
 function configProblems(file: StandardFile, config: Config): Problem[] {

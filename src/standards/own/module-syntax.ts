@@ -43,6 +43,21 @@ export class ModuleSyntax {
     return this.#tree.statements.flatMap(exportsOf);
   }
 
+  /** The specifier of each `export * from`. */
+  get starExports(): string[] {
+    return this.#tree.statements
+      .filter(ts.isExportDeclaration)
+      .filter(({ exportClause, isTypeOnly }) => !exportClause && !isTypeOnly)
+      .map(({ moduleSpecifier }) => (moduleSpecifier as ts.StringLiteral).text);
+  }
+
+  /** The offset of the first `import.meta` or top-level `await`, which CommonJS lacks. */
+  get esmOnly(): number | undefined {
+    const find = (node: ts.Node): ts.Node | undefined =>
+      isEsmOnly(node) ? node : ts.forEachChild(node, find);
+    return find(this.#tree)?.getStart();
+  }
+
   /** The value of `export const NAME = …`, or the offset of the part that is not a literal. */
   constant(name: string): { value: Json; start: number } | { start: number } {
     const declaration = this.#tree.statements
@@ -68,6 +83,19 @@ function specifierOf(node: ts.Node): ts.Node | undefined {
   return isImport ? node.arguments[0] : undefined;
 }
 
+function isEsmOnly(node: ts.Node): boolean {
+  if (ts.isMetaProperty(node)) return node.keywordToken === ts.SyntaxKind.ImportKeyword;
+  const awaits = ts.isAwaitExpression(node) || node.kind === ts.SyntaxKind.AwaitKeyword;
+  return awaits && !ts.findAncestor(node, ts.isFunctionLike);
+}
+
+function namesIn(name: ts.BindingName): string[] {
+  if (ts.isIdentifier(name)) return [name.text];
+  return [...name.elements].flatMap((each) =>
+    ts.isBindingElement(each) ? namesIn(each.name) : [],
+  );
+}
+
 function exportsOf(node: ts.Statement): string[] {
   if (ts.isExportAssignment(node)) return node.isExportEquals ? [] : ['default'];
   if (ts.isExportDeclaration(node)) {
@@ -79,7 +107,7 @@ function exportsOf(node: ts.Statement): string[] {
     ts.canHaveModifiers(node) && !!ts.getModifiers(node)?.some((each) => each.kind === kind);
   if (!has(ts.SyntaxKind.ExportKeyword)) return [];
   if (ts.isVariableStatement(node)) {
-    return node.declarationList.declarations.map(({ name }) => name.getText());
+    return node.declarationList.declarations.flatMap(({ name }) => namesIn(name));
   }
   if (!ts.isFunctionDeclaration(node)) return [];
   return [has(ts.SyntaxKind.DefaultKeyword) ? 'default' : (node.name?.text ?? '')];

@@ -22,6 +22,10 @@ export interface CodeOptions {
 
 export interface Code {
   entry: { source: SourceText; syntax: ModuleSyntax };
+  /** The entry's, also those that it passes on from another file. */
+  exports: string[];
+  /** The first place that works only in an ES module. */
+  esmOnly?: Location;
   /** As they were written, by their path in the folder. */
   sources: Map<string, SourceText>;
   /** As the service gets them: the entry as NAME.ts, and the others in NAME/. */
@@ -37,7 +41,7 @@ export function readCode(options: CodeOptions, diagnostics: Diagnostic[]): Code 
   const sources = new Map<string, SourceText>();
   const files: Files = new Map();
   const known = diagnostics.length;
-  let first: Code['entry'] | undefined;
+  const modules = new Map<string, Code['entry']>();
 
   for (const [file, from] of queue) {
     if (sources.size === MAX_FILES) {
@@ -48,12 +52,12 @@ export function readCode(options: CodeOptions, diagnostics: Diagnostic[]): Code 
     const source = open(file, from);
     const syntax = source && parsed(source, diagnostics);
     if (!source || !syntax) continue;
-    first ??= { source, syntax };
+    modules.set(file, { source, syntax });
     let text = '';
     let copied = 0;
     for (const specifier of syntax.specifiers) {
       const location = source.locate(specifier.start);
-      const local = specifier.text.startsWith('.') ? localFile(file, specifier) : undefined;
+      const local = specifier.text.startsWith('.') ? localFile(file, specifier.text) : undefined;
       const problem = importProblem(specifier, local, options.packages);
       if (problem) diagnostics.push(diagnostic('standard/import', location, ...problem));
       else if (local && !queue.has(local)) queue.set(local, location);
@@ -65,7 +69,23 @@ export function readCode(options: CodeOptions, diagnostics: Diagnostic[]): Code 
     sources.set(file, source);
     files.set(placeOf(file), text + source.text.slice(copied));
   }
-  return first && diagnostics.length === known ? { entry: first, sources, files } : undefined;
+  const first = modules.get(entry);
+  if (!first || diagnostics.length > known) return undefined;
+  const [esmOnly] = [...modules.values()].flatMap(({ source, syntax: { esmOnly: start } }) =>
+    start === undefined ? [] : source.locate(start),
+  );
+  return { entry: first, exports: exportsOf(entry, modules), esmOnly, sources, files };
+}
+
+function exportsOf(entry: string, modules: Map<string, Code['entry']>): string[] {
+  const names: string[] = [];
+  const reached = new Set([entry]);
+  for (const file of reached) {
+    const { exports = [], starExports = [] } = modules.get(file)?.syntax ?? {};
+    names.push(...exports.filter((name) => file === entry || name !== 'default'));
+    for (const text of starExports) if (text.startsWith('.')) reached.add(localFile(file, text));
+  }
+  return names;
 }
 
 function parsed(source: SourceText, diagnostics: Diagnostic[]): ModuleSyntax | undefined {
@@ -84,7 +104,7 @@ function parsed(source: SourceText, diagnostics: Diagnostic[]): ModuleSyntax | u
 }
 
 /** `./a`, `./a.js` and `./a.ts` all mean a.ts. */
-function localFile(importer: string, { text }: Specifier): string {
+function localFile(importer: string, text: string): string {
   return posix.join(posix.dirname(importer), `${text.replace(/\.[jt]s$/, '')}.ts`);
 }
 

@@ -9,6 +9,14 @@ class FailedResponse extends Error {
   }
 }
 
+/** The caller gave up. With a 4xx status, it is neither retried nor counted by a circuit. */
+class Cancelled extends Error {
+  readonly status = 499;
+}
+
+/** Node links signals weakly, so a collected one would no longer stop the body that it is for. */
+const keptAlive = new WeakMap<object, unknown[]>();
+
 /** The standard `fetch`, with one circuit for each host. It resolves for any status. */
 export function fetchFor(call: CallContext): typeof fetch {
   return async (input, init) => {
@@ -17,14 +25,17 @@ export function fetchFor(call: CallContext): typeof fetch {
     const repeatable = IDEMPOTENT_METHODS.includes(method) || headers.has('idempotency-key');
     let failed: Response | undefined;
 
-    const attempt = async (signal?: AbortSignal): Promise<Response> => {
+    const attempt = async (limit?: AbortSignal): Promise<Response> => {
       discard(failed);
-      const response = await send(repeatable ? request.clone() : request, call, [
-        request.signal,
+      // `limit` ends with the headers, and the request's signal also stops a slow body.
+      const signal = AbortSignal.any([request.signal, limit, call.signal].flatMap((s) => s ?? []));
+      const response = await fetch(repeatable ? request.clone() : request, {
+        headers: { ...call.outboundHeaders(), ...Object.fromEntries(headers) },
         signal,
-        // The attempt's signal ends with the headers, and this one also stops a slow body.
-        call.signal,
-      ]);
+      }).catch((error: unknown) => {
+        throw request.signal.aborted ? new Cancelled() : error;
+      });
+      keptAlive.set(response.body ?? response, [input, request, signal]);
       if (!isFailure(response, call)) return response;
       failed = response;
       throw new FailedResponse(response);
@@ -34,19 +45,9 @@ export function fetchFor(call: CallContext): typeof fetch {
     } catch (error) {
       if (error instanceof FailedResponse) return error.response;
       discard(failed);
-      throw error;
+      throw error instanceof Cancelled ? request.signal.reason : error;
     }
   };
-}
-
-function send(
-  request: Request,
-  call: CallContext,
-  signals: (AbortSignal | undefined)[],
-): Promise<Response> {
-  const headers = { ...call.outboundHeaders(), ...Object.fromEntries(request.headers) };
-  const signal = AbortSignal.any(signals.flatMap((each) => each ?? []));
-  return fetch(request, { headers, signal });
 }
 
 /** A 504 after the deadline that was passed on says nothing about the other service's health. */

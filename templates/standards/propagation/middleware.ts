@@ -18,9 +18,12 @@ export default function propagation(_config: object, service: Service): RequestH
     ...receivedTrace.of(call),
     [TIMEOUT_HEADER]: call.deadline ? String(Math.max(call.deadline - Date.now(), 1)) : undefined,
   }));
-  return (req, _res, next) => {
+  return (req, res, next) => {
     const [timeout = '', traceparent = ''] = [req.get(TIMEOUT_HEADER), req.get('traceparent')];
-    if (/^\d{1,9}$/.test(timeout)) contextOf(req).deadline = Date.now() + Number(timeout);
+    const context = contextOf(req);
+    if (/^\d{1,9}$/.test(timeout)) context.deadline = Date.now() + Number(timeout);
+    // Nobody waits for the work that goes on after the response.
+    res.on('finish', () => (context.deadline = undefined));
     if (TRACEPARENT.test(traceparent)) {
       receivedTrace.set(req, { traceparent, tracestate: req.get('tracestate') });
     }

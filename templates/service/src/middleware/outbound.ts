@@ -27,13 +27,16 @@ export function outbound<Value>(
 
 /** For a hand-written app, which has no `Env`. */
 export function callOf(req: Request): CallContext {
-  const { requestId, caller, signal, deadline, values } = contextOf(req);
+  const { requestId, caller, signal, values } = contextOf(req);
   const call: CallContext = {
     requestId,
     caller,
     signal,
-    deadline,
     values,
+    // It ends with the response.
+    get deadline() {
+      return contextOf(req).deadline;
+    },
     outbound: (name, work, options) => outbound(req, name, work, options),
     outboundHeaders: () => headersFrom(current?.outboundHeaders ?? [], call),
   };

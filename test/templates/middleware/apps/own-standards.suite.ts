@@ -114,3 +114,15 @@ it('stops the start if the default export returns no middleware', async () => {
     /wrong must return a function/,
   );
 });
+
+it('converts a variable by the type that its schema implies', async () => {
+  const config = {
+    level: { enum: [1, 2] },
+    mode: { anyOf: [{ type: 'integer' }, { type: 'boolean' }] },
+    limits: { type: 'object', additionalProperties: { type: 'integer' } },
+  };
+  const rest = own({ echo: [{ config }, 'export default (c) => (req, res) => res.json(c);'] });
+  const given = { level: '${A:-2}', mode: '${B}', limits: { eu: '${B}' } };
+  const app = await serveApp([{ id: 'echo', config: given }], { rest, variables: { B: '5' } });
+  expect((await app.get()).body).toEqual({ level: 2, mode: 5, limits: { eu: 5 } });
+});

@@ -1,4 +1,7 @@
 import http from 'node:http';
+import { setImmediate } from 'node:timers/promises';
+import v8 from 'node:v8';
+import vm from 'node:vm';
 import { expect, it } from 'vitest';
 import { EXPRESS_VERSIONS, listen, serveApp, type AppOptions } from './support.js';
 
@@ -101,4 +104,48 @@ it('does not let callers open the circuit with short deadlines', async () => {
   }
   statuses.length = 0;
   expect((await call()).data).toEqual([200, 'body of 200']);
+});
+
+/** An app that hands out the `Env` of a request which has been responded to. */
+async function envAfterResponse(standards: object[]) {
+  let env: any;
+  const app = await serveApp([{ id: 'propagation' }, ...standards], {
+    routes: (app, { json, envFor }) => app.use(json((req) => void (env = envFor(req)))),
+  });
+  await app.get('/', { headers: { 'x-request-id': 'early' } });
+  return env;
+}
+
+it('passes on no deadline once the request has been responded to', async () => {
+  const env = await envAfterResponse([{ id: 'timeout' }]);
+  expect(env.outboundHeaders()).toEqual({ 'x-request-id': 'early' });
+});
+
+it("rejects with the reason of the caller's own signal, and opens no circuit for it", async () => {
+  const env = await envAfterResponse([breaker, retry]);
+  let controller: AbortController | undefined;
+  const server = http.createServer((_req, res) =>
+    controller ? controller.abort('no') : res.end(),
+  );
+  const url = await listen(server.listen(0, '127.0.0.1'));
+  for (let times = 0; times < 3; times++) {
+    controller = new AbortController();
+    await expect(env.fetch(url, { signal: controller.signal })).rejects.toBe('no');
+  }
+  controller = undefined;
+  expect((await env.fetch(url)).status).toBe(200);
+});
+
+it("stops a body by the caller's signal, also after a garbage collection", async () => {
+  const env = await envAfterResponse([]);
+  const server = http.createServer((_req, res) => res.write('begun'));
+  const url = await listen(server.listen(0, '127.0.0.1'));
+  const controller = new AbortController();
+  const text = (await env.fetch(url, { signal: controller.signal })).text();
+  await setImmediate();
+  v8.setFlagsFromString('--expose-gc');
+  vm.runInNewContext('gc')();
+  await setImmediate();
+  controller.abort();
+  await expect(text).rejects.toMatchObject({ name: 'AbortError' });
 });

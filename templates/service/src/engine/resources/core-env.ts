@@ -16,8 +16,8 @@ export interface CoreServices {
 export interface Call extends StorageCall {
   readonly caller?: Caller;
   readonly cached?: Cached;
-  readonly deadline?: number;
-  readonly values?: CallContext['values'];
+  /** Read at each use, since the deadline ends with the response. */
+  readonly context?: Pick<CallContext, 'deadline' | 'values'>;
 }
 
 /**
@@ -58,11 +58,11 @@ export class CoreEnv<Services extends CoreServices = CoreServices> implements Ca
   }
 
   get deadline(): number | undefined {
-    return this.call.deadline;
+    return this.call.context?.deadline;
   }
 
   get values(): CallContext['values'] {
-    return this.call.values;
+    return this.call.context?.values;
   }
 
   /**
