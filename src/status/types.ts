@@ -70,7 +70,7 @@ export interface OpenRoutes {
 
 /** What a candidate contract would do to a service. It is `ok` if that builds and breaks nobody. */
 export interface ServiceImpact extends ServiceRow {
-  /** False if the service extends no spec, so that no contract can change it. */
+  /** False if the service extends no spec that the candidate could replace. */
   affected: boolean;
   builds: boolean;
   breaking: boolean;

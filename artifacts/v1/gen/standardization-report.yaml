@@ -195,4 +195,4 @@ naturality:
     - delete_task
     - archive_project
   operations_not_reached: []
-  digest: sha256:3ac6704a888bfd104b9162c175b8ee679ac3d38e4847511d7dc880ef35f0d9f0
+  digest: sha256:d10e9e096c9e183a059a0f6bf603b03115d3899a286e9a226eb822dadf9c76e8

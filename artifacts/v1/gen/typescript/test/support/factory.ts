@@ -98,7 +98,7 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
       throw new CannotArrange(`A generated body is too large for ${operation}.`);
     if (response.status === 409 && this.inputs.hasRepeated)
       throw new CannotArrange(`A unique field of ${operation} has too few values.`);
-    const hint = 'If your code rejects generated values, supply some in test/custom/overrides.ts.';
+    const hint = 'If it needs other values or headers, supply them in test/custom/overrides.ts.';
     throw new Error(`${operation} returned ${response.status} ${response.text}\n${hint}`);
   }
 

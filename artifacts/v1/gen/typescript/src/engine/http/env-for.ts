@@ -14,11 +14,11 @@ export function callOf(
   outputOf?: (result: unknown) => OperationOutput | undefined,
 ): Call {
   const context = contextOf(req);
-  const { requestId, caller, signal, deadline, values, cached, logFields, commitWatcher } = context;
+  const { requestId, caller, signal, cached, logFields, commitWatcher } = context;
   const onCommit: Call['onCommit'] =
     commitWatcher &&
     ((storage, result, hasWritten) =>
       commitWatcher.onCommit(storage, hasWritten, outputOf?.(result)));
   const operationId = context.operation?.id;
-  return { operationId, requestId, caller, signal, deadline, values, cached, logFields, onCommit };
+  return { operationId, requestId, caller, signal, cached, logFields, onCommit, context };
 }

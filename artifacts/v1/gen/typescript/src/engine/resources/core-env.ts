@@ -17,8 +17,8 @@ export interface CoreServices {
 export interface Call extends StorageCall {
   readonly caller?: Caller;
   readonly cached?: Cached;
-  readonly deadline?: number;
-  readonly values?: CallContext['values'];
+  /** Read at each use, since the deadline ends with the response. */
+  readonly context?: Pick<CallContext, 'deadline' | 'values'>;
 }
 
 /**
@@ -59,11 +59,11 @@ export class CoreEnv<Services extends CoreServices = CoreServices> implements Ca
   }
 
   get deadline(): number | undefined {
-    return this.call.deadline;
+    return this.call.context?.deadline;
   }
 
   get values(): CallContext['values'] {
-    return this.call.values;
+    return this.call.context?.values;
   }
 
   /**
@@ -122,7 +122,7 @@ export class CoreEnv<Services extends CoreServices = CoreServices> implements Ca
     return this.platform.run({ kind: 'outbound', name, operationId, repeatable, signal }, work);
   }
 
-  /** @example await axios.get(url, { headers: env.outboundHeaders() }); */
+  /** @example await fetch(url, { headers: env.outboundHeaders() }); */
   outboundHeaders(): Record<string, string> {
     return headersFrom(this.platform.outboundHeaders, this);
   }
