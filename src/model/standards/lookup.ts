@@ -21,7 +21,10 @@ export function deferredOf({ standards }: Service): Deferred[] {
 /** The code that comes with the standards or their config, and not from a template. */
 export function codeModulesOf({ standards }: Service): CodeModule[] {
   return standards
-    .flatMap(({ standard, config }): unknown[] => [standard.code, ...Object.values(config)])
+    .flatMap(({ standard, config }): unknown[] => [
+      standard.code,
+      ...Object.values<unknown>({ ...config }),
+    ])
     .filter((value) => value instanceof CodeModule);
 }
 
