@@ -91,7 +91,10 @@ function compareDefinitions(
     (forConfig<string[]>(headers?.[kind], config) ?? []).map((name) => name.toLowerCase());
   const required = missingFrom(headersOf(before, 'required'), headersOf(after, 'required'));
   const dropped = missingFrom(headersOf(after, 'response'), headersOf(before, 'response'));
-  const hasOtherCode = !isDeepStrictEqual(before.standard.code, after.standard.code);
+  // Both sides share a built-in standard's descriptor, so its code need not be read.
+  const hasOtherCode =
+    before.standard !== after.standard &&
+    !isDeepStrictEqual(before.standard.code?.(), after.standard.code?.());
   return [
     ...required.map((name) => finding('standard', true, `${id} now requires the header ${name}`)),
     ...dropped.map((name) => finding('standard', true, `${id} no longer sends the header ${name}`)),

@@ -17,7 +17,7 @@ export function envValuesView(
     code
       ? values.map((each) => ({
           ...each,
-          source: imports.add(valueSource(each.name, code.file)).name,
+          source: imports.add(valueSource(each.name, code().file)).name,
         }))
       : [],
   );

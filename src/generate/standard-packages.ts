@@ -18,7 +18,7 @@ export function withStandardPackages(
   const dependencies = new Map(Object.entries(base.dependencies));
   const devDependencies = new Map(Object.entries(base.devDependencies));
   for (const { id, code, packages = {}, locate } of standards.map(({ standard }) => standard)) {
-    if (!files.has(`src/${code?.file}`)) continue;
+    if (!files.has(`src/${code?.().file}`)) continue;
     for (const [name, range] of Object.entries(packages)) {
       const known = dependencies.get(name) ?? devDependencies.get(name) ?? range;
       if (!semver.intersects(known, range)) {

@@ -79,7 +79,7 @@ function pathsOf(id: string, service: Service): string[] {
     ...(code ? ['engine/pipeline/create-step.ts'] : []),
     ...(resolver ? [resolver.file] : []),
     ...wirings.map(({ file }) => posix.join('middleware', file)),
-    ...filesIn([code, tables, applied.config, wirings.map(({ options }) => options)]),
+    ...filesIn([code?.(), tables, applied.config, wirings.map(({ options }) => options)]),
   ];
   const roots = entries.map((file) => `src/${file}`);
   const { files } = closureOf(new Map(), codeModulesOf(service), roots);

@@ -81,7 +81,7 @@ export interface Standard<Config = object> {
   probes?(config: Config): Probe[];
 
   /** For a standard that is a folder: its code, which takes the place of a template. */
-  code?: CodeModule;
+  code?: () => CodeModule;
   /** The version range of each package that `code` imports. */
   packages?: Record<string, string>;
   /** The exports of `code` that become properties of `Env`. */

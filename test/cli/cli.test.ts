@@ -81,3 +81,19 @@ test('two processes at once, in another time zone and language, give the same by
   expect(runs.filter(({ stdout }) => stdout.includes('no changes'))).toHaveLength(1);
   expect(project.contents()).toEqual((await builtProject()).contents());
 });
+
+test('only a command that reads code loads the TypeScript compiler', async () => {
+  const probe = `process.on('exit', () => {
+    const files = Object.keys(require.cache);
+    console.error(files.some((file) => file.includes('ts-morph')) ? 'loaded' : 'not loaded');
+  });`;
+  const project = new Project({ 'probe.cjs': probe });
+  const stdgen = async (...args: string[]) => {
+    const command = ['--require', './probe.cjs', `${REPO}/bin/stdgen.js`, ...args];
+    const { stderr } = await execa(process.execPath, command, { cwd: project.dir });
+    return stderr.split('\n').at(-1);
+  };
+  expect(await stdgen('init')).toBe('not loaded');
+  expect(await stdgen('build')).toBe('loaded');
+  expect(await stdgen('diff', 'v1', 'v1')).toBe('not loaded');
+});

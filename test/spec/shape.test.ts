@@ -106,7 +106,7 @@ describe('what is malformed is left out', () => {
   });
 });
 
-test.each(Object.entries(editorSchemas))(
+test.each(Object.entries(editorSchemas()))(
   'schemas/%s.schema.json is valid and current',
   (name, schema) => {
     const published = JSON.parse(fs.readFileSync(`${REPO}/schemas/${name}.schema.json`, 'utf8'));

@@ -86,7 +86,7 @@ function standardsSetup({ standards }: Service): {
   values: [Imported, unknown][];
 } {
   const setups = standards.flatMap(({ standard, config }) =>
-    standard.test ? { ...standard.test(config), file: standard.code?.file ?? '' } : [],
+    standard.test ? { ...standard.test(config), file: standard.code?.().file ?? '' } : [],
   );
   return {
     variables: Object.fromEntries(

@@ -20,18 +20,19 @@ export function deferredOf({ standards }: Service): Deferred[] {
 
 /** The code that comes with the standards or their config, and not from a template. */
 export function codeModulesOf({ standards }: Service): CodeModule[] {
-  return standards
-    .flatMap(({ standard, config }): unknown[] => [
-      standard.code,
-      ...Object.values<unknown>({ ...config }),
-    ])
-    .filter((value) => value instanceof CodeModule);
+  return standards.flatMap(({ standard, config }) => modulesIn(config, standard.code?.()));
 }
 
 /** The organisation's part of that code. */
-export function ownCodeOf(service: Service): CodeModule[] {
-  const builtIn = service.standards.map(({ standard }) => !standard.locate && standard.code);
-  return codeModulesOf(service).filter((module) => !builtIn.includes(module));
+export function ownCodeOf({ standards }: Service): CodeModule[] {
+  return standards.flatMap(({ standard, config }) =>
+    modulesIn(config, standard.locate && standard.code?.()),
+  );
+}
+
+function modulesIn(config: object, code: CodeModule | undefined): CodeModule[] {
+  const values: unknown[] = Object.values(config);
+  return [code, ...values].filter((value) => value instanceof CodeModule);
 }
 
 /** The standard that replaces references in the environment at start, if one is enabled. */

@@ -77,7 +77,7 @@ function readStandard(
   if (!code) return undefined;
   report(missingExports(file, code.exports));
   return {
-    standard: { ...describeStandard(file, code), locate: document.locate },
+    standard: { ...describeStandard(file, () => code), locate: document.locate },
     folder: `standards/${file.id}`,
     files: new Map([[STANDARD_FILE, document.root.source], ...code.sources]),
   };

@@ -26,7 +26,6 @@ export const fileSchemas = {
 };
 
 /** Published as `schemas/NAME.schema.json`. An editor cannot know an organisation's standards. */
-export const editorSchemas = {
-  ...fileSchemas,
-  transformations: transformationsSchemaFor(standards, true),
-};
+export function editorSchemas(): typeof fileSchemas {
+  return { ...fileSchemas, transformations: transformationsSchemaFor(standards, true) };
+}

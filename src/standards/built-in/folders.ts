@@ -3,7 +3,7 @@ import { parse } from 'yaml';
 import type { Diagnostic } from '../../diagnostics/diagnostic.js';
 import { SourceText } from '../../diagnostics/source-text.js';
 import { describeStandard, destinationOf } from '../own/describe.js';
-import { readCode } from '../own/read-code.js';
+import { readCode, type Code } from '../own/read-code.js';
 import { MIDDLEWARE_FILE, STANDARD_FILE, type StandardFile } from '../own/standard-file.js';
 import type { Standard } from '../standard.js';
 
@@ -11,15 +11,27 @@ const FOLDERS = new URL('../../../templates/standards/', import.meta.url);
 
 /** A built-in standard that is written as an organisation's is. A test validates its YAML. */
 export function fromFolder(id: string): Standard {
-  const open = (name: string): SourceText => {
-    const text = fs.readFileSync(new URL(`${id}/${name}`, FOLDERS), 'utf8');
-    return new SourceText(name, text.replaceAll('\r\n', '\n'));
-  };
-  const file = parse(open(STANDARD_FILE).text) as StandardFile;
-  const packages = Object.keys(file.packages ?? {});
+  const file = parse(openIn(id, STANDARD_FILE).text) as StandardFile;
+  let code: Code | undefined;
+  return describeStandard(file, () => (code ??= codeOf(file)));
+}
+
+function codeOf({ id, packages = {} }: StandardFile): Code {
   const problems: Diagnostic[] = [];
-  const destination = destinationOf(id);
-  const code = readCode({ entry: MIDDLEWARE_FILE, destination, packages, open }, problems);
+  const code = readCode(
+    {
+      entry: MIDDLEWARE_FILE,
+      destination: destinationOf(id),
+      packages: Object.keys(packages),
+      open: (name) => openIn(id, name),
+    },
+    problems,
+  );
   if (!code) throw new Error(`The standard ${id} is broken: ${problems[0]?.message}`);
-  return describeStandard(file, code);
+  return code;
+}
+
+function openIn(id: string, name: string): SourceText {
+  const text = fs.readFileSync(new URL(`${id}/${name}`, FOLDERS), 'utf8');
+  return new SourceText(name, text.replaceAll('\r\n', '\n'));
 }

@@ -23,13 +23,10 @@ export function destinationOf(id: string): string {
   return `middleware/${id.replaceAll('_', '-')}`;
 }
 
-/** The descriptor of a standard's folder. */
-export function describeStandard(
-  file: StandardFile,
-  { files, exports, esmOnly }: Code,
-): Standard<Config> {
+/** The descriptor of a standard's folder. `read` is called only when the code is needed. */
+export function describeStandard(file: StandardFile, read: () => Code): Standard<Config> {
   const { id, headers: { request = [], response = [] } = {}, errors = [], test = {} } = file;
-  const code = new CodeModule(`${destinationOf(id)}.ts`, files, {}, esmOnly);
+  const entry = `${destinationOf(id)}.ts`;
   const fixed = [...new Set(headerNamesOf(file).flatMap(({ name }) => configKeysIn(name)))];
   const required = request.filter((header) => header.required);
   const rejects = errors.some(({ http_status = 400 }) => http_status < 500);
@@ -70,7 +67,7 @@ export function describeStandard(
       removed: response.length > 0,
       config: Object.fromEntries(fixed.map((key) => [key, 'changed_ignoring_case'])),
     },
-    code,
+    code: () => new CodeModule(entry, read().files, {}, read().esmOnly),
     packages: file.packages,
     values,
     test: (config) => ({
@@ -90,24 +87,23 @@ export function describeStandard(
       ...configProblems(file, config),
       ...(operations.length > 0 && rejects && !file.test && !required[0] ? [untested(id)] : []),
     ],
-    wire: ({ config }, context) => [
-      ...stepsOf(id, code, exports, config),
-      ...(values.length > 0 || exports.includes('aroundCalls') ? outboundWirings(context) : []),
-    ],
+    wire: ({ config }, context) => {
+      const { exports } = read();
+      const usesCalls = values.length > 0 || exports.includes('aroundCalls');
+      return [
+        ...stepsOf(id, entry, exports, config),
+        ...(usesCalls ? outboundWirings(context) : []),
+      ];
+    },
   };
 }
 
-function stepsOf(
-  id: string,
-  code: CodeModule,
-  exports: readonly string[],
-  options: Config,
-): Wiring[] {
+function stepsOf(id: string, entry: string, exports: readonly string[], options: Config): Wiring[] {
   return Object.entries(STEPS)
     .filter(([exported]) => exports.includes(exported))
     .map(([exported, { slot, suffix }]) => ({
       slot,
-      file: code.file.slice('middleware/'.length),
+      file: entry.slice('middleware/'.length),
       factory: camelCase(id, { mergeAmbiguousCharacters: true }) + suffix,
       exported,
       options,
