@@ -1,7 +1,6 @@
 import { posix } from 'node:path';
 import { stopOnErrors } from '../diagnostics/stop.js';
 import { stripStandards } from '../inject/index.js';
-import { assertWaived, ignoredSends, unusedWaivers } from '../model/locks/opt-outs.js';
 import type { LoadOptions } from '../pipeline/load.js';
 import type { Report } from '../report/report.js';
 import { specData } from '../spec/changes.js';
@@ -46,15 +45,16 @@ export async function planApply(
   const app = locateApp(root, options);
   const { project, entry, record } = app;
   options.onProgress?.('Injecting the standards');
-  const { folder, generated, injection, report, packageFile, packages } = renderApp(app, service);
-  const optOuts = ignoredSends(service, injection, project.scripts);
-  assertWaived(optOuts, service);
+  const { folder, generated, injection, report, packageFile, packages, unusedWaivers } = renderApp(
+    app,
+    service,
+  );
   const { differences, fingerprints } = compareApp(root, record, generated);
   const manifest = manifestFile({ folder });
   const packageJson = packages.changes[0]?.after ?? root.read(packageFile);
   const diagnostics = stopOnErrors([
     ...warnings,
-    ...unusedWaivers(optOuts, service),
+    ...unusedWaivers,
     ...injection.diagnostics,
     ...packages.diagnostics,
     ...lockFindings('workspace/lock-file', root, posix.dirname(packageFile), packageJson),

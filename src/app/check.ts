@@ -1,7 +1,6 @@
 import { posix } from 'node:path';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { inspectStandards } from '../inject/index.js';
-import { assertWaived, ignoredSends, unusedWaivers } from '../model/locks/opt-outs.js';
 import type { Loaded } from '../pipeline/load.js';
 import { changeFindings } from '../pipeline/spec-changes.js';
 import { lockFindings } from '../workspace/lock-file.js';
@@ -25,9 +24,7 @@ export function appFindings(
     return [diagnostic('app/not-standardized', app.location, message, APPLY)];
   }
   const inSources = inspectStandards(app.project.scripts, targetOf(app, service));
-  const { generated, injection, packages, packageFile } = renderApp(app, service);
-  const optOuts = ignoredSends(service, injection, app.project.scripts);
-  assertWaived(optOuts, service);
+  const { generated, packages, packageFile, unusedWaivers } = renderApp(app, service);
   // Errors in the sources also change the report, which would only repeat them.
   const inOwned = compareApp(root, app.record, generated)
     .differences.filter(({ file }) => file !== REPORT_FILE || !inSources[0])
@@ -51,7 +48,7 @@ export function appFindings(
     ...inPackage,
     ...inLock,
     ...packages.diagnostics,
-    ...unusedWaivers(optOuts, service),
+    ...unusedWaivers,
   ];
 }
 

@@ -4,6 +4,7 @@ import { findApps } from '../inject/express-app.js';
 import { markerText } from '../inject/names.js';
 import { Source } from '../inject/source.js';
 import { syntaxErrors } from '../inject/survey.js';
+import { relativePath } from '../paths.js';
 import type { AppProject } from './project.js';
 
 const TEST = /(^|\/)(tests?|specs?|__\w+__|e2e|cypress|mocks)\/|(^|[./_-])(test|spec)\.\w+$/;
@@ -59,7 +60,7 @@ export function chooseEntry(
 
 function checkedEntry({ root, scripts }: AppProject, given: string): string {
   const projectDir = root.absolute();
-  const file = path.relative(projectDir, path.resolve(projectDir, given)).replaceAll(path.sep, '/');
+  const file = relativePath(projectDir, path.resolve(projectDir, given));
   const text = scripts.get(file);
   if (text === undefined) {
     const message = root.has(file)

@@ -1,8 +1,10 @@
 import fs from 'node:fs';
 import { posix } from 'node:path';
+import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import { withPrefix, type Files } from '../files.js';
 import { generateMiddleware } from '../generate/index.js';
 import { injectStandards, type Injection, type Target } from '../inject/index.js';
+import { assertWaived, ignoredSends, unusedWaivers } from '../model/locks/opt-outs.js';
 import type { Service } from '../model/service.js';
 import { wrapsSends } from '../model/standards/envelope.js';
 import { reportText, standardsReport, type Report } from '../report/report.js';
@@ -28,8 +30,11 @@ export interface AppOutput {
   report: Report;
   packageFile: string;
   packages: PackagePlan;
+  /** A warning for each waiver that neither the specs nor the code need. */
+  unusedWaivers: Diagnostic[];
 }
 
+/** Throws if the app's code steps out of a locked standard without a waiver. */
 export function renderApp(app: LocatedApp, service: Service): AppOutput {
   const { project, entry, dialect, record } = app;
   const folder = standardsFolderFor(entry);
@@ -39,6 +44,8 @@ export function renderApp(app: LocatedApp, service: Service): AppOutput {
   const generated = withPrefix(folder, convertMiddleware(all, service, dialect));
 
   const injection = injectStandards(project.scripts, targetOf(app, service));
+  const optOuts = ignoredSends(service, injection, project.scripts);
+  assertWaived(optOuts, service);
   const skipped = [...injection.skipped, ...app.skipped];
   const layout = { target: 'app', entry, middlewareDir: `${folder}/middleware` } as const;
   const report = standardsReport(service, { ...injection, skipped }, layout);
@@ -52,7 +59,15 @@ export function renderApp(app: LocatedApp, service: Service): AppOutput {
     devDependencies: dialect.typescript ? withoutTheAppsOwn(typePackages) : {},
   };
   const plan = planPackages(project, packageFile, earlier, wanted);
-  return { folder, generated, injection, report, packageFile, packages: plan };
+  return {
+    folder,
+    generated,
+    injection,
+    report,
+    packageFile,
+    packages: plan,
+    unusedWaivers: unusedWaivers(optOuts, service),
+  };
 }
 
 export function targetOf({ entry, members, dialect }: LocatedApp, service: Service): Target {

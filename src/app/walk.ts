@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import ignore, { type Ignore } from 'ignore';
+import { relativePath } from '../paths.js';
 
 /** The patterns of one ignore file, which apply to paths below `base`. */
 interface Rules {
@@ -58,7 +59,7 @@ function rulesIn(base: string): Rules[] {
 /** The deepest ignore file with a matching pattern decides. */
 function isIgnored(rules: readonly Rules[], absolute: string, isFolder: boolean): boolean {
   for (const { base, patterns } of rules.toReversed()) {
-    const relative = path.relative(base, absolute).replaceAll(path.sep, '/');
+    const relative = relativePath(base, absolute);
     const { ignored, unignored } = patterns.test(isFolder ? `${relative}/` : relative);
     if (ignored || unignored) return ignored;
   }

@@ -1,9 +1,9 @@
-import path from 'node:path';
 import { Command } from 'commander';
 import type { CheckOptions, CheckResult } from '../commands/check.js';
 import { StdgenError, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { rebased } from '../diagnostics/rebase.js';
 import { printable, renderGithub, toJson } from '../diagnostics/render.js';
+import { relativePath } from '../paths.js';
 import { outcome, recursive, type RecursiveFlag } from './recursive.js';
 import { app, at, entry, formatOption, optionsOf, requireSpec, type AppFlags } from './shared.js';
 import { printJson, tally, type Terminal } from './terminal.js';
@@ -84,7 +84,7 @@ function printFindings(terminal: Terminal, found: Diagnostic[], { format, cwd }:
 
 /** GitHub takes paths from the root of the repository, wherever the step runs. */
 function annotationFolder(cwd = '.'): string {
-  return path.relative(process.env.GITHUB_WORKSPACE ?? '.', cwd).replaceAll(path.sep, '/');
+  return relativePath(process.env.GITHUB_WORKSPACE ?? '.', cwd);
 }
 
 function summary({ ok, checked, diagnostics }: CheckResult): string {

@@ -1,7 +1,7 @@
 import { styleText } from 'node:util';
 import type { Diagnostic, StdgenError } from '../diagnostics/diagnostic.js';
 import { rebased } from '../diagnostics/rebase.js';
-import { ordered, printable, renderText } from '../diagnostics/render.js';
+import { ordered, printable, renderText, type Paint } from '../diagnostics/render.js';
 
 export interface Stream {
   write(text: string): unknown;
@@ -44,8 +44,6 @@ export class Terminal {
     );
   }
 }
-
-type Paint = (style: Parameters<typeof styleText>[0], text: string) => string;
 
 export function painterFor(stream: Stream): Paint {
   const hasColors = stream.hasColors?.();

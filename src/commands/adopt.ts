@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { badUsage } from '../diagnostics/stop.js';
 import { SERVICE_DIR } from '../files.js';
+import { relativePath } from '../paths.js';
 import { isProjectFile } from '../pipeline/edits.js';
 import { planBuild } from '../pipeline/plan-build.js';
 import { readManifest, type Manifest, type Owner } from '../workspace/manifest.js';
@@ -46,8 +47,7 @@ export async function adopt(options: AdoptOptions): Promise<AdoptResult> {
   }
   let label = '';
   const result = await writeVersion(options, (project) => {
-    const given = path.relative(project.projectDir, path.resolve(project.projectDir, options.file));
-    const wanted = given.replaceAll(path.sep, '/');
+    const wanted = relativePath(project.projectDir, path.resolve(project.projectDir, options.file));
     const version = builtVersion(project, options.at ?? /^artifacts\/(v\d+)\//.exec(wanted)?.[1]);
     const file = adoptableFile(version, wanted, undo);
     label = version.label(file);

@@ -4,6 +4,7 @@ import { badUsage } from '../diagnostics/stop.js';
 import type { ApiDiff } from '../diff/change.js';
 import { apiDiff } from '../diff/index.js';
 import type { Service } from '../model/service.js';
+import { relativePath } from '../paths.js';
 import { loadService } from '../pipeline/load.js';
 import type { Project } from '../workspace/project.js';
 import { selectVersions, SNAPSHOT_DIR } from '../workspace/versions.js';
@@ -36,5 +37,5 @@ function specsFolderOf(project: Project, name: string): string {
     const message = `${JSON.stringify(name)} is neither a version nor a folder.`;
     throw badUsage(message, 'Name a version such as v1, or a folder of specs.');
   }
-  return path.relative(projectDir, folder).replaceAll(path.sep, '/') || '.';
+  return relativePath(projectDir, folder) || '.';
 }

@@ -4,6 +4,7 @@ import { ordered } from '../diagnostics/render.js';
 import { badUsage } from '../diagnostics/stop.js';
 import type { Files } from '../files.js';
 import { credentialOf } from '../model/openapi/security.js';
+import { relativePath } from '../paths.js';
 import { readOpenApi, type ReadOpenApi } from '../spec/openapi/index.js';
 import type { OpenApiSpec } from '../spec/openapi/types.js';
 import { diskSource, memorySource } from '../spec/source.js';
@@ -20,7 +21,7 @@ export function specsFrom(
 ): Files {
   const source = diskSource(project.projectDir, SPECS_DIR);
   const absolute = path.resolve(project.projectDir, from);
-  const file = path.relative(project.projectDir, absolute).replaceAll(path.sep, '/');
+  const file = relativePath(project.projectDir, absolute);
   if (source.sizeOf(file) === undefined) {
     const remedy = 'Name a local file, starting at the project folder. Nothing is ever fetched.';
     throw badUsage(`There is no file ${from}.`, remedy);

@@ -4,6 +4,7 @@ import { badUsage } from '../diagnostics/stop.js';
 import { withPrefix } from '../files.js';
 import { renderAll } from '../generate/templates.js';
 import { identifier, snakeName } from '../model/names.js';
+import { relativePath } from '../paths.js';
 import { isTakenId, RESERVED_VALUES } from '../spec/own/clashes.js';
 import { ID_PATTERN } from '../spec/schemas/standard.js';
 import { writeStarter } from './init.js';
@@ -30,7 +31,7 @@ export interface InitStandardResult extends WriteResult {
 export function initStandard(options: InitStandardOptions): Promise<InitStandardResult> {
   return inProject(options, async (project) => {
     const absolute = path.resolve(project.projectDir, options.standard);
-    const folder = path.relative(project.projectDir, absolute).replaceAll(path.sep, '/') || '.';
+    const folder = relativePath(project.projectDir, absolute) || '.';
     if (folder.split('/')[0] === '..' || path.isAbsolute(folder)) {
       throw badUsage(
         `${options.standard} is outside the project folder.`,

@@ -1,3 +1,4 @@
+import { today } from '../check/waivers.js';
 import { candidateAt } from '../status/candidate.js';
 import { impactOn, serviceImpact } from '../status/impact.js';
 import { serviceStatus } from '../status/service.js';
@@ -48,7 +49,7 @@ async function collect<Row extends ServiceRow>(
   options: StatusOptions,
   rowOf: (visit: Visit, date: string) => Promise<Row>,
 ): Promise<StatusResult<Row>> {
-  const date = new Date().toISOString().slice(0, 10);
+  const date = today();
   const services: Row[] = [];
   for (const visit of visitProjects(options, options.cwd ?? '.')) {
     // A slice of a string keeps the whole file that it is from in memory, and a copy does not.

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Diagnostic, Location } from './diagnostic.js';
 
-export type Paint = (style: 'red' | 'yellow' | 'dim' | 'bold', text: string) => string;
+export type Paint = (style: 'red' | 'green' | 'yellow' | 'dim' | 'bold', text: string) => string;
 
 const MAX_EXCERPT_WIDTH = 120;
 const MAX_JSON_SOURCE = 10_000;

@@ -1,5 +1,5 @@
-import { posix } from 'node:path';
 import { isRecord } from '../json.js';
+import { importPath } from '../paths.js';
 import { Deferred } from '../standards/deferred.js';
 import { Imported } from '../standards/standard.js';
 
@@ -24,15 +24,10 @@ export class Imports {
   }
 
   statements(): { names: string; from: string }[] {
-    const statements = [...this.#namesByFile].map(([file, names]) => {
-      const relative = posix
-        .relative(`/src/${this.folder}`, `/src/${file}`)
-        .replace(/\.ts$/, '.js');
-      return {
-        names: [...names].sort().join(', '),
-        from: relative.startsWith('.') ? relative : `./${relative}`,
-      };
-    });
+    const statements = [...this.#namesByFile].map(([file, names]) => ({
+      names: [...names].sort().join(', '),
+      from: importPath(`src/${this.folder}`, `src/${file.replace(/\.ts$/, '.js')}`),
+    }));
     return statements.sort((a, b) => (a.from < b.from ? -1 : 1));
   }
 }

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { ts } from 'ts-morph';
+import { importPath } from '../paths.js';
 import { endOfLineAfter, startOfLineBefore } from './lines.js';
 import { ALL_NAMES, NAMES, type Name } from './names.js';
 import { startingIn, type Source } from './source.js';
@@ -11,11 +12,9 @@ import type { Writer } from './writer.js';
 const FILE_PRAGMA = /^\/\s*<|@(ts-(no)?check|flow|jsx|license|file)|^eslint[ -](?!disable-next)/;
 
 export function specifierFor(file: string, name: Name, target: Target): string {
-  const module = posix.join('/', target.modules[NAMES[name].module]);
   // Node adds no extension for an ES module, though it does for the CommonJS around it.
   const extension = target.importExtension || (file.endsWith('.mjs') ? '.js' : '');
-  const path = posix.relative(posix.join('/', file, '..'), module) + extension;
-  return path.startsWith('../') ? path : `./${path}`;
+  return importPath(posix.dirname(file), target.modules[NAMES[name].module] + extension);
 }
 
 /** Adds the IMPORTS region after the file's own imports, and ahead of `firstUse`. */

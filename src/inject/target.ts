@@ -1,5 +1,3 @@
-import { posix } from 'node:path';
-
 /** The program that standards go into. Paths are keys of its `Files`. */
 export interface Target {
   /** The file that calls `express()`. */
@@ -24,16 +22,15 @@ export interface Target {
 const NO_HANDLERS = /^(api\/http|domain|engine|events|jobs|middleware|runtime|secrets|storage)\//;
 const TEST = /\/(__tests__|__mocks__)\/|\.(test|spec)\.\w+$/;
 
-/** A generated service whose package.json is in `root`. */
-export function serviceTarget(wrapsSends = true, root = ''): Target {
-  const src = posix.join(root, 'src');
+/** A generated service, with paths relative to its package.json. */
+export function serviceTarget(wrapsSends = true): Target {
   return {
-    entry: `${src}/main.ts`,
+    entry: 'src/main.ts',
     covers: (file) => {
-      const path = file.slice(src.length + 1);
-      return file.startsWith(`${src}/`) && !NO_HANDLERS.test(path) && !TEST.test(path);
+      const path = file.slice('src/'.length);
+      return file.startsWith('src/') && !NO_HANDLERS.test(path) && !TEST.test(path);
     },
-    modules: { setup: `${src}/middleware/setup`, response: `${src}/middleware/response` },
+    modules: { setup: 'src/middleware/setup', response: 'src/middleware/response' },
     importExtension: '.js',
     moduleStyle: 'esm',
     routeStandards: true,

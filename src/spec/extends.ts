@@ -53,14 +53,18 @@ export function readExtended(
   const layer = reader.layerOf(document, [file], redirect);
   const { links } = reader;
   if (!layer) return { diagnostics, links };
-  const data = mergeSpecs([...layer.bases, layer].map((each) => each.document.data));
+  const data = mergeWithBases(layer);
   const text = layer.bases.length > 0 ? mergedText(data) : document.text;
   const { root } = document;
   return { document: { ...documentOf(data, root), text, root }, diagnostics, layer, links };
 }
 
+export function mergeWithBases(layer: Layer): Mapping {
+  return mergeSpecs([...layer.bases, layer].map(({ document }) => document.data));
+}
+
 /** The spec that `name` means in the file `from`: a file, a folder or an installed package. */
-export function findSpec(
+function findSpec(
   source: SpecSource,
   from: string,
   name: string,

@@ -2,7 +2,8 @@
 import path from 'node:path';
 import { diagnostic, hasErrors, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { entryOf, isContainer, isRecord, type Mapping } from '../json.js';
-import type { Layer } from './extends.js';
+import { isModulePath } from '../standards/code-module.js';
+import { mergeWithBases, type Layer } from './extends.js';
 import { lockRuleProblems } from './lock-rules.js';
 import { entriesIn, mergeSpecs } from './merge.js';
 import type { OwnStandard } from './own/standards.js';
@@ -42,10 +43,6 @@ export function readClauses(
 /** What a lock requires once a waiver has changed it. */
 export function withWaiver(lock: Clause, waiver: Clause): Clause {
   return mergeSpecs([lock, waiver]) as unknown as Clause;
-}
-
-function mergeWithBases(layer: Layer): Mapping {
-  return mergeSpecs([...layer.bases, layer].map(({ document }) => document.data));
 }
 
 /**
@@ -111,10 +108,6 @@ function sameFiles(entry: Mapping, inUse: Mapping, source: SpecSource): Clause['
   const keys = Object.keys(entry.config ?? {}).filter((key) => fileAt(entry, key));
   if (keys.length === 0) return undefined;
   return Object.fromEntries(keys.map((key) => [key, fileAt(entry, key) === fileAt(inUse, key)]));
-}
-
-export function isModulePath(value: unknown): value is string {
-  return typeof value === 'string' && value.endsWith('.ts');
 }
 
 /** Only the merged spec has been validated, and a later spec may hide a bad value from that. */

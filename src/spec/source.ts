@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Files } from '../files.js';
+import { relativePath } from '../paths.js';
 
 /** Where specs are read from. Paths are relative to the project folder, with forward slashes. */
 export interface SpecSource {
@@ -20,8 +21,7 @@ export interface SpecSource {
 
 export function diskSource(projectDir: string, specsDir: string): SpecSource {
   const absolute = (file: string): string => path.resolve(projectDir, file);
-  const relative = (file: string): string =>
-    path.relative(projectDir, file).replaceAll(path.sep, '/');
+  const relative = (file: string): string => relativePath(projectDir, file);
   const statOf = (file: string): fs.Stats | undefined =>
     fs.existsSync(absolute(file)) ? fs.statSync(absolute(file)) : undefined;
   return {

@@ -13,6 +13,10 @@ export interface ModuleShape {
   schemas: string[];
 }
 
+export function isModulePath(value: unknown): value is string {
+  return typeof value === 'string' && value.endsWith('.ts');
+}
+
 /** An organisation's TypeScript file and those that it imports. They are read, but never run. */
 export class CodeModule {
   // Private, so that a module and its copy in `build/` compare as equal.

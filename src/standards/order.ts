@@ -10,3 +10,8 @@ export function reasonToPrecede(outer: Standard, inner: Standard): string | unde
 export function mustPrecede(outer: Standard, inner: Standard): boolean {
   return reasonToPrecede(outer, inner) !== undefined;
 }
+
+/** The standard without its rules, which constrain the order for requests only. */
+export function unplaced(standard: Standard): Standard {
+  return { ...standard, inside: undefined, outside: undefined };
+}

@@ -1,7 +1,6 @@
+import type { Paint } from '../diagnostics/render.js';
 import { oneLine, shortened, WAIVER_COLUMNS } from './view.js';
 import type { Cell, Item, Section, Tone, View } from './view.js';
-
-type Paint = (style: 'green' | 'yellow' | 'red' | 'dim' | 'bold', text: string) => string;
 
 const STYLES = { good: 'green', warn: 'yellow', bad: 'red', quiet: 'dim' } as const;
 

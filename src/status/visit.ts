@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { badUsage } from '../diagnostics/stop.js';
+import { relativePath } from '../paths.js';
 import { projectsBelow, type FoundProject } from './find.js';
 
 interface VisitOptions {
@@ -48,5 +49,5 @@ function specFrom(projectDir: string, file: string): string {
 }
 
 function pathFrom(folder: string, target: string): string {
-  return path.relative(fs.realpathSync(folder), target).replaceAll(path.sep, '/') || '.';
+  return relativePath(fs.realpathSync(folder), target) || '.';
 }

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { entryOf, isRecord } from '../../json.js';
-import { isModulePath } from '../../spec/locks.js';
 import type { Clause, TransformationSpec } from '../../spec/types.js';
+import { isModulePath } from '../../standards/code-module.js';
 import type { Standard } from '../../standards/standard.js';
 import type { Deviation } from './types.js';
 

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Clause } from '../../spec/types.js';
+import { unplaced } from '../../standards/order.js';
 import { withOwn } from '../../standards/registry.js';
 import type { Standard } from '../../standards/standard.js';
 import { Reporter } from '../reporter.js';
@@ -39,11 +40,6 @@ export function changedOrder(required: Clause, { id }: Standard, subject: Subjec
 
 /** An own standard that the lock's spec does not list gets the default place. */
 function requiredOrder(required: Clause, key: OrderKey, { specs, enabled }: Subject): string[] {
-  const unplaced = (each: Standard): Standard => ({
-    ...each,
-    inside: undefined,
-    outside: undefined,
-  });
   const ids = [...new Set(required.standards)];
   const own = specs.standards.filter(({ locate }) => locate);
   const descriptors = withOwn([

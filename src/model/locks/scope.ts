@@ -1,7 +1,7 @@
 import { listed } from '../../diagnostics/listed.js';
 import type { Standard } from '../../standards/standard.js';
 import type { EnabledStandard } from '../standards/enabled.js';
-import { SYSTEM_PATHS } from '../standards/own-paths.js';
+import { systemPathsOf } from '../standards/own-paths.js';
 import { isPathEntry, matcher, Selection } from '../standards/selection.js';
 import type { Subject } from './deviations.js';
 import type { Deviation } from './types.js';
@@ -22,8 +22,7 @@ export function narrowings(
   const { prefix } = service;
   const selection = new Selection(required.include, required.exclude, prefix);
   const operations = service.operations.filter((operation) => selection.covers(operation));
-  const alwaysPublic = target === 'service' ? SYSTEM_PATHS : ['/health'];
-  const skipped = scope === 'access' || skipsSystemPaths ? alwaysPublic : [];
+  const skipped = scope === 'access' || skipsSystemPaths ? systemPathsOf(target) : [];
   const exempt = [...required.exclude, ...required.exempt, ...skipped];
   const paths = required.include.filter((entry) => isPathEntry(entry) && !isWithin(entry, exempt));
 

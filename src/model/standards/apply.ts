@@ -1,11 +1,12 @@
 import { suggest } from '../../diagnostics/suggest.js';
 import type { Specs } from '../../spec/types.js';
+import { unplaced } from '../../standards/order.js';
 import type { AppliedStandard, Scope } from '../../standards/standard.js';
 import type { ApiModel } from '../api/context.js';
 import { quoted, type Reporter } from '../reporter.js';
 import type { EnabledStandard } from './enabled.js';
 import { ordered } from './order.js';
-import { SYSTEM_PATHS } from './own-paths.js';
+import { systemPathsOf } from './own-paths.js';
 import { isPathEntry, matcher, Selection } from './selection.js';
 
 /** Orders the enabled standards and resolves where each applies. */
@@ -22,8 +23,7 @@ export function applyStandards(
   const where = root.at('composition_order');
   const requestOrder = ordered(descriptors, order?.F_api ?? [], known, where.at('F_api'));
   const storageOrder = ordered(
-    // These constrain the order for requests only.
-    descriptors.map((standard) => ({ ...standard, inside: undefined, outside: undefined })),
+    descriptors.map(unplaced),
     order?.F_persist ?? [],
     known,
     where.at('F_persist'),
@@ -31,7 +31,7 @@ export function applyStandards(
   const lastAhead = requestOrder.findLastIndex(({ perRoute }) => !perRoute);
 
   const publicPaths = [
-    ...(target === 'service' ? SYSTEM_PATHS.flatMap(withAssets) : ['/health']),
+    ...systemPathsOf(target).flatMap(withAssets),
     ...descriptors.flatMap(({ publicPaths = [] }) => publicPaths),
   ];
   const standards = enabled.map((written): AppliedStandard => {

@@ -1,6 +1,5 @@
 import { diagnostic, type Diagnostic } from '../../diagnostics/diagnostic.js';
 import { suggest } from '../../diagnostics/suggest.js';
-import type { DeclaredError } from '../../standards/errors.js';
 import type { ErrorDefinition } from '../effects/types.js';
 import { builtInErrors, definitionOf } from '../effects/built-in-errors.js';
 import type { EnabledStandard } from './enabled.js';
@@ -14,15 +13,15 @@ export function standardErrors(
   const errors = [...builtInErrors];
   const own = enabled.flatMap(({ standard }) => (standard.locate ? standard : []));
   for (const { errors: declared = [], locate } of own) {
-    const add = (error: DeclaredError): unknown => {
+    for (const error of declared) {
       if (!errors.some(({ code }) => code === error.code)) {
-        return errors.push(definitionOf(error, language));
+        errors.push(definitionOf(error, language));
+        continue;
       }
       const message = `The error ${error.code} exists already.`;
       const remedy = 'Give only its code to use it, or choose another code.';
-      return diagnostics.push(diagnostic('standard/clash', locate?.(['errors']), message, remedy));
-    };
-    declared.forEach(add);
+      diagnostics.push(diagnostic('standard/clash', locate?.(['errors']), message, remedy));
+    }
   }
   return errors;
 }

@@ -3,6 +3,11 @@ import type { Standard } from '../../standards/standard.js';
 /** What every service serves itself, without a token. */
 export const SYSTEM_PATHS = ['/health', '/openapi.json', '/docs', '/redoc'];
 
+/** Of these, a hand-written app has only /health. */
+export function systemPathsOf(target: 'service' | 'app'): string[] {
+  return target === 'service' ? SYSTEM_PATHS : ['/health'];
+}
+
 /** The GET routes that the service serves itself, with `{name}` for any one segment. */
 export function ownPathsOf(
   standards: readonly { standard: Pick<Standard, 'publicPaths'> }[],

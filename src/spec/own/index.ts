@@ -1,6 +1,6 @@
 // An organisation's own code: the standards that a spec lists, and the files that a config names.
 import type { Diagnostic } from '../../diagnostics/diagnostic.js';
-import type { CodeModule } from '../../standards/code-module.js';
+import { isModulePath, type CodeModule } from '../../standards/code-module.js';
 import { withOwn } from '../../standards/registry.js';
 import type { SpecSource } from '../source.js';
 import type { CopiedFiles, SpecDocument, Specs, TransformationsSpec } from '../types.js';
@@ -30,7 +30,7 @@ export function linkOwnCode(
     const shapes = standards.find((standard) => standard.id === id)?.modules ?? {};
     for (const [key, shape] of Object.entries(shapes)) {
       const name = config?.[key];
-      if (!config || typeof name !== 'string' || !name.endsWith('.ts')) continue;
+      if (!config || !isModulePath(name)) continue;
       if (modules.has(`${id}.${key}`)) continue;
       const location = spec.locate(['transformations', index, 'config', key]);
       const read = readModule(source, { name, location, shape }, diagnostics);

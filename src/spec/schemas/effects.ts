@@ -1,5 +1,15 @@
 import { fieldDefinitions } from './field.js';
-import { closed, descriptive, extendsKey, flag, listOf, ref, specFile, text } from './parts.js';
+import {
+  closed,
+  descriptive,
+  errorMessage,
+  extendsKey,
+  flag,
+  listOf,
+  ref,
+  specFile,
+  text,
+} from './parts.js';
 
 const notes = descriptive('description', 'traces_to', 'effects', 'monad_stack', 'kleisli_category');
 
@@ -11,12 +21,7 @@ const variant = closed(
       'The code that clients see. Defaults to project/not_found for ProjectError and NotFound.',
     ),
     http_status: { type: 'integer', minimum: 400, maximum: 599 },
-    message: {
-      description: 'Text with {placeholders} from the payload, or a map of such texts by language.',
-      type: ['string', 'object'],
-      additionalProperties: text(),
-      minProperties: 1,
-    },
+    message: errorMessage,
     description: text('Used as the message when there is none.'),
     payload: {
       description: 'A map of fields, or the name of a type.',

@@ -42,6 +42,13 @@ export const extendsKey: Schema = {
   items: text(),
 };
 
+export const errorMessage: Schema = {
+  description: 'Text with {placeholders} from the payload, or a map of such texts by language.',
+  type: ['string', 'object'],
+  additionalProperties: text(),
+  minProperties: 1,
+};
+
 export function specFile(title: string, properties: Record<string, unknown>, rest: Schema): Schema {
   const version = { description: 'The version of this format.', enum: ['1.0', '1', 1] };
   return {

@@ -1,4 +1,4 @@
-import { closed, flag, listOf, mapOf, specFile, text, type Schema } from './parts.js';
+import { closed, errorMessage, flag, listOf, mapOf, specFile, text, type Schema } from './parts.js';
 
 export const ID_PATTERN = '^(?=.{1,40}$)[a-z][a-z0-9]*([_-][a-z0-9]+)*$';
 
@@ -22,12 +22,7 @@ const error = closed(
   {
     code: matching('^[A-Za-z][\\w./-]*$', 'Alone, it refers to an error that exists already.'),
     http_status: errorStatus,
-    message: {
-      description: 'Text with {placeholders} from the payload, or a map of such texts by language.',
-      type: ['string', 'object'],
-      additionalProperties: text(),
-      minProperties: 1,
-    },
+    message: errorMessage,
   },
   { required: ['code'] },
 );

@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { diagnostic, type Diagnostic, type Location } from '../../diagnostics/diagnostic.js';
 import type { SourceText } from '../../diagnostics/source-text.js';
 import { packageNameOf, type Files } from '../../files.js';
+import { importPath } from '../../paths.js';
 import { API_FILE } from '../code-module.js';
 import { ModuleSyntax, type Specifier } from './module-syntax.js';
 
@@ -38,13 +39,12 @@ export function readCode(options: CodeOptions, diagnostics: Diagnostic[]): Code 
   const placeOf = (file: string): string =>
     file === entry ? `${destination}.ts` : `${destination}/${file}`;
   const queue = new Map<string, Location | undefined>([[entry, undefined]]);
-  const sources = new Map<string, SourceText>();
   const files: Files = new Map();
   const known = diagnostics.length;
   const modules = new Map<string, Code['entry']>();
 
   for (const [file, from] of queue) {
-    if (sources.size === MAX_FILES) {
+    if (modules.size === MAX_FILES) {
       const message = `More than the limit of ${MAX_FILES} files are imported.`;
       diagnostics.push(diagnostic('spec/limit', from, message, 'Move some into a package.'));
       break;
@@ -63,10 +63,10 @@ export function readCode(options: CodeOptions, diagnostics: Diagnostic[]): Code 
       else if (local && !queue.has(local)) queue.set(local, location);
       const target = local ? placeOf(local) : specifier.text === API && API_FILE;
       if (!target) continue;
-      text += source.text.slice(copied, specifier.start) + importPath(placeOf(file), target);
+      const moved = importPath(posix.dirname(placeOf(file)), target.replace(/\.ts$/, '.js'));
+      text += source.text.slice(copied, specifier.start) + moved;
       copied = specifier.end;
     }
-    sources.set(file, source);
     files.set(placeOf(file), text + source.text.slice(copied));
   }
   const first = modules.get(entry);
@@ -74,6 +74,7 @@ export function readCode(options: CodeOptions, diagnostics: Diagnostic[]): Code 
   const [esmOnly] = [...modules.values()].flatMap(({ source, syntax: { esmOnly: start } }) =>
     start === undefined ? [] : source.locate(start),
   );
+  const sources = new Map([...modules].map(([file, { source }]) => [file, source]));
   return { entry: first, exports: exportsOf(entry, modules), esmOnly, sources, files };
 }
 
@@ -128,9 +129,4 @@ function importProblem(
   const remedy =
     'A standard lists it under "packages" in standard.yaml. A formatter cannot use any.';
   return [`The service does not get the package ${JSON.stringify(needed)}.`, remedy];
-}
-
-function importPath(importer: string, target: string): string {
-  const relative = posix.relative(posix.dirname(`/${importer}`), `/${target}`);
-  return (relative.startsWith('../') ? relative : `./${relative}`).replace(/\.ts$/, '.js');
 }
