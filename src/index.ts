@@ -11,7 +11,7 @@ export type { BuildResult, RegenerateResult } from './commands/build.js';
 export { check, type CheckOptions, type CheckResult } from './commands/check.js';
 export { diff, type DiffOptions } from './commands/diff.js';
 export { init, type InitOptions } from './commands/init.js';
-export { initApp, type InitAppResult } from './commands/init-app.js';
+export { initApp, type InitAppOptions, type InitAppResult } from './commands/init-app.js';
 export {
   initStandard,
   type InitStandardOptions,

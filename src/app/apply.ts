@@ -1,6 +1,8 @@
 import { posix } from 'node:path';
+import type { Location } from '../diagnostics/diagnostic.js';
 import { stopOnErrors } from '../diagnostics/stop.js';
 import { stripStandards } from '../inject/index.js';
+import { isScript } from '../inject/target.js';
 import type { LoadOptions } from '../pipeline/load.js';
 import type { Report } from '../report/report.js';
 import { specData } from '../spec/changes.js';
@@ -9,6 +11,7 @@ import type { Folder } from '../workspace/folder.js';
 import { lockFindings } from '../workspace/lock-file.js';
 import { changeFor, conflictsIn, inTheWay } from '../workspace/ownership.js';
 import type { Project } from '../workspace/project.js';
+import { effectsOf, type ClientEffects } from './client-effects.js';
 import { format } from './convert/index.js';
 import { reportData } from './fingerprint.js';
 import { locateApp, type EntryOption } from './locate.js';
@@ -18,6 +21,7 @@ import { installCommand, planPackages } from './packages.js';
 import { AppProject } from './project.js';
 import { manifestFile, readRecord, recordChanges } from './record.js';
 import { loadAppSpecs } from './specs.js';
+import { planIgnores } from './tools/ignore-entries.js';
 import { REPORT_FILE } from './walk.js';
 
 export interface StandardizedApp {
@@ -27,6 +31,11 @@ export interface StandardizedApp {
   /** The number of sends that now have an envelope. */
   wrapped: number;
   report: Report;
+  effects: ClientEffects;
+  /** Where the apps that it mounts are made. */
+  subApps: Location[];
+  /** The app's configs that have an ignore entry of stdgen's. */
+  ignoredIn: string[];
   /** What this run added to package.json, and the command that installs it. */
   install?: { packages: string[]; command: string };
 }
@@ -41,20 +50,22 @@ export async function planApply(
   options: ApplyOptions,
 ): Promise<Plan & { app: StandardizedApp }> {
   options.onProgress?.('Reading the app');
-  const { specs, service, diagnostics: warnings } = loadAppSpecs(root, options);
+  const { specs, service, diagnostics: inSpecs } = loadAppSpecs(root, options);
   const app = locateApp(root, options);
   const { project, entry, record } = app;
   options.onProgress?.('Injecting the standards');
-  const { folder, generated, injection, report, packageFile, packages, unusedWaivers } = renderApp(
+  const { folder, generated, injection, report, packageFile, packages, warnings } = renderApp(
     app,
     service,
   );
+  const ignores = planIgnores(root, record?.ignores ?? new Map(), app.tools, folder);
   const { differences, fingerprints } = compareApp(root, record, generated);
   const manifest = manifestFile({ folder });
   const packageJson = packages.changes[0]?.after ?? root.read(packageFile);
   const diagnostics = stopOnErrors([
+    ...inSpecs,
     ...warnings,
-    ...unusedWaivers,
+    ...ignores.diagnostics,
     ...injection.diagnostics,
     ...packages.diagnostics,
     ...lockFindings('workspace/lock-file', root, posix.dirname(packageFile), packageJson),
@@ -70,19 +81,21 @@ export async function planApply(
   const changes = [
     ...project.changesTo(injection.files),
     ...packages.changes,
+    ...ignores.changes,
     ...recordChanges(root, {
       folder,
       entry,
       generated: fingerprints,
       packageFile,
       additions,
+      ignores: ignores.entries,
       specs: specData(specs),
     }),
     ...(record && record.folder !== folder ? [deletion(root, manifestFile(record))] : []),
   ];
   for (const difference of differences) {
     const { file, after } = difference;
-    const text = after && file !== REPORT_FILE ? await format(after, app.dialect) : after;
+    const text = after && isScript(file) ? await format(after, file, app.dialect) : after;
     changes.push(changeFor(root, { ...difference, after: text }));
   }
   if (!differences.some(({ file }) => file === REPORT_FILE)) {
@@ -98,7 +111,16 @@ export async function planApply(
   return {
     changes,
     diagnostics,
-    app: { entry, folder, wrapped: injection.wrapped, report, install },
+    app: {
+      entry,
+      folder,
+      wrapped: injection.wrapped,
+      report,
+      effects: effectsOf(service),
+      subApps: app.subApps,
+      ignoredIn: [...ignores.entries.keys()],
+      install,
+    },
   };
 }
 
@@ -117,6 +139,7 @@ export function planRemove(root: Folder, force = false): Plan {
   const changes = [
     ...project.changesTo(stripped.files),
     ...(packages?.changes ?? []),
+    ...planIgnores(root, record?.ignores ?? new Map()).changes,
     ...differences.map((difference) => changeFor(root, difference)),
     ...(record ? [deletion(root, manifestFile(record))] : []),
   ];

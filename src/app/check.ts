@@ -24,7 +24,7 @@ export function appFindings(
     return [diagnostic('app/not-standardized', app.location, message, APPLY)];
   }
   const inSources = inspectStandards(app.project.scripts, targetOf(app, service));
-  const { generated, packages, packageFile, unusedWaivers } = renderApp(app, service);
+  const { generated, injection, packages, packageFile, warnings } = renderApp(app, service);
   // Errors in the sources also change the report, which would only repeat them.
   const inOwned = compareApp(root, app.record, generated)
     .differences.filter(({ file }) => file !== REPORT_FILE || !inSources[0])
@@ -48,7 +48,8 @@ export function appFindings(
     ...inPackage,
     ...inLock,
     ...packages.diagnostics,
-    ...unusedWaivers,
+    ...injection.diagnostics.filter(({ severity }) => severity === 'warning'),
+    ...warnings,
   ];
 }
 

@@ -1,61 +1,102 @@
-import path from 'node:path';
+import path, { posix } from 'node:path';
 import { diagnostic, StdgenError, type Location } from '../diagnostics/diagnostic.js';
 import { findApps } from '../inject/express-app.js';
 import { markerText } from '../inject/names.js';
+import { RouteTable } from '../inject/route-table.js';
 import { Source } from '../inject/source.js';
 import { syntaxErrors } from '../inject/survey.js';
 import { relativePath } from '../paths.js';
+import { dependenciesOf } from './packages.js';
 import type { AppProject } from './project.js';
 
 const TEST = /(^|\/)(tests?|specs?|__\w+__|e2e|cypress|mocks)\/|(^|[./_-])(test|spec)\.\w+$/;
+const FRAMEWORKS = {
+  '@nestjs/core': 'NestJS',
+  fastify: 'Fastify',
+  koa: 'Koa',
+  hono: 'Hono',
+  '@hapi/hapi': 'hapi',
+  '@loopback/core': 'LoopBack',
+  '@feathersjs/feathers': 'Feathers',
+  'routing-controllers': 'routing-controllers',
+  sails: 'Sails',
+};
 const NAMES_EXPRESS = /["'`]express["'`]/;
 
 export function isTest(file: string): boolean {
   return TEST.test(file);
 }
 
+/** A call of `express()`, and the variable that gets its result. */
+interface AppCall {
+  location: Location;
+  name: string | undefined;
+}
+
 /** Finds the call of `express()` in each file that has one, except in tests. */
-export function findAppFiles({ scripts }: AppProject): Map<string, Location> {
-  const apps = new Map<string, Location>();
+export function findAppFiles({ scripts }: AppProject): Map<string, AppCall> {
+  const apps = new Map<string, AppCall>();
   for (const [file, text] of scripts) {
     if (isTest(file) || !NAMES_EXPRESS.test(text)) continue;
     Source.with(file, text, (source) => {
       const [app] = findApps(source);
-      if (app) apps.set(file, source.locate(source.start(app.call)));
+      if (app) apps.set(file, { location: source.locate(source.start(app.call)), name: app.name });
     });
   }
   return apps;
 }
 
-/** Picks `--entry`, or else the file that is standardized already, or else the only app. */
+/** Picks `--entry`, or else the file that is standardized already, or else the only app that no other mounts. */
 export function chooseEntry(
   project: AppProject,
-  apps: ReadonlyMap<string, Location>,
+  apps: ReadonlyMap<string, AppCall>,
   { given, recorded }: { given?: string; recorded?: string },
 ): string {
-  const { root, scripts } = project;
+  const { scripts } = project;
   if (given !== undefined) return checkedEntry(project, given);
   if (recorded !== undefined && scripts.has(recorded)) {
     const isSetUp = scripts.get(recorded)?.includes(markerText('MIDDLEWARE_SETUP', 'BEGIN'));
     if (isSetUp || apps.has(recorded)) return recorded;
   }
-  const [only, second] = apps.keys();
+  const candidates = outermost(project, apps);
+  const [only, second] = candidates.keys();
   if (only && !second) return only;
   if (only) {
-    const problems = [...apps].map(([file, location]) => {
-      const message = `This is one of ${apps.size} Express apps in the project.`;
+    const problems = [...candidates].map(([file, { location }]) => {
+      const message = `This is one of ${candidates.size} Express apps that no other mounts.`;
       const remedy = `To standardize it, add --entry ${file}`;
       return diagnostic('source/several-apps', location, message, remedy);
     });
     throw new StdgenError(problems, 2);
   }
-  const framework = /"(@nestjs\/core|@loopback\/\w+|@feathersjs\/\w+|routing-controllers|sails)"/;
-  const [, used] = framework.exec(root.read('package.json')?.toString() ?? '') ?? [];
-  const message = used
-    ? `No file calls express(): ${used} makes the app, which stdgen does not support.`
-    : 'No file in this folder calls express().';
-  const remedy = "Run this in the app's folder, or name its file with --entry FILE.";
+  const framework = otherFrameworkOf(project, '.');
+  const [message, remedy] = framework
+    ? [
+        `No file calls express(): this app is made with ${framework}, which stdgen does not support.`,
+        'Only an app that calls express() itself can be standardized.',
+      ]
+    : [
+        'No file in this folder calls express().',
+        "Run this in the app's folder, or name its file with --entry FILE.",
+      ];
   throw new StdgenError([diagnostic('source/no-app', undefined, message, remedy)], 2);
+}
+
+function outermost(
+  { scripts }: AppProject,
+  apps: ReadonlyMap<string, AppCall>,
+): ReadonlyMap<string, AppCall> {
+  if (apps.size < 2) return apps;
+  // A test that mounts the app does not make it a sub-app.
+  const table = new RouteTable(new Map([...scripts].filter(([file]) => !isTest(file))));
+  const unmounted = [...apps].filter(([file, { name }]) => !table.isMounted(file, name));
+  return unmounted.length > 0 ? new Map(unmounted) : apps;
+}
+
+/** The framework, other than plain Express, that the package in `folder` depends on. */
+export function otherFrameworkOf(project: AppProject, folder: string): string | undefined {
+  const packages = dependenciesOf(project.readJson(posix.join(folder, 'package.json')));
+  return Object.entries(FRAMEWORKS).find(([name]) => packages.has(name))?.[1];
 }
 
 function checkedEntry({ root, scripts }: AppProject, given: string): string {

@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { ts } from 'ts-morph';
 import { parseDocument } from 'yaml';
 import { Source } from '../inject/source.js';
+import { isScript } from '../inject/target.js';
 import { hashOf } from '../workspace/text.js';
 import { cached } from './cached.js';
 
@@ -10,9 +11,12 @@ import { cached } from './cached.js';
  * own, so its formatter will run over them.
  */
 export function fingerprint(file: string, text: string): string {
-  return cached(['fingerprint', posix.extname(file), text], () =>
-    hashOf(file.endsWith('.yaml') ? reportData(text, 'line') : syntaxOf(file, text)),
-  );
+  return cached(['fingerprint', posix.extname(file), text], () => hashOf(essenceOf(file, text)));
+}
+
+function essenceOf(file: string, text: string): string {
+  if (file.endsWith('.yaml')) return reportData(text, 'line');
+  return isScript(file) ? syntaxOf(file, text) : text.replace(/[\s,]/g, '');
 }
 
 /** `ignoredKey` is for line numbers, which move whenever the user edits a file. */

@@ -20,6 +20,45 @@ export function addEntry(text: string, path: string[], key: string, value: strin
     : splice(text, last.end, last.end, `,${gap}${entry}`);
 }
 
+export interface Insertion {
+  at: number;
+  text: string;
+}
+
+/** What adds `item` to the list `key` of the top-level object `section`, which need not exist. */
+export function itemInsertion(
+  text: string,
+  section: string,
+  key: string,
+  item: string,
+): Insertion | undefined {
+  const steps = [
+    [section, `"${section}": { "${key}": [${JSON.stringify(item)}] }`],
+    [key, `"${key}": [${JSON.stringify(item)}]`],
+  ] as const;
+  let node: ts.Node | undefined = ts.parseJsonText('', text).statements[0]?.expression;
+  for (const [name, entry] of steps) {
+    if (!node || !ts.isObjectLiteralExpression(node)) return undefined;
+    const found = node.properties.find((each) => keyOf(each) === name);
+    if (!found) return appended(text, node.properties, entry, ' ');
+    node = (found as ts.PropertyAssignment).initializer;
+  }
+  if (!node || !ts.isArrayLiteralExpression(node)) return undefined;
+  return appended(text, node.elements, JSON.stringify(item), '');
+}
+
+function appended(
+  text: string,
+  list: ts.NodeArray<ts.Node>,
+  entry: string,
+  pad: string,
+): Insertion {
+  const last = list.at(-1);
+  if (!last) return { at: list.pos, text: pad + entry + pad };
+  const gap = /^\s*/.exec(text.slice(last.pos))?.[0] || ' ';
+  return { at: last.end, text: `,${gap}${entry}` };
+}
+
 /** The inverse of `addEntry`. */
 export function removeEntry(text: string, path: string[], key: string): string {
   const object = objectAt(text, path);

@@ -5,6 +5,7 @@ import { chooseEntry, findAppFiles } from './discover.js';
 import { membersOf, type Membership } from './membership.js';
 import { AppProject } from './project.js';
 import { readRecord, type AppRecord } from './record.js';
+import { toolsOf, type Tools } from './tools/detect.js';
 
 export interface EntryOption {
   /** The file that calls `express()`, from the project folder. Needed if there are several. */
@@ -17,7 +18,10 @@ export interface LocatedApp extends Membership {
   /** Where `express()` is called. */
   location: Location;
   dialect: Dialect;
+  tools: Tools;
   record: AppRecord | undefined;
+  /** Where the app's other files call `express()`. */
+  subApps: Location[];
 }
 
 export function locateApp(root: Folder, { entry: given }: EntryOption): LocatedApp {
@@ -33,6 +37,10 @@ export function locateApp(root: Folder, { entry: given }: EntryOption): LocatedA
   }
   const membership = membersOf(project, entry, apps.keys());
   const dialect = dialectOf(project, entry, membership.members);
-  const location = apps.get(entry) ?? root.start(entry);
-  return { ...membership, project, entry, location, dialect, record };
+  const location = apps.get(entry)?.location ?? root.start(entry);
+  const subApps = [...apps.values()]
+    .map((each) => each.location)
+    .filter(({ file }) => file !== entry && membership.members.has(file));
+  const tools = toolsOf(project, entry);
+  return { ...membership, project, entry, location, dialect, tools, record, subApps };
 }

@@ -1,13 +1,14 @@
 import { posix } from 'node:path';
+import { ImportGraph } from '../inject/import-graph.js';
 import type { Skipped } from '../inject/index.js';
 import { isTest } from './discover.js';
-import { ImportGraph } from './import-graph.js';
 import type { AppProject } from './project.js';
 
 const BROWSER = /(^|\/)(public|static|assets|www|wwwroot|frontend|client|browser)\//;
 const SERVER =
   /(^|\/)(routes?|routers?|controllers?|handlers?|api)\/(.*\/)?(public|static|assets|client)\//;
-const LIKE_A_SEND = /\b(?:res|response)\.(?:status\([^()]*\)\.)?(?:json|send)\((?![)'"`])/;
+const LIKE_A_SEND =
+  /\b(?:res|resp|response|status\([^()]*\))\s*\.(?:jsonp?|send)\((?![)'"`])|\b\w{1,3}\.json\((?!\))/;
 
 export interface Membership {
   members: Set<string>;

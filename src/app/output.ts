@@ -1,25 +1,20 @@
-import fs from 'node:fs';
 import { posix } from 'node:path';
 import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import { withPrefix, type Files } from '../files.js';
-import { generateMiddleware } from '../generate/index.js';
+import { generateMiddleware } from '../generate/app.js';
 import { injectStandards, type Injection, type Target } from '../inject/index.js';
+import { ALL_NAMES } from '../inject/names.js';
 import { assertWaived, ignoredSends, unusedWaivers } from '../model/locks/opt-outs.js';
 import type { Service } from '../model/service.js';
-import { wrapsSends } from '../model/standards/envelope.js';
+import { errorScopeOf, wrapOf } from '../model/standards/envelope.js';
 import { reportText, standardsReport, type Report } from '../report/report.js';
-import { withLf } from '../workspace/text.js';
 import { convertMiddleware } from './convert/middleware.js';
 import type { LocatedApp } from './locate.js';
-import { planPackages, type PackagePlan } from './packages.js';
+import { dependenciesOf, majorOf, planPackages, type PackagePlan } from './packages.js';
 import { standardsFolderFor } from './record.js';
+import { nestedConfigs, withoutFormatting } from './tools/nested-configs.js';
 import { REPORT_FILE } from './walk.js';
-
-/** The templates that only a hand-written app gets. */
-const OWN_TEMPLATES = {
-  'index.ts': 'app/index.ts.hbs',
-  'engine/runtime/existing-app.ts': 'service/src/engine/runtime/existing-app.ts',
-};
+import { appWarnings } from './warnings.js';
 
 /** Everything that is generated for an app, in memory. It is then written, or compared. */
 export interface AppOutput {
@@ -30,47 +25,57 @@ export interface AppOutput {
   report: Report;
   packageFile: string;
   packages: PackagePlan;
-  /** A warning for each waiver that neither the specs nor the code need. */
-  unusedWaivers: Diagnostic[];
+  warnings: Diagnostic[];
 }
 
 /** Throws if the app's code steps out of a locked standard without a waiver. */
 export function renderApp(app: LocatedApp, service: Service): AppOutput {
-  const { project, entry, dialect, record } = app;
-  const folder = standardsFolderFor(entry);
-  const { files, packages, typePackages } = generateMiddleware(service);
-  const inLanguage = (file: string): string => file.replace(/\.ts$/, dialect.extension);
-  const all = new Map([...files, ...ownTemplates()]);
-  const generated = withPrefix(folder, convertMiddleware(all, service, dialect));
-
+  const { project, entry, dialect, tools, record } = app;
   const injection = injectStandards(project.scripts, targetOf(app, service));
   const optOuts = ignoredSends(service, injection, project.scripts);
   assertWaived(optOuts, service);
+
+  const folder = standardsFolderFor(entry);
+  const packageFile = posix.join(project.packageOf(entry), 'package.json');
+  const express = majorOf(dependenciesOf(project.readJson(packageFile)).get('express'));
+  const { files, dependencies, devDependencies } = generateMiddleware(service, {
+    mayBeExpress4: (express ?? 4) < 5,
+  });
+  const middleware = convertMiddleware(files, service, dialect, namesImportedBy(injection.files));
+  const generated = withPrefix(folder, new Map([...middleware, ...nestedConfigs(tools)]));
+
   const skipped = [...injection.skipped, ...app.skipped];
   const layout = { target: 'app', entry, middlewareDir: `${folder}/middleware` } as const;
   const report = standardsReport(service, { ...injection, skipped }, layout);
-  for (const standard of report.standards_applied) standard.file = inLanguage(standard.file);
-  generated.set(REPORT_FILE, reportText(report));
+  for (const standard of report.standards_applied) {
+    const file = standard.file.replace(/\.ts$/, dialect.extension);
+    // A standard that has nothing to do has no file.
+    standard.file = generated.has(file) ? file : `${folder}/index${dialect.extension}`;
+    if (!generated.has(file)) standard.injection_points = [];
+  }
+  generated.set(REPORT_FILE, withoutFormatting(reportText(report), tools));
 
-  const packageFile = posix.join(project.packageOf(entry), 'package.json');
   const earlier = record?.packageFile === packageFile ? record.additions : {};
+  const needsTypes = dialect.typescript && !dialect.typescript.hidesPackageTypes;
   const wanted = {
-    dependencies: withoutTheAppsOwn(packages),
-    devDependencies: dialect.typescript ? withoutTheAppsOwn(typePackages) : {},
+    dependencies: withoutTheAppsOwn(dependencies),
+    devDependencies: needsTypes ? withoutTheAppsOwn(devDependencies) : {},
   };
-  const plan = planPackages(project, packageFile, earlier, wanted);
   return {
     folder,
     generated,
     injection,
     report,
     packageFile,
-    packages: plan,
-    unusedWaivers: unusedWaivers(optOuts, service),
+    packages: planPackages(project, packageFile, earlier, wanted),
+    warnings: [
+      ...appWarnings(app, service, Object.keys(wanted.dependencies)),
+      ...unusedWaivers(optOuts, service),
+    ],
   };
 }
 
-export function targetOf({ entry, members, dialect }: LocatedApp, service: Service): Target {
+export function targetOf({ entry, members, dialect, tools }: LocatedApp, service: Service): Target {
   const index = `${standardsFolderFor(entry)}/index`;
   return {
     entry,
@@ -79,17 +84,18 @@ export function targetOf({ entry, members, dialect }: LocatedApp, service: Servi
     importExtension: dialect.importExtension,
     moduleStyle: dialect.moduleStyle,
     routeStandards: false,
-    wrapsSends: wrapsSends(service),
+    wrap: wrapOf(service),
+    handlesErrors: errorScopeOf(service) !== undefined,
     setupTakesEnv: false,
     applyCommand: 'stdgen apply-standards --app',
+    style: tools.style,
   };
 }
 
-function ownTemplates(): [file: string, text: string][] {
-  return Object.entries(OWN_TEMPLATES).map(([file, template]) => {
-    const url = new URL(`../../templates/${template}`, import.meta.url);
-    return [file, withLf(fs.readFileSync(url))];
-  });
+/** The injected names that appear in a script which mentions the folder, in a region or not. */
+function namesImportedBy(scripts: Files): string[] {
+  const texts = [...scripts.values()].filter((text) => text.includes('standards'));
+  return ALL_NAMES.filter((name) => texts.some((text) => new RegExp(`\\b${name}\\b`).test(text)));
 }
 
 function withoutTheAppsOwn(packages: Record<string, string>): Record<string, string> {

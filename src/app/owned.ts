@@ -1,10 +1,10 @@
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import type { Files } from '../files.js';
+import { ImportGraph } from '../inject/import-graph.js';
 import type { Folder } from '../workspace/folder.js';
 import { isGenerated } from '../workspace/mark.js';
 import { compareOwned, type Difference, type Remedies } from '../workspace/ownership.js';
 import { fingerprint } from './fingerprint.js';
-import { ImportGraph } from './import-graph.js';
 import type { AppRecord } from './record.js';
 
 export const APP_REMEDIES: Remedies = {

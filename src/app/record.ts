@@ -16,6 +16,7 @@ import { GENERATED_MARK } from '../workspace/mark.js';
 import { SPECS_DIR } from '../workspace/project.js';
 import type { Additions } from './packages.js';
 import type { AppProject } from './project.js';
+import type { IgnoreEntries } from './tools/ignore-entries.js';
 import { REPORT_FILE } from './walk.js';
 
 const STANDARDS_DIR = 'standards';
@@ -28,6 +29,7 @@ export interface AppRecord {
   generated: Map<string, string>;
   packageFile: string;
   additions: Additions;
+  ignores: IgnoreEntries;
   /** What was applied, so that `check` can name what has changed. Older records lack it. */
   specs?: SpecData;
 }
@@ -48,8 +50,12 @@ export function readRecord({ root, paths, scripts }: AppProject): AppRecord | un
   if (!file) return undefined;
   const folder = posix.dirname(file);
   const entries = [...(readManifest(root.child(folder))?.files ?? [])];
+  const edited = entries.filter(([, { owner }]) => owner === 'shared');
   const [packageFile = 'package.json', shared] =
-    entries.find(([, e]) => e.owner === 'shared') ?? [];
+    edited.find(([path]) => posix.basename(path) === 'package.json') ?? [];
+  const ignores = edited.flatMap(([path, { entries: { text, isNewFile } = {} }]) =>
+    typeof text === 'string' ? [[path, { text, isNewFile: isNewFile === true }] as const] : [],
+  );
   const specs = entries.find(([path]) => path === SPECS_DIR)?.[1];
   // Whatever the manifest lists, only the report and the standards folder may ever be deleted.
   const owned = entries.filter(
@@ -62,6 +68,7 @@ export function readRecord({ root, paths, scripts }: AppProject): AppRecord | un
     generated: new Map(owned.map(([path, { hash }]) => [path, hash])),
     packageFile,
     additions: (shared?.entries ?? {}) as Additions,
+    ignores: new Map(ignores),
     specs: specs?.base === undefined ? undefined : parseJsonObject(specs.base),
   };
 }
@@ -76,6 +83,8 @@ export function recordChanges(root: Folder, record: AppRecord): Change[] {
   for (const [file, hash] of record.generated) files.set(file, { owner: 'generated', hash });
   files.set(record.entry, { owner: 'user', hash: '' });
   files.set(record.packageFile, { owner: 'shared', hash: '', entries: record.additions });
+  for (const [file, entries] of record.ignores)
+    files.set(file, { owner: 'shared', hash: '', entries });
   if (record.specs) {
     files.set(SPECS_DIR, { owner: 'spec', hash: '', base: JSON.stringify(record.specs) });
   }

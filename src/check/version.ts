@@ -1,7 +1,7 @@
 import { diagnostic, hasErrors, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { SERVICE_DIR, within } from '../files.js';
 import { inspectStandards, serviceTarget } from '../inject/index.js';
-import { wrapsSends } from '../model/standards/envelope.js';
+import { wrapOf } from '../model/standards/envelope.js';
 import { fromService, renderOutput } from '../pipeline/output.js';
 import { REPORT_FILE } from '../report/report.js';
 import { serviceLockFindings } from '../workspace/lock-file.js';
@@ -34,7 +34,7 @@ export function* checkVersion(version: Version): Generator<Diagnostic> {
     for (const { file, before, after } of others) {
       if (before && after !== undefined) sources.set(file, before.toString());
     }
-    const target = serviceTarget(wrapsSends(specs.service));
+    const target = serviceTarget(wrapOf(specs.service), within(SERVICE_DIR, state.custom));
     const inspected = inspectStandards(within(SERVICE_DIR, sources), target);
     findings.push(...inspected.map((each) => fromService(state, each)));
   } else {

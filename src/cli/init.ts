@@ -5,6 +5,8 @@ import { app, entry, optionsOf, writingCommand, type AppFlags } from './shared.j
 import { printWrite, stdgen } from './summary.js';
 import type { Terminal } from './terminal.js';
 
+type InitFlags = InitOptions & AppFlags & { standard?: string; keepResponses?: boolean };
+
 export function initCommand(terminal: Terminal): Command {
   const from = new Option('--from <file>', 'take an OpenAPI or Swagger file as the API').conflicts(
     'app',
@@ -24,9 +26,11 @@ export function initCommand(terminal: Terminal): Command {
     standard,
     app(),
     entry(),
+    new Option('--keep-responses', 'with --app: change nothing for clients but the request id'),
   );
   return command.action(async () => {
-    const options = optionsOf<InitOptions & AppFlags & { standard?: string }>(command, terminal);
+    const options = optionsOf<InitFlags>(command, terminal);
+    if (options.keepResponses && !options.app) command.error('error: --keep-responses needs --app');
     if (options.standard !== undefined) {
       const { initStandard } = await import('../commands/init-standard.js');
       const result = await initStandard({ ...options, standard: options.standard });

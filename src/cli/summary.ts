@@ -51,7 +51,7 @@ export function printBuild(
   const skipped = report.skipped.map(({ file, line }) => `${file}:${line}`);
   printWrite(terminal, result, headline, [
     `Standards: ${report.standards_applied.map(({ name }) => name).join(', ')}`,
-    ...named('Sends left alone (the report says why)', skipped),
+    ...named('Sends and routes left alone (the report says why)', skipped),
     ...named('Responding with 501 until written in src/custom/operations/', report.unimplemented),
     `Start it: cd ${folder} && npm install && npm start`,
   ]);

@@ -1,4 +1,4 @@
-import { SERVICE_DIR, within, withPrefix, type Files } from '../files.js';
+import { SERVICE_DIR, withPrefix, type Files } from '../files.js';
 import type { Service } from '../model/service.js';
 import { codeModulesOf } from '../model/standards/lookup.js';
 import { apiFiles } from './api.js';
@@ -6,21 +6,13 @@ import { clientFiles } from './client/index.js';
 import { closureOf } from './closure.js';
 import { deploymentFiles } from './deployment.js';
 import { domainFiles } from './domain.js';
-import { envValuesView } from './env-values.js';
 import { catalogueFile, setupFile } from './middleware.js';
 import { documentWithNotice, withNotice } from './notice.js';
 import { openapiDocument } from './openapi/document.js';
-import {
-  packageFile,
-  pnpmSettings,
-  serviceDependencies,
-  typePackagesOf,
-  withVersions,
-} from './packages.js';
+import { packageFile, pnpmSettings, serviceDependencies } from './packages.js';
 import { projectFiles } from './project.js';
 import { scaffoldFiles } from './scaffolds.js';
 import { withStandardPackages } from './standard-packages.js';
-import { render } from './templates.js';
 import { testFiles } from './tests/index.js';
 
 const CLIENT_DIR = 'gen/client';
@@ -50,7 +42,7 @@ export function generateService(
     ...catalogueFile(service),
     ...domainFiles(service),
     ...apiFiles(service),
-    ...(standardized ? setupFile(service, 'service') : []),
+    ...(standardized ? setupFile(service) : []),
   ]);
   const roots = new Map([...written, ...scaffolds]);
   const { files: copied, packages } = closureOf(roots, codeModulesOf(service), ALWAYS_COPIED);
@@ -71,28 +63,5 @@ export function generateService(
     generated: new Map([...withPrefix(SERVICE_DIR, generated), ...client]),
     scaffolds: withPrefix(SERVICE_DIR, new Map([...scaffolds, ...tests.scaffolds])),
     pnpmSettings: pnpmSettings(),
-  };
-}
-
-/** The standards for a hand-written app, as TypeScript. Paths are relative to `src/`. */
-export function generateMiddleware(service: Service): {
-  files: Files;
-  packages: Record<string, string>;
-  typePackages: Record<string, string>;
-} {
-  const written: Files = new Map([...catalogueFile(service), ...setupFile(service, 'app')]);
-  const env = envValuesView(service, '');
-  if (env.values.length > 0) written.set('src/env.ts', render('../app/env.ts', env));
-  const { files: copied, packages } = closureOf(written, codeModulesOf(service));
-  packages.delete('express');
-  const base = {
-    dependencies: withVersions(packages),
-    devDependencies: withVersions(typePackagesOf(packages)),
-  };
-  const { dependencies, devDependencies } = withStandardPackages(base, service, copied);
-  return {
-    files: within('src', new Map([...written, ...copied])),
-    packages: dependencies,
-    typePackages: devDependencies,
   };
 }

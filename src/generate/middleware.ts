@@ -2,8 +2,9 @@ import type { Files } from '../files.js';
 import { identifier } from '../model/names.js';
 import type { Service } from '../model/service.js';
 import { authConfigOf, nonDefault } from '../model/standards/auth.js';
+import { coversAll } from '../model/standards/selection.js';
 import { requestOrder, wiringsOf, type WiredStandard } from '../model/standards/wiring.js';
-import { Imported, type Scope } from '../standards/standard.js';
+import { Imported } from '../standards/standard.js';
 import { configFile } from './config.js';
 import { Imports } from './imports.js';
 import { render } from './templates.js';
@@ -13,18 +14,39 @@ const SCOPE_FILE = 'engine/pipeline/scope.ts';
 const CREATE_STEP = new Imported('createStep', 'engine/pipeline/create-step.ts');
 
 /** The error catalogue, which the plain service needs too. */
-export function catalogueFile({ errors, standards }: Service): Files {
-  const config = authConfigOf(standards);
-  const scheme = config && nonDefault(config, 'scheme');
-  const catalogue = Object.fromEntries(
-    errors.map(({ code, ...entry }) => [code, entry.status === 401 ? { ...entry, scheme } : entry]),
-  );
+export function catalogueFile(service: Service): Files {
+  const catalogue = Object.fromEntries(catalogueEntries(service));
   return new Map([['src/domain/catalogue.ts', render('src/domain/catalogue.ts', { catalogue })]]);
 }
 
-/** `setup.ts`, which creates each standard's middleware from its config and installs it. */
-export function setupFile(service: Service, target: 'service' | 'app'): Files {
-  const imports = new Imports('middleware');
+export function catalogueEntries({ errors, standards }: Service): [code: string, entry: object][] {
+  const config = authConfigOf(standards);
+  const scheme = config && nonDefault(config, 'scheme');
+  return errors.map(({ code, ...entry }) => [
+    code,
+    entry.status === 401 ? { ...entry, scheme } : entry,
+  ]);
+}
+
+/** A service's `setup.ts`, which creates each standard's middleware and installs it. */
+export function setupFile(service: Service): Files {
+  const text = render('src/middleware/setup.ts', setupView(service, 'service'));
+  return new Map([['src/middleware/setup.ts', text], ...configFile(service)]);
+}
+
+interface SetupView {
+  /** The statements that come before the lists. */
+  preamble: string;
+  guardNames: string;
+  appSteps: string[];
+  routeSteps: string[];
+  onError: string;
+  imports: object[];
+}
+
+/** The call that creates each standard's middleware from its config. */
+export function setupView(service: Service, target: 'service' | 'app'): SetupView {
+  const imports = new Imports(target === 'service' ? 'middleware' : '');
   const wirings = wiringsOf(service, target);
   const inSlot = (slot: WiredStandard['slot']): WiredStandard[] =>
     wirings.filter((wiring) => wiring.slot === slot);
@@ -43,20 +65,20 @@ export function setupFile(service: Service, target: 'service' | 'app'): Files {
     inSlot('storage').filter(({ applied }) => applied.standard.id === id),
   );
 
-  const view = {
-    isService: target === 'service',
-    guards,
-    guardNames: target === 'service' && guards.map(({ name }) => name).join(', '),
-    effects: inSlot('effect').map((wiring) => callOf(wiring, 2)),
-    interceptors: storage.map((wiring) => callOf(wiring, 4)),
+  return {
+    preamble: render('src/middleware/setup-preamble', {
+      guards,
+      effects: inSlot('effect').map((wiring) => callOf(wiring, 2)),
+      interceptors: storage.map((wiring) => callOf(wiring, 4)),
+    }).trimEnd(),
+    guardNames: guards.map(({ name }) => name).join(', '),
     appSteps: steps('app'),
     routeSteps: steps('route'),
     onError: inSlot('errors')
       .map((wiring) => callOf(wiring, 4, 13))
       .join(''),
+    imports: imports.statements(),
   };
-  const text = render('src/middleware/setup.ts', { ...view, imports: imports.statements() });
-  return new Map([['src/middleware/setup.ts', text], ...configFile(service)]);
 }
 
 function factoryCall(
@@ -72,7 +94,7 @@ function factoryCall(
   const imported = imports.add(new Imported(factory, `middleware/${file}`, exported));
   imports.add(options);
 
-  const isScoped = !ownsScope && !applied.standard.always && slot !== 'effect' && isNarrowed;
+  const isScoped = !ownsScope && slot !== 'effect' && slot !== 'errors' && isNarrowed;
   const values = [...(options ? [options] : []), ...(takesPlatform ? [new Code('platform')] : [])];
   const created = (...place: [indent: number, column?: number]): string =>
     exported
@@ -84,9 +106,4 @@ function factoryCall(
   imports.add(new Imported(wrapper, SCOPE_FILE));
   const wrapped = new Code(created(indent + 2));
   return call(wrapper, [applied.scope, wrapped], indent, column);
-}
-
-function coversAll({ operations, paths }: Scope): boolean {
-  const allOperations = 'except' in operations && operations.except.length === 0;
-  return allOperations && paths.include.includes('*') && paths.exclude.length === 0;
 }

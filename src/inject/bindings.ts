@@ -1,4 +1,5 @@
 import { ts } from 'ts-morph';
+import { withoutWrappers } from './syntax.js';
 
 type Declarations = Map<string, ts.Node>;
 
@@ -15,6 +16,13 @@ export function declarationOf(identifier: ts.Node): ts.Node | undefined {
     if (declaration) return declaration;
   }
   return undefined;
+}
+
+/** The value that the variable which `node` names is declared with. */
+export function initializerOf(node: ts.Expression): ts.Expression | undefined {
+  const declaration = declarationOf(withoutWrappers(node));
+  const value = declaration && ts.isVariableDeclaration(declaration) && declaration.initializer;
+  return value ? withoutWrappers(value) : undefined;
 }
 
 function isScope(node: ts.Node): boolean {

@@ -2,7 +2,7 @@ import { ts } from 'ts-morph';
 import { moduleOf } from './modules.js';
 import { canonicalName } from './names.js';
 import { optedOut } from './opt-out.js';
-import { VERBS } from './routes.js';
+import { attachmentOf } from './routers.js';
 import type { Source } from './source.js';
 import { dottedName, withWrappers, isAssignment, isInList, methodCall } from './syntax.js';
 
@@ -72,10 +72,10 @@ export function returnOf({ name, statement }: ExpressApp): ts.Statement | undefi
 export function attachedBefore(source: Source, app: ExpressApp, position: number): ts.Node[] {
   return source.calls.filter((call) => {
     if (call.pos < app.call.end || source.start(call) >= position) return false;
-    const { receiver, method = '' } = methodCall(call) ?? {};
-    if (receiver && dottedName(receiver) === app.name) {
-      return VERBS.has(method) ? call.arguments.length > 1 : ['use', 'route'].includes(method);
-    }
+    const { receiver, method } = methodCall(call) ?? {};
+    if (receiver && dottedName(receiver) === app.name && method === 'route') return true;
+    const { router } = attachmentOf(call) ?? {};
+    if (router && dottedName(router) === app.name) return true;
     const callee = dottedName(call.expression) ?? '';
     if (callee.endsWith('createServer') || canonicalName(callee)) return false;
     return call.arguments.some((argument) => dottedName(argument) === app.name);

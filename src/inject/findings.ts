@@ -2,7 +2,7 @@ import type { ts } from 'ts-morph';
 import type { Code } from '../diagnostics/catalogue.js';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { attachedBefore, type ExpressApp } from './express-app.js';
-import { specifierFor } from './imports.js';
+import { isSameModule, specifierFor } from './imports.js';
 import { readInjected, type Injected, type Use } from './injected.js';
 import { NAMES, type RegionName } from './names.js';
 import { setupArguments } from './plan.js';
@@ -48,7 +48,8 @@ export class Findings {
     const expected: [RegionName, string][] = [
       ['MIDDLEWARE_SETUP', setupArguments(app, this.target)],
     ];
-    if (app.statement) expected.push(['ERROR_HANDLER', app.name as string]);
+    if (app.statement && this.target.handlesErrors)
+      expected.push(['ERROR_HANDLER', app.name as string]);
     for (const [name, list] of expected) {
       const region = regions.find((candidate) => candidate.name === name);
       const body = region && bodies.get(region);
@@ -132,7 +133,7 @@ export class Findings {
     // Markers were deleted and their import was left. Applying again would set the app up twice.
     const loose = source.namesakes.find((identifier) => {
       const declaration = importFromMiddleware(source, identifier, target);
-      if (!declaration || regionAt(regions, 'IMPORTS', source.start(declaration))) return false;
+      if (!declaration || imports.some(({ entry }) => entry === declaration)) return false;
       const setsUp = source.file === target.entry && /setup|withStandards/i.test(identifier.text);
       return setsUp || (!region && regions.length > 0);
     });
@@ -157,7 +158,7 @@ export class Findings {
         imports.length === wanted.size &&
         imports.every(
           ({ name, specifier }) =>
-            wanted.has(name) && specifier === specifierFor(source.file, name, target),
+            wanted.has(name) && isSameModule(specifier, specifierFor(source.file, name, target)),
         );
       if (!fits)
         this.#addFixable('marker/outdated', region, 'These imports no longer fit the file.');

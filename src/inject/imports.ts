@@ -2,9 +2,10 @@ import { posix } from 'node:path';
 import { ts } from 'ts-morph';
 import { importPath } from '../paths.js';
 import { endOfLineAfter, startOfLineBefore } from './lines.js';
+import { isPreamble } from './modules.js';
 import { ALL_NAMES, NAMES, type Name } from './names.js';
 import { startingIn, type Source } from './source.js';
-import { dottedName, requiredModule } from './syntax.js';
+import { requiredModule } from './syntax.js';
 import type { Target } from './target.js';
 import type { Writer } from './writer.js';
 
@@ -15,6 +16,11 @@ export function specifierFor(file: string, name: Name, target: Target): string {
   // Node adds no extension for an ES module, though it does for the CommonJS around it.
   const extension = target.importExtension || (file.endsWith('.mjs') ? '.js' : '');
   return importPath(posix.dirname(file), target.modules[NAMES[name].module] + extension);
+}
+
+/** A lint fixer may drop an `/index` that the module's loader does without. */
+export function isSameModule(given: string, wanted: string): boolean {
+  return given === wanted || `${given}/index` === wanted;
 }
 
 /** Adds the IMPORTS region after the file's own imports, and ahead of `firstUse`. */
@@ -36,17 +42,39 @@ export function writeImports(
     const entry = local === name ? name : `${name}${esm ? ' as' : ':'} ${local}`;
     byModule.set(path, [...(byModule.get(path) ?? []), entry]);
   }
-  const code = [...byModule].map(([path, entries]) =>
-    esm
-      ? `import { ${entries.join(', ')} } from ${quote}${path}${quote}`
-      : `const { ${entries.join(', ')} } = require(${quote}${path}${quote})`,
-  );
+  const code = [...byModule].map(([path, entries]) => {
+    const list = listOf(entries, source);
+    const from = quote + path + quote;
+    return esm ? `import ${list} from ${from}` : `const ${list} = require(${from})`;
+  });
 
   const firstOther = statements.findIndex((node) => node.end > firstUse || !isPreamble(node));
-  const last = statements[firstOther - 1];
-  const first = statements[0] as ts.Statement;
-  if (last) writer.after('IMPORTS', last, code);
+  const preamble = statements.slice(0, Math.max(firstOther, 0));
+  const [path = ''] = byModule.keys();
+  const next = target.style?.sortsImports ? sortedAfter(path, preamble) : undefined;
+  const last = preamble.at(-1);
+  const first = next ?? (statements[0] as ts.Statement);
+  if (last && !next) writer.after('IMPORTS', last, code);
   else writer.before('IMPORTS', first, code, startOfOwnComments(source, first));
+}
+
+/** Has spaces inside its braces unless the file's own imports lack them. */
+function listOf(entries: string[], { text }: Source): string {
+  const gap = /^(import|const) \{\w.*(from|require)/m.test(text) ? '' : ' ';
+  return `{${gap}${entries.join(', ')}${gap}}`;
+}
+
+/** The first relative import that sorters put after `path`: farther folders first, then by name. */
+function sortedAfter(path: string, preamble: readonly ts.Statement[]): ts.Statement | undefined {
+  const depthOf = (specifier: string): number => specifier.split('../').length;
+  // An import that is there for its effect may have to come first.
+  const start = preamble.findLastIndex((node) => !(node as ts.ImportDeclaration).importClause) + 1;
+  return (preamble.slice(start) as ts.ImportDeclaration[]).find((node) => {
+    const other = (node.moduleSpecifier as ts.StringLiteral).text;
+    return (
+      other.startsWith('.') && (depthOf(path) - depthOf(other) || other.localeCompare(path)) > 0
+    );
+  });
 }
 
 /** Whether the file is an ES module, or undefined if neither its name nor its syntax shows that. */
@@ -59,24 +87,6 @@ export function usesImports(source: Source): boolean | undefined {
   const isCommonJs =
     source.calls.some(requiredModule) || /^\s*(module\.)?exports\b/m.test(source.text);
   return isCommonJs ? false : undefined;
-}
-
-function isPreamble(node: ts.Statement): boolean {
-  if (ts.isImportDeclaration(node) || ts.isImportEqualsDeclaration(node)) return true;
-  if (ts.isExpressionStatement(node)) {
-    return ts.isStringLiteral(node.expression) || startsWithRequire(node.expression);
-  }
-  return (
-    ts.isVariableStatement(node) &&
-    node.declarationList.declarations.every(({ initializer }) => startsWithRequire(initializer))
-  );
-}
-
-function startsWithRequire(node: ts.Expression | undefined): boolean {
-  while (node && (ts.isCallExpression(node) || ts.isPropertyAccessExpression(node))) {
-    node = node.expression;
-  }
-  return node !== undefined && dottedName(node) === 'require';
 }
 
 /** Comments directly above the first statement stay with it. A file header stays at the top. */

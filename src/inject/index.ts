@@ -10,7 +10,7 @@ import { modifiedIn, skippedIn, type Modified, type Skipped } from './summary.js
 import { isWorthParsing, mayHaveMarkers, syntaxErrors } from './survey.js';
 import { isScript, type Target } from './target.js';
 
-export { serviceTarget, type Target } from './target.js';
+export { serviceTarget, type Style, type Target } from './target.js';
 export type { Modified, Skipped };
 
 export interface Rewrite {
@@ -47,7 +47,7 @@ export function injectStandards(files: Files, target: Target): Injection {
       return;
     }
     const found = new Findings(source, target);
-    result.diagnostics.push(...found.blockers);
+    result.diagnostics.push(...found.blockers, ...found.sites.warnings);
     if (found.blockers.length > 0) return;
     const { after, lawsHeld } = standardize(found, target);
     result.lawsHeld &&= lawsHeld;

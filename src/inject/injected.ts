@@ -2,7 +2,8 @@ import { ts } from 'ts-morph';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { declarationOf } from './bindings.js';
 import { NAMES, canonicalName, type Name } from './names.js';
-import { readBody, type Body, type Import } from './region-body.js';
+import { findOwnImports, type Import } from './own-imports.js';
+import { readBody, type Body } from './region-body.js';
 import { readRegions, regionAt, type Region } from './regions.js';
 import type { Source } from './source.js';
 import { methodCall, namesVariable } from './syntax.js';
@@ -35,15 +36,14 @@ export function readInjected(source: Source): Injected {
   if (blockers.length > 0 || regions.length === 0) return injected;
 
   const importsRegion = regions.find(({ name }) => name === 'IMPORTS');
-  const importsBody = importsRegion && readBody(source, importsRegion);
-  if (importsBody?.kind === 'imports') injected.imports = importsBody.imports;
+  if (importsRegion) injected.imports = findOwnImports(source, importsRegion, regions);
   for (const identifier of source.namesakes) readUse(source, identifier, injected);
 
   const wrapsApp = injected.uses.find(({ name }) => name === 'withStandards')?.region;
   for (const region of regions) {
     const { name } = region;
     if (name === 'RESPONSE_WRAP' || name === 'ROUTE_STANDARDS' || region === wrapsApp) continue;
-    const body = (region === importsRegion && importsBody) || readBody(source, region);
+    const body = readBody(source, region, injected.imports);
     injected.bodies.set(region, body);
     if (body.kind === 'foreign') {
       const message = `The ${name} region contains something that stdgen did not write.`;
@@ -61,13 +61,14 @@ export function readInjected(source: Source): Injected {
 function readUse(source: Source, identifier: ts.Identifier, injected: Injected): void {
   const { regions, imports } = injected;
   const position = source.start(identifier);
-  if (!namesVariable(identifier) || regionAt(regions, 'IMPORTS', position)) return;
+  const isOwn = (node: ts.Node): boolean => imports.some(({ entry }) => entry === node);
+  if (!namesVariable(identifier) || isOwn(identifier.parent)) return;
   const name = canonicalName(identifier.text) as Name;
   const imported = imports.find((entry) => entry.name === name);
   if (imported && imported.local !== identifier.text) return;
 
   const declaration = declarationOf(identifier);
-  const isInjected = declaration && regionAt(regions, 'IMPORTS', source.start(declaration));
+  const isInjected = declaration && isOwn(declaration);
   const region = regionAt(regions, NAMES[name].region, position);
   const call = callOf(name, identifier);
   if (isInjected && !call) {

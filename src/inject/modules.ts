@@ -1,6 +1,6 @@
 import { ts } from 'ts-morph';
 import { declarationOf } from './bindings.js';
-import { withoutWrappers, requiredModule } from './syntax.js';
+import { dottedName, requiredModule, withoutWrappers } from './syntax.js';
 
 /** The module that a declaration imports or requires its value from. */
 export function moduleOfDeclaration(declaration: ts.Node): string | undefined {
@@ -45,4 +45,23 @@ function withoutDefault(expression: ts.Expression): ts.Expression {
   const node = withoutWrappers(expression);
   const isDefault = ts.isPropertyAccessExpression(node) && node.name.text === 'default';
   return isDefault ? withoutWrappers(node.expression) : node;
+}
+
+/** An import, a `require` or a directive such as 'use strict'. */
+export function isPreamble(node: ts.Statement): boolean {
+  if (ts.isImportDeclaration(node) || ts.isImportEqualsDeclaration(node)) return true;
+  if (ts.isExpressionStatement(node)) {
+    return ts.isStringLiteral(node.expression) || startsWithRequire(node.expression);
+  }
+  return (
+    ts.isVariableStatement(node) &&
+    node.declarationList.declarations.every(({ initializer }) => startsWithRequire(initializer))
+  );
+}
+
+function startsWithRequire(node: ts.Expression | undefined): boolean {
+  while (node && (ts.isCallExpression(node) || ts.isPropertyAccessExpression(node))) {
+    node = node.expression;
+  }
+  return node !== undefined && dottedName(node) === 'require';
 }

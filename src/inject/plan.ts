@@ -15,24 +15,26 @@ export function planInjection(source: Source, sites: Sites, target: Target): Edi
   const needed: Name[] = [
     ...new Set(sends.map(({ wrapper }) => wrapper)),
     ...(routes.length > 0 ? (['routeStandards'] as const) : []),
-    ...(app ? setupNames(app) : []),
+    ...(app ? setupNames(app, target) : []),
   ];
   if (needed.length === 0) return [];
 
   const taken = new Set(source.namesakes.filter(namesVariable).map(({ text }) => text));
   const locals = new Map(needed.map((name) => [name, unusedName(name, taken)]));
   const local = (name: Name): string => locals.get(name) as string;
-  const writer = new Writer(source);
+  const writer = new Writer(source, target.style);
   const firstUse = Math.min(...[app, sends[0], routes[0]].map((at) => at?.call.pos ?? Infinity));
   writeImports(source, writer, locals, target, firstUse);
 
   if (app?.statement) {
     const setup = `${local('setupMiddleware')}(${setupArguments(app, target)})`;
     writer.after('MIDDLEWARE_SETUP', app.statement, [setup]);
-    const errorHandler = [`${local('setupErrorHandler')}(${app.name})`];
-    const returned = returnOf(app);
-    if (returned) writer.before('ERROR_HANDLER', returned, errorHandler);
-    else writer.after('ERROR_HANDLER', app.statement, errorHandler);
+    if (target.handlesErrors) {
+      const errorHandler = [`${local('setupErrorHandler')}(${app.name})`];
+      const returned = returnOf(app);
+      if (returned) writer.before('ERROR_HANDLER', returned, errorHandler);
+      else writer.after('ERROR_HANDLER', app.statement, errorHandler);
+    }
   } else if (app) {
     writer.wrap('MIDDLEWARE_SETUP', app.call, `${local('withStandards')}(`);
   }
@@ -49,6 +51,7 @@ export function setupArguments(app: ExpressApp, target: Target): string {
   return `${app.name}${target.setupTakesEnv ? ', env' : ''}`;
 }
 
-function setupNames(app: ExpressApp): Name[] {
-  return app.statement ? ['setupMiddleware', 'setupErrorHandler'] : ['withStandards'];
+function setupNames(app: ExpressApp, { handlesErrors }: Target): Name[] {
+  if (!app.statement) return ['withStandards'];
+  return handlesErrors ? ['setupMiddleware', 'setupErrorHandler'] : ['setupMiddleware'];
 }

@@ -1,19 +1,17 @@
 import { ts } from 'ts-morph';
-import { NAMES, canonicalName, type Name } from './names.js';
+import { ownDirectives } from './directives.js';
+import { isPreamble } from './modules.js';
+import { NAMES, canonicalName } from './names.js';
+import { isWhollyOwn, type Import } from './own-imports.js';
 import type { Region } from './regions.js';
-import { startingIn, type Source } from './source.js';
-
-export interface Import {
-  name: Name;
-  local: string;
-  specifier: string;
-}
+import { startingIn, type Source, type Span } from './source.js';
 
 /** The content of a region of whole statements, regardless of formatting. */
 export type Body =
   | { kind: 'empty' }
   | { kind: 'commented-out' | 'foreign'; position: number }
-  | { kind: 'imports'; imports: Import[] }
+  /** `mixed-imports` if the injected imports are not exactly those between the markers. */
+  | { kind: 'imports' | 'mixed-imports' }
   | { kind: 'call'; arguments: string };
 
 interface Token {
@@ -21,65 +19,55 @@ interface Token {
   position: number;
 }
 
-const IMPORT = /^import \{ ([^{}]+) \} from '(.+?)' /;
-const REQUIRE = /^(?:const|let|var) \{ ([^{}]+) \} = require \( '(.+?)' \) /;
 const CALL = /^(\S+) \( ((?:[^\s().,]+ \. )*[^\s().,]+(?: , env)?) \) /;
 
-export function readBody(source: Source, region: Region): Body {
+export function readBody(source: Source, region: Region, imports: readonly Import[]): Body {
   const inside = { start: region.open.end, end: region.close.start };
-  const [comment] = startingIn(source.comments, inside);
-  const tokens = tokensOf(source.text, inside.start, inside.end);
-  if (tokens.length === 0) {
-    if (!comment) return { kind: 'empty' };
-    const wasCode = comment.body.split(/\W+/).some(canonicalName);
-    return { kind: wasCode ? 'commented-out' : 'foreign', position: comment.start };
-  }
+  const directives = ownDirectives(source, inside);
+  const comment = startingIn(source.comments, inside).find((each) => !directives.includes(each));
+  const found =
+    region.name === 'IMPORTS'
+      ? importsIn(source, inside, imports)
+      : callIn(region, tokensOf(source.text, inside));
+  if (found.kind === 'mixed-imports' || found.kind === 'foreign' || !comment) return found;
+  const wasCode = found.kind === 'empty' && comment.body.split(/\W+/).some(canonicalName);
+  return { kind: wasCode ? 'commented-out' : 'foreign', position: comment.start };
+}
 
+function importsIn(source: Source, { start, end }: Span, imports: readonly Import[]): Body {
+  const statements = source.tree.statements.filter(
+    (node) => node.end > start && source.start(node) < end && !ts.isEmptyStatement(node),
+  );
+  const foreign = statements.find((node) => !isPreamble(node));
+  if (foreign) return { kind: 'foreign', position: Math.max(source.start(foreign), start) };
+  if (statements.length + imports.length === 0) return { kind: 'empty' };
+  const isOwn = (node: ts.Statement): boolean => isWhollyOwn(node, imports);
+  const isExact =
+    statements.every(isOwn) && imports.every(({ statement }) => statements.includes(statement));
+  return { kind: isExact ? 'imports' : 'mixed-imports' };
+}
+
+function callIn(region: Region, tokens: Token[]): Body {
+  if (tokens.length === 0) return { kind: 'empty' };
   let rest = tokens.map(({ text }) => `${text} `).join('');
-  let body: Body | undefined;
-  if (region.name === 'IMPORTS') {
-    const imports: Import[] = [];
-    for (let found = readImport(rest); found; found = readImport(rest)) {
-      imports.push(...found.imports);
-      rest = rest.slice(found.length);
-    }
-    body = { kind: 'imports', imports };
-  } else {
-    const [whole = '', callee = '', list = ''] = CALL.exec(rest) ?? [];
-    const name = canonicalName(callee);
-    if (name && NAMES[name].region === region.name) {
-      body = { kind: 'call', arguments: list.replaceAll(' . ', '.').replace(' ,', ',') };
-      rest = rest.slice(whole.length);
-    }
-  }
-  if (body && rest === '') return comment ? { kind: 'foreign', position: comment.start } : body;
+  const [whole = '', callee = '', list = ''] = CALL.exec(rest) ?? [];
+  const name = canonicalName(callee);
+  if (name && NAMES[name].region === region.name) rest = rest.slice(whole.length);
+  if (rest === '')
+    return { kind: 'call', arguments: list.replaceAll(' . ', '.').replace(' ,', ',') };
   let unread = rest.length;
   const first = tokens.findLast(({ text }) => (unread -= text.length + 1) <= 0);
   return { kind: 'foreign', position: first?.position ?? region.start };
 }
 
-function readImport(text: string): { imports: Import[]; length: number } | undefined {
-  const [whole, list = '', specifier = ''] = IMPORT.exec(text) ?? REQUIRE.exec(text) ?? [];
-  if (!whole) return undefined;
-  const imports: Import[] = [];
-  for (const entry of list.split(' , ')) {
-    const [exported = '', local = exported] = entry.split(/ as | : /);
-    const name = canonicalName(local);
-    if (name !== exported) return undefined;
-    imports.push({ name, local, specifier });
-  }
-  return { imports, length: whole.length };
-}
-
-/** Normalizes what a formatter may change: semicolons, trailing commas and quotes. */
-function tokensOf(text: string, start: number, end: number): Token[] {
+/** Normalizes what a formatter may change: semicolons and trailing commas. */
+function tokensOf(text: string, { start, end }: Span): Token[] {
   const scanner = ts.createScanner(ts.ScriptTarget.Latest, true);
   scanner.setText(text, start, end - start);
   const tokens: Token[] = [];
   for (let kind = scanner.scan(); kind !== ts.SyntaxKind.EndOfFileToken; kind = scanner.scan()) {
-    const isString = kind === ts.SyntaxKind.StringLiteral;
-    const token = isString ? `'${scanner.getTokenValue()}'` : scanner.getTokenText();
-    if ((token === ')' || token === '}') && tokens.at(-1)?.text === ',') tokens.pop();
+    const token = scanner.getTokenText();
+    if (token === ')' && tokens.at(-1)?.text === ',') tokens.pop();
     if (token !== ';') tokens.push({ text: token, position: scanner.getTokenStart() });
   }
   return tokens;

@@ -2,6 +2,7 @@ import { closest, distance } from 'fastest-levenshtein';
 import type { Code } from '../diagnostics/catalogue.js';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import type { Comment } from './comments.js';
+import { isPreamble } from './modules.js';
 import { markerText, REGION_NAMES, type RegionName } from './names.js';
 import { firstFrom, type Source, type Span } from './source.js';
 
@@ -29,13 +30,15 @@ export function readRegions(source: Source): { regions: Region[]; blockers: Diag
   const report = (code: Code, at: Span, message: string, remedy: string): void => {
     blockers.push(diagnostic(code, source.locate(at.start), message, remedy));
   };
+  const swapped = swappedImportMarkers(source);
   let previous: Comment | undefined;
 
   for (const comment of source.comments) {
     const text = MARKERS.has(comment.body) ? comment.body : intendedMarker(comment.body);
     const marker = MARKERS.get(text ?? '');
     if (!marker) continue;
-    const { name, edge } = marker;
+    const { name } = marker;
+    const edge = swapped.get(comment) ?? marker.edge;
     if (comment.body.replace(/^[/\s]+/, '') === text && comment.body !== text) {
       if (edge === 'BEGIN') {
         const message = `The ${name} region is commented out.`;
@@ -78,6 +81,22 @@ export function readRegions(source: Source): { regions: Region[]; blockers: Diag
     report('marker/crossed', parent.close, message, `Move this marker above the ${name} region.`);
   }
   return { regions, blockers };
+}
+
+/** An import sorter moves each comment with the import below it, which can put END first. */
+function swappedImportMarkers({ comments, tree }: Source): Map<Comment, 'BEGIN' | 'END'> {
+  const [first, second, third] = comments.filter(
+    ({ body }) => MARKERS.get(body)?.name === 'IMPORTS',
+  );
+  if (!first || !second || third || MARKERS.get(first.body)?.edge !== 'END') return new Map();
+  const between = tree.statements.filter(({ end }) => end > first.end && end < second.start);
+  const isSorted = second.body !== first.body && between.length > 0 && between.every(isPreamble);
+  return isSorted
+    ? new Map([
+        [first, 'BEGIN'],
+        [second, 'END'],
+      ])
+    : new Map();
 }
 
 /** The innermost region of that name around `position`. */

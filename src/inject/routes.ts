@@ -1,8 +1,9 @@
 import { ts } from 'ts-morph';
-import { declarationOf } from './bindings.js';
-import { moduleOf } from './modules.js';
+import { functionOf, passesOn } from './handlers.js';
+import { attachmentOf, isRouter, type Attachment } from './routers.js';
+import type { LeftAlone } from './sends.js';
 import type { Source } from './source.js';
-import { withoutWrappers, dottedName, methodCall, typeName } from './syntax.js';
+import { dottedName } from './syntax.js';
 
 export interface Route {
   call: ts.CallExpression;
@@ -10,57 +11,38 @@ export interface Route {
   firstHandler: ts.Expression;
 }
 
-export const VERBS = new Set(['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'all']);
-const ROUTER_TYPE = /^(Express|Application|\w*Router)$/;
-const ROUTER_NAME = /(^|\.)(app|router|\w+Router)$/;
+const MOUNTED = 'what use() mounts gets no route standards, unless it is a router';
+const UNKNOWN = 'the call may add a route, but its handlers cannot be told from its path';
 
-export function findRoutes(source: Source): Route[] {
-  return source.calls.flatMap((call) => {
-    const { receiver, method = '' } = methodCall(call) ?? {};
-    if (!receiver || !VERBS.has(method)) return [];
-    let root = receiver;
-    let pathGiven = false;
-    for (let link = methodCall(root); link; link = methodCall(root)) {
-      if (link.method === 'route') pathGiven = true;
-      else if (!VERBS.has(link.method) && link.method !== 'use') break;
-      root = link.receiver;
-    }
-    // With one argument, `app.get` reads a setting.
-    const firstHandler = call.arguments[pathGiven ? 0 : 1];
-    if (firstHandler && (isRouter(root) || takesRequestHandler(call))) {
-      return [{ call, firstHandler }];
-    }
-    const [only] = call.arguments;
-    return only && isRouteVariable(root) ? [{ call, firstHandler: only }] : [];
-  });
+/** Each route either takes the route standards, or is left alone for a reason. */
+export function findRoutes(source: Source): { routes: Route[]; leftAlone: LeftAlone[] } {
+  const routes: Route[] = [];
+  const leftAlone: LeftAlone[] = [];
+  for (const attachment of source.calls.flatMap((call) => attachmentOf(call) ?? [])) {
+    const { call, method, handlers } = attachment;
+    const [firstHandler] = handlers;
+    if (method === 'use') {
+      if (mayRespond(attachment)) leftAlone.push({ node: call, reason: MOUNTED });
+    } else if (firstHandler && isRoute(attachment)) routes.push({ call, firstHandler });
+    else leftAlone.push({ node: call, reason: UNKNOWN });
+  }
+  return { routes, leftAlone };
 }
 
-function isRouter(node: ts.Expression): boolean {
-  if (makesRouter(node)) return true;
-  const { type, initializer } = (declarationOf(node) ?? {}) as Partial<ts.VariableDeclaration>;
-  if (type) return ROUTER_TYPE.test(typeName(type) ?? '');
-  if (initializer && makesRouter(withoutWrappers(initializer))) return true;
-  return ROUTER_NAME.test(dottedName(node) ?? '');
+/** A computed method could also be `set` or `on`, which take no handlers. */
+function isRoute({ call, method, path }: Attachment): boolean {
+  if (path && ts.isSpreadElement(path)) return false;
+  if (method !== undefined) return true;
+  const hasPath = path && ts.isStringLiteralLike(path) && /^[/*]/.test(path.text);
+  const key = (call.expression as ts.ElementAccessExpression).argumentExpression;
+  return hasPath || /method|verb/i.test(key.getText());
 }
 
-function makesRouter(node: ts.Expression): boolean {
-  if (!ts.isCallExpression(node) && !ts.isNewExpression(node)) return false;
-  const callee = node.expression;
-  return /Router$/.test(dottedName(callee) ?? '') || moduleOf(callee) === 'express';
-}
-
-/** `const route = app.route('/books')` */
-function isRouteVariable(node: ts.Expression): boolean {
-  const { initializer } = (declarationOf(node) ?? {}) as Partial<ts.VariableDeclaration>;
-  const made = initializer && methodCall(withoutWrappers(initializer));
-  return made?.method === 'route' && isRouter(made.receiver);
-}
-
-/** Distinguishes a route on a router of any name from `client.get('/books', options)`. */
-function takesRequestHandler(call: ts.CallExpression): boolean {
-  const [path] = call.arguments;
-  const last = call.arguments.at(-1);
-  if (!path || !ts.isStringLiteralLike(path) || !path.text.startsWith('/')) return false;
-  if (!last || !ts.isFunctionLike(last)) return false;
-  return /^_?req(uest)?$/.test(last.parameters[0]?.name.getText() ?? '');
+/** Whether `use` mounts something that may end the request, rather than middleware or a router. */
+function mayRespond({ path, handlers }: Attachment): boolean {
+  const last = handlers.at(-1) as ts.Expression;
+  const handler = functionOf(last);
+  if (handler) return handler.parameters.length < 4 && !passesOn(handler);
+  const name = dottedName(ts.isCallExpression(last) ? last.expression : last) ?? '';
+  return path !== undefined && !isRouter(last) && !/rout(er|es)$/i.test(name);
 }

@@ -1,8 +1,9 @@
 import { ts } from 'ts-morph';
-import { declarationOf } from './bindings.js';
+import { initializerOf } from './bindings.js';
 import { optedOut } from './opt-out.js';
+import { chainOf, mayBeResponse, Responses } from './responses.js';
 import type { Source } from './source.js';
-import { withoutWrappers, dottedName, methodCall, typeName } from './syntax.js';
+import { dottedName, isAssignment, methodCall, withoutWrappers, withWrappers } from './syntax.js';
 
 /** A call that sends, or may send, a JSON body. */
 export interface Send {
@@ -18,45 +19,43 @@ export interface LeftAlone {
   reason: string;
 }
 
-const SENDING = new Set(['json', 'jsonp', 'send', 'end']);
-/** Methods of a response that return it. */
-const CHAINING = new Set([
-  ...['append', 'attachment', 'clearCookie', 'contentType', 'cookie', 'header', 'links'],
-  ...['location', 'sendStatus', 'set', 'setHeader', 'status', 'type', 'vary'],
-]);
-const RESPONSE_NAME = /^_?(res|resp|response)$/;
-const REQUEST_NAME = /^(_?(req|request)|_)$/;
-const SOCKET_NAME = /^(ws|conn|connection|client|peer|worker|child)$|sock/i;
+export const IGNORED = 'stdgen-ignore';
+const BY_HAND = 'the body is serialised and written by hand';
+const NOT_ONLY_ARGUMENT = 'the body is not the only argument';
+const INDIRECT = 'the method is bound, passed on or computed, so its body cannot be seen';
+
+/** The reasons for which a send also escapes `wrap: runtime`. */
+export const MISSED_AT_RUNTIME = [BY_HAND, NOT_ONLY_ARGUMENT];
+
+const SENDING = /^(jsonp?|send)$/;
 const ROUTE_DECORATOR = /^(http)?(get|post|put|patch|delete|all)$/i;
 
+/** Each call that may send JSON is either a send to wrap, or is left alone for a reason. */
 export function findSends(source: Source): { sends: Send[]; leftAlone: LeftAlone[] } {
   const sends: Send[] = [];
-  const leftAlone: LeftAlone[] = [];
+  const responses = new Responses(source);
+  const leftAlone = indirectSends(source, responses).map((node) => ({ node, reason: INDIRECT }));
   const isOptedOut = optedOut(source);
   for (const call of source.calls) {
-    if (isRouteDecorator(call)) {
-      leftAlone.push({ node: call, reason: 'a decorator framework sends what this route returns' });
-    }
+    const leave = (reason: string): void => void leftAlone.push({ node: call, reason });
+    if (isRouteDecorator(call)) leave('a decorator framework sends what this route returns');
     const { receiver, method = '' } = methodCall(call) ?? {};
     // fetch's `res.json()` never has an argument.
     const [body] = call.arguments;
-    if (!receiver || !body || !SENDING.has(method)) continue;
-    if (method === 'end' ? !isStringified(body) : method === 'send' && isNeverJson(body)) continue;
+    if (!receiver || !body) continue;
+    const isByHand = (method === 'end' || method === 'write') && isStringified(body);
+    if (!isByHand && (!SENDING.test(method) || (method === 'send' && isNeverJson(body)))) continue;
 
-    const { root, setsStatus } = chainOf(receiver);
-    const parameter = responseParameter(root);
-    const leave = (reason: string): void => void leftAlone.push({ node: call, reason });
+    const { root } = chainOf(receiver);
+    const parameter = responses.parameterOf(root);
     if (!parameter) {
-      const lastName = dottedName(root)?.split('.').at(-1) ?? '';
-      if (setsStatus || RESPONSE_NAME.test(lastName)) {
-        leave('the receiver may not be an Express response');
-      }
-    } else if (isOptedOut(call)) leave('stdgen-ignore');
+      if (mayBeResponse(receiver, method))
+        leave(isByHand ? BY_HAND : 'the receiver may not be an Express response');
+    } else if (isOptedOut(call)) leave(IGNORED);
     else if (ts.getDecorators(parameter)?.length) leave('a decorator framework owns the response');
-    else if (method === 'end') leave('the body is serialised and written by hand');
-    else if (call.arguments.length > 1 || ts.isSpreadElement(body)) {
-      leave('the body is not the only argument');
-    } else {
+    else if (isByHand) leave(BY_HAND);
+    else if (call.arguments.length > 1 || ts.isSpreadElement(body)) leave(NOT_ONLY_ARGUMENT);
+    else {
       const wrapper = method === 'send' ? 'envelopeIfJson' : 'envelope';
       sends.push({ call, body, response: (root as ts.Identifier).text, wrapper });
     }
@@ -64,45 +63,33 @@ export function findSends(source: Source): { sends: Send[]; leftAlone: LeftAlone
   return { sends, leftAlone };
 }
 
-function chainOf(receiver: ts.Expression): { root: ts.Expression; setsStatus: boolean } {
-  let root = receiver;
-  let setsStatus = false;
-  for (let link = methodCall(root); link && CHAINING.has(link.method); link = methodCall(root)) {
-    setsStatus ||= link.method === 'status';
-    root = link.receiver;
-  }
-  return { root, setsStatus };
-}
-
-/** The response parameter that `node` refers to, directly or through one alias. */
-function responseParameter(
-  node: ts.Expression,
-  followAlias = true,
-): ts.ParameterDeclaration | undefined {
-  const declaration = declarationOf(node);
-  if (!declaration) return undefined;
-  const name = (node as ts.Identifier).text;
-  if (ts.isVariableDeclaration(declaration)) {
-    const { initializer } = declaration;
-    if (!followAlias || !initializer) return undefined;
-    return responseParameter(chainOf(withoutWrappers(initializer)).root, false);
-  }
-  if (ts.isBindingElement(declaration)) {
-    const owner = ts.walkUpBindingElementsAndPatterns(declaration);
-    return ts.isParameter(owner) && RESPONSE_NAME.test(name) ? owner : undefined;
-  }
-  if (!ts.isParameter(declaration) || SOCKET_NAME.test(name)) return undefined;
-  const type = typeName(declaration.type) ?? '';
-  if (/^(Next|Vercel|Fastify)\w*(Response|Reply)$/.test(type) || name === 'reply') return undefined;
-  if (RESPONSE_NAME.test(name) || type === 'Response') return declaration;
-  const { parameters } = declaration.parent;
-  const before = parameters[parameters.indexOf(declaration) - 1]?.name;
-  const followsRequest = before && ts.isIdentifier(before) && REQUEST_NAME.test(before.text);
-  return followsRequest ? declaration : undefined;
+/** `res.json.bind(res)`, `const { send } = res`, `res[method](body)` and the like. */
+function indirectSends(source: Source, responses: Responses): ts.Node[] {
+  return source.accesses.filter((node) => {
+    if (ts.isBindingElement(node)) {
+      const owner = node.parent.parent;
+      if (!SENDING.test((node.propertyName ?? node.name).getText())) return false;
+      if (ts.isParameter(owner)) return responses.isResponse(owner);
+      return !!owner.initializer && !!responses.parameterOf(withoutWrappers(owner.initializer));
+    }
+    const whole = withWrappers(node);
+    const { parent } = whole;
+    const isCalled = ts.isCallExpression(parent) && parent.expression === whole;
+    const key = ts.isPropertyAccessExpression(node) ? node.name : node.argumentExpression;
+    const isNamed = ts.isPropertyAccessExpression(node) || ts.isStringLiteralLike(key);
+    const isIndirect = isNamed
+      ? SENDING.test((key as ts.Identifier).text) &&
+        !(isCalled && methodCall(parent)) &&
+        !(isAssignment(parent) && parent.left === whole)
+      : isCalled;
+    if (!isIndirect) return false;
+    const { root } = chainOf(node.expression);
+    return !!responses.parameterOf(root) || /\.res$/.test(dottedName(root) ?? '');
+  });
 }
 
 function isStringified(body: ts.Expression): boolean {
-  const node = withoutWrappers(body);
+  const node = initializerOf(body) ?? withoutWrappers(body);
   return ts.isCallExpression(node) && dottedName(node.expression) === 'JSON.stringify';
 }
 

@@ -5,7 +5,7 @@ import { declarationOf } from './bindings.js';
 import { findApps, type ExpressApp } from './express-app.js';
 import { moduleOfDeclaration } from './modules.js';
 import { findRoutes, type Route } from './routes.js';
-import { findSends, type LeftAlone, type Send } from './sends.js';
+import { findSends, IGNORED, MISSED_AT_RUNTIME, type LeftAlone, type Send } from './sends.js';
 import type { Source } from './source.js';
 import type { Target } from './target.js';
 
@@ -16,12 +16,19 @@ export interface Sites {
   sends: Send[];
   leftAlone: LeftAlone[];
   blockers: Diagnostic[];
+  warnings: Diagnostic[];
 }
 
 export function findSites(source: Source, target: Target): Sites {
-  const { sends, leftAlone } = target.wrapsSends ? findSends(source) : { sends: [], leftAlone: [] };
-  const routes = target.routeStandards ? findRoutes(source) : [];
-  const sites: Sites = { app: undefined, routes, sends, leftAlone, blockers: [] };
+  const { routes = [], leftAlone = [] } = target.routeStandards ? findRoutes(source) : {};
+  const found = sendsFor(source, target);
+  const sites: Sites = {
+    ...found,
+    app: undefined,
+    routes,
+    leftAlone: [...leftAlone, ...found.leftAlone].sort((a, b) => a.node.pos - b.node.pos),
+    blockers: [],
+  };
   if (source.file !== target.entry) return sites;
 
   const [app, second] = findApps(source);
@@ -36,6 +43,23 @@ export function findSites(source: Source, target: Target): Sites {
     sites.blockers.push(diagnostic('source/several-apps', location, message, remedy));
   }
   return { ...sites, app };
+}
+
+function sendsFor(
+  source: Source,
+  { wrap }: Target,
+): Pick<Sites, 'sends' | 'leftAlone' | 'warnings'> {
+  const { sends = [], leftAlone = [] } = wrap === 'none' ? {} : findSends(source);
+  if (wrap === 'sends') return { sends, leftAlone, warnings: [] };
+  const warnings = leftAlone
+    .filter(({ reason }) => reason === IGNORED)
+    .map(({ node }) => {
+      const message = 'With "wrap: runtime", stdgen-ignore does not keep this send as it is.';
+      const remedy = "Add its path to response_format's exclude, and delete the comment.";
+      return diagnostic('source/unused-ignore', source.locate(source.start(node)), message, remedy);
+    });
+  const missed = leftAlone.filter(({ reason }) => MISSED_AT_RUNTIME.includes(reason));
+  return { sends: [], leftAlone: missed, warnings };
 }
 
 /** The declaration by which the file imports `node` from the generated middleware, if it does. */

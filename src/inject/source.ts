@@ -25,6 +25,8 @@ export class Source {
   readonly tree: ts.SourceFile;
   readonly calls: ts.CallExpression[] = [];
   readonly constructions: ts.NewExpression[] = [];
+  /** Each `a.b` and `a[b]`, and each `b` in `{ b } = a`. */
+  readonly accesses: (ts.AccessExpression | ts.BindingElement)[] = [];
   /** Identifiers that match an injected name or one of its aliases. */
   readonly namesakes: ts.Identifier[] = [];
   readonly comments: Comment[];
@@ -50,6 +52,7 @@ export class Source {
       } else {
         if (ts.isCallExpression(node)) this.calls.push(node);
         else if (ts.isNewExpression(node)) this.constructions.push(node);
+        else if (isAccess(node)) this.accesses.push(node);
         ts.forEachChild(node, push);
       }
     }
@@ -119,6 +122,14 @@ export class Source {
     const [source] = this.text.slice(start, start + LONGEST_QUOTED_LINE).split(/[\r\n]/, 1);
     return { file: this.file, line: line + 1, column: character + 1, source };
   }
+}
+
+function isAccess(node: ts.Node): node is Source['accesses'][number] {
+  return (
+    ts.isPropertyAccessExpression(node) ||
+    ts.isElementAccessExpression(node) ||
+    ts.isBindingElement(node)
+  );
 }
 
 /** Octal literals and escapes, such as `0755`, which Node runs and TypeScript rejects. */

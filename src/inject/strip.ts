@@ -1,17 +1,26 @@
 import type { ts } from 'ts-morph';
 import type { Comment } from './comments.js';
+import { ownDirectives } from './directives.js';
 import type { Injected, Use } from './injected.js';
 import { endOfBlankAfter, startOfLineBefore } from './lines.js';
+import { isWhollyOwn, type Import } from './own-imports.js';
 import type { Region } from './regions.js';
 import { startingIn, type Edit, type Source, type Span } from './source.js';
 
 /** The deletions that remove injected code. Anything else between two markers stays. */
-export function planStrip(source: Source, { regions, bodies, uses }: Injected): Edit[] {
+export function planStrip(source: Source, { regions, bodies, imports, uses }: Injected): Edit[] {
   const { text } = source;
+  const spansOf = (region: Region): Span[] => {
+    const { kind } = bodies.get(region) ?? {};
+    if (kind && kind !== 'mixed-imports') return [linesOrSpan(text, region)];
+    return [
+      ...markersOf(text, region),
+      ...directivesIn(source, region),
+      ...(kind ? imports.map((each) => importSpan(source, each, imports)) : []),
+    ];
+  };
   const spans = [
-    ...regions.flatMap((region) =>
-      bodies.has(region) ? [wholeRegion(text, region)] : markersOf(text, region),
-    ),
+    ...regions.flatMap(spansOf),
     ...uses.filter(({ region }) => !region || !bodies.has(region)).flatMap(codeOf(source)),
   ].sort((a, b) => a.start - b.start);
 
@@ -35,8 +44,30 @@ function wholeLines(text: string, span: Span): Span | undefined {
   return start === undefined || end === undefined ? undefined : { start, end };
 }
 
-function wholeRegion(text: string, region: Region): Span {
-  return wholeLines(text, region) ?? withSpace(text, region, 'after');
+function linesOrSpan(text: string, span: Span): Span {
+  return wholeLines(text, span) ?? withSpace(text, span, 'after');
+}
+
+function directivesIn(source: Source, region: Region): Span[] {
+  const comments = ownDirectives(source, region);
+  return comments.map(({ start, end }, index) => {
+    // Two that share a line are removed as one.
+    const next = comments[index + 1];
+    return linesOrSpan(source.text, { start, end: next?.start === end + 1 ? next.end : end });
+  });
+}
+
+/** The import's statement or, if a fixer has merged that with one of the user's, only its name. */
+function importSpan(source: Source, { entry, statement }: Import, imports: Import[]): Span {
+  if (isWhollyOwn(statement, imports)) {
+    return linesOrSpan(source.text, { start: source.start(statement), end: statement.end });
+  }
+  const others: readonly ts.Node[] = entry.parent.elements;
+  const kept = others.findLast((node) => !imports.some((each) => each.entry === node));
+  const next = others[others.indexOf(entry) + 1];
+  return kept && kept.end < entry.end
+    ? { start: kept.end, end: entry.end }
+    : { start: source.start(entry), end: next ? source.start(next) : entry.end };
 }
 
 function markersOf(text: string, { name, open, close }: Region): Span[] {

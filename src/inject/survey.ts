@@ -6,17 +6,20 @@ export function mayHaveMarkers(text: string): boolean {
   return /STANDARDI[SZ]ATION|<<</i.test(text);
 }
 
-const SEND = /[.'"`]\s*(jsonp?|send)\b|\.end\(\s*JSON|@(http)?(get|post|put|patch|delete|all)\(/i;
-const ROUTE = /\.\s*(get|post|put|patch|delete|head|options|all)\s*[(<]/;
+const SEND = /\b(jsonp?|send)\b|JSON\.stringify|\]\s*\(|@(http)?(get|post|put|patch|delete|all)\(/i;
 const ROUTER = /express|router|\bapp\b|\b_?req(uest)?\b/i;
+
+export function mayHaveRoutes(text: string): boolean {
+  return ROUTER.test(text);
+}
 
 /** Most files need no injection, and searching their text is far cheaper than parsing it. */
 export function isWorthParsing(file: string, text: string, target: Target): boolean {
   return (
     file === target.entry ||
     mayHaveMarkers(text) ||
-    (target.wrapsSends && SEND.test(text)) ||
-    (target.routeStandards && ROUTE.test(text) && ROUTER.test(text))
+    (target.wrap !== 'none' && SEND.test(text)) ||
+    (target.routeStandards && mayHaveRoutes(text))
   );
 }
 

@@ -11,30 +11,43 @@ export interface Target {
   /** For a file whose syntax shows neither style. */
   moduleStyle: 'esm' | 'commonjs';
   routeStandards: boolean;
-  /** Whether each JSON send gets a region. */
-  wrapsSends: boolean;
+  /** With `sends`, each JSON send gets a region. */
+  wrap: 'sends' | 'runtime' | 'none';
+  /** Whether the app gets an ERROR_HANDLER region. */
+  handlesErrors: boolean;
   setupTakesEnv: boolean;
   /** The command that a finding's remedy names. */
   applyCommand: string;
+  style?: Style;
 }
 
-/** The folders without handlers that any release generates. Any other may contain the user's. */
-const NO_HANDLERS = /^(api\/http|domain|engine|events|jobs|middleware|runtime|secrets|storage)\//;
+/** What the program's own formatter and linter demand, which injected code must not offend. */
+export interface Style {
+  formatter?: { names: ('prettier' | 'biome')[]; width: number };
+  /** ESLint's limit on the length of a line. */
+  maxLength?: { rule: string; limit: number; ignoresStrings: boolean };
+  sortsImports: boolean;
+}
+
+/** The folders in which no generated file has a handler that needs regions. */
+const NO_HANDLERS = /^src\/(api\/http|domain|engine|middleware|storage)\//;
 const TEST = /\/(__tests__|__mocks__)\/|\.(test|spec)\.\w+$/;
 
-/** A generated service, with paths relative to its package.json. */
-export function serviceTarget(wrapsSends = true): Target {
+/** A generated service, with paths relative to its package.json. `custom` are the user's files. */
+export function serviceTarget(
+  wrap: Target['wrap'] = 'sends',
+  custom: { has(file: string): boolean } = new Set(),
+): Target {
   return {
     entry: 'src/main.ts',
-    covers: (file) => {
-      const path = file.slice('src/'.length);
-      return file.startsWith('src/') && !NO_HANDLERS.test(path) && !TEST.test(path);
-    },
+    covers: (file) =>
+      file.startsWith('src/') && !TEST.test(file) && (custom.has(file) || !NO_HANDLERS.test(file)),
     modules: { setup: 'src/middleware/setup', response: 'src/middleware/response' },
     importExtension: '.js',
     moduleStyle: 'esm',
     routeStandards: true,
-    wrapsSends,
+    wrap,
+    handlesErrors: true,
     setupTakesEnv: true,
     applyCommand: 'stdgen apply-standards',
   };

@@ -1,11 +1,17 @@
-import { ts } from 'ts-morph';
-import { endOfLineAfter, lineEndOf, startOfLineBefore } from './lines.js';
+import type { ts } from 'ts-morph';
+import { directivesFor } from './directives.js';
+import {
+  endOfCode,
+  holderOf,
+  indentOf,
+  linesOf,
+  startWithDirectives,
+  statementThatIs,
+} from './layout.js';
+import { endOfBlankAfter, endOfLineAfter, lineEndOf, startOfLineBefore } from './lines.js';
 import { markerText, type RegionName } from './names.js';
-import { firstFrom, type Edit, type Source } from './source.js';
-import { withWrappers, isInList, methodCall } from './syntax.js';
-
-/** Comments that apply to the next line, so a marker must not be inserted below them. */
-const DIRECTIVE = /disable-next-line|^@ts-(ignore|expect-error)|^\w+-ignore\b|ignore next/;
+import type { Edit, Source, Span } from './source.js';
+import type { Style } from './target.js';
 
 /** The order of insertions at one position. */
 const ORDER = { closing: 0, endLine: 1, whole: 2, beginLine: 3, opening: 4 };
@@ -16,47 +22,64 @@ interface Insertion {
   text: string;
 }
 
+/** A statement or member that gets marker lines around it. */
+interface Holder extends Span {
+  regions: Set<RegionName>;
+  /** What is inserted into its own lines. */
+  code: Insertion[];
+}
+
 /** Collects insertions in the file's own layout. It never replaces or moves a character. */
 export class Writer {
   readonly #insertions: Insertion[] = [];
-  #endOfRoutes: Insertion | undefined;
+  readonly #holders = new Map<ts.Node, Holder>();
   readonly #lineEnd: string;
 
-  constructor(private readonly source: Source) {
+  constructor(
+    private readonly source: Source,
+    private readonly style?: Style,
+  ) {
     this.#lineEnd = lineEndOf(source.text);
   }
 
   edits(): Edit[] {
-    return this.#insertions
-      .toSorted((a, b) => a.position - b.position || a.rank - b.rank)
+    return [...this.#insertions, ...this.#markerLines()]
+      .sort(byPosition)
       .map(({ position, text }) => ({ start: position, end: position, text }));
   }
 
   /** Makes `node` the last argument of a call that starts with `opening`. */
   wrap(region: RegionName, node: ts.Node, opening: string, owner?: ts.CallExpression): void {
-    const hasLines = owner !== undefined && this.#markStatement(region, owner);
-    const [begin, end] = hasLines ? ['', ''] : inlineMarkers(region);
-    this.#insert(this.source.start(node), ORDER.opening, begin + opening);
-    this.#insert(node.end, ORDER.closing, `)${end}`);
+    // Markers inside a line make it too long for any formatter or linter.
+    const around = this.style ? holderOf(this.source, node) : owner && statementThatIs(owner);
+    const holder = around && this.#mark(region, around);
+    const [begin, end] = holder ? ['', ''] : inlineMarkers(region);
+    const code = [
+      { position: this.source.start(node), rank: ORDER.opening, text: begin + opening },
+      { position: node.end, rank: ORDER.closing, text: `)${end}` },
+    ];
+    this.#insertions.push(...code);
+    holder?.code.push(...code);
   }
 
   /** Adds an argument in front of `next`. */
   argument(region: RegionName, call: ts.CallExpression, next: ts.Node, text: string): void {
     const hasCallback = call.arguments.some((node) => /=>|function/.test(this.source.textOf(node)));
-    const hasLines = !hasCallback && this.#markStatement(region, call);
-    const [begin, end] = hasLines ? ['', ''] : inlineMarkers(region);
-    this.#insert(this.source.start(next), ORDER.whole, `${begin}${text},${end} `);
+    const statement = hasCallback ? undefined : statementThatIs(call);
+    const [begin, end] =
+      statement && this.#mark(region, statement) ? ['', ''] : inlineMarkers(region);
+    this.#insert(this.source.start(next), `${begin}${text},${end} `);
   }
 
   after(region: RegionName, anchor: ts.Statement, statements: string[]): void {
     const { text } = this.source;
-    const end = this.#endOfCode(anchor);
+    const end = endOfCode(this.source, anchor);
     const nextLine = endOfLineAfter(text, end);
     if (nextLine === undefined) {
       this.#inline(region, end, text[end - 1] === ';' ? statements : ['', ...statements]);
     } else {
       const semicolons = text[end - 1] === ';' || this.#needsSemicolon(anchor);
-      this.#lines(region, nextLine, this.#indentOf(anchor), statements, semicolons);
+      this.#lines(region, nextLine, indentOf(this.source, anchor), statements, semicolons);
     }
   }
 
@@ -65,85 +88,98 @@ export class Writer {
     region: RegionName,
     anchor: ts.Statement,
     statements: string[],
-    position = this.#startWithDirectives(anchor),
+    position = startWithDirectives(this.source, anchor),
   ): void {
     const { text } = this.source;
     const lineStart = startOfLineBefore(text, position);
     if (lineStart === undefined) return this.#inline(region, position, statements);
-    const semicolons = /;\s*$/m.test(this.source.textOf(anchor)) || startsAsOperand(anchor);
-    this.#lines(region, lineStart, this.#indentOf(anchor), statements, semicolons);
+    // A function has no semicolon of its own, so the file may be the only sign of its style.
+    const sample = this.style ? text : this.source.textOf(anchor);
+    const semicolons = /;\s*$/m.test(sample) || startsAsOperand(anchor);
+    this.#lines(region, lineStart, indentOf(this.source, anchor), statements, semicolons);
   }
 
   #lines(region: RegionName, at: number, indent: string, code: string[], semis: boolean): void {
-    const lines = [
-      `// ${markerText(region, 'BEGIN')}`,
-      ...code.map((statement) => (semis ? `${statement};` : statement)),
-      `// ${markerText(region, 'END')}`,
-    ];
-    for (const line of lines) this.#line(at, ORDER.whole, indent + line);
+    const lines = code.flatMap((statement) => {
+      const line = semis ? `${statement};` : statement;
+      const { above = [], below = [] } = this.#directivesFor([indent + line], true);
+      return [...above, line, ...below];
+    });
+    // Biome wants a gap between an import and a comment that has one below it.
+    const isDetached = region === 'IMPORTS' && endOfBlankAfter(this.source.text, at) !== undefined;
+    if (isDetached && this.style?.formatter?.names.includes('biome')) lines.push('');
+    for (const line of [marker(region, 'BEGIN'), ...lines, marker(region, 'END')]) {
+      this.#insertions.push(this.#line(at, ORDER.whole, line && indent + line));
+    }
   }
 
   #inline(region: RegionName, position: number, statements: string[]): void {
     const [begin, end] = inlineMarkers(region);
     const code = statements.map((statement) => `${statement};`).join(' ');
-    this.#insert(position, ORDER.whole, `${begin}${code}${end} `);
+    this.#insert(position, `${begin}${code}${end} `);
   }
 
-  /** Puts line markers around the statement that is `call`, if it has its lines to itself. */
-  #markStatement(region: RegionName, call: ts.CallExpression): boolean {
-    const statement = statementThatIs(call);
-    if (!statement) return false;
-    const start = startOfLineBefore(this.source.text, this.#startWithDirectives(statement));
-    const end = endOfLineAfter(this.source.text, this.#endOfCode(statement));
-    if (start === undefined || end === undefined) return false;
-    const indent = this.#indentOf(statement);
-    // Routes on consecutive lines share one region.
-    const previous = region === 'ROUTE_STANDARDS' ? this.#endOfRoutes : undefined;
-    if (previous?.position === start)
-      this.#insertions.splice(this.#insertions.lastIndexOf(previous), 1);
-    else this.#line(start, ORDER.beginLine, `${indent}// ${markerText(region, 'BEGIN')}`);
-    this.#line(end, ORDER.endLine, `${indent}// ${markerText(region, 'END')}`);
-    if (region === 'ROUTE_STANDARDS') this.#endOfRoutes = this.#insertions.at(-1);
-    return true;
+  /** Puts marker lines around `node`, if it has its lines to itself. */
+  #mark(region: RegionName, node: ts.Node): Holder | undefined {
+    const lines = linesOf(this.source, node);
+    if (!lines) return undefined;
+    const holder = this.#holders.get(node) ?? { ...lines, regions: new Set(), code: [] };
+    holder.regions.add(region);
+    this.#holders.set(node, holder);
+    return holder;
   }
 
-  #line(position: number, rank: number, line: string): void {
+  #markerLines(): Insertion[] {
+    const routes = [...this.#holders.values()].filter((each) =>
+      each.regions.has('ROUTE_STANDARDS'),
+    );
+    const routeStarts = new Set(routes.map(({ start }) => start));
+    const routeEnds = new Set(routes.map(({ end }) => end));
+    return [...this.#holders].flatMap(([node, { start, end, regions, code }]) => {
+      const isOneLine = !/[\r\n]/.test(this.source.textOf(node));
+      const { above = [], below = [] } = this.#directivesFor(this.#changedLines(code), isOneLine);
+      // Routes on consecutive lines share one region.
+      const markers = (edge: 'BEGIN' | 'END', isShared: boolean): string[] =>
+        [...regions]
+          .filter((region) => !isShared || region !== 'ROUTE_STANDARDS')
+          .map((region) => marker(region, edge));
+      const indent = indentOf(this.source, node);
+      return [
+        ...[...markers('BEGIN', routeEnds.has(start)), ...above].map((line) =>
+          this.#line(start, ORDER.beginLine, indent + line),
+        ),
+        ...[...below, ...markers('END', routeStarts.has(end)).reverse()].map((line) =>
+          this.#line(end, ORDER.endLine, indent + line),
+        ),
+      ];
+    });
+  }
+
+  #directivesFor(lines: string[], isOneLine: boolean): { above?: string[]; below?: string[] } {
+    return this.style ? directivesFor(this.style, lines, isOneLine) : {};
+  }
+
+  /** The lines that `code` goes into, as they will be. */
+  #changedLines(code: Insertion[]): string[] {
+    const lines = new Map<number, string>();
+    const { tree, text } = this.source;
+    for (const { position, text: added } of code.toSorted(byPosition).reverse()) {
+      const { character } = tree.getLineAndCharacterOfPosition(position);
+      const start = position - character;
+      const line = lines.get(start) ?? text.slice(start, tree.getLineEndOfPosition(position));
+      lines.set(start, line.slice(0, character) + added + line.slice(character));
+    }
+    return [...lines.values()];
+  }
+
+  #line(position: number, rank: number, line: string): Insertion {
     const { text } = this.source;
     const lacksLineEnd = position === text.length && !/[\r\n]/.test(text.slice(-1));
-    this.#insert(position, rank, lacksLineEnd ? this.#lineEnd + line : line + this.#lineEnd);
+    return { position, rank, text: lacksLineEnd ? this.#lineEnd + line : line + this.#lineEnd };
   }
 
-  #insert(position: number, rank: number, text: string): void {
-    this.#insertions.push({ position, rank, text });
-  }
-
-  #indentOf(node: ts.Node): string {
-    const start = this.source.start(node);
-    return this.source.text.slice(startOfLineBefore(this.source.text, start) ?? start, start);
-  }
-
-  #startWithDirectives(statement: ts.Node): number {
-    const { comments, text } = this.source;
-    let start = this.source.start(statement);
-    for (let index = firstFrom(comments, start) - 1; ; index--) {
-      const comment = comments[index];
-      if (!comment || comment.start < statement.pos || !DIRECTIVE.test(comment.body)) return start;
-      if (startOfLineBefore(text, comment.start) === undefined) return start;
-      start = comment.start;
-    }
-  }
-
-  /** Excludes a semicolon that only guards the next line, in code without semicolons. */
-  #endOfCode(statement: ts.Node): number {
-    const { text, comments } = this.source;
-    let end = statement.end - 1;
-    if (text[end] !== ';' || startOfLineBefore(text, end) === undefined) return statement.end;
-    for (let index = firstFrom(comments, end) - 1; ; index--) {
-      while (/\s/.test(text.charAt(end - 1))) end--;
-      const comment = comments[index];
-      if (!comment || comment.end < end) return end;
-      end = comment.start;
-    }
+  #insert(position: number, text: string): void {
+    this.#insertions.push({ position, rank: ORDER.whole, text });
   }
 
   #needsSemicolon(anchor: ts.Statement): boolean {
@@ -153,6 +189,14 @@ export class Writer {
   }
 }
 
+function byPosition(one: Insertion, other: Insertion): number {
+  return one.position - other.position || one.rank - other.rank;
+}
+
+function marker(region: RegionName, edge: 'BEGIN' | 'END'): string {
+  return `// ${markerText(region, edge)}`;
+}
+
 function inlineMarkers(region: RegionName): [begin: string, end: string] {
   return [`/* ${markerText(region, 'BEGIN')} */ `, ` /* ${markerText(region, 'END')} */`];
 }
@@ -160,21 +204,4 @@ function inlineMarkers(region: RegionName): [begin: string, end: string] {
 /** Whether it would continue a line before it that has no semicolon. */
 function startsAsOperand(statement: ts.Statement): boolean {
   return /^[([`+\-/<]/.test(statement.getText());
-}
-
-/** The statement that consists only of `call`, possibly awaited or followed by `.end()`. */
-function statementThatIs(call: ts.CallExpression): ts.Statement | undefined {
-  let node = withWrappers(call);
-  for (;;) {
-    const { parent } = node;
-    const link = ts.isPropertyAccessExpression(parent) ? methodCall(parent.parent) : undefined;
-    // Two links of one chain that both get a region cannot share the statement's lines.
-    if (link?.method === 'end') node = withWrappers(parent.parent);
-    else if (ts.isAwaitExpression(parent) || ts.isVoidExpression(parent))
-      node = withWrappers(parent);
-    else break;
-  }
-  const { parent } = node;
-  const isStatement = ts.isExpressionStatement(parent) || ts.isReturnStatement(parent);
-  return isStatement && isInList(parent) ? parent : undefined;
 }

@@ -6,7 +6,7 @@ import { injectStandards, serviceTarget, stripStandards } from '../inject/index.
 import { planMigrations } from '../migrate/index.js';
 import { assertWaived, ignoredSends, unusedWaivers } from '../model/locks/opt-outs.js';
 import type { Service } from '../model/service.js';
-import { wrapsSends } from '../model/standards/envelope.js';
+import { wrapOf } from '../model/standards/envelope.js';
 import {
   REPORT_FILE,
   reportText,
@@ -21,6 +21,7 @@ import { SNAPSHOT_DIR } from '../workspace/versions.js';
 import { mergeEdits, type EditOptions } from './edits.js';
 import { lockedAdoptions } from './locked-files.js';
 import { naturalityFor, recordedNaturality, serviceDigest } from './naturality.js';
+import { routeWarnings } from './route-warnings.js';
 
 export interface OutputOptions extends EditOptions {
   onProgress?: (step: string) => void;
@@ -71,7 +72,8 @@ export function renderOutput(
   const custom = new Map([...scaffolds, ...state.custom].filter(([file]) => !generated.has(file)));
 
   onProgress?.(standardized ? 'Injecting the standards' : 'Removing the standards');
-  const target = serviceTarget(wrapsSends(service));
+  const own = within(SERVICE_DIR, custom);
+  const target = serviceTarget(wrapOf(service), own);
   const injection = standardized
     ? injectStandards(within(SERVICE_DIR, new Map([...generated, ...custom])), target)
     : undefined;
@@ -118,7 +120,12 @@ export function renderOutput(
     naturality,
   });
   output.generated.set(REPORT_FILE, reportText(report));
-  return { output, report, diagnostics: [...diagnostics, ...unusedWaivers(optOuts, service)] };
+  const scripts = new Map([...own].filter(([file]) => target.covers(file)));
+  const warnings = [
+    ...routeWarnings(scripts, service, 'service').map((each) => fromService(state, each)),
+    ...unusedWaivers(optOuts, service),
+  ];
+  return { output, report, diagnostics: [...diagnostics, ...warnings] };
 }
 
 /** Rebases a diagnostic from the npm project to the project folder. */

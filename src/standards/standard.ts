@@ -38,6 +38,8 @@ export interface Standard<Config = object> {
   skipsSystemPaths?: boolean;
   /** `service` ignores `applies_to`. `access` covers the operations that are not public. */
   scope?: 'service' | 'access';
+  /** In a hand-written app, it honours `applies_to` despite `scope: 'service'`. */
+  selectsPathsInApps?: boolean;
   /** What to do instead of writing an `applies_to` that is ignored. */
   scopeHint?: string;
   actsOn?: 'reads' | 'writes';
@@ -61,15 +63,17 @@ export interface Standard<Config = object> {
   /** The environment variables that it reads, for `.env.example`. */
   variables?: FromConfig<Config, Variable[]>;
   /** The paths that it serves itself, without a token. */
-  publicPaths?: string[];
+  publicPaths?: FromConfig<Config, string[]>;
   provides?: FromConfig<Config, Features>;
   /** The changes that `diff` reports as breaking. Any other is compatible. */
   breaking?: { added?: boolean; removed?: boolean; config?: Record<string, BreakingRule> };
 
   /** For `init --app`: the packages, or patterns of code, that do the same job in an app. */
-  replaces?: (string | { name: string; pattern: RegExp })[];
+  replaces?: (string | { name: string; pattern: RegExp; serves?: string })[];
   /** For `init --app`: comment lines to write below its entry. */
   example?: string[];
+  /** For `init --app --keep-responses`: the lines of its entry that make it change no response. */
+  keepResponses?: string[];
   /** The config entries that select operations. One that matches none gets a warning. */
   selectors?(config: Config): { path: ConfigPath; entry: string }[];
   /** Problems that the schema cannot express. `written` are the keys that the spec states. */

@@ -1,6 +1,6 @@
 // What a descriptor may know about a service. The model's types satisfy these.
 import type { Features } from './features.js';
-import type { AppliedStandard, FromConfig, Scope } from './standard.js';
+import type { AppliedStandard, FromConfig, Scope, Standard, WiringContext } from './standard.js';
 
 export interface OperationView {
   id: string;
@@ -40,7 +40,7 @@ export function forConfig<Value extends object>(
   return typeof field === 'function' ? field(config) : field;
 }
 
-type Configured = Pick<AppliedStandard, 'standard' | 'config'>;
+export type Configured = Pick<AppliedStandard, 'standard' | 'config'>;
 
 /** The features that these standards provide between them. */
 export function featuresOf(standards: readonly Configured[]): Features {
@@ -51,4 +51,13 @@ export function featuresOf(standards: readonly Configured[]): Features {
 /** Where a feature applies, or undefined if no standard provides it. */
 export function scopeOfFeature(service: ServiceView, feature: keyof Features): Scope | undefined {
   return service.standards.find((applied) => featuresOf([applied])[feature])?.scope;
+}
+
+/** The paths that these standards serve themselves, without a token. */
+export function publicPathsOf(standards: readonly Configured[]): string[] {
+  return standards.flatMap(({ standard, config }) => forConfig(standard.publicPaths, config) ?? []);
+}
+
+export function ignoresAppliesTo(standard: Standard, target: WiringContext['target']): boolean {
+  return standard.scope === 'service' && !(target === 'app' && standard.selectsPathsInApps);
 }

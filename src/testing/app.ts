@@ -8,7 +8,7 @@ import { convertMiddleware } from '../app/convert/middleware.js';
 import type { Dialect } from '../app/dialect.js';
 import { StdgenError } from '../diagnostics/diagnostic.js';
 import { renderText } from '../diagnostics/render.js';
-import { generateMiddleware } from '../generate/index.js';
+import { generateMiddleware } from '../generate/app.js';
 import type { Service } from '../model/service.js';
 import { loadService, type Loaded } from '../pipeline/load.js';
 import type { TransformationSpec } from '../spec/types.js';
@@ -27,7 +27,8 @@ interface AppModules {
   envFor(req: IncomingMessage): object;
 }
 
-const MODULES = ['middleware/setup', 'engine/runtime/request-context', 'env'];
+const MODULES = ['index', 'env'];
+const EXPORTS = ['setupMiddleware', 'setupErrorHandler'];
 const DIALECT: Dialect = {
   extension: '.mjs',
   importExtension: '.mjs',
@@ -38,11 +39,8 @@ const DIALECT: Dialect = {
 /** Generates and imports an app's standards in `scratch`, a folder inside the standard's own. */
 export async function loadApp(scratch: string, { config }: StandardOptions): Promise<AppModules> {
   const service = serviceFor(scratch, config);
-  for (const [file, text] of convertMiddleware(
-    generateMiddleware(service).files,
-    service,
-    DIALECT,
-  )) {
+  const { files } = generateMiddleware(service);
+  for (const [file, text] of convertMiddleware(files, service, DIALECT, EXPORTS)) {
     const target = path.join(scratch, file);
     fs.mkdirSync(path.dirname(target), { recursive: true });
     fs.writeFileSync(target, text);

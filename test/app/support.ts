@@ -13,6 +13,8 @@ export const listen = (app: string) =>
 
 export function appProject(files: Record<string, string | Buffer>, express: 4 | 5 = 5): Project {
   const project = new Project({ 'package.json': '{}\n', ...THREE_STANDARDS, ...files });
+  // Keeps the app from taking this repository's linter and formatter for its own.
+  fs.mkdirSync(project.path('.git'), { recursive: true });
   if (express === 4) {
     fs.mkdirSync(project.path('node_modules'), { recursive: true });
     fs.symlinkSync(path.join(REPO, 'node_modules/express4'), project.path('node_modules/express'));

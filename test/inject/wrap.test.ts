@@ -11,7 +11,7 @@ export function registerRoutes(app: Express): void {
 `;
 const HELPER = 'export const reply = (res, body) => res.status(200).json(body);\n';
 
-const unwrapping = serviceTarget(false);
+const unwrapping = serviceTarget('none');
 const inject = (text: string) => injectStandards(new Map([[ROUTES, text]]), unwrapping);
 const inspect = (text: string) =>
   inspectStandards(new Map([[ROUTES, text]]), unwrapping).map(({ code }) => code);

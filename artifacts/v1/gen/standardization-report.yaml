@@ -195,4 +195,4 @@ naturality:
     - delete_task
     - archive_project
   operations_not_reached: []
-  digest: sha256:d10e9e096c9e183a059a0f6bf603b03115d3899a286e9a226eb822dadf9c76e8
+  digest: sha256:57af9e02bc13306ed3827acfca9b99628d2563990a43a4cfd647fa1966d1c408

@@ -12,8 +12,7 @@ export function toCommonJs(module: string): string {
       return edit ?? [];
     }),
   );
-  const strict = text.replace('\n', "\n'use strict';\n\n");
-  return `${strict}\nmodule.exports = { ${exported.join(', ')} };\n`;
+  return `'use strict';\n\n${text}\nmodule.exports = { ${exported.join(', ')} };\n`;
 }
 
 /** The edit of an import or an export, and what it adds to `module.exports`. */
@@ -35,15 +34,18 @@ function converted(
     : { edit: upTo(keyword.end + 1, ''), entries: names };
 }
 
-function requireFor(node: ts.ImportDeclaration): string {
-  const call = `require(${node.moduleSpecifier.getText()});`;
+export function requireFor(node: ts.ImportDeclaration): string {
+  // Jest 26 and older cannot load a name with `node:`.
+  const call = `require(${node.moduleSpecifier.getText().replace('node:', '')});`;
   const { name, namedBindings } = node.importClause ?? {};
   const targets = name ? [name.text] : [];
   if (namedBindings && ts.isNamespaceImport(namedBindings)) targets.push(namedBindings.name.text);
   else if (namedBindings) {
-    const bindings = namedBindings.elements.map(({ name: local, propertyName }) =>
-      propertyName ? `${propertyName.text}: ${local.text}` : local.text,
-    );
+    const bindings = namedBindings.elements
+      .filter(({ isTypeOnly }) => !isTypeOnly)
+      .map(({ name: local, propertyName }) =>
+        propertyName ? `${propertyName.text}: ${local.text}` : local.text,
+      );
     targets.push(`{ ${bindings.join(', ')} }`);
   }
   return targets.map((target) => `const ${target} = ${call}`).join('\n') || call;

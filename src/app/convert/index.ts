@@ -5,7 +5,7 @@ import { cached } from '../cached.js';
 import type { Dialect } from '../dialect.js';
 import { toCommonJs } from './commonjs.js';
 import { rewrite } from './rewrite.js';
-import { forCompiler } from './typescript.js';
+import { forCompiler, withoutPackageTypes } from './typescript.js';
 
 const BLANK_LINE = '//\0';
 
@@ -33,17 +33,18 @@ export function convertOwn(typescript: string, dialect: Dialect): string {
 
 function converted(typescript: string, dialect: Dialect): string {
   const text = rewrite(typescript, (source) => withExtension(source, dialect));
-  if (dialect.typescript) return forCompiler(text, dialect.typescript);
+  const compiler = dialect.typescript;
+  if (compiler)
+    return forCompiler(compiler.hidesPackageTypes ? withoutPackageTypes(text) : text, compiler);
   const javascript = withoutTypes(text);
   if (!/^(import|export) /m.test(javascript)) return '';
   return dialect.moduleStyle === 'esm' ? javascript : toCommonJs(javascript);
 }
 
-/** Formats a converted file in the style of the app's own. */
-export async function format(text: string, { typescript, layout }: Dialect): Promise<string> {
+/** Formats a script or a spec in the style of the app's own code. */
+export async function format(text: string, filepath: string, { layout }: Dialect): Promise<string> {
   const prettier = await import('prettier');
-  const parser = typescript ? 'typescript' : 'babel';
-  return prettier.format(text, { ...layout, parser, printWidth: 100 });
+  return prettier.format(text, { ...layout, filepath, printWidth: 100 });
 }
 
 function withExtension(source: Source, { importExtension, typescript }: Dialect): Edit[] {
@@ -74,10 +75,7 @@ function withoutTypes(typescript: string, style: Dialect['moduleStyle'] = 'esm')
       newLine: ts.NewLineKind.LineFeed,
     },
   });
-  // The compiler drops the first-line notice if a type follows it.
-  const [header] = typescript.split('\n', 1) as [string];
-  const body = outputText.replace(`${header}\n`, '').replaceAll(BLANK_LINE, '');
-  return `${header}\n${body.replace(/^export \{\};\n/m, '')}`;
+  return outputText.replaceAll(BLANK_LINE, '').replace(/^export \{\};\n/m, '');
 }
 
 function blankLineMarks(source: Source): Edit[] {

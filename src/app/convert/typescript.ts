@@ -1,6 +1,7 @@
 import { ts } from 'ts-morph';
 import type { Edit, Source } from '../../inject/source.js';
 import type { Compiler } from '../compiler.js';
+import { requireFor } from './commonjs.js';
 import { rewrite } from './rewrite.js';
 
 /** The templates are written for `strict` and ES2023. They do not pass with these options. */
@@ -9,10 +10,6 @@ const UNSUPPORTED_OPTIONS = [
   'noImplicitReturns',
   'noPropertyAccessFromIndexSignature',
 ] as const;
-
-// TypeScript 4 misses the directive unless a space follows it.
-const UNCHECKED = `/* eslint-disable */
-// @ts-nocheck -- Typed for strict mode and ES2023. The types of the exports still hold.`;
 
 /** Makes a module compile, and run as meant, under the app's own tsconfig.json. */
 export function forCompiler(module: string, compiler: Compiler): string {
@@ -23,10 +20,11 @@ export function forCompiler(module: string, compiler: Compiler): string {
   if (target < ts.ScriptTarget.ES2015) text = rewrite(text, forEs5(options.downlevelIteration));
   if (passesAsItIs(compiler)) return text;
   // Even unchecked, a type that an old `lib` lacks would make declaration output fail.
-  return text.replace(/\bErrorOptions\b/g, '{ cause?: unknown }').replace('\n', `\n${UNCHECKED}\n`);
+  return text.replace(/\bErrorOptions\b/g, '{ cause?: unknown }');
 }
 
-function passesAsItIs({ options, target, hasInterop, isCurrent }: Compiler): boolean {
+/** Whether the templates pass the app's type check. If not, it skips them. */
+export function passesAsItIs({ options, target, hasInterop, isCurrent }: Compiler): boolean {
   const hasLibrary = options.lib
     ? options.lib.some((name) => /^lib\.es(next|202[3-9])\.d\.ts$/.test(name))
     : target >= ts.ScriptTarget.ES2023;
@@ -52,6 +50,30 @@ function editsFor(source: Source, plan: (node: ts.Node) => Edit[]): Edit[] {
   };
   visit(source.tree);
   return edits;
+}
+
+/** Keeps the compiler from reading the types of packages, which an old one may not understand. */
+export function withoutPackageTypes(module: string): string {
+  const isPackage = (node: ts.Node | undefined): boolean =>
+    !!node && ts.isStringLiteral(node) && !/^(\.|node:|express$)/.test(node.text);
+  return rewrite(module, (source) => [
+    ...source.tree.statements.filter(ts.isImportDeclaration).flatMap((node) => {
+      if (!isPackage(node.moduleSpecifier)) return [];
+      const { name, namedBindings } = node.importClause ?? {};
+      const entries = (namedBindings as ts.NamedImports | undefined)?.elements ?? [];
+      const types = [name, ...entries.map((each) => each.name)].flatMap((each) =>
+        each ? `type ${each.text} = any;` : [],
+      );
+      const isType = node.importClause && ts.isTypeOnlyImportDeclaration(node.importClause);
+      const text = [...(isType ? [] : [requireFor(node)]), ...types].join('\n');
+      return { start: source.start(node), end: node.end, text };
+    }),
+    ...source.calls
+      .filter((call) => call.expression.kind === ts.SyntaxKind.ImportKeyword)
+      .flatMap(({ arguments: [from] }) =>
+        from && isPackage(from) ? insertion(from.end, ' as string') : [],
+      ),
+  ]);
 }
 
 /** Without `esModuleInterop`, a default import of a CommonJS package is undefined at run time. */

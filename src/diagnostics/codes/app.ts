@@ -12,6 +12,18 @@ export const appCodes = {
     meaning: 'Your own code imports a file of `standards/` that would be deleted.',
   },
   'app/unused-out': { severity: 'warning', meaning: '`out` has no effect on a hand-written app.' },
+  'app/ignore-entry': {
+    severity: 'warning',
+    meaning: "A linter's config needs an entry for `standards/`, which stdgen cannot add.",
+  },
+  'app/old-tool': {
+    severity: 'warning',
+    meaning: "The app's TypeScript or Jest may be too old for a standard's packages.",
+  },
+  'app/other-framework': {
+    severity: 'warning',
+    meaning: 'The project also uses a framework that stdgen does not support, such as Fastify.',
+  },
   'app/package-version': {
     severity: 'warning',
     meaning: 'The app has another major version of a package that a standard uses.',

@@ -32,6 +32,22 @@ export const markerCodes = {
     severity: 'error',
     meaning: 'A route lacks its route standards.',
   },
+  'source/replaced-operation': {
+    severity: 'warning',
+    meaning: 'A hand-written route responds in place of a generated operation.',
+  },
+  'source/hidden-route': {
+    severity: 'warning',
+    meaning: 'A hand-written route has a path that the service or a standard serves first.',
+  },
+  'source/fixed-shape': {
+    severity: 'warning',
+    meaning: 'The envelope covers a route whose readers expect a fixed shape, such as `/healthz`.',
+  },
+  'source/unused-ignore': {
+    severity: 'warning',
+    meaning: '`stdgen-ignore` has no effect under `wrap: runtime`.',
+  },
   'source/syntax-error': {
     severity: 'error',
     meaning: 'The entry file, or a file with markers, does not parse.',

@@ -16,7 +16,7 @@ export function lint(specs: Specs, service: Service, target: 'service' | 'app'):
   const warnings = service.tables.flatMap(tableWarnings);
   const root = new Reporter(transformations, warnings);
   lintAuth(specs, service, root);
-  lintStandards(transformations.data, service, root);
+  lintStandards(transformations.data, service, target, root);
   lintOrder(transformations.data, service, target, root);
   lintEffects(effects.data, service, target, new Reporter(effects, warnings));
   if (api) {

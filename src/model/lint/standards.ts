@@ -1,12 +1,18 @@
 import type { TransformationSpec, TransformationsSpec } from '../../spec/types.js';
 import type { Standard } from '../../standards/standard.js';
+import { ignoresAppliesTo } from '../../standards/view.js';
 import { isWrite } from '../operation.js';
 import { quoted, type Reporter } from '../reporter.js';
 import type { Service } from '../service.js';
-import { isPathEntry, matcher } from '../standards/selection.js';
+import { isEveryPath, isPathEntry, matcher } from '../standards/selection.js';
 
 /** Warns of entries of `transformations`, and parts of their `applies_to`, that have no effect. */
-export function lintStandards(spec: TransformationsSpec, service: Service, root: Reporter): void {
+export function lintStandards(
+  spec: TransformationsSpec,
+  service: Service,
+  target: 'service' | 'app',
+  root: Reporter,
+): void {
   const entries = spec.transformations ?? [];
   entries.forEach((entry, index) => {
     const where = root.at('transformations', index);
@@ -16,21 +22,24 @@ export function lintStandards(spec: TransformationsSpec, service: Service, root:
       const { file, line } = root.at('transformations', first).location;
       const message = `${entry.id} is listed already, at ${file}:${line}, and only that entry counts.`;
       where.at('id').report('standard/no-effect', message, 'Merge the two.');
-    } else if (applied) lintSelection(entry, applied.standard, service, where.at('applies_to'));
+    } else if (applied)
+      lintSelection(entry, applied.standard, service, target, where.at('applies_to'));
   });
 }
 
 export function selectsNothing({ applies_to = {} }: TransformationSpec): boolean {
   const { morphisms, include = morphisms, exclude = [] } = applies_to;
-  return include?.length === 0 || exclude.some((entry) => /^\/?\*+$/.test(entry));
+  return include?.length === 0 || exclude.some(isEveryPath);
 }
 
 function lintSelection(
   entry: TransformationSpec,
-  { id, always, scope, scopeHint, actsOn }: Standard,
+  standard: Standard,
   { operations, prefix }: Service,
+  target: 'service' | 'app',
   where: Reporter,
 ): void {
+  const { id, always, scope, scopeHint, actsOn } = standard;
   const { applies_to: written = {} } = entry;
   const includeKey = written.include === undefined ? 'morphisms' : 'include';
   const include = written[includeKey] ?? 'all';
@@ -44,7 +53,7 @@ function lintSelection(
       'Merge the two.',
     );
   }
-  if (scope === 'service') {
+  if (ignoresAppliesTo(standard, target)) {
     const includesAll = include === 'all' || (Array.isArray(include) && include.includes('*'));
     if (includesAll && !written.exclude?.length) return;
     warn(

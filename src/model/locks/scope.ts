@@ -1,5 +1,6 @@
 import { listed } from '../../diagnostics/listed.js';
 import type { Standard } from '../../standards/standard.js';
+import { ignoresAppliesTo } from '../../standards/view.js';
 import type { EnabledStandard } from '../standards/enabled.js';
 import { systemPathsOf } from '../standards/own-paths.js';
 import { isPathEntry, matcher, Selection } from '../standards/selection.js';
@@ -15,10 +16,11 @@ type Entries = Pick<EnabledStandard, 'include' | 'exclude' | 'exempt' | 'include
 export function narrowings(
   required: Entries,
   actual: Entries,
-  { scope, skipsSystemPaths }: Standard,
+  standard: Standard,
   { service, target }: Subject,
 ): Deviation[] {
-  if (scope === 'service') return [];
+  if (ignoresAppliesTo(standard, target)) return [];
+  const { scope, skipsSystemPaths } = standard;
   const { prefix } = service;
   const selection = new Selection(required.include, required.exclude, prefix);
   const operations = service.operations.filter((operation) => selection.covers(operation));

@@ -2,6 +2,7 @@ import { suggest } from '../../diagnostics/suggest.js';
 import type { Specs } from '../../spec/types.js';
 import { unplaced } from '../../standards/order.js';
 import type { AppliedStandard, Scope } from '../../standards/standard.js';
+import { ignoresAppliesTo, publicPathsOf } from '../../standards/view.js';
 import type { ApiModel } from '../api/context.js';
 import { quoted, type Reporter } from '../reporter.js';
 import type { EnabledStandard } from './enabled.js';
@@ -30,15 +31,11 @@ export function applyStandards(
   );
   const lastAhead = requestOrder.findLastIndex(({ perRoute }) => !perRoute);
 
-  const publicPaths = [
-    ...systemPathsOf(target).flatMap(withAssets),
-    ...descriptors.flatMap(({ publicPaths = [] }) => publicPaths),
-  ];
+  const publicPaths = [...systemPathsOf(target).flatMap(withAssets), ...publicPathsOf(enabled)];
   const standards = enabled.map((written): AppliedStandard => {
-    const entry =
-      written.standard.scope === 'service'
-        ? { ...written, include: ['*'], exclude: [], exempt: [] }
-        : written;
+    const entry = ignoresAppliesTo(written.standard, target)
+      ? { ...written, include: ['*'], exclude: [], exempt: [] }
+      : written;
     warnOfUnmatched(entry, api);
     const { standard, config } = entry;
     const isAhead = target === 'app' || requestOrder.indexOf(standard) <= lastAhead;

@@ -1,4 +1,4 @@
-import type { Standard } from '../../standards/standard.js';
+import { publicPathsOf, type Configured } from '../../standards/view.js';
 
 /** What every service serves itself, without a token. */
 export const SYSTEM_PATHS = ['/health', '/openapi.json', '/docs', '/redoc'];
@@ -9,14 +9,12 @@ export function systemPathsOf(target: 'service' | 'app'): string[] {
 }
 
 /** The GET routes that the service serves itself, with `{name}` for any one segment. */
-export function ownPathsOf(
-  standards: readonly { standard: Pick<Standard, 'publicPaths'> }[],
-): string[] {
+export function ownPathsOf(standards: readonly Configured[]): string[] {
   return [
     ...SYSTEM_PATHS,
     '/docs/assets/{name}',
     '/redoc/assets/{name}',
-    ...standards.flatMap(({ standard }) => standard.publicPaths ?? []),
+    ...publicPathsOf(standards),
   ];
 }
 

@@ -79,3 +79,17 @@ function wildcards(entry: string): RegExp {
   const parts = entry.split(/\*+/).map((part) => part.replace(/[\\^$.|?+()[\]{}]/g, '\\$&'));
   return new RegExp(`^${parts.join('.*')}$`, 's');
 }
+
+export function coversAll({ operations, paths }: Scope): boolean {
+  const allOperations = 'except' in operations && operations.except.length === 0;
+  return allOperations && paths.include.includes('*') && paths.exclude.length === 0;
+}
+
+/** Whether no hand-written route is in the scope, whatever its path. */
+export function coversNoPath({ paths }: Scope): boolean {
+  return paths.include.length === 0 || paths.exclude.some(isEveryPath);
+}
+
+export function isEveryPath(entry: string): boolean {
+  return /^\/?\*+$/.test(entry);
+}

@@ -17,6 +17,7 @@ export const errorHandler: Standard<Config> = {
   transforms: 'Error → ErrorEnvelope',
   always: true,
   scope: 'service',
+  selectsPathsInApps: true,
   scopeHint:
     'For an error body of your own, set config.format, or send it from a hand-written route ' +
     "that response_format's applies_to excludes.",
@@ -42,6 +43,11 @@ export const errorHandler: Standard<Config> = {
   headers: { response: (config) => [formatOf(config.format)?.codeHeader ?? []].flat() },
   breaking: { config: { format: changesContract } },
   check: (config) => formatProblems(formatOf(config.format)),
+  keepResponses: [
+    "# Errors and unknown routes are left to the app's own handlers, and to Express.",
+    'applies_to:',
+    '  exclude: [/*]',
+  ],
   replaces: [{ name: 'error handler', pattern: FOUR_PARAMETERS }],
   // The catalogue lists each message in the default language first.
   wire: ({ config }) => [

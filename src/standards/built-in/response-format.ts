@@ -4,10 +4,10 @@ import type { Problem, Scope, Standard, Wiring } from '../standard.js';
 
 type Wrap = NonNullable<Features['wrap']>;
 
-const WIRINGS: Record<Wrap, Wiring> = {
-  sends: { file: 'response.ts', options: {}, ownsScope: true },
-  runtime: { file: 'response/runtime.ts', factory: 'wrapAtRuntime', options: {}, ownsScope: true },
-  none: { file: 'response/none.ts', factory: 'wrapNothing' },
+const WIRINGS: Record<Wrap, Wiring[]> = {
+  sends: [{ file: 'response.ts' }],
+  runtime: [{ file: 'response/runtime.ts', factory: 'wrapAtRuntime' }],
+  none: [],
 };
 
 const EVERYWHERE: Scope = { operations: { except: [] }, paths: { include: ['*'], exclude: [] } };
@@ -32,10 +32,16 @@ export const responseFormat: Standard<{ wrap: Wrap }> = {
     removed: true,
     config: { wrap: (before, after) => before === 'none' || after === 'none' },
   },
-  example: ['For paths whose JSON must keep its shape:', 'applies_to: { exclude: [/webhooks/*] }'],
+  example: [
+    'For the same envelope with no send edited:',
+    'config: { wrap: runtime }',
+    'For paths whose JSON must keep its shape:',
+    'applies_to: { exclude: [/webhooks/*] }',
+  ],
+  keepResponses: ['# Bodies pass as they are. "runtime" wraps them.', 'config:', '  wrap: none'],
   check: ({ wrap }, { standards }) => {
     const scope = standards.find(({ standard }) => standard.id === responseFormat.id)?.scope;
     return wrap === 'none' && !isDeepStrictEqual(scope, EVERYWHERE) ? [UNUSED_SCOPE] : [];
   },
-  wire: ({ config }) => [WIRINGS[config.wrap]],
+  wire: ({ config }) => WIRINGS[config.wrap],
 };

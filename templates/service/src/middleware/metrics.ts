@@ -7,18 +7,19 @@ import type { Middleware } from '../engine/runtime/chain.js';
 import { contextOf } from '../engine/runtime/request-context.js';
 
 export interface MetricsOptions {
+  /** Where Prometheus reads the figures. */
+  path: string;
   /** @default every request */
   scope?: Scope;
 }
 
-const PATH = '/metrics';
 const PROBE = /^(\/(?:health|livez|readyz))\/?$/i;
 const BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10];
 /** A mount path's parameters can look like fixed text, and each label value stays in memory. */
 const MAX_HAND_WRITTEN_ROUTES = 1000;
 
-/** Measures requests by route template, and serves the figures to Prometheus at /metrics. */
-export function metrics({ scope }: MetricsOptions): Middleware {
+/** Measures requests by route template, and serves the figures to Prometheus. */
+export function metrics({ path, scope }: MetricsOptions): Middleware {
   const registry = new Registry();
   collectDefaultMetrics({ register: registry });
   let running = 0;
@@ -27,7 +28,7 @@ export function metrics({ scope }: MetricsOptions): Middleware {
   const routeOf = boundedRoutes();
 
   return (req, res, next) => {
-    if (isScrape(req)) return serve(registry, res);
+    if (isScrape(req, path)) return serve(registry, res);
     if (!covers(req)) return next();
     const started = performance.now();
     running += 1;
@@ -103,9 +104,9 @@ function probeOf(req: Request, status: number): string | undefined {
   return status === 404 ? undefined : PROBE.exec(pathOf(req))?.[1]?.toLowerCase();
 }
 
-function isScrape(req: Request): boolean {
-  if (!req.url.startsWith(PATH) || (req.method !== 'GET' && req.method !== 'HEAD')) return false;
-  return [PATH, `${PATH}/`].includes(pathOf(req));
+function isScrape(req: Request, path: string): boolean {
+  if (!req.url.startsWith(path) || (req.method !== 'GET' && req.method !== 'HEAD')) return false;
+  return [path, `${path}/`].includes(pathOf(req));
 }
 
 /** The service's own code adds metrics by making them in prom-client's default registry. */

@@ -1,22 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import type { ServerResponse } from 'node:http';
-import type { Request, Response } from 'express';
-import { coversRequest, type Scope } from '../engine/pipeline/scope.js';
+import type { Response } from 'express';
 import type { Middleware } from '../engine/runtime/chain.js';
 import { isoNow } from '../engine/runtime/clock.js';
 import type { ErrorBody } from '../engine/runtime/error-catalogue.js';
 import {
   errorIn,
+  isFailure,
   isPlainJson,
   keepEntityTag,
   ownEnvelopeIn,
 } from '../engine/runtime/hand-written-body.js';
 import { contextOf } from '../engine/runtime/request-context.js';
-
-export interface ResponseFormatOptions {
-  /** @default every request */
-  scope?: Scope;
-}
 
 /** The body of every JSON response. Exactly one of `data` and `error` is in use. */
 export class Envelope {
@@ -35,15 +30,13 @@ export class Envelope {
 }
 
 /** Probes and API tools read these. */
-const ALWAYS_BARE = ['/health', '/openapi.json'];
-const EVERYWHERE: Scope = { operations: { except: [] }, paths: { include: ['*'], exclude: [] } };
+const NEVER_WRAPPED = /^\/(health|openapi\.json)\/?$/;
 
-/** Marks the requests whose responses are sent without the envelope. */
-export function responseFormat({ scope = EVERYWHERE }: ResponseFormatOptions): Middleware {
-  const exclude = [...scope.paths.exclude, ...ALWAYS_BARE];
-  const covers = coversRequest({ ...scope, paths: { ...scope.paths, exclude } });
-  return (req: Request, _res, next) => {
-    if (!covers(req)) contextOf(req).isBare = true;
+/** Marks the requests whose JSON gets the envelope. */
+export function responseFormat(): Middleware {
+  return (req, _res, next) => {
+    const context = contextOf(req);
+    context.isWrapped = !!context.operation || !NEVER_WRAPPED.test(req.baseUrl + req.path);
     next();
   };
 }
@@ -54,19 +47,18 @@ export function responseFormat({ scope = EVERYWHERE }: ResponseFormatOptions): M
  */
 export function envelope<Body>(response: object, body: Body): Body {
   const res = response as Response;
-  // There is no request id for a mock response, or in an app without the standards.
+  // A mock response has no request.
   const context = res.req && contextOf(res.req);
-  if (context?.requestId === undefined) return body;
+  if (!context?.isWrapped || context.formattedError || body instanceof Envelope) return body;
   const status = res.statusCode;
-  if (body instanceof Envelope || context.isBare || context.formattedError) return body;
   if (status === 204 || (status >= 300 && status < 400)) return body;
   if (context.operation && status < 300) return new Envelope(res, body, null) as Body;
 
   if (!isPlainJson(res)) return body;
-  if (status >= 400) {
+  if (status >= 400 || isFailure(body)) {
     const error = errorIn(body, status);
     context.errorCode = error.code;
-    if (!context.formatError) return errorEnvelope(res, error) as Body;
+    if (status < 400 || !context.formatError) return errorEnvelope(res, error) as Body;
     context.formattedError = error;
     const formatted = context.formatError(status, error, context.requestId);
     res.set(formatted.headers);

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { generateMiddleware } from '../../../../src/generate/index.js';
+import { generateMiddleware } from '../../../../src/generate/app.js';
 import { buildModel } from '../../../../src/model/index.js';
 import { parseSpecs } from '../../../../src/spec/index.js';
 import { modelOf } from './support.js';

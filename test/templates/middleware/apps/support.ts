@@ -6,7 +6,9 @@ import express5, { type Express, type RequestHandler } from 'express';
 import express4 from 'express4';
 import { createSigner } from 'fast-jwt';
 import { onTestFinished, vi } from 'vitest';
-import { generateMiddleware } from '../../../../src/generate/index.js';
+import { convertMiddleware } from '../../../../src/app/convert/middleware.js';
+import { generateMiddleware } from '../../../../src/generate/app.js';
+import { ALL_NAMES } from '../../../../src/inject/names.js';
 import { buildModel } from '../../../../src/model/index.js';
 import { parseSpecs } from '../../../../src/spec/index.js';
 import { call, type CallOptions } from '../../../support/http.js';
@@ -28,6 +30,13 @@ export function modelOf(standards: object[], target: 'service' | 'app', rest: ob
   return { service: model.service, diagnostics: [...diagnostics, ...model.diagnostics] };
 }
 
+const ESM = {
+  extension: '.js',
+  importExtension: '.js',
+  moduleStyle: 'esm',
+  layout: { singleQuote: true, semi: true, useTabs: false, tabWidth: 2 },
+} as const;
+
 const bundles = new Map<string, Promise<string>>();
 
 /** The middleware that a hand-written app gets for these standards, as one JavaScript file. */
@@ -41,16 +50,13 @@ async function bundle(standards: object[], rest?: object): Promise<string> {
   const { service, diagnostics } = modelOf(standards, 'app', rest);
   const unexpected = diagnostics.filter(({ code }) => code !== 'auth/unchecked-claims');
   if (unexpected.length > 0) throw new Error(JSON.stringify(unexpected));
-  const { files } = generateMiddleware(service);
+  const files = convertMiddleware(generateMiddleware(service).files, service, ESM, ALL_NAMES);
   const project = new Project(Object.fromEntries(files));
-  const entries = ['middleware/setup.ts', 'middleware/response.ts', 'middleware/outbound.ts'];
-  const exports = [...entries, 'engine/runtime/request-context.ts', 'env.ts'].filter((file) =>
-    files.has(file),
-  );
-  project.write('index.ts', exports.map((file) => `export * from './${file}';`).join('\n'));
+  const exports = ['index.js', 'middleware/outbound.js', 'env.js'].filter((file) => files.has(file));
+  project.write('all.js', exports.map((file) => `export * from './${file}';`).join('\n'));
   // A folder of this name is loaded by Node itself rather than through vitest.
   const outfile = project.path('out/node_modules/standards.mjs');
-  const entryPoints = [project.path('index.ts')];
+  const entryPoints = [project.path('all.js')];
   await build({
     entryPoints,
     outfile,
@@ -87,6 +93,8 @@ export async function serveApp(standards: object[], options: AppOptions = {}) {
   for (const [name, value] of Object.entries(all)) vi.stubEnv(name, value);
   try {
     generated.setupMiddleware(app);
+    // The standards read their variables when the app attaches something.
+    app.use((_req, _res, next) => next());
   } finally {
     vi.unstubAllEnvs();
   }

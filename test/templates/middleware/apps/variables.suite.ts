@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { generateMiddleware, generateService } from '../../../../src/generate/index.js';
+import { generateMiddleware } from '../../../../src/generate/app.js';
+import { generateService } from '../../../../src/generate/index.js';
 import { standInsOf } from '../../../../src/generate/tests/stand-ins.js';
 import { valueOf } from '../../../../src/model/standards/deferred-values.js';
 import { deferredOf } from '../../../../src/model/standards/lookup.js';

@@ -17,7 +17,7 @@ export function registerSystemRoutes(app: Express, platform: Platform): void {
   app.use(unnamed(OWN_PATHS), router);
 
   router.get('/health', async (req, res) => {
-    contextOf(req).isBare = true;
+    contextOf(req).isWrapped = false;
     const parts = await Promise.all(
       [...platform.healthChecks].map(
         async ([name, check]) => [name, (await passes(check)) ? 'healthy' : 'unhealthy'] as const,
@@ -31,7 +31,7 @@ export function registerSystemRoutes(app: Express, platform: Platform): void {
   let document: Buffer | undefined;
   const readDocument = async (): Promise<Buffer> => (document ??= await readFile(OPENAPI_FILE));
   router.get('/openapi.json', async (req, res) => {
-    contextOf(req).isBare = true;
+    contextOf(req).isWrapped = false;
     const [bytes, prefix] = [await readDocument(), forwardedPrefix(req)];
     res.type('json').vary('X-Forwarded-Prefix');
     res.send(prefix ? servedAt(prefix, bytes) : bytes);

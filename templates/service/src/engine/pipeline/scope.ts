@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import type { Request } from 'express';
+import type { Application, Express, Request } from 'express';
 import type { Middleware } from '../runtime/chain.js';
 import type { Interceptor, Step } from '../runtime/platform.js';
 import { contextOf } from '../runtime/request-context.js';
@@ -46,6 +46,19 @@ export function scoped(scope: Scope | undefined, middleware: Middleware): Middle
   if (!scope) return middleware;
   const covers = coversRequest(scope);
   return (req, res, next) => (covers(req) ? middleware(req, res, next) : next());
+}
+
+/** Like `coversRequest`, for a request that `app` has yet to route. */
+export function coversArrival(app: Application, { paths }: Scope): (req: Request) => boolean {
+  const hasPath = coversPath(paths);
+  return (req) => {
+    try {
+      return hasPath(Reflect.get((app as Express).request, 'path', req));
+    } catch {
+      // Express has its own response for a URL that it cannot parse.
+      return false;
+    }
+  };
 }
 
 /** Skips `interceptor` for steps outside `scope`. A step that belongs to no request is inside. */

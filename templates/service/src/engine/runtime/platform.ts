@@ -74,7 +74,11 @@ export class Platform {
   readonly #stopTasks: Task[] = [];
   readonly #shared = new Map<unknown, unknown>();
 
-  constructor(readonly variables: Variables) {
+  /** A hand-written app `sharesVariables`: it may give one, such as LOG_LEVEL, its own values. */
+  constructor(
+    readonly variables: Variables,
+    readonly sharesVariables = false,
+  ) {
     this.logger = consoleLogger(this.variable('LOG_LEVEL'));
   }
 

@@ -43,8 +43,8 @@ export class RequestContext {
   commitWatcher: CommitWatcher | undefined;
   /** Set by idempotency for a repeated request, and used instead of running the operation. */
   replayed: OperationOutput | undefined;
-  /** Whether a successful response is sent without the envelope. */
-  isBare = false;
+  /** Whether the JSON that its handler sends gets the envelope. */
+  isWrapped = false;
   /** Set if errors have another format than the envelope. */
   formatError: FormatError | undefined;
   /** The error that the response has in that format. */

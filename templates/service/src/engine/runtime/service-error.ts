@@ -16,7 +16,7 @@ export interface CodedError<Code extends string = string> {
 
 /** Throws a catalogue error where a `Result` cannot be returned. */
 export class ServiceError extends Error {
-  /** Set by `configureApp`. */
+  /** Set at start. */
   static catalogue: Readonly<Record<string, { status: number }>> = {};
 
   override readonly name = 'ServiceError';

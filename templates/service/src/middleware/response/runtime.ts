@@ -1,22 +1,17 @@
 import type { Response } from 'express';
 import { chain, type Middleware } from '../../engine/runtime/chain.js';
 import { contextOf } from '../../engine/runtime/request-context.js';
-import {
-  envelope,
-  envelopeIfJson,
-  responseFormat,
-  type ResponseFormatOptions,
-} from '../response.js';
+import { envelope, envelopeIfJson, responseFormat } from '../response.js';
 
 type Send = (this: Response, ...values: unknown[]) => Response;
 
 /** Wraps each JSON body as it is sent, so that no send has to be edited. */
-export function wrapAtRuntime(options: ResponseFormatOptions): Middleware {
+export function wrapAtRuntime(): Middleware {
   const intercept: Middleware = (req, res, next) => {
-    if (!contextOf(req).isBare) interceptSends(res);
+    if (contextOf(req).isWrapped) interceptSends(res);
     next();
   };
-  return chain([responseFormat(options), intercept]);
+  return chain([responseFormat(), intercept]);
 }
 
 function interceptSends(res: Response): void {

@@ -28,7 +28,7 @@ export function logging(options: LoggingOptions, platform: Platform): Middleware
   const output = standardOutput();
   const stream = format ? { write: (line: string) => output.write(format(line)) } : output;
   const common: LoggerOptions = {
-    level: checkedLevel(platform.variable('LOG_LEVEL') ?? level),
+    level: levelOf(platform, level),
     base: null,
     timestamp: () => `,"time":"${isoNow()}"`,
     formatters: { level: (label) => ({ level: label }) },
@@ -63,8 +63,10 @@ export function logging(options: LoggingOptions, platform: Platform): Middleware
   };
 }
 
-function checkedLevel(level: string): string {
+function levelOf(platform: Platform, configured: string): string {
   const known = [...Object.keys(levels.values), 'silent'];
-  if (known.includes(level.toLowerCase())) return level.toLowerCase();
+  const level = platform.variable('LOG_LEVEL')?.toLowerCase() ?? configured;
+  if (known.includes(level)) return level;
+  if (platform.sharesVariables) return configured;
   throw new StartError(`LOG_LEVEL must be one of ${known.join(', ')}`);
 }

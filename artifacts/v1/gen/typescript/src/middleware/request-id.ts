@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Middleware } from '../engine/runtime/chain.js';
 import type { Platform } from '../engine/runtime/platform.js';
-import { headerSetter } from '../engine/runtime/preformatted-headers.js';
+import { headerSetter, isOnFastPath } from '../engine/runtime/preformatted-headers.js';
 import { contextOf } from '../engine/runtime/request-context.js';
 
 export interface RequestIdOptions {
@@ -19,8 +19,14 @@ export function requestId({ header }: RequestIdOptions, platform: Platform): Mid
   return (req, res, next) => {
     const given = req.headers[key];
     const id = typeof given === 'string' && ACCEPTABLE_ID.test(given) ? given : randomUUID();
-    contextOf(req).requestId = id;
+    const context = contextOf(req);
+    context.requestId = id;
     setId(res, id);
+    if (!isOnFastPath(res)) {
+      // Hand-written code may give the header another value, which is then the request's id.
+      const get = (): string => [res.getHeader(key) ?? id].flat().join(', ');
+      Object.defineProperty(context, 'requestId', { get, set: () => undefined });
+    }
     next();
   };
 }

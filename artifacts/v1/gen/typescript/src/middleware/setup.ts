@@ -76,10 +76,10 @@ export function setupMiddleware(app: Application, { platform }: Env): void {
     app: [
       api.identify,
       requestId({ header: 'X-Request-ID' }, platform),
-      responseFormat({}),
+      responseFormat(),
       logging({ level: 'info', redact: [] }, platform),
       securityHeaders(),
-      metrics({}),
+      metrics({ path: '/metrics' }),
       cors(
         {
           preflightPaths: [],

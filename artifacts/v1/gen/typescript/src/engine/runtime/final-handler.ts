@@ -4,7 +4,7 @@ import { ServiceError } from './service-error.js';
 
 type Done = (error?: unknown) => void;
 type Handle = (this: Application, req: Request, res: Response, done?: Done) => void;
-type FinalHandler = (error: unknown, req: Request, res: Response) => void;
+export type FinalHandler = (error: unknown, req: Request, res: Response) => void;
 
 const originalHandles = new WeakMap<Application, Handle>();
 const SETTING = 'final handler';
@@ -12,9 +12,13 @@ const SETTING = 'final handler';
 /**
  * Sets the handler for unhandled errors and unknown routes. It replaces Express's final handler
  * instead of joining the stack, so it also comes after routes that are added later. A second call
- * replaces the first handler.
+ * replaces the first handler. A request that `covers` rejects is left to Express.
  */
-export function setFinalHandler(app: Application, handler: FinalHandler): void {
+export function setFinalHandler(
+  app: Application,
+  handler: FinalHandler,
+  covers?: (req: Request) => boolean,
+): void {
   app.set(SETTING, handler);
   const target = app as Application & { handle: Handle };
   const handle = originalHandles.get(app) ?? target.handle;
@@ -24,7 +28,7 @@ export function setFinalHandler(app: Application, handler: FinalHandler): void {
       if (!error && res.headersSent) return;
       handler(error ?? new ServiceError({ code: 'route/not_found' }), req, res);
     };
-    handle.call(app, req, res, parentDone ?? done);
+    handle.call(app, req, res, parentDone ?? (covers?.(req) === false ? undefined : done));
   };
 }
 

@@ -14,7 +14,12 @@ export function isPlainJson(res: Response): boolean {
   return /^application\/json\s*(;|$)/i.test(type) && !isDownload;
 }
 
-/** Converts a body that a handler sends with an error status. All of it is kept in `details`. */
+/** Some APIs report a failure with status 200. */
+export function isFailure(body: unknown): boolean {
+  return (body as Fields | null | undefined)?.success === false;
+}
+
+/** Converts a body that a handler sends as an error. All of it is kept in `details`. */
 export function errorIn(body: unknown, status: number): ErrorBody {
   const fields = fieldsOf(body);
   const { code, message, details } = fieldsOf(fields.error);
@@ -24,7 +29,8 @@ export function errorIn(body: unknown, status: number): ErrorBody {
   }
   return {
     code: codeForStatus(status),
-    message: messageIn(body, 2) ?? STATUS_CODES[status] ?? 'The request failed',
+    message:
+      messageIn(body, 2) ?? ((status >= 400 && STATUS_CODES[status]) || 'The request failed'),
     details: body === undefined ? [] : [body],
   };
 }

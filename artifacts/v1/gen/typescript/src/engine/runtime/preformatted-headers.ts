@@ -6,26 +6,33 @@ import { IncomingMessage, type ServerResponse } from 'node:http';
 import { Socket } from 'node:net';
 
 /** `preformatted` is the header lines so far, or undefined if the response is off the fast path. */
-type Response = ServerResponse & { preformatted?: string };
+type TextResponse = ServerResponse & { preformatted?: string };
 
 /** The lower-case name of each header that may be preformatted. The setters below fill it. */
 export const preformattedNames = new Set<string>();
 
+/** No hand-written route or middleware runs on the fast path. */
+export function isOnFastPath(res: TextResponse): boolean {
+  return res.preformatted !== undefined;
+}
+
 /** Returns a function that sets the header `name`. Its value must not contain a line break. */
-export function headerSetter(name: string): (res: Response, value: string) => void {
+export function headerSetter(name: string): (res: TextResponse, value: string) => void {
   preformattedNames.add(name.toLowerCase());
   return (res, value) => {
-    if (res.preformatted === undefined || res.headersSent) res.setHeader(name, value);
+    if (!isOnFastPath(res) || res.headersSent) res.setHeader(name, value);
     else res.preformatted += `${name}: ${value}\r\n`;
   };
 }
 
 /** Returns a function that sets all of `headers`, which are formatted only once. */
-export function fixedHeadersSetter(headers: readonly [string, string][]): (res: Response) => void {
+export function fixedHeadersSetter(
+  headers: readonly [string, string][],
+): (res: TextResponse) => void {
   for (const [name] of headers) preformattedNames.add(name.toLowerCase());
   const lines = headers.map(([name, value]) => `${name}: ${value}\r\n`).join('');
   return (res) => {
-    if (res.preformatted !== undefined && !res.headersSent) res.preformatted += lines;
+    if (isOnFastPath(res) && !res.headersSent) res.preformatted += lines;
     else for (const [name, value] of headers) res.setHeader(name, value);
   };
 }

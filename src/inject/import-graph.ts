@@ -26,7 +26,7 @@ export class ImportGraph {
     let imports = this.#imports.get(file);
     if (!imports) {
       const matches = [...(this.scripts.get(file) ?? '').matchAll(SPECIFIER)];
-      imports = matches.flatMap(([, , specifier = '']) => this.#resolve(file, specifier));
+      imports = matches.flatMap(([, , specifier = '']) => this.resolve(file, specifier));
       this.#imports.set(file, imports);
     }
     return imports;
@@ -39,7 +39,8 @@ export class ImportGraph {
     return reached;
   }
 
-  #resolve(file: string, specifier: string): string[] {
+  /** The scripts that `file` may mean by `specifier`. */
+  resolve(file: string, specifier: string): string[] {
     const ending = specifier.startsWith('.')
       ? `./${moduleName(posix.join(file, '..', specifier))}`
       : moduleName(ALIAS.exec(specifier)?.[1] ?? '');

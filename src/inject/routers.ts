@@ -1,0 +1,97 @@
+// Recognizes Express apps and routers, and the calls that attach something to one.
+import { METHODS } from 'node:http';
+import { ts } from 'ts-morph';
+import { declarationOf, initializerOf } from './bindings.js';
+import { moduleOf } from './modules.js';
+import { dottedName, methodCall, typeName, withoutWrappers } from './syntax.js';
+
+const VERBS = new Set(['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'all']);
+/** Express has a method for each of these, but names such as `search` and `link` are common. */
+const RARE_VERBS = new Set(METHODS.map((method) => method.toLowerCase()));
+const ROUTER_TYPE = /^(Express|Application|\w*Router)$/;
+const ROUTER_NAME = /(^|\.)(app|router|\w+Router)$/;
+
+/** A call such as `app.get(path, handler)`, `app[method](…)` or `router.use(…)`. */
+export interface Attachment {
+  call: ts.CallExpression;
+  /** Undefined if it is computed. */
+  method: string | undefined;
+  /** The app or router at the start of the chain. */
+  router: ts.Expression;
+  path: ts.Expression | undefined;
+  handlers: readonly ts.Expression[];
+}
+
+export function attachmentOf(call: ts.CallExpression): Attachment | undefined {
+  const link = linkOf(call);
+  if (!link || !isAttaching(link.method)) return undefined;
+  const { method } = link;
+  const { router, route } = startOf(link.receiver);
+  const isCommon = method !== undefined && VERBS.has(method);
+  if (!isRouter(router) && !(isCommon && takesRequestHandler(call))) return undefined;
+  const [first, ...rest] = call.arguments;
+  if (!first) return undefined;
+  const takesPath = method === 'use' ? rest.length > 0 && isPath(first) : !route;
+  // With one argument, `app.get` reads a setting.
+  if (takesPath && rest.length === 0 && !ts.isSpreadElement(first)) return undefined;
+  return takesPath
+    ? { call, method, router, path: first, handlers: rest }
+    : { call, method, router, path: route?.arguments[0], handlers: call.arguments };
+}
+
+function linkOf(node: ts.Node): { receiver: ts.Expression; method?: string } | undefined {
+  const isComputed = ts.isCallExpression(node) && ts.isElementAccessExpression(node.expression);
+  return (
+    methodCall(node) ??
+    (isComputed ? { receiver: withoutWrappers(node.expression.expression) } : undefined)
+  );
+}
+
+function isAttaching(method: string | undefined): boolean {
+  return method === undefined || method === 'use' || VERBS.has(method) || RARE_VERBS.has(method);
+}
+
+/** Follows a chain back to its router. `route` is its call of `route(path)`, if it has one. */
+function startOf(receiver: ts.Expression): { router: ts.Expression; route?: ts.CallExpression } {
+  // `const route = app.route('/books')`
+  const made = initializerOf(receiver);
+  const node = made && methodCall(made)?.method === 'route' ? made : receiver;
+  const link = linkOf(node);
+  if (link?.method === 'route') {
+    return { router: startOf(link.receiver).router, route: node as ts.CallExpression };
+  }
+  return link && isAttaching(link.method) ? startOf(link.receiver) : { router: receiver };
+}
+
+export function isRouter(node: ts.Expression): boolean {
+  if (makesRouter(initializerOf(node) ?? node)) return true;
+  const { type } = (declarationOf(node) ?? {}) as Partial<ts.VariableDeclaration>;
+  return type ? ROUTER_TYPE.test(typeName(type) ?? '') : ROUTER_NAME.test(dottedName(node) ?? '');
+}
+
+export function makesRouter(node: ts.Expression): boolean {
+  if (!ts.isCallExpression(node) && !ts.isNewExpression(node)) return false;
+  const callee = node.expression;
+  return /Router$/.test(dottedName(callee) ?? '') || moduleOf(callee) === 'express';
+}
+
+/** Distinguishes a route on a router of any name from `client.get('/books', options)`. */
+function takesRequestHandler(call: ts.CallExpression): boolean {
+  const [path] = call.arguments;
+  const last = call.arguments.at(-1);
+  if (!path || !ts.isStringLiteralLike(path) || !path.text.startsWith('/')) return false;
+  if (!last || !ts.isFunctionLike(last)) return false;
+  return /^_?req(uest)?$/.test(last.parameters[0]?.name.getText() ?? '');
+}
+
+/** The first argument of `use` is a path or else a handler. */
+function isPath(node: ts.Expression): boolean {
+  const value = initializerOf(node) ?? withoutWrappers(node);
+  if (ts.isArrayLiteralExpression(value)) return value.elements.some(isPath);
+  return (
+    ts.isLiteralExpression(value) ||
+    ts.isTemplateExpression(value) ||
+    ts.isBinaryExpression(value) ||
+    /(path|prefix|base|url|root)$/i.test(dottedName(node) ?? '')
+  );
+}
