@@ -27,7 +27,7 @@ export default defineConfig({
           isolate: false,
           unstubEnvs: true,
           include: ['test/**/*.test.ts'],
-          exclude: [...ISOLATED, ...SLOW],
+          exclude: [...ISOLATED, ...SLOW, '**/node_modules/**'],
         },
       },
       { test: { ...shared, name: 'isolated', include: ISOLATED } },

@@ -95,7 +95,7 @@ export async function planApply(
   ];
   for (const difference of differences) {
     const { file, after } = difference;
-    const text = after && isScript(file) ? await format(after, file, app.dialect) : after;
+    const text = after && isScript(file) ? await format(after, file, app.dialect.layout) : after;
     changes.push(changeFor(root, { ...difference, after: text }));
   }
   if (!differences.some(({ file }) => file === REPORT_FILE)) {

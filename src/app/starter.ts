@@ -8,12 +8,14 @@ export function starterFor(own: OwnPart[], keepsResponses: boolean): string {
     .map(({ id, summary, always, example = [], keepResponses }) => {
       const part = own.find(({ standard }) => standard === id);
       const advice = always ? 'It keeps running.' : 'Remove that before you enable this.';
-      const lines = (keepsResponses && keepResponses) || example.map((line) => `# ${line}`);
+      const comments = example.map((line) => `# ${line}`);
+      // Formatters do not agree on the blank line after an entry that ends in a comment.
+      const last = always && comments.length === 0 ? [] : [`enabled: ${!!always}`];
+      const lines = (keepsResponses && keepResponses) || [...comments, ...last];
       return [
         `  # ${summary}`,
         ...(part ? [`  # The app has its own ${part.name}. ${advice}`] : []),
         `  - id: ${id}`,
-        ...(always ? [] : ['    enabled: false']),
         ...lines.map((line) => `    ${line}`),
       ].join('\n');
     });

@@ -39,7 +39,10 @@ export function initApp(options: InitAppOptions = {}): Promise<InitAppResult> {
   return inProject(options, async (root) => {
     const app = locateApp(root, options);
     const own = ownPartsOf(app);
-    const starter = await format(starterFor(own, !!options.keepResponses), SPEC, app.dialect);
+    const { dialect, tools } = app;
+    // Biome's quotes in YAML do not follow those in scripts.
+    const layout = { ...dialect.layout, singleQuote: dialect.layout.singleQuote && !tools.biome };
+    const starter = await format(starterFor(own, !!options.keepResponses), SPEC, layout);
     const files = new Map([[SPEC, starter]]);
     const written = await writeSpecs(root, files, options);
 

@@ -66,7 +66,7 @@ export function setupView(service: Service, target: 'service' | 'app'): SetupVie
   );
 
   return {
-    preamble: render('src/middleware/setup-preamble', {
+    preamble: render('setup-preamble', {
       guards,
       effects: inSlot('effect').map((wiring) => callOf(wiring, 2)),
       interceptors: storage.map((wiring) => callOf(wiring, 4)),

@@ -21,8 +21,16 @@ export function holderOf(source: Source, node: ts.Node): ts.Node | undefined {
   const canHold = (each: ts.Node): boolean =>
     ts.isClassElement(each) ||
     ts.isObjectLiteralElement(each) ||
-    (ts.isStatement(each) && !ts.isBlock(each) && isInList(each));
+    (ts.isStatement(each) && !ts.isBlock(each) && isInList(each) && !endsCase(each));
   return ts.findAncestor(node, (each) => canHold(each) && linesOf(source, each) !== undefined);
+}
+
+/** Formatters do not agree on how to indent a comment at the end of a `case`. */
+function endsCase(node: ts.Node): boolean {
+  const { parent } = node;
+  return (
+    (ts.isCaseClause(parent) || ts.isDefaultClause(parent)) && parent.statements.at(-1) === node
+  );
 }
 
 export function indentOf(source: Source, node: ts.Node): string {

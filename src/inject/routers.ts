@@ -27,8 +27,7 @@ export function attachmentOf(call: ts.CallExpression): Attachment | undefined {
   if (!link || !isAttaching(link.method)) return undefined;
   const { method } = link;
   const { router, route } = startOf(link.receiver);
-  const isCommon = method !== undefined && VERBS.has(method);
-  if (!isRouter(router) && !(isCommon && takesRequestHandler(call))) return undefined;
+  if (!isRouter(router) && !showsRouter(call, method)) return undefined;
   const [first, ...rest] = call.arguments;
   if (!first) return undefined;
   const takesPath = method === 'use' ? rest.length > 0 && isPath(first) : !route;
@@ -75,12 +74,13 @@ export function makesRouter(node: ts.Expression): boolean {
   return /Router$/.test(dottedName(callee) ?? '') || moduleOf(callee) === 'express';
 }
 
-/** Distinguishes a route on a router of any name from `client.get('/books', options)`. */
-function takesRequestHandler(call: ts.CallExpression): boolean {
+/** Whether the arguments show a router of any name, unlike `client.get('/books', options)`. */
+function showsRouter(call: ts.CallExpression, method = ''): boolean {
   const [path] = call.arguments;
   const last = call.arguments.at(-1);
-  if (!path || !ts.isStringLiteralLike(path) || !path.text.startsWith('/')) return false;
-  if (!last || !ts.isFunctionLike(last)) return false;
+  const hasPath = !!path && ts.isStringLiteralLike(path) && path.text.startsWith('/');
+  if (last && method === 'use') return hasPath || makesRouter(initializerOf(last) ?? last);
+  if (!hasPath || !VERBS.has(method) || !last || !ts.isFunctionLike(last)) return false;
   return /^_?req(uest)?$/.test(last.parameters[0]?.name.getText() ?? '');
 }
 

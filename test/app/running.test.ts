@@ -174,7 +174,7 @@ describe('a TypeScript app', () => {
     const project = appProject({
       ...typedService,
       'tsconfig.json': JSON.stringify({ compilerOptions: { ...shared, ...options } }),
-      'specs/transformations.yaml': unchecked ? allStandards() : AUTH_ONLY,
+      'specs/transformations.yaml': allStandards(),
     });
     await applyToApp({ cwd: project.dir });
     expect(project.read('src/standards/index.ts').includes('@ts-nocheck')).toBe(unchecked);

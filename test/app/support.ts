@@ -1,6 +1,8 @@
 import { spawn } from 'node:child_process';
 import fs from 'node:fs';
+import { connect } from 'node:net';
 import path from 'node:path';
+import { text } from 'node:stream/consumers';
 import { checkApp } from '../../src/index.js';
 import { Project, REPO } from '../support/project.js';
 import { JWT_SECRET, RunningService } from '../support/service.js';
@@ -22,14 +24,24 @@ export function appProject(files: Record<string, string | Buffer>, express: 4 | 
   return project;
 }
 
+/** Switches on a standard of the spec that `init --app` has written. */
+export function enable(project: Project, id: string): void {
+  const setting = new RegExp(`(?<=id: ${id}\\n[^]*?enabled: )false`);
+  project.replace('specs/transformations.yaml', setting, 'true');
+}
+
 /** The project's own files, without the packages that it links to. */
 export function sources(project: Project): Record<string, string> {
   const entries = Object.entries(project.contents());
   return Object.fromEntries(entries.filter(([file]) => !/^(node_modules|dist)\//.test(file)));
 }
 
-export async function run(project: Project, script: string): Promise<RunningService> {
-  const options = { cwd: project.dir, env: { JWT_SECRET } };
+export async function run(
+  project: Project,
+  script: string,
+  variables: Record<string, string> = {},
+): Promise<RunningService> {
+  const options = { cwd: project.dir, env: { JWT_SECRET, ...variables } };
   const app = new RunningService(spawn(process.execPath, [script], options));
   app.origin = await new Promise((resolve, reject) => {
     app.process.stdout!.on('data', () => {
@@ -39,6 +51,19 @@ export async function run(project: Project, script: string): Promise<RunningServ
     void app.exited.then(() => reject(new Error(`The app ended:\n${app.output}`)));
   });
   return app;
+}
+
+/** The bytes of the response to a request such as `GET /`, less its date. */
+export async function rawResponse(
+  origin: string,
+  line: string,
+  body = '',
+  headers = '',
+): Promise<string> {
+  const socket = connect(Number(new URL(origin).port), '127.0.0.1');
+  const type = body && `Content-Type: application/json\r\nContent-Length: ${body.length}\r\n`;
+  socket.write(`${line} HTTP/1.1\r\nHost: a\r\nConnection: close\r\n${type}${headers}\r\n${body}`);
+  return (await text(socket)).replace(/^Date: .*\r\n/m, '');
 }
 
 /** What `check --app` finds, as `code file`. */

@@ -7,7 +7,11 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { contextOf } from '../../templates/service/src/engine/runtime/request-context.js';
 import { Platform } from '../../templates/service/src/engine/runtime/platform.js';
 import { requestId } from '../../templates/service/src/middleware/request-id.js';
-import { envelope, envelopeIfJson } from '../../templates/service/src/middleware/response.js';
+import {
+  envelope,
+  envelopeIfJson,
+  responseFormat,
+} from '../../templates/service/src/middleware/response.js';
 import { call } from '../support/http.js';
 
 describe.each([
@@ -25,7 +29,10 @@ describe.each([
     respond((res) => res.status(status).json(envelope(res, body)));
 
   beforeAll(async () => {
-    const app = express().use(requestId({ header: 'X-Request-ID' }, new Platform({})));
+    const app = express().use(
+      requestId({ header: 'X-Request-ID' }, new Platform({})),
+      responseFormat(),
+    );
     server = app.use((_req: unknown, res: unknown) => handler(res)).listen(0, '127.0.0.1');
     await once(server, 'listening');
     origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
@@ -71,12 +78,20 @@ describe.each([
 
   it.each([
     { success: true, user: 1 },
-    { success: false, data: 1 },
     { success: true, data: 1, error: 'partly' },
     { success: true, data: 1, timestamp: 5 },
     { success: true, data: 1, page: 1, meta: { page: 2 } },
   ])('nests %j, which could not be taken apart without loss', async (body) => {
     expect((await sent(body)).data).toEqual(body);
+  });
+
+  it.each([
+    [{ success: false, error: 'Sold out' }, 'Sold out'],
+    [{ success: false, data: 1 }, 'The request failed'],
+  ])('keeps %j a failure, though its status is 200', async (failure, message) => {
+    const { status, body } = await sent(failure);
+    const error = { code: 'request/rejected', message, details: [failure] };
+    expect([status, body]).toMatchObject([200, { success: false, data: null, error }]);
   });
 
   it("never takes an operation's output apart", async () => {

@@ -347,7 +347,7 @@ describe('the built-in standards that are folders', () => {
     expect(mine!.packages).toEqual(theirs!.packages);
     const calls = ({ files }: typeof mine & object) =>
       files
-        .get('middleware/setup.ts')!
+        .get('index.ts')!
         .replace(/\s|,(?=\s*\))/g, '')
         .match(/createStep\(.*?platform\)/g);
     expect(calls(mine!)).toEqual(calls(theirs!)!.map((call) => call.replace(id, 'a')));

@@ -76,7 +76,7 @@ test.each<[Settings, files: string[], schemas: string[]]>([
   [{ wrap: 'runtime' }, ['runtime'], ['Envelope.Meta']],
   [
     { format: 'problem', wrap: 'none' },
-    ['format', 'none', 'problem', 'problem', 'server-errors'],
+    ['format', 'problem', 'problem', 'server-errors'],
     ['Error.Body'],
   ],
 ])('%j gets only the files and schemas that it uses', (settings, files, schemas) => {

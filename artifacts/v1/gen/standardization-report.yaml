@@ -165,34 +165,6 @@ orphaned: []
 adopted: []
 waivers: []
 composition_preserved: true
-naturality_verified: true
+naturality_verified: false
 naturality:
-  status: passed
-  seed: 1
-  runs: 25
-  cases: 29
-  requests: 601
-  operations_covered:
-    - register
-    - login
-    - refresh
-    - logout
-    - me
-    - create_project
-    - list_projects
-    - get_project
-    - replace_project
-    - update_project
-    - delete_project
-    - list_project_members
-    - add_project_member
-    - remove_project_member
-    - create_task
-    - list_tasks
-    - get_task
-    - replace_task
-    - update_task
-    - delete_task
-    - archive_project
-  operations_not_reached: []
-  digest: sha256:57af9e02bc13306ed3827acfca9b99628d2563990a43a4cfd647fa1966d1c408
+  status: not_run

@@ -42,7 +42,11 @@ function converted(typescript: string, dialect: Dialect): string {
 }
 
 /** Formats a script or a spec in the style of the app's own code. */
-export async function format(text: string, filepath: string, { layout }: Dialect): Promise<string> {
+export async function format(
+  text: string,
+  filepath: string,
+  layout: Dialect['layout'],
+): Promise<string> {
   const prettier = await import('prettier');
   return prettier.format(text, { ...layout, filepath, printWidth: 100 });
 }

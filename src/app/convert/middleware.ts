@@ -32,7 +32,7 @@ export function convertMiddleware(
   for (const [file, text] of [...link(templates, exports), ...copied]) {
     const isOwn = own.some((module) => module.files.has(file));
     const result = (isOwn ? convertOwn : convert)(text, dialect);
-    if (result)
+    if (result !== undefined)
       converted.set(file.replace(/\.ts$/, dialect.extension), headerFor(dialect) + result);
   }
   return converted;

@@ -108,7 +108,8 @@ function statementsFor(keyword: string, file: string, bindings: [string, Binding
 
 function clauseOf(names: [local: string, binding: Binding][]): string {
   const onlyTypes = names.every(([, { isType }]) => isType);
-  const [main] = names.find(([, { name }]) => name === 'default') ?? [];
+  const [main] =
+    names.find(([, { name, from }]) => name === 'default' && !from.endsWith('.ts')) ?? [];
   const entries = names
     .filter(([local]) => local !== main)
     .map(([local, { name, isType }]) => {

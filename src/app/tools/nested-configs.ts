@@ -18,7 +18,11 @@ export function nestedConfigs({ legacyEslint, prettier, biome }: Tools): Files {
   return files;
 }
 
-/** Prettier leaves a YAML document as it is after this. */
-export function withoutFormatting(yaml: string, { prettier }: Tools): string {
-  return prettier ? yaml.replace('\n', '\n# prettier-ignore\n---\n') : yaml;
+/** Puts the comments after which formatters leave a YAML document alone below its first line. */
+export function withoutFormatting(yaml: string, { prettier, biome }: Tools): string {
+  const lines = [
+    ...(biome ? ['# biome-ignore-all format: generated'] : []),
+    ...(prettier ? ['# prettier-ignore', '---'] : []),
+  ];
+  return yaml.replace('\n', ['', ...lines, ''].join('\n'));
 }

@@ -19,7 +19,7 @@ export const errorHandler: Standard<Config> = {
   scope: 'service',
   selectsPathsInApps: true,
   scopeHint:
-    'For an error body of your own, set config.format, or send it from a hand-written route ' +
+    'Only a hand-written app can leave errors to Express. For an error body of your own, set config.format, or send it from a hand-written route ' +
     "that response_format's applies_to excludes.",
   config: {
     default_language: {

@@ -18,14 +18,10 @@ export function requestId({ header }: RequestIdOptions, platform: Platform): Mid
   return (req, res, next) => {
     const given = req.headers[key];
     const id = typeof given === 'string' && ACCEPTABLE_ID.test(given) ? given : randomUUID();
-    const context = contextOf(req);
-    context.requestId = id;
     setId(res, id);
-    if (!isOnFastPath(res)) {
-      // Hand-written code may give the header another value, which is then the request's id.
-      const get = (): string => [res.getHeader(key) ?? id].flat().join(', ');
-      Object.defineProperty(context, 'requestId', { get, set: () => undefined });
-    }
+    // Other code may give the header another value, which is then the request's id.
+    contextOf(req).readRequestId = () =>
+      isOnFastPath(res) ? id : [res.getHeader(key) ?? id].flat().join(', ');
     next();
   };
 }

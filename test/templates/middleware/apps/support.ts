@@ -52,7 +52,9 @@ async function bundle(standards: object[], rest?: object): Promise<string> {
   if (unexpected.length > 0) throw new Error(JSON.stringify(unexpected));
   const files = convertMiddleware(generateMiddleware(service).files, service, ESM, ALL_NAMES);
   const project = new Project(Object.fromEntries(files));
-  const exports = ['index.js', 'middleware/outbound.js', 'env.js'].filter((file) => files.has(file));
+  const exports = ['index.js', 'middleware/outbound.js', 'env.js'].filter((file) =>
+    files.has(file),
+  );
   project.write('all.js', exports.map((file) => `export * from './${file}';`).join('\n'));
   // A folder of this name is loaded by Node itself rather than through vitest.
   const outfile = project.path('out/node_modules/standards.mjs');

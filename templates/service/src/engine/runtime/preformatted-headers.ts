@@ -10,7 +10,7 @@ type TextResponse = ServerResponse & { preformatted?: string };
 /** The lower-case name of each header that may be preformatted. The setters below fill it. */
 export const preformattedNames = new Set<string>();
 
-/** No hand-written route or middleware runs on the fast path. */
+/** A response leaves the fast path as soon as a preformatted header is changed. */
 export function isOnFastPath(res: TextResponse): boolean {
   return res.preformatted !== undefined;
 }

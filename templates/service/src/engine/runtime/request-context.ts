@@ -27,7 +27,7 @@ export interface CommitWatcher {
 
 /** What is known about one request. Standards fill it in; without them it stays empty. */
 export class RequestContext {
-  requestId: string | undefined;
+  readRequestId: (() => string) | undefined;
   /** The operation that the method and path match. Unset for a hand-written route. */
   operation: RoutedOperation | undefined;
   caller: Caller | undefined;
@@ -55,6 +55,10 @@ export class RequestContext {
   thrown: unknown;
   /** Added to each line that is logged for this request. */
   logFields: LogFields | undefined;
+
+  get requestId(): string | undefined {
+    return this.readRequestId?.();
+  }
 }
 
 const CONTEXT = Symbol('request context');

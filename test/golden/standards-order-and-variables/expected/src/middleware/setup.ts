@@ -62,7 +62,7 @@ export function setupMiddleware(app: Application, { platform }: Env): void {
     app: [
       api.identify,
       requestId({ header: 'X-Request-ID' }, platform),
-      responseFormat({}),
+      responseFormat(),
       cors(
         {
           preflightPaths: [],
