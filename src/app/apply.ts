@@ -58,7 +58,7 @@ export async function planApply(
     app,
     service,
   );
-  const ignores = planIgnores(root, record?.ignores ?? new Map(), app.tools, folder);
+  const ignores = planIgnores(root, record?.ignores, app.tools, folder);
   const { differences, fingerprints } = compareApp(root, record, generated);
   const manifest = manifestFile({ folder });
   const packageJson = packages.changes[0]?.after ?? root.read(packageFile);
@@ -139,7 +139,7 @@ export function planRemove(root: Folder, force = false): Plan {
   const changes = [
     ...project.changesTo(stripped.files),
     ...(packages?.changes ?? []),
-    ...planIgnores(root, record?.ignores ?? new Map()).changes,
+    ...planIgnores(root, record?.ignores).changes,
     ...differences.map((difference) => changeFor(root, difference)),
     ...(record ? [deletion(root, manifestFile(record))] : []),
   ];

@@ -5,6 +5,8 @@ import type { Source } from './source.js';
 import { dottedName, methodCall, typeName, withoutWrappers, withWrappers } from './syntax.js';
 
 const HANDLER_TYPE = /^(Error)?RequestHandler$|^Handler$/;
+const RESPONDS = /\.(jsonp?|send|sendFile|end|render|download)\((?!\))|\.pipe\(/;
+const REJECTS = /\.status\([45]\d\d\)\s*\.\w+\(/g;
 
 /** The function that an expression is, or names in this file. */
 export function functionOf(node: ts.Expression): ts.SignatureDeclaration | undefined {
@@ -12,13 +14,14 @@ export function functionOf(node: ts.Expression): ts.SignatureDeclaration | undef
   return [value, declarationOf(value), initializerOf(value)].find(ts.isFunctionLike);
 }
 
-/** Whether the handler calls `next()` with no error, as middleware does. */
+/** Whether the handler is middleware: it calls `next()`, and responds with nothing but errors. */
 export function passesOn(handler: ts.SignatureDeclaration): boolean {
   const next = handler.parameters[2];
   const callsNext = (node: ts.Node): boolean =>
     (ts.isCallExpression(node) && !node.arguments[0] && declarationOf(node.expression) === next) ||
     !!ts.forEachChild(node, callsNext);
-  return next !== undefined && callsNext(handler);
+  const responds = RESPONDS.test(handler.getText().replace(REJECTS, ''));
+  return next !== undefined && !responds && callsNext(handler);
 }
 
 /** The response is the second parameter of a handler, and the third of an error handler. */

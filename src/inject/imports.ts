@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { ts } from 'ts-morph';
 import { importPath } from '../paths.js';
-import { endOfLineAfter, startOfLineBefore } from './lines.js';
+import { endOfLineAfter, lineEndOf, startOfLineBefore } from './lines.js';
 import { isPreamble } from './modules.js';
 import { ALL_NAMES, NAMES, type Name } from './names.js';
 import { startingIn, type Source } from './source.js';
@@ -43,7 +43,7 @@ export function writeImports(
     byModule.set(path, [...(byModule.get(path) ?? []), entry]);
   }
   const code = [...byModule].map(([path, entries]) => {
-    const list = listOf(entries, source);
+    const list = listOf(entries, source, target);
     const from = quote + path + quote;
     return esm ? `import ${list} from ${from}` : `const ${list} = require(${from})`;
   });
@@ -59,7 +59,12 @@ export function writeImports(
 }
 
 /** Has spaces inside its braces unless the file's own imports lack them. */
-function listOf(entries: string[], { text }: Source): string {
+function listOf(entries: string[], { text }: Source, { style }: Target): string {
+  // Where ESLint does the layout, airbnb's rules want a line for each of four names.
+  if (entries.length > 3 && style?.maxLength && !style.formatter) {
+    const indent = /^(\t| {2,4})(?=\w)/m.exec(text)?.[0] ?? '  ';
+    return ['{', ...entries.map((entry) => `${indent}${entry},`), '}'].join(lineEndOf(text));
+  }
   const gap = /^(import|const) \{\w.*(from|require)/m.test(text) ? '' : ' ';
   return `{${gap}${entries.join(', ')}${gap}}`;
 }

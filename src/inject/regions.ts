@@ -14,9 +14,10 @@ export interface Region extends Span {
   parent: Region | undefined;
 }
 
+const EDGES = ['BEGIN', 'END'] as const;
 const MARKERS = new Map(
   REGION_NAMES.flatMap((name) =>
-    (['BEGIN', 'END'] as const).map((edge) => [markerText(name, edge), { name, edge }] as const),
+    EDGES.map((edge) => [markerText(name, edge), { name, edge }] as const),
   ),
 );
 const ONCE_PER_FILE: readonly RegionName[] = ['IMPORTS', 'MIDDLEWARE_SETUP', 'ERROR_HANDLER'];
@@ -38,7 +39,7 @@ export function readRegions(source: Source): { regions: Region[]; blockers: Diag
     const marker = MARKERS.get(text ?? '');
     if (!marker) continue;
     const { name } = marker;
-    const edge = swapped.get(comment) ?? marker.edge;
+    const edge = EDGES[swapped.indexOf(comment)] ?? marker.edge;
     if (comment.body.replace(/^[/\s]+/, '') === text && comment.body !== text) {
       if (edge === 'BEGIN') {
         const message = `The ${name} region is commented out.`;
@@ -84,19 +85,12 @@ export function readRegions(source: Source): { regions: Region[]; blockers: Diag
 }
 
 /** An import sorter moves each comment with the import below it, which can put END first. */
-function swappedImportMarkers({ comments, tree }: Source): Map<Comment, 'BEGIN' | 'END'> {
-  const [first, second, third] = comments.filter(
-    ({ body }) => MARKERS.get(body)?.name === 'IMPORTS',
-  );
-  if (!first || !second || third || MARKERS.get(first.body)?.edge !== 'END') return new Map();
+function swappedImportMarkers({ comments, tree }: Source): Comment[] {
+  const markers = comments.filter(({ body }) => MARKERS.get(body)?.name === 'IMPORTS');
+  if (markers.map(({ body }) => MARKERS.get(body)?.edge).join() !== 'END,BEGIN') return [];
+  const [first, second] = markers as [Comment, Comment];
   const between = tree.statements.filter(({ end }) => end > first.end && end < second.start);
-  const isSorted = second.body !== first.body && between.length > 0 && between.every(isPreamble);
-  return isSorted
-    ? new Map([
-        [first, 'BEGIN'],
-        [second, 'END'],
-      ])
-    : new Map();
+  return between.length > 0 && between.every(isPreamble) ? markers : [];
 }
 
 /** The innermost region of that name around `position`. */

@@ -7,6 +7,7 @@ import { functionOf, passesOn } from './handlers.js';
 import { ImportGraph } from './import-graph.js';
 import { moduleOf, moduleOfDeclaration } from './modules.js';
 import { optedOut } from './opt-out.js';
+import { textsOf } from './path-text.js';
 import { attachmentOf, type Attachment } from './routers.js';
 import { Source } from './source.js';
 import { mayHaveRoutes } from './survey.js';
@@ -19,7 +20,7 @@ export interface KnownRoute {
   path: string;
   isWhole: boolean;
   location: Location;
-  /** Its handler calls `next()`, so a later route may still respond. */
+  /** Its handler is middleware, so a later route responds. */
   passesOn: boolean;
   isOptedOut: boolean;
   /** The text of its handler, if that is in the same file. */
@@ -33,19 +34,22 @@ interface Router {
   isApp: boolean;
 }
 
-/** One argument of `parent.use(prefix, …)`: a name in that file, or an import of `file`. */
+/** One argument of `parent.use(prefix, …)`: a name in that file, or an import. */
 interface Mount {
   parent: Router;
   prefix: string | undefined;
-  file: string;
   name: string | undefined;
 }
 
+type Prefix = { prefix: string; isWhole: boolean };
 type OwnRoute = Omit<KnownRoute, 'isWhole'> & { router: Router };
 
 export class RouteTable {
   readonly #routes: OwnRoute[] = [];
-  readonly #mounts: Mount[] = [];
+  /** By the file of what is mounted. */
+  readonly #mounts = new Map<string, Mount[]>();
+  /** The names of the routers that each file attaches something to. */
+  readonly #names = new Map<string, Set<string>>();
   readonly #graph: ImportGraph;
 
   constructor(scripts: Files) {
@@ -62,25 +66,30 @@ export class RouteTable {
   }
 
   get routes(): KnownRoute[] {
-    return this.#routes.flatMap(({ router, path, ...route }) =>
-      this.#prefixesOf(router, []).map(({ prefix, isWhole }) => {
+    const known = new Map<string, Prefix[]>();
+    return this.#routes.flatMap(({ router, path, ...route }) => {
+      const key = `${router.file} ${router.name}`;
+      if (!known.has(key)) known.set(key, this.#prefixesOf(router, []));
+      return (known.get(key) ?? []).map(({ prefix, isWhole }) => {
         return { ...route, path: (prefix + path).replace(/(?<=.)\/$/, ''), isWhole };
-      }),
-    );
+      });
+    });
   }
 
   /** Whether some call of `use` takes what `file` exports, or its variable `name`. */
   isMounted(file: string, name: string | undefined): boolean {
-    return this.#mounts.some(
-      (mount) => mount.file === file && (mount.parent.file !== file || mount.name === name),
-    );
+    const mounts = this.#mounts.get(file) ?? [];
+    return mounts.some((mount) => mount.parent.file !== file || mount.name === name);
   }
 
   #read(source: Source): void {
     const isOptedOut = optedOut(source);
+    const names = new Set<string>();
+    this.#names.set(source.file, names);
     for (const attachment of source.calls.flatMap((call) => attachmentOf(call) ?? [])) {
       const { call, method = 'all', path, handlers } = attachment;
       const router = routerOf(source, attachment);
+      names.add(router.name);
       const paths = path ? textsOf(path) : [''];
       if (method === 'use') {
         for (const prefix of paths)
@@ -106,23 +115,21 @@ export class RouteTable {
     const name = dottedName(value);
     const files =
       specifier === undefined ? [parent.file] : this.#graph.resolve(parent.file, specifier);
-    if (specifier !== undefined || name !== undefined)
-      this.#mounts.push(...files.map((file) => ({ parent, prefix, file, name })));
+    for (const file of (specifier ?? name) === undefined ? [] : files) {
+      this.#mounts.set(file, [...(this.#mounts.get(file) ?? []), { parent, prefix, name }]);
+    }
     // `makeRouter(env)`, `vhost(name, app)`, `routes.users`, or a variable that holds one of them.
     const made = initializerOf(value) ?? value;
     if (specifier !== undefined || depth > 3) return;
-    const parts = ts.isCallExpression(made)
-      ? [
-          made.expression,
-          ...made.arguments.filter((each) => declarationOf(each) && initializerOf(each)),
-        ]
-      : ts.isPropertyAccessExpression(made)
-        ? [made.expression]
-        : [];
+    if (!ts.isCallExpression(made) && !ts.isPropertyAccessExpression(made)) return;
+    const parts = [
+      made.expression,
+      ...(ts.isCallExpression(made) ? made.arguments.filter(initializerOf) : []),
+    ];
     for (const part of parts) this.#mount(part, parent, prefix, depth + 1);
   }
 
-  #prefixesOf(router: Router, seen: Mount[]): { prefix: string; isWhole: boolean }[] {
+  #prefixesOf(router: Router, seen: Mount[]): Prefix[] {
     const mounts = this.#mountsOf(router).filter((mount) => !seen.includes(mount));
     if (mounts.length === 0 || seen.length > 5) return [{ prefix: '', isWhole: router.isApp }];
     return mounts.flatMap((mount) =>
@@ -137,14 +144,13 @@ export class RouteTable {
   /** An import means the router of that name, or else the file's only one that it does not mount. */
   #mountsOf(router: Router): Mount[] {
     const { file, name } = router;
-    const mounts = this.#mounts.filter((mount) => mount.file === file);
+    const mounts = this.#mounts.get(file) ?? [];
     const local = mounts.filter(({ parent }) => parent.file === file);
     const isLocal = (each: string): boolean => local.some((mount) => mount.name === each);
     if (isLocal(name)) return local.filter((mount) => mount.name === name);
-    const names = [...this.#routes.map((each) => each.router), ...local.map((each) => each.parent)]
-      .filter((each) => each.file === file && !isLocal(each.name))
-      .map((each) => each.name);
-    const isOnly = names.every((each) => each === name);
+    const isOnly = [...(this.#names.get(file) ?? [])].every(
+      (each) => each === name || isLocal(each),
+    );
     return mounts.filter((mount) => !local.includes(mount) && (isOnly || mount.name === name));
   }
 }
@@ -158,27 +164,4 @@ function routerOf({ file }: Source, { router }: Attachment): Router {
     /^(Express|Application)$/.test(typeName(type) ?? '') ||
     /(^|\.)app$/.test(name);
   return { file, name, isApp };
-}
-
-/** The text of a path, or of each in a list. One that only running the code shows is undefined. */
-function textsOf(path: ts.Expression): (string | undefined)[] {
-  const value = initializerOf(path) ?? withoutWrappers(path);
-  return ts.isArrayLiteralExpression(value)
-    ? value.elements.map((each) => textOf(each))
-    : [textOf(path)];
-}
-
-function textOf(node: ts.Expression, depth = 0): string | undefined {
-  const value = initializerOf(node) ?? withoutWrappers(node);
-  if (ts.isStringLiteralLike(value)) return value.text;
-  if (depth > 8) return undefined;
-  const text = (part: ts.Expression): string | undefined => textOf(part, depth + 1);
-  let parts: (string | undefined)[] = [undefined];
-  if (ts.isTemplateExpression(value)) {
-    const spans = value.templateSpans.flatMap((span) => [text(span.expression), span.literal.text]);
-    parts = [value.head.text, ...spans];
-  } else if (ts.isBinaryExpression(value) && value.operatorToken.kind === ts.SyntaxKind.PlusToken) {
-    parts = [text(value.left), text(value.right)];
-  }
-  return parts.includes(undefined) ? undefined : parts.join('');
 }

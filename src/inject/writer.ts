@@ -102,7 +102,10 @@ export class Writer {
   #lines(region: RegionName, at: number, indent: string, code: string[], semis: boolean): void {
     const lines = code.flatMap((statement) => {
       const line = semis ? `${statement};` : statement;
-      const { above = [], below = [] } = this.#directivesFor([indent + line], true);
+      const { above = [], below = [] } = this.#directivesFor(
+        (indent + line).split(this.#lineEnd),
+        true,
+      );
       return [...above, line, ...below];
     });
     // Biome wants a gap between an import and a comment that has one below it.

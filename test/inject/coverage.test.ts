@@ -84,6 +84,7 @@ describe('a route', () => {
     ["app.use('/a', (req, res) => res.end());", 'use()'],
     ['app.use((req, res, next) => res.end());', 'use()'],
     ["app.use('/a', handler);", 'use()'],
+    ["app.use('/a', (req, res, next) => (x ? res.end(x) : next()));", 'use()'],
     ["app.use('/files', express.static('files'));", 'use()'],
     ['app.get(...route);', 'may add a route'],
     ['app[key](a, b);', 'may add a route'],
@@ -97,6 +98,7 @@ describe('a route', () => {
     "app.use('/a', (req, res, next) => next());",
     "const r = Router(); app.use('/a', r);",
     "app.use('/a', adminRouter);",
+    "app.use('/a', (req, res, next) => (x ? res.status(401).send('No') : next()));",
     'app.use((error, req, res, next) => res.end());',
   ])('is not seen in %s', (code) => expect(reasons(code)).toEqual([]));
 });

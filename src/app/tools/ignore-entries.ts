@@ -24,7 +24,7 @@ const NAMES_FOLDER = /^(?!.*\b(?:from|require)\b).*\bstandards\b/m;
 /** Takes the `earlier` entries out, and adds those that the tools need for `folder`. */
 export function planIgnores(
   root: Folder,
-  earlier: IgnoreEntries,
+  earlier: IgnoreEntries = new Map(),
   tools: Tools = {},
   folder = '',
 ): IgnorePlan {

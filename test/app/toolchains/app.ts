@@ -76,6 +76,7 @@ app.use('/books', router);
 app.get('/version', (_req, res) => {
   res.send({ version });
 });
+app.get('/name', (_req, res) => res.json('Books'));
 
 ${give('app')}
 `,
@@ -92,7 +93,7 @@ export const visitAll = (load: string) => `const visitAll = async () => {
   const paths = ['', '/show', '/titles', '/search', '/summary', '/totals', '/kind', '/kind?kind=all', '/first'];
   for (const path of paths) await (await fetch(url + '/books' + path)).text();
   await (await fetch(url + '/books', { method: 'POST' })).text();
-  await (await fetch(url + '/version')).text();
+  for (const path of ['/version', '/name']) await (await fetch(url + path)).text();
   server.close();
   server.closeAllConnections();
 };

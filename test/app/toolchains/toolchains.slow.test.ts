@@ -211,7 +211,7 @@ describe.concurrent.each(Object.entries(CASES))('%s', (_name, each) => {
       }
       const { diagnostics, ignoredIn, wrapped } = await applyToApp({ cwd });
       expect([diagnostics, ignoredIn]).toEqual([[], each.edits ? [each.edits] : []]);
-      expect(wrapped).toBe(keepResponses ? 0 : 12);
+      expect(wrapped).toBe(keepResponses ? 0 : 13);
       const isFixed = each.needsFixer && !keepResponses;
       if (isFixed) await failures(project, each.fixers);
       expect(await failures(project, each.checks)).toEqual([]);
