@@ -12,7 +12,13 @@ export interface Dialect {
   importExtension: string;
   moduleStyle: 'esm' | 'commonjs';
   typescript?: Compiler;
-  layout: { singleQuote: boolean; semi: boolean; useTabs: boolean; tabWidth: number };
+  layout: {
+    singleQuote: boolean;
+    semi: boolean;
+    useTabs: boolean;
+    tabWidth: number;
+    endOfLine?: 'crlf';
+  };
 }
 
 export function dialectOf(project: AppProject, entry: string, members: Set<string>): Dialect {
@@ -57,5 +63,6 @@ function layoutOf(text: string): Dialect['layout'] {
     semi: /;\r?$/m.test(text),
     useTabs: indent === '\t',
     tabWidth: Math.max(indent.length, 2),
+    ...(text.includes('\r\n') && { endOfLine: 'crlf' }),
   };
 }

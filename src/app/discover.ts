@@ -1,10 +1,13 @@
 import path, { posix } from 'node:path';
+import type { ts } from 'ts-morph';
 import { diagnostic, StdgenError, type Location } from '../diagnostics/diagnostic.js';
-import { findApps } from '../inject/express-app.js';
+import { findApps, type ExpressApp } from '../inject/express-app.js';
+import { ImportGraph } from '../inject/import-graph.js';
 import { markerText } from '../inject/names.js';
 import { RouteTable } from '../inject/route-table.js';
 import { Source } from '../inject/source.js';
 import { syntaxErrors } from '../inject/survey.js';
+import { isAssignment } from '../inject/syntax.js';
 import { relativePath } from '../paths.js';
 import { dependenciesOf } from './packages.js';
 import type { AppProject } from './project.js';
@@ -27,10 +30,10 @@ export function isTest(file: string): boolean {
   return TEST.test(file);
 }
 
-/** A call of `express()`, and the variable that gets its result. */
+/** A call of `express()`. Its `names` are its variable and the functions around it. */
 interface AppCall {
   location: Location;
-  name: string | undefined;
+  names: string[];
 }
 
 /** Finds the call of `express()` in each file that has one, except in tests. */
@@ -40,10 +43,20 @@ export function findAppFiles({ scripts }: AppProject): Map<string, AppCall> {
     if (isTest(file) || !NAMES_EXPRESS.test(text)) continue;
     Source.with(file, text, (source) => {
       const [app] = findApps(source);
-      if (app) apps.set(file, { location: source.locate(source.start(app.call)), name: app.name });
+      if (app)
+        apps.set(file, { location: source.locate(source.start(app.call)), names: namesOf(app) });
     });
   }
   return apps;
+}
+
+function namesOf({ call, name }: ExpressApp): string[] {
+  const names = name === undefined ? [] : [name];
+  for (let node: ts.Node | undefined = call; node; node = node.parent as ts.Node | undefined) {
+    const target = isAssignment(node) ? node.left : (node as ts.NamedDeclaration).name;
+    if (target) names.push(target.getText().replace(/.*\./, ''));
+  }
+  return names;
 }
 
 /** Picks `--entry`, or else the file that is standardized already, or else the only app that no other mounts. */
@@ -63,7 +76,7 @@ export function chooseEntry(
   if (only && !second) return only;
   if (only) {
     const problems = [...candidates].map(([file, { location }]) => {
-      const message = `This is one of ${candidates.size} Express apps that no other mounts.`;
+      const message = `This is one of ${candidates.size} Express apps that could be the main one.`;
       const remedy = `To standardize it, add --entry ${file}`;
       return diagnostic('source/several-apps', location, message, remedy);
     });
@@ -88,9 +101,16 @@ function outermost(
 ): ReadonlyMap<string, AppCall> {
   if (apps.size < 2) return apps;
   // A test that mounts the app does not make it a sub-app.
-  const table = new RouteTable(new Map([...scripts].filter(([file]) => !isTest(file))));
-  const unmounted = [...apps].filter(([file, { name }]) => !table.isMounted(file, name));
-  return unmounted.length > 0 ? new Map(unmounted) : apps;
+  const sources = new Map([...scripts].filter(([file]) => !isTest(file)));
+  const [table, graph] = [new RouteTable(sources), new ImportGraph(sources)];
+  const unmounted = [...apps].filter(([file, { names }]) => !table.isMounted(file, names));
+  // One that a script also serves without its parent may be the real one, inside a wrapper.
+  const alone = [...sources]
+    .filter(([, text]) => /\.listen\(|createServer\(/.test(text))
+    .map(([file]) => graph.reachedFrom([file]))
+    .filter((reached) => !unmounted.some(([file]) => reached.has(file)));
+  const served = [...apps].filter(([file]) => alone.some((reached) => reached.has(file)));
+  return unmounted.length > 0 ? new Map([...unmounted, ...served]) : apps;
 }
 
 /** The framework, other than plain Express, that the package in `folder` depends on. */

@@ -16,6 +16,8 @@ import { nestedConfigs, withoutFormatting } from './tools/nested-configs.js';
 import { REPORT_FILE } from './walk.js';
 import { appWarnings } from './warnings.js';
 
+const PASSES_ON_INDEX = /(export \* from |(\.\.\.|exports = )require\()["'][^"']*standards/;
+
 /** Everything that is generated for an app, in memory. It is then written, or compared. */
 export interface AppOutput {
   folder: string;
@@ -40,6 +42,7 @@ export function renderApp(app: LocatedApp, service: Service): AppOutput {
   const express = majorOf(dependenciesOf(project.readJson(packageFile)).get('express'));
   const { files, dependencies, devDependencies } = generateMiddleware(service, {
     mayBeExpress4: (express ?? 4) < 5,
+    callsWriteHead: [...project.scripts.values()].some((text) => text.includes('.writeHead(')),
   });
   const middleware = convertMiddleware(files, service, dialect, namesImportedBy(injection.files));
   const generated = withPrefix(folder, new Map([...middleware, ...nestedConfigs(tools)]));
@@ -53,7 +56,11 @@ export function renderApp(app: LocatedApp, service: Service): AppOutput {
     standard.file = generated.has(file) ? file : `${folder}/index${dialect.extension}`;
     if (!generated.has(file)) standard.injection_points = [];
   }
-  generated.set(REPORT_FILE, withoutFormatting(reportText(report), tools));
+  const lineEnd = dialect.layout.endOfLine ? '\r\n' : '\n';
+  generated.set(
+    REPORT_FILE,
+    withoutFormatting(reportText(report), tools).replaceAll('\n', lineEnd),
+  );
 
   const earlier = record?.packageFile === packageFile ? record.additions : {};
   const needsTypes = dialect.typescript && !dialect.typescript.hidesPackageTypes;
@@ -92,9 +99,10 @@ export function targetOf({ entry, members, dialect, tools }: LocatedApp, service
   };
 }
 
-/** The injected names that appear in a script which mentions the folder, in a region or not. */
+/** The injected names that appear in a script which mentions the folder, or all if one passes it on. */
 function namesImportedBy(scripts: Files): string[] {
   const texts = [...scripts.values()].filter((text) => text.includes('standards'));
+  if (texts.some((text) => PASSES_ON_INDEX.test(text))) return ALL_NAMES;
   return ALL_NAMES.filter((name) => texts.some((text) => new RegExp(`\\b${name}\\b`).test(text)));
 }
 

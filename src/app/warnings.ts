@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { listed } from '../diagnostics/listed.js';
-import type { Files } from '../files.js';
+import { covered } from '../inject/index.js';
 import type { Service } from '../model/service.js';
 import { hiddenBy, routeWarnings } from '../pipeline/route-warnings.js';
 import { publicPathsOf } from '../standards/view.js';
@@ -13,15 +13,12 @@ import { dependenciesOf, majorOf } from './packages.js';
 
 /** What the standards, with their `packages`, will not do for this app, or will break in it. */
 export function appWarnings(app: LocatedApp, service: Service, packages: string[]): Diagnostic[] {
+  const scripts = covered(app.project.scripts, { covers: (file) => app.members.has(file) });
   return [
-    ...routeWarnings(memberScripts(app), service, 'app'),
+    ...routeWarnings(scripts, service, 'app'),
     ...hiddenPackages(app, service),
     ...oldTools(app, packages),
   ];
-}
-
-export function memberScripts({ project, members }: LocatedApp): Files {
-  return new Map([...project.scripts].filter(([file]) => members.has(file)));
 }
 
 /** Packages of the app that serve a path which a standard now takes. */

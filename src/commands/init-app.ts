@@ -39,10 +39,7 @@ export function initApp(options: InitAppOptions = {}): Promise<InitAppResult> {
   return inProject(options, async (root) => {
     const app = locateApp(root, options);
     const own = ownPartsOf(app);
-    const { dialect, tools } = app;
-    // Biome's quotes in YAML do not follow those in scripts.
-    const layout = { ...dialect.layout, singleQuote: dialect.layout.singleQuote && !tools.biome };
-    const starter = await format(starterFor(own, !!options.keepResponses), SPEC, layout);
+    const starter = await format(starterFor(own, !!options.keepResponses), SPEC, yamlLayoutOf(app));
     const files = new Map([[SPEC, starter]]);
     const written = await writeSpecs(root, files, options);
 
@@ -60,6 +57,12 @@ export function initApp(options: InitAppOptions = {}): Promise<InitAppResult> {
       edits: { sends: wrapped, files: modified.length },
     };
   });
+}
+
+function yamlLayoutOf({ dialect: { layout }, tools }: LocatedApp): typeof layout {
+  // Biome's quotes in YAML do not follow those in scripts.
+  const singleQuote = layout.singleQuote && !tools.biome;
+  return { ...layout, singleQuote, tabWidth: tools.tabWidth ?? layout.tabWidth };
 }
 
 function languageOf({ dialect }: LocatedApp): InitAppResult['language'] {

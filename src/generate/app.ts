@@ -15,13 +15,16 @@ import { literal } from './text.js';
 /** The standards for a hand-written app, as TypeScript. Paths are relative to their folder. */
 export function generateMiddleware(
   service: Service,
-  { mayBeExpress4 = true } = {},
+  { mayBeExpress4 = true, callsWriteHead = true } = {},
 ): Dependencies & { files: Files } {
   const entries = catalogueEntries(service).map(
     ([code, entry]) => `${literal(code)}: ${literal(entry, 0, -Infinity)}`,
   );
   const written: Files = new Map([
-    ['src/index.ts', render('../app/index.ts', indexView(service, mayBeExpress4))],
+    [
+      'src/index.ts',
+      render('../app/index.ts', { ...indexView(service, mayBeExpress4), callsWriteHead }),
+    ],
     ['src/domain/catalogue.ts', render('../app/catalogue', { entries })],
     ...configFile(service),
   ]);

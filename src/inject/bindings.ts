@@ -1,5 +1,5 @@
 import { ts } from 'ts-morph';
-import { withoutWrappers } from './syntax.js';
+import { isAssignment, withoutWrappers } from './syntax.js';
 
 type Declarations = Map<string, ts.Node>;
 
@@ -16,6 +16,32 @@ export function declarationOf(identifier: ts.Node): ts.Node | undefined {
     if (declaration) return declaration;
   }
   return undefined;
+}
+
+/** The declared type of a variable or of `this.name`, and the values that it is given. */
+export function factsOf(node: ts.Expression): { type?: ts.TypeNode; values: ts.Expression[] } {
+  const isMember =
+    ts.isPropertyAccessExpression(node) && node.expression.kind === ts.SyntaxKind.ThisKeyword;
+  const owner = isMember ? ts.findAncestor(node, ts.isClassLike) : undefined;
+  const constructor = owner?.members.find(ts.isConstructorDeclaration);
+  const members: ts.NamedDeclaration[] = [
+    ...(owner?.members ?? []),
+    ...(constructor?.parameters ?? []),
+  ];
+  const declaration = isMember
+    ? members.find(({ name }) => name?.getText() === node.name.text)
+    : declarationOf(node);
+  const assigned = (constructor?.body?.statements ?? []).flatMap((statement) => {
+    const { expression } = statement as Partial<ts.ExpressionStatement>;
+    const isSet =
+      expression && isAssignment(expression) && expression.left.getText() === node.getText();
+    return isSet ? expression.right : [];
+  });
+  const { type, initializer } = (declaration ?? {}) as Partial<ts.VariableDeclaration>;
+  return {
+    type,
+    values: [...(initializer ? [initializer] : []), ...assigned].map(withoutWrappers),
+  };
 }
 
 /** The value that the variable which `node` names is declared with. */

@@ -2,6 +2,7 @@ import type { ts } from 'ts-morph';
 import type { Code } from '../diagnostics/catalogue.js';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { attachedBefore, type ExpressApp } from './express-app.js';
+import type { IsAttached } from './handlers.js';
 import { isSameModule, specifierFor } from './imports.js';
 import { readInjected, type Injected, type Use } from './injected.js';
 import { NAMES, type RegionName } from './names.js';
@@ -25,9 +26,10 @@ export class Findings {
   constructor(
     readonly source: Source,
     private readonly target: Target,
+    private readonly isAttached: IsAttached,
   ) {
     const injected = (this.injected = readInjected(source));
-    const sites = (this.sites = findSites(source, target));
+    const sites = (this.sites = findSites(source, target, isAttached));
     this.blockers = [...injected.blockers, ...sites.blockers];
     if (this.blockers.length > 0) return;
     if (sites.app) this.#compareSetup(sites.app);
@@ -41,6 +43,11 @@ export class Findings {
         `This ${region.name} region is no longer needed.`,
       );
     }
+  }
+
+  /** The findings for another state of the same file. */
+  of(source: Source): Findings {
+    return source === this.source ? this : new Findings(source, this.target, this.isAttached);
   }
 
   #compareSetup(app: ExpressApp): void {

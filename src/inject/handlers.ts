@@ -1,8 +1,19 @@
 import { ts } from 'ts-morph';
+import type { Files } from '../files.js';
 import { declarationOf, initializerOf } from './bindings.js';
+import { ImportGraph } from './import-graph.js';
+import { importOf } from './modules.js';
 import { attachmentOf } from './routers.js';
 import type { Source } from './source.js';
-import { dottedName, methodCall, typeName, withoutWrappers, withWrappers } from './syntax.js';
+import { readRouteFiles } from './survey.js';
+import {
+  dottedName,
+  isAssignment,
+  methodCall,
+  typeName,
+  withoutWrappers,
+  withWrappers,
+} from './syntax.js';
 
 const HANDLER_TYPE = /^(Error)?RequestHandler$|^Handler$/;
 const RESPONDS = /\.(jsonp?|send|sendFile|end|render|download)\((?!\))|\.pipe\(/;
@@ -30,30 +41,65 @@ export function isInResponsePosition(parameter: ts.ParameterDeclaration): boolea
   return parameters.indexOf(parameter) === (parameters.length === 4 ? 2 : 1);
 }
 
-/** Returns a test for the functions that the file attaches to a router, or types as handlers. */
-export function handlersIn(source: Source): (handler: ts.SignatureDeclaration) => boolean {
-  const attached = new Set<ts.Node | string | undefined>();
+/** Whether some file attaches the function that `file` has under `name`, or exports as `default`. */
+export type IsAttached = (file: string, name: string) => boolean;
+
+/** Returns a test for the functions that are attached to a router, or typed as handlers. */
+export function handlersIn(
+  source: Source,
+  isAttached: IsAttached,
+): (handler: ts.SignatureDeclaration) => boolean {
+  const own = new Set(attachedIn(source).map(functionOf));
+  return (handler) => {
+    const { type } = withWrappers(handler).parent as Partial<ts.VariableDeclaration>;
+    if (own.has(handler) || HANDLER_TYPE.test(typeName(type) ?? '')) return true;
+    const name = nameOf(handler);
+    return name !== undefined && isAttached(source.file, name);
+  };
+}
+
+/** Finds handlers across files by their names. It parses them only when it is first asked. */
+export function attachedAcross(scripts: Files): IsAttached {
+  let keys: Set<string> | undefined;
+  const read = (): string[] => {
+    const graph = new ImportGraph(scripts);
+    return readRouteFiles(scripts, (source) =>
+      attachedIn(source).flatMap((node) => {
+        if (ts.isPropertyAccessExpression(node)) return node.name.text;
+        const { specifier, name = 'default' } = importOf(node) ?? {};
+        const files = specifier ? graph.resolve(source.file, specifier) : [];
+        return name === 'default' ? files : name;
+      }),
+    );
+  };
+  return (file, name) => (keys ??= new Set(read())).has(name === 'default' ? file : name);
+}
+
+/** The handlers of the file's routes, also those in a list or in a wrapper such as `catchAsync`. */
+function attachedIn(source: Source): ts.Expression[] {
+  const attached = new Set<ts.Expression>();
   const add = (node: ts.Expression): void => {
     const value = withoutWrappers(ts.isSpreadElement(node) ? node.expression : node);
     if (attached.has(value)) return;
-    attached.add(value).add(functionOf(value)).add(dottedName(value)?.split('.').at(-1));
-    // A list of handlers, or a wrapper such as `asyncHandler(handler)`.
+    attached.add(value);
     const made = initializerOf(value) ?? value;
+    const { receiver, method } = methodCall(made) ?? {};
     if (ts.isArrayLiteralExpression(made)) made.elements.forEach(add);
-    else if (ts.isCallExpression(made) && !methodCall(made)) made.arguments.forEach(add);
+    else if (receiver && method === 'bind') add(receiver);
+    else if (ts.isCallExpression(made) && !receiver) made.arguments.forEach(add);
   };
   for (const call of source.calls) attachmentOf(call)?.handlers.forEach(add);
+  return [...attached];
+}
 
-  return (handler) => {
-    const { parent } = withWrappers(handler);
-    const { name, type } = (ts.isMethodDeclaration(handler) ? handler : parent) as Partial<
-      Pick<ts.PropertyDeclaration, 'name' | 'type'>
-    >;
-    const isMember = name !== undefined && !ts.isVariableDeclaration(parent);
-    return (
-      attached.has(handler) ||
-      (isMember && attached.has(name.getText())) ||
-      HANDLER_TYPE.test(typeName(type) ?? '')
-    );
-  };
+/** What a function is declared or exported as, inside a wrapper or not. */
+function nameOf(handler: ts.SignatureDeclaration): string | undefined {
+  let node = withWrappers(handler);
+  while (ts.isCallExpression(node.parent) && !methodCall(node.parent))
+    node = withWrappers(node.parent);
+  const { parent } = node;
+  if (ts.isExportAssignment(parent) || /^export default/.test(handler.getText())) return 'default';
+  const target = isAssignment(parent) ? dottedName(parent.left) : undefined;
+  if (target) return target === 'module.exports' ? 'default' : target.split('.').at(-1);
+  return ((ts.isExpression(handler) ? parent : handler) as ts.NamedDeclaration).name?.getText();
 }

@@ -1,6 +1,7 @@
 import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import type { Files } from '../files.js';
 import { Findings } from './findings.js';
+import { attachedAcross } from './handlers.js';
 import { readInjected } from './injected.js';
 import { lawsHold, unsafeEdit } from './laws.js';
 import { planInjection } from './plan.js';
@@ -38,6 +39,7 @@ export function injectStandards(files: Files, target: Target): Injection {
     wrapped: 0,
     lawsHeld: true,
   };
+  const isAttached = attachedAcross(covered(files, target));
   const tooDeep = eachSource(files, target, (source) => {
     const error = source.syntaxError;
     if (error) {
@@ -46,7 +48,7 @@ export function injectStandards(files: Files, target: Target): Injection {
       result.diagnostics.push(...syntaxErrors(source, target.entry));
       return;
     }
-    const found = new Findings(source, target);
+    const found = new Findings(source, target, isAttached);
     result.diagnostics.push(...found.blockers, ...found.sites.warnings);
     if (found.blockers.length > 0) return;
     const { after, lawsHeld } = standardize(found, target);
@@ -81,9 +83,10 @@ export function stripStandards(files: Files): Rewrite {
 /** Everything about markers, sends and routes that keeps these files from being standardized. */
 export function inspectStandards(files: Files, target: Target): Diagnostic[] {
   const findings: Diagnostic[][] = [];
+  const isAttached = attachedAcross(covered(files, target));
   eachSource(files, target, (source) => {
     if (source.syntaxError) return void findings.push(syntaxErrors(source, target.entry));
-    const { blockers, fixable } = new Findings(source, target);
+    const { blockers, fixable } = new Findings(source, target, isAttached);
     const line = ({ location }: Diagnostic): number => location?.line ?? 0;
     findings.push([...blockers, ...fixable].sort((a, b) => line(a) - line(b)));
   });
@@ -96,12 +99,17 @@ function standardize(found: Findings, target: Target): { after: Findings; lawsHe
     return { after: found, lawsHeld: true };
   }
   const stripped = found.source.edit(planStrip(found.source, found.injected));
-  const plain = stripped === found.source ? found : new Findings(stripped, target);
+  const plain = found.of(stripped);
   const insertions = planInjection(stripped, plain.sites, target);
   const unchanged = stripped.preview(insertions) === found.source.content;
-  const fresh = unchanged ? found : new Findings(stripped.edit(insertions), target);
+  const fresh = unchanged ? found : found.of(stripped.edit(insertions));
   const lawsHeld = !stripped.syntaxError && lawsHold(stripped.content, insertions, fresh);
   return { after: found.fixable.length === 0 ? found : fresh, lawsHeld };
+}
+
+/** The scripts that may get regions. */
+export function covered(files: Files, target: Pick<Target, 'covers'>): Files {
+  return new Map([...files].filter(([file]) => isScript(file) && target.covers(file)));
 }
 
 /** Visits each relevant file. Returns those on which the parser overflowed the stack. */

@@ -22,15 +22,43 @@ export function moduleOfDeclaration(declaration: ts.Node): string | undefined {
     : undefined;
 }
 
+/** Where an imported value comes from. `name` is absent for the default export or the module. */
+export function importOf(node: ts.Expression): { specifier: string; name?: string } | undefined {
+  const declaration = declarationOf(node);
+  const specifier = requiredModule(node) ?? (declaration && moduleOfDeclaration(declaration));
+  if (specifier === undefined) return undefined;
+  const isPart =
+    declaration && (ts.isImportSpecifier(declaration) || ts.isBindingElement(declaration));
+  return {
+    specifier,
+    name: isPart ? (declaration.propertyName ?? declaration.name).getText() : undefined,
+  };
+}
+
 /** The module that `expression` refers to, as a whole or by its default export. */
 export function moduleOf(expression: ts.Expression): string | undefined {
   const node = withoutDefault(expression);
   if (!ts.isIdentifier(node)) return loadedModule(node);
-  const declaration = declarationOf(node);
-  if (!declaration) return undefined;
-  const isPart = ts.isImportSpecifier(declaration) || ts.isBindingElement(declaration);
-  if (isPart && declaration.propertyName?.getText() !== 'default') return undefined;
-  return moduleOfDeclaration(declaration);
+  const { specifier, name = 'default' } = importOf(node) ?? {};
+  return name === 'default' ? specifier : undefined;
+}
+
+/** Whether it is a global or comes from a package, as `format` after `const { format } = winston`. */
+export function isFromPackage(expression: ts.Expression, followAlias = true): boolean {
+  let base = withoutWrappers(expression);
+  while (ts.isCallExpression(base) || ts.isPropertyAccessExpression(base)) {
+    base = withoutWrappers(base.expression);
+  }
+  if (!ts.isIdentifier(base)) return false;
+  const declaration = declarationOf(base);
+  if (!declaration) return true;
+  const specifier = moduleOfDeclaration(declaration);
+  if (specifier !== undefined) return !specifier.startsWith('.');
+  const owner = ts.isBindingElement(declaration)
+    ? ts.walkUpBindingElementsAndPatterns(declaration)
+    : declaration;
+  const value = followAlias && ts.isVariableDeclaration(owner) ? owner.initializer : undefined;
+  return value !== undefined && !ts.isCallExpression(value) && isFromPackage(value, false);
 }
 
 function loadedModule(expression: ts.Expression): string | undefined {

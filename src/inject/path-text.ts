@@ -2,25 +2,37 @@ import { ts } from 'ts-morph';
 import { initializerOf } from './bindings.js';
 import { withoutWrappers } from './syntax.js';
 
-/** The text of a path, or of each in a list. One that only running the code shows is undefined. */
-export function textsOf(path: ts.Expression): (string | undefined)[] {
-  const value = initializerOf(path) ?? withoutWrappers(path);
-  return ts.isArrayLiteralExpression(value)
-    ? value.elements.map((each) => textOf(each))
-    : [textOf(path)];
+/** A route's path. Unless it `isWhole`, it follows something that only running the code shows. */
+export interface PathText {
+  text: string;
+  isWhole: boolean;
 }
 
-function textOf(node: ts.Expression, depth = 0): string | undefined {
+const UNKNOWN: PathText = { text: '', isWhole: false };
+
+export function joined(first: PathText, second: PathText): PathText {
+  return second.isWhole ? { text: first.text + second.text, isWhole: first.isWhole } : second;
+}
+
+/** The text of a path, or of each in a list. */
+export function textsOf(path: ts.Expression): PathText[] {
+  const value = initializerOf(path) ?? withoutWrappers(path);
+  const paths = ts.isArrayLiteralExpression(value) ? value.elements : [value];
+  return paths.map((each) => textOf(each, 0));
+}
+
+function textOf(node: ts.Expression | ts.TemplateLiteralLikeNode, depth: number): PathText {
+  if (!ts.isExpression(node)) return { text: node.text, isWhole: true };
   const value = initializerOf(node) ?? withoutWrappers(node);
-  if (ts.isStringLiteralLike(value)) return value.text;
-  if (depth > 8) return undefined;
-  const text = (part: ts.Expression): string | undefined => textOf(part, depth + 1);
-  let parts: (string | undefined)[] = [undefined];
-  if (ts.isTemplateExpression(value)) {
-    const spans = value.templateSpans.flatMap((span) => [text(span.expression), span.literal.text]);
-    parts = [value.head.text, ...spans];
-  } else if (ts.isBinaryExpression(value) && value.operatorToken.kind === ts.SyntaxKind.PlusToken) {
-    parts = [text(value.left), text(value.right)];
+  if (ts.isStringLiteralLike(value)) return { text: value.text, isWhole: true };
+  const parts = depth > 8 ? undefined : partsOf(value);
+  return parts?.map((part) => textOf(part, depth + 1)).reduce(joined) ?? UNKNOWN;
+}
+
+function partsOf(node: ts.Expression): (ts.Expression | ts.TemplateLiteralLikeNode)[] | undefined {
+  if (ts.isTemplateExpression(node)) {
+    return [node.head, ...node.templateSpans.flatMap((span) => [span.expression, span.literal])];
   }
-  return parts.includes(undefined) ? undefined : parts.join('');
+  const isSum = ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.PlusToken;
+  return isSum ? [node.left, node.right] : undefined;
 }

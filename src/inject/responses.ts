@@ -1,15 +1,15 @@
 // Decides by syntax whether an expression is an Express response.
 import { ts } from 'ts-morph';
-import { declarationOf, initializerOf } from './bindings.js';
-import { handlersIn, isInResponsePosition } from './handlers.js';
-import { moduleOfDeclaration } from './modules.js';
+import { declarationOf, factsOf, initializerOf } from './bindings.js';
+import { handlersIn, isInResponsePosition, type IsAttached } from './handlers.js';
+import { importOf, isFromPackage } from './modules.js';
 import type { Source } from './source.js';
-import { dottedName, methodCall, typeName, withoutWrappers, withWrappers } from './syntax.js';
+import { dottedName, methodCall, typeName, withoutWrappers } from './syntax.js';
 
 /** Methods of a response that return it. */
 const CHAINING = new Set([
   ...['append', 'attachment', 'clearCookie', 'contentType', 'cookie', 'header', 'links'],
-  ...['location', 'sendStatus', 'set', 'setHeader', 'status', 'type', 'vary'],
+  ...['location', 'sendStatus', 'set', 'setHeader', 'status', 'type', 'vary', 'writeHead'],
 ]);
 const RESPONSE_NAME = /^_?(res|resp|response)$/;
 /** Also `httpRes` and `getResponse`. */
@@ -34,22 +34,22 @@ export class Responses {
   /** The variables on which the file makes a call that hardly anything but a response has. */
   readonly #usedAsOne = new Set<ts.Node | undefined>();
 
-  constructor(private readonly source: Source) {
-    this.#isHandler = handlersIn(source);
+  constructor(
+    private readonly source: Source,
+    isAttached: IsAttached,
+  ) {
+    this.#isHandler = handlersIn(source, isAttached);
     for (const call of source.calls) {
       const { receiver, method = '' } = methodCall(call) ?? {};
-      const [first] = call.arguments;
-      if (!receiver || !first) continue;
+      if (!receiver) continue;
       const { root, setsStatus } = chainOf(receiver);
-      // With a name, `json` could be a column of a table.
-      const sendsJson = /^jsonp?$/.test(method) && !ts.isStringLiteralLike(first);
-      if (sendsJson || method === 'sendStatus' || (setsStatus && /^(jsonp?|send)$/.test(method)))
+      if (method === 'sendStatus' || (setsStatus && /^(jsonp?|send)$/.test(method)))
         this.#usedAsOne.add(declarationOf(root));
     }
   }
 
-  /** The response parameter that `node` refers to, directly or through one alias. */
-  parameterOf(node: ts.Expression, followAlias = true): ts.ParameterDeclaration | undefined {
+  /** The response parameter that `node` refers to, directly or through aliases. */
+  parameterOf(node: ts.Expression, aliases = 3): ts.ParameterDeclaration | undefined {
     const declaration = declarationOf(node);
     if (!declaration) return undefined;
     if (ts.isParameter(declaration)) return this.isResponse(declaration) ? declaration : undefined;
@@ -60,8 +60,8 @@ export class Responses {
         ? owner
         : undefined;
     }
-    const value = followAlias ? initializerOf(node) : undefined;
-    return value && this.parameterOf(chainOf(value).root, false);
+    const value = aliases > 0 ? initializerOf(node) : undefined;
+    return value && this.parameterOf(chainOf(value).root, aliases - 1);
   }
 
   isResponse(parameter: ts.ParameterDeclaration): boolean {
@@ -70,47 +70,35 @@ export class Responses {
     if (OTHER_FRAMEWORK.test(type)) return false;
     if (name === 'reply' && /fastify/i.test(this.source.text)) return false;
     const handler = parameter.parent;
-    const isInPosition = isInResponsePosition(parameter);
-    if (isInPosition && this.#isHandler(handler)) return true;
-    if (SOCKET_NAME.test(name) || name === 'reply') return false;
-    if (RESPONSE_NAME.test(name) || type === 'Response') return true;
     const before = handler.parameters[handler.parameters.indexOf(parameter) - 1];
-    if (REQUEST_NAME.test(before?.name.getText() ?? '')) return true;
-    // Another file may attach it. A callback of some method is attached nowhere.
-    const isCallback = methodCall(withWrappers(handler).parent) !== undefined;
-    return isInPosition && !isCallback && this.#usedAsOne.has(parameter);
+    const isNamedSo = RESPONSE_NAME.test(name) || type === 'Response';
+    const followsRequest = REQUEST_NAME.test(before?.name.getText() ?? '');
+    if ((isNamedSo || followsRequest) && !SOCKET_NAME.test(name) && name !== 'reply') return true;
+    return (
+      isInResponsePosition(parameter) &&
+      ((this.#usedAsOne.has(parameter) && name !== 'reply') || this.#isHandler(handler))
+    );
   }
 }
 
 /** For a receiver that is not known to be a response: whether it could be one all the same. */
 export function mayBeResponse(receiver: ts.Expression, method: string): boolean {
   const { root, setsStatus } = chainOf(receiver);
-  const declaration = declarationOf(root);
-  const { propertyName, type } = (declaration ?? {}) as Partial<
-    ts.BindingElement & ts.ParameterDeclaration
-  >;
-  const names = [root, initializerOf(root), propertyName as ts.Expression | undefined].map(
-    (node) => node && dottedName(ts.isCallExpression(node) ? node.expression : node),
+  const { type, values } = factsOf(root);
+  const { propertyName } = (declarationOf(root) ?? {}) as Partial<ts.BindingElement>;
+  const names = [root, ...values, propertyName as ts.Expression | undefined].map(
+    (node) => (node && dottedName(ts.isCallExpression(node) ? node.expression : node)) ?? '',
   );
-  if (isGlobalOrImported(root) && !RESPONSE_NAME.test(names[0]?.split('.').at(-1) ?? ''))
-    return setsStatus;
-  if (setsStatus || names.some((name) => LIKE_RESPONSE.test(name ?? ''))) return true;
-  if (method !== 'send') return method.startsWith('json');
-  return !!declaration && ts.isParameter(declaration) && !type && !SOCKET_NAME.test(root.getText());
-}
-
-/** Such as `express` in `express.json()`, or `format` after `const { format } = winston`. */
-function isGlobalOrImported(expression: ts.Expression, followAlias = true): boolean {
-  let base = withoutWrappers(expression);
-  while (ts.isCallExpression(base) || ts.isPropertyAccessExpression(base)) {
-    base = withoutWrappers(base.expression);
-  }
-  if (!ts.isIdentifier(base)) return false;
-  const declaration = declarationOf(base);
-  if (!declaration || moduleOfDeclaration(declaration)) return true;
-  const owner = ts.isBindingElement(declaration)
-    ? ts.walkUpBindingElementsAndPatterns(declaration)
-    : declaration;
-  const value = followAlias && ts.isVariableDeclaration(owner) ? owner.initializer : undefined;
-  return value !== undefined && !ts.isCallExpression(value) && isGlobalOrImported(value, false);
+  if (setsStatus || names.some((name) => LIKE_RESPONSE.test(name))) return true;
+  if (isFromPackage(root) || importOf(root)) return false;
+  if (method.startsWith('json')) return true;
+  // Sockets, mailers and clients have these methods too.
+  const isMade = (node: ts.Node): boolean =>
+    ts.isNewExpression(node) || ts.isCallExpression(node) || ts.isAwaitExpression(node);
+  const isOther =
+    ts.isPropertyAccessExpression(root) ||
+    SOCKET_NAME.test(names[0] ?? '') ||
+    (typeName(type) !== undefined && !/Res/.test(typeName(type) ?? '')) ||
+    [root, ...values].some(isMade);
+  return method === 'send' && !isOther;
 }

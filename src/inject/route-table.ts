@@ -2,16 +2,16 @@
 import { ts } from 'ts-morph';
 import type { Location } from '../diagnostics/diagnostic.js';
 import type { Files } from '../files.js';
-import { declarationOf, initializerOf } from './bindings.js';
+import { factsOf, initializerOf } from './bindings.js';
 import { functionOf, passesOn } from './handlers.js';
 import { ImportGraph } from './import-graph.js';
-import { moduleOf, moduleOfDeclaration } from './modules.js';
+import { importOf, moduleOf } from './modules.js';
 import { optedOut } from './opt-out.js';
-import { textsOf } from './path-text.js';
+import { joined, textsOf, type PathText } from './path-text.js';
 import { attachmentOf, type Attachment } from './routers.js';
-import { Source } from './source.js';
-import { mayHaveRoutes } from './survey.js';
-import { dottedName, requiredModule, typeName, withoutWrappers } from './syntax.js';
+import type { Source } from './source.js';
+import { readRouteFiles } from './survey.js';
+import { dottedName, typeName, withoutWrappers } from './syntax.js';
 
 export interface KnownRoute {
   /** In upper case. `ALL` also stands for one that is computed, and `USE` for `use(path, …)`. */
@@ -37,15 +37,15 @@ interface Router {
 /** One argument of `parent.use(prefix, …)`: a name in that file, or an import. */
 interface Mount {
   parent: Router;
-  prefix: string | undefined;
+  prefix: PathText;
+  /** Absent for a default export, or a whole module. */
   name: string | undefined;
 }
 
-type Prefix = { prefix: string; isWhole: boolean };
-type OwnRoute = Omit<KnownRoute, 'isWhole'> & { router: Router };
+type OwnRoute = KnownRoute & { router: Router };
 
 export class RouteTable {
-  readonly #routes: OwnRoute[] = [];
+  readonly #routes: OwnRoute[];
   /** By the file of what is mounted. */
   readonly #mounts = new Map<string, Mount[]>();
   /** The names of the routers that each file attaches something to. */
@@ -54,35 +54,29 @@ export class RouteTable {
 
   constructor(scripts: Files) {
     this.#graph = new ImportGraph(scripts);
-    for (const [file, text] of scripts) {
-      if (!mayHaveRoutes(text)) continue;
-      try {
-        Source.with(file, text, (source) => this.#read(source));
-      } catch (error) {
-        // The injector lists a file that is nested too deeply.
-        if (!(error instanceof RangeError)) throw error;
-      }
-    }
+    this.#routes = readRouteFiles(scripts, (source) => this.#read(source));
   }
 
   get routes(): KnownRoute[] {
-    const known = new Map<string, Prefix[]>();
+    const known = new Map<string, PathText[]>();
     return this.#routes.flatMap(({ router, path, ...route }) => {
       const key = `${router.file} ${router.name}`;
       if (!known.has(key)) known.set(key, this.#prefixesOf(router, []));
-      return (known.get(key) ?? []).map(({ prefix, isWhole }) => {
-        return { ...route, path: (prefix + path).replace(/(?<=.)\/$/, ''), isWhole };
+      return (known.get(key) ?? []).map((prefix) => {
+        const { text, isWhole } = joined(prefix, { text: path, isWhole: route.isWhole });
+        return { ...route, path: text.replaceAll('//', '/').replace(/(?<=.)\/$/, ''), isWhole };
       });
     });
   }
 
-  /** Whether some call of `use` takes what `file` exports, or its variable `name`. */
-  isMounted(file: string, name: string | undefined): boolean {
+  /** Whether some call of `use` takes one of the `names` in `file`, or its default export. */
+  isMounted(file: string, names: readonly string[]): boolean {
     const mounts = this.#mounts.get(file) ?? [];
-    return mounts.some((mount) => mount.parent.file !== file || mount.name === name);
+    return mounts.some(({ name }) => name === undefined || names.includes(name));
   }
 
-  #read(source: Source): void {
+  #read(source: Source): OwnRoute[] {
+    const routes: OwnRoute[] = [];
     const isOptedOut = optedOut(source);
     const names = new Set<string>();
     this.#names.set(source.file, names);
@@ -90,7 +84,7 @@ export class RouteTable {
       const { call, method = 'all', path, handlers } = attachment;
       const router = routerOf(source, attachment);
       names.add(router.name);
-      const paths = path ? textsOf(path) : [''];
+      const paths = path ? textsOf(path) : [{ text: '', isWhole: true }];
       if (method === 'use') {
         for (const prefix of paths)
           for (const handler of handlers) this.#mount(handler, router, prefix);
@@ -104,40 +98,39 @@ export class RouteTable {
         isOptedOut: isOptedOut(call),
         code: handler?.getText() ?? '',
       };
-      for (const each of paths) if (each) this.#routes.push({ ...route, path: each });
+      for (const { text, isWhole } of paths)
+        if (text) routes.push({ ...route, path: text, isWhole });
     }
+    return routes;
   }
 
-  #mount(node: ts.Expression, parent: Router, prefix: string | undefined, depth = 0): void {
-    const value = withoutWrappers(node);
-    const declaration = declarationOf(value);
-    const specifier = requiredModule(value) ?? (declaration && moduleOfDeclaration(declaration));
-    const name = dottedName(value);
-    const files =
-      specifier === undefined ? [parent.file] : this.#graph.resolve(parent.file, specifier);
-    for (const file of (specifier ?? name) === undefined ? [] : files) {
+  #mount(node: ts.Expression, parent: Router, prefix: PathText, depth = 0): void {
+    const add = (file: string, name: string | undefined): void => {
       this.#mounts.set(file, [...(this.#mounts.get(file) ?? []), { parent, prefix, name }]);
+    };
+    const value = withoutWrappers(node);
+    const isPart = ts.isPropertyAccessExpression(value);
+    const imported = importOf(isPart ? value.expression : value);
+    if (imported) {
+      const name = isPart ? value.name.text : imported.name;
+      for (const file of this.#graph.resolve(parent.file, imported.specifier))
+        add(file, name === 'default' ? undefined : name);
+      return;
     }
-    // `makeRouter(env)`, `vhost(name, app)`, `routes.users`, or a variable that holds one of them.
+    const name = dottedName(value);
+    if (name !== undefined) add(parent.file, name);
+    // `makeRouter(env)`, `vhost(name, app)`, or a variable that holds one of them.
     const made = initializerOf(value) ?? value;
-    if (specifier !== undefined || depth > 3) return;
-    if (!ts.isCallExpression(made) && !ts.isPropertyAccessExpression(made)) return;
-    const parts = [
-      made.expression,
-      ...(ts.isCallExpression(made) ? made.arguments.filter(initializerOf) : []),
-    ];
+    if (depth > 3 || !ts.isCallExpression(made)) return;
+    const parts = [made.expression, ...made.arguments.filter(initializerOf)];
     for (const part of parts) this.#mount(part, parent, prefix, depth + 1);
   }
 
-  #prefixesOf(router: Router, seen: Mount[]): Prefix[] {
+  #prefixesOf(router: Router, seen: Mount[]): PathText[] {
     const mounts = this.#mountsOf(router).filter((mount) => !seen.includes(mount));
-    if (mounts.length === 0 || seen.length > 5) return [{ prefix: '', isWhole: router.isApp }];
+    if (mounts.length === 0 || seen.length > 5) return [{ text: '', isWhole: router.isApp }];
     return mounts.flatMap((mount) =>
-      mount.prefix === undefined
-        ? { prefix: '', isWhole: false }
-        : this.#prefixesOf(mount.parent, [...seen, mount]).map(({ prefix, isWhole }) => {
-            return { prefix: (prefix + mount.prefix).replace(/\/$/, ''), isWhole };
-          }),
+      this.#prefixesOf(mount.parent, [...seen, mount]).map((outer) => joined(outer, mount.prefix)),
     );
   }
 
@@ -157,10 +150,11 @@ export class RouteTable {
 
 function routerOf({ file }: Source, { router }: Attachment): Router {
   const name = dottedName(router) ?? '';
-  const made = initializerOf(router) ?? router;
-  const { type } = (declarationOf(router) ?? {}) as Partial<ts.VariableDeclaration>;
+  const { type, values } = factsOf(router);
   const isApp =
-    (ts.isCallExpression(made) && moduleOf(made.expression) === 'express') ||
+    [router, ...values].some(
+      (made) => ts.isCallExpression(made) && moduleOf(made.expression) === 'express',
+    ) ||
     /^(Express|Application)$/.test(typeName(type) ?? '') ||
     /(^|\.)app$/.test(name);
   return { file, name, isApp };

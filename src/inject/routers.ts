@@ -1,11 +1,11 @@
 // Recognizes Express apps and routers, and the calls that attach something to one.
 import { METHODS } from 'node:http';
 import { ts } from 'ts-morph';
-import { declarationOf, initializerOf } from './bindings.js';
+import { factsOf, initializerOf } from './bindings.js';
 import { moduleOf } from './modules.js';
 import { dottedName, methodCall, typeName, withoutWrappers } from './syntax.js';
 
-const VERBS = new Set(['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'all']);
+export const VERBS = new Set(['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'all']);
 /** Express has a method for each of these, but names such as `search` and `link` are common. */
 const RARE_VERBS = new Set(METHODS.map((method) => method.toLowerCase()));
 const ROUTER_TYPE = /^(Express|Application|\w*Router)$/;
@@ -63,12 +63,12 @@ function startOf(receiver: ts.Expression): { router: ts.Expression; route?: ts.C
 }
 
 export function isRouter(node: ts.Expression): boolean {
-  if (makesRouter(initializerOf(node) ?? node)) return true;
-  const { type } = (declarationOf(node) ?? {}) as Partial<ts.VariableDeclaration>;
+  const { type, values } = factsOf(node);
+  if ([node, ...values].some(makesRouter)) return true;
   return type ? ROUTER_TYPE.test(typeName(type) ?? '') : ROUTER_NAME.test(dottedName(node) ?? '');
 }
 
-export function makesRouter(node: ts.Expression): boolean {
+function makesRouter(node: ts.Expression): boolean {
   if (!ts.isCallExpression(node) && !ts.isNewExpression(node)) return false;
   const callee = node.expression;
   return /Router$/.test(dottedName(callee) ?? '') || moduleOf(callee) === 'express';

@@ -1,9 +1,11 @@
 import { ts } from 'ts-morph';
+import { initializerOf } from './bindings.js';
 import { functionOf, passesOn } from './handlers.js';
-import { attachmentOf, isRouter, type Attachment } from './routers.js';
+import { isFromPackage } from './modules.js';
+import { attachmentOf, isRouter, VERBS, type Attachment } from './routers.js';
 import type { LeftAlone } from './sends.js';
 import type { Source } from './source.js';
-import { dottedName } from './syntax.js';
+import { dottedName, methodCall } from './syntax.js';
 
 export interface Route {
   call: ts.CallExpression;
@@ -12,13 +14,19 @@ export interface Route {
 }
 
 const MOUNTED = 'what use() mounts gets no route standards, unless it is a router';
-const UNKNOWN = 'the call may add a route, but its handlers cannot be told from its path';
+const UNKNOWN = 'this may add a route, but its router or its handlers cannot be told';
 
 /** Each route either takes the route standards, or is left alone for a reason. */
 export function findRoutes(source: Source): { routes: Route[]; leftAlone: LeftAlone[] } {
   const routes: Route[] = [];
   const leftAlone: LeftAlone[] = [];
-  for (const attachment of source.calls.flatMap((call) => attachmentOf(call) ?? [])) {
+  for (const node of source.accesses.filter(isPassedOn)) leftAlone.push({ node, reason: UNKNOWN });
+  for (const each of source.calls) {
+    const attachment = attachmentOf(each);
+    if (!attachment) {
+      if (mayAddRoute(each)) leftAlone.push({ node: each, reason: UNKNOWN });
+      continue;
+    }
     const { call, method, handlers } = attachment;
     const [firstHandler] = handlers;
     if (method === 'use') {
@@ -27,6 +35,24 @@ export function findRoutes(source: Source): { routes: Route[]; leftAlone: LeftAl
     else leftAlone.push({ node: call, reason: UNKNOWN });
   }
   return { routes, leftAlone };
+}
+
+/** `app.get.bind(app)` and the like. */
+function isPassedOn(node: Source['accesses'][number]): boolean {
+  if (!ts.isPropertyAccessExpression(node) || !VERBS.has(node.name.text)) return false;
+  const isCalled = ts.isCallExpression(node.parent) && node.parent.expression === node;
+  return !isCalled && isRouter(node.expression);
+}
+
+/** `unknown.get('/books', handler)`, unless it is a call of a package or passes plain data. */
+function mayAddRoute(call: ts.CallExpression): boolean {
+  const { receiver, method = '' } = methodCall(call) ?? {};
+  const [path, ...rest] = call.arguments;
+  const last = rest.at(-1);
+  if (!receiver || !path || !last || !VERBS.has(method) || isFromPackage(receiver)) return false;
+  const value = initializerOf(last) ?? last;
+  const isData = ts.isObjectLiteralExpression(value) || ts.isLiteralExpression(value);
+  return !isData && /^["'`]\//.test((initializerOf(path) ?? path).getText());
 }
 
 /** A computed method could also be `set` or `on`, which take no handlers. */

@@ -1,5 +1,6 @@
 import { ts } from 'ts-morph';
 import { initializerOf } from './bindings.js';
+import type { IsAttached } from './handlers.js';
 import { optedOut } from './opt-out.js';
 import { chainOf, mayBeResponse, Responses } from './responses.js';
 import type { Source } from './source.js';
@@ -31,9 +32,12 @@ const SENDING = /^(jsonp?|send)$/;
 const ROUTE_DECORATOR = /^(http)?(get|post|put|patch|delete|all)$/i;
 
 /** Each call that may send JSON is either a send to wrap, or is left alone for a reason. */
-export function findSends(source: Source): { sends: Send[]; leftAlone: LeftAlone[] } {
+export function findSends(
+  source: Source,
+  isAttached: IsAttached,
+): { sends: Send[]; leftAlone: LeftAlone[] } {
   const sends: Send[] = [];
-  const responses = new Responses(source);
+  const responses = new Responses(source, isAttached);
   const leftAlone = indirectSends(source, responses).map((node) => ({ node, reason: INDIRECT }));
   const isOptedOut = optedOut(source);
   for (const call of source.calls) {
@@ -43,7 +47,9 @@ export function findSends(source: Source): { sends: Send[]; leftAlone: LeftAlone
     // fetch's `res.json()` never has an argument.
     const [body] = call.arguments;
     if (!receiver || !body) continue;
-    const isByHand = (method === 'end' || method === 'write') && isStringified(body);
+    const isRaw =
+      /^(end|write)$/.test(method) || (method === 'send' && /^Buffer\./.test(body.getText()));
+    const isByHand = isRaw && isJsonText(body);
     if (!isByHand && (!SENDING.test(method) || (method === 'send' && isNeverJson(body)))) continue;
 
     const { root } = chainOf(receiver);
@@ -84,13 +90,15 @@ function indirectSends(source: Source, responses: Responses): ts.Node[] {
       : isCalled;
     if (!isIndirect) return false;
     const { root } = chainOf(node.expression);
-    return !!responses.parameterOf(root) || /\.res$/.test(dottedName(root) ?? '');
+    const isBound = /^(bind|call|apply)$/.test(methodCall(parent.parent)?.method ?? '');
+    return !!responses.parameterOf(root) || (isBound && mayBeResponse(root, key.getText()));
   });
 }
 
-function isStringified(body: ts.Expression): boolean {
-  const node = initializerOf(body) ?? withoutWrappers(body);
-  return ts.isCallExpression(node) && dottedName(node.expression) === 'JSON.stringify';
+/** JSON that the code has serialised, unless it is part of another format, such as an event. */
+function isJsonText(body: ts.Expression): boolean {
+  const text = (initializerOf(body) ?? withoutWrappers(body)).getText();
+  return /^(Buffer\.from\(\s*)?(`\$\{)?JSON\.stringify\(|^["'`]\s*[{[]/.test(text);
 }
 
 /** Whether the syntax alone shows that the body is plain text or bytes. */

@@ -3,6 +3,7 @@ import { ts } from 'ts-morph';
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { declarationOf } from './bindings.js';
 import { findApps, type ExpressApp } from './express-app.js';
+import type { IsAttached } from './handlers.js';
 import { moduleOfDeclaration } from './modules.js';
 import { findRoutes, type Route } from './routes.js';
 import { findSends, IGNORED, MISSED_AT_RUNTIME, type LeftAlone, type Send } from './sends.js';
@@ -19,9 +20,9 @@ export interface Sites {
   warnings: Diagnostic[];
 }
 
-export function findSites(source: Source, target: Target): Sites {
+export function findSites(source: Source, target: Target, isAttached: IsAttached): Sites {
   const { routes = [], leftAlone = [] } = target.routeStandards ? findRoutes(source) : {};
-  const found = sendsFor(source, target);
+  const found = sendsFor(source, target, isAttached);
   const sites: Sites = {
     ...found,
     app: undefined,
@@ -48,8 +49,9 @@ export function findSites(source: Source, target: Target): Sites {
 function sendsFor(
   source: Source,
   { wrap }: Target,
+  isAttached: IsAttached,
 ): Pick<Sites, 'sends' | 'leftAlone' | 'warnings'> {
-  const { sends = [], leftAlone = [] } = wrap === 'none' ? {} : findSends(source);
+  const { sends = [], leftAlone = [] } = wrap === 'none' ? {} : findSends(source, isAttached);
   if (wrap === 'sends') return { sends, leftAlone, warnings: [] };
   const warnings = leftAlone
     .filter(({ reason }) => reason === IGNORED)

@@ -1,16 +1,25 @@
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
-import type { Source } from './source.js';
+import type { Files } from '../files.js';
+import { Source } from './source.js';
 import type { Target } from './target.js';
 
 export function mayHaveMarkers(text: string): boolean {
   return /STANDARDI[SZ]ATION|<<</i.test(text);
 }
 
-const SEND = /\b(jsonp?|send)\b|JSON\.stringify|\]\s*\(|@(http)?(get|post|put|patch|delete|all)\(/i;
-const ROUTER = /express|router|\bapp\b|\b_?req(uest)?\b/i;
+const SEND = /\b(jsonp?|send)\b|\.(end|write)\(|\]\s*\(|@(http)?(get|post|put|patch|delete|all)\(/i;
+const ROUTER = /express|router|\bapp\b|\b_?req(uest)?\b|\(\s*["'`]\//i;
 
-export function mayHaveRoutes(text: string): boolean {
-  return ROUTER.test(text);
+/** Reads each script that may have routes. The injector lists one that is nested too deeply. */
+export function readRouteFiles<Item>(scripts: Files, read: (source: Source) => Item[]): Item[] {
+  return [...scripts].flatMap(([file, text]) => {
+    try {
+      return ROUTER.test(text) ? Source.with(file, text, read) : [];
+    } catch (error) {
+      if (error instanceof RangeError) return [];
+      throw error;
+    }
+  });
 }
 
 /** Most files need no injection, and searching their text is far cheaper than parsing it. */
@@ -19,7 +28,7 @@ export function isWorthParsing(file: string, text: string, target: Target): bool
     file === target.entry ||
     mayHaveMarkers(text) ||
     (target.wrap !== 'none' && SEND.test(text)) ||
-    (target.routeStandards && mayHaveRoutes(text))
+    (target.routeStandards && ROUTER.test(text))
   );
 }
 

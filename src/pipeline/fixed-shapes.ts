@@ -11,7 +11,7 @@ import type { Scope } from '../standards/standard.js';
 import { scopeOfFeature } from '../standards/view.js';
 
 const FIXED_PATHS = [
-  /\/(health|live|read[iy]|startup)(z|ness|[-_]?check)?$|\/health\//i,
+  /^[^:]*\/(health|live|read[iy]|startup)(z|ness|[-_]?check)?$|\/health\//i,
   /\.(json|webmanifest)$|\/\.well-known\/|\/(api-docs|jwks|graphql)$|\/oauth2?\/token$/i,
 ];
 const RPC_PATH = /\/(json-?)?rpc$|\/mcp$/i;

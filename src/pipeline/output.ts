@@ -2,7 +2,7 @@ import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { SERVICE_DIR, within, withPrefix, type Files } from '../files.js';
 import { generateService } from '../generate/index.js';
 import { tsconfigFiles } from '../generate/tsconfig.js';
-import { injectStandards, serviceTarget, stripStandards } from '../inject/index.js';
+import { covered, injectStandards, serviceTarget, stripStandards } from '../inject/index.js';
 import { planMigrations } from '../migrate/index.js';
 import { assertWaived, ignoredSends, unusedWaivers } from '../model/locks/opt-outs.js';
 import type { Service } from '../model/service.js';
@@ -120,9 +120,10 @@ export function renderOutput(
     naturality,
   });
   output.generated.set(REPORT_FILE, reportText(report));
-  const scripts = new Map([...own].filter(([file]) => target.covers(file)));
   const warnings = [
-    ...routeWarnings(scripts, service, 'service').map((each) => fromService(state, each)),
+    ...routeWarnings(covered(own, target), service, 'service').map((each) =>
+      fromService(state, each),
+    ),
     ...unusedWaivers(optOuts, service),
   ];
   return { output, report, diagnostics: [...diagnostics, ...warnings] };

@@ -18,19 +18,33 @@ export function routeWarnings(
   const isWrapped = wrapOf(service) !== 'none';
   if (target === 'app' && !isWrapped && publicPathsOf(service.standards).length === 0) return [];
   const { routes } = new RouteTable(scripts);
-  const known = routes.filter(({ isWhole, passesOn }) => isWhole && !passesOn);
+  const responding = routes.filter(({ passesOn }) => !passesOn);
+  // A router that is mounted at a path, and its route there, are one cause.
+  const hidden = new Map(
+    responding.flatMap((route) => {
+      const warning = route.isWhole && hiddenRoute(route, service, target);
+      return warning ? [[route.path, warning]] : [];
+    }),
+  );
   return [
-    ...known.flatMap((route) => replacedOperations(route, service) ?? []),
-    ...known.flatMap((route) => hiddenRoute(route, service, target) ?? []),
+    ...responding.flatMap((route) => replacedOperations(route, service) ?? []),
+    ...hidden.values(),
     ...(isWrapped ? fixedShapeWarnings(routes, scripts, service) : []),
   ];
 }
 
-function replacedOperations(route: KnownRoute, { operations }: Service): Diagnostic | undefined {
-  const { method, path, code, location } = route;
+function replacedOperations(
+  route: KnownRoute,
+  { operations, prefix }: Service,
+): Diagnostic | undefined {
+  const { method, path, isWhole, code, location } = route;
   // What `use` mounts is mostly a router, whose routes are looked at one by one.
   if (method === 'USE' && !code) return undefined;
-  const pattern = patternOf(method === 'USE' ? `${path}{/*rest}` : path);
+  if (!isWhole && !/\/\w/.test(path)) return undefined;
+  // An unknown prefix is likely to be the service's, or none.
+  const pattern = patternOf(
+    `${isWhole ? '' : `{${prefix}}`}${path}${method === 'USE' ? '{/*rest}' : ''}`,
+  );
   const names = operations
     .filter((each) => [each.method, 'ALL', 'USE'].includes(method) && pattern?.test(each.path))
     .map((each) => `${each.id} (${each.method} ${each.path})`);
@@ -38,7 +52,7 @@ function replacedOperations(route: KnownRoute, { operations }: Service): Diagnos
   return diagnostic(
     'source/replaced-operation',
     location,
-    `The route ${method} ${path} responds in place of ${listed(names, 3)}, without the access rule and the validation of the spec.`,
+    `The route ${method} ${path} ${isWhole && code ? 'responds' : 'may respond'} in place of ${listed(names, 3)}, without the access rule and the validation of the spec.`,
     'Give the route another path. To change what an operation does, use a hook.',
   );
 }
@@ -46,9 +60,10 @@ function replacedOperations(route: KnownRoute, { operations }: Service): Diagnos
 /** Matches the paths of operations, in which only a parameter of the route matches `{name}`. */
 function patternOf(path: string): RegExp | undefined {
   const parts: Record<string, string> = { ':': '[^/]+', '*': '.+', '{': '(?:', '}': ')?' };
-  const source = path
-    .replaceAll('//', '/')
-    .replace(/:\w+|\*\w*|[^\w/]/g, (token) => parts[token.charAt(0)] ?? `\\${token}`);
+  const source = path.replace(
+    /:\w+|\*\w*|[^\w/]/g,
+    (token) => parts[token.charAt(0)] ?? `\\${token}`,
+  );
   try {
     return new RegExp(`^${source}/?$`, 'i');
   } catch {

@@ -24,7 +24,12 @@ it.each<[file: string, before: string | undefined, after: string, more?: object]
     '{},\n  "files": { "ignore": ["src/standards"] }\n}',
     BIOME_1,
   ],
-  ['biome.jsonc', '// a\n{ "files": {} }', '{ "ignore": ["src/standards"] } }', BIOME_1],
+  [
+    'biome.jsonc',
+    '// Our coding standards\n{ "files": {} }',
+    '{ "ignore": ["src/standards"] } }',
+    BIOME_1,
+  ],
   ['biome.json', '{ "files": { "ignore": ["dist"] } }', '["dist", "src/standards"]', BIOME_1],
   ['.prettierignore', '\r\ndist', '/src/standards/\r\n\r\ndist', FORCED],
   ['.prettierignore', undefined, '/src/standards/\n', FORCED],
@@ -36,6 +41,24 @@ it.each<[file: string, before: string | undefined, after: string, more?: object]
   expect((await applyToApp({ cwd })).changes).toEqual([]);
   await removeFromApp({ cwd });
   expect(sources(project)).toEqual(original);
+});
+
+it.each([
+  ['[]', '["src/standards", "dist"]'],
+  ['[]', '["dist", "src/standards"]'],
+  ['["old"]', '["src/standards", "dist"]'],
+])('takes only its item out of a list that went from %s to %s', async (first, last) => {
+  const config = (list: string) => `{ "files": { "ignore": ${list} } }`;
+  const project = appProject({ ...APP, ...BIOME_1, 'biome.json': config(first) });
+  await applyToApp({ cwd: project.dir });
+  project.write('biome.json', config(last));
+  await removeFromApp({ cwd: project.dir });
+  expect(project.read('biome.json')).toBe(config('["dist"]'));
+});
+
+it('asks for an entry if Biome 1 has no config', async () => {
+  const { diagnostics } = await applyToApp({ cwd: appProject({ ...APP, ...BIOME_1 }).dir });
+  expect(diagnostics).toMatchObject([{ code: 'app/ignore-entry' }]);
 });
 
 it('finds its entry again after a formatter', async () => {

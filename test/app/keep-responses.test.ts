@@ -17,7 +17,7 @@ const SPEC = 'specs/transformations.yaml';
 const FILES = {
   'app.js': `const express = require('express');
 const app = express();
-app.set('env', 'production');
+app.set('env', 'production').disable('x-powered-by');
 app.use(express.json());
 app.use('/own-id', (req, res, next) => { res.set('X-Request-Id', 'ours'); next(); });
 app.use(require('./routes'));
@@ -28,6 +28,8 @@ ${listen('app')};
   .get('/gone', (req, res) => res.status(410).json({ message: 'Gone' }))
   .get(['/throws', '/old/throws'], () => { throw new Error('Broken'); })
   .get('/teapot', (req, res, next) => next(Object.assign(new Error('Tea'), { status: 418 })))
+  .get('/list', (req, res) => res.writeHead(200, ['Set-Cookie', 'a=1', 'Set-Cookie', 'b=2']).end())
+  .get('/pairs', (req, res) => res.writeHead(200, 'Fine', [['Link', 'a'], ['Link', 'b']]).end())
   .get('/items/:id', (req, res) => res.send([req.params.id]));
 `,
 };
@@ -38,6 +40,8 @@ const REQUESTS = [
   ['POST /echo', '{"a":1}'],
   ['POST /echo', '{"a":'],
   ['GET /gone'],
+  ['GET /list'],
+  ['GET /pairs'],
   ['GET /throws'],
   ['GET /teapot'],
   ['GET /nowhere'],

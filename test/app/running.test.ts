@@ -170,9 +170,20 @@ describe('a TypeScript app', () => {
   it.each([
     ['ES5 without interop', { target: 'ES5', module: 'commonjs', declaration: true }, true],
     ['strict ES2023', { target: 'ES2023', module: 'NodeNext', ...strict }, false],
+    [
+      'erasable syntax',
+      { target: 'ES2023', module: 'NodeNext', ...strict, erasableSyntaxOnly: true },
+      false,
+    ],
   ])('compiles and runs under %s', async (_, options, unchecked) => {
     const project = appProject({
       ...typedService,
+      ...('erasableSyntaxOnly' in options && {
+        'src/server.ts': typedService['src/server.ts'].replace(
+          "express = require('express')",
+          "express from 'express'",
+        ),
+      }),
       'tsconfig.json': JSON.stringify({ compilerOptions: { ...shared, ...options } }),
       'specs/transformations.yaml': allStandards(),
     });

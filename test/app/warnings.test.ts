@@ -93,12 +93,20 @@ app.use('/a', require('./a')).use(vhost('b.test', b)).use('/c', require('./c').m
 require('./boot')(app);`,
       'a.js': SUB,
       'b.js': SUB,
-      'c.js': SUB,
+      'c.js': `exports.make = () => { ${APP}return app; };`,
       'boot.js': `module.exports = (parent) => { ${APP}parent.use(app); };`,
       'test/main.js': `${APP}app.use(require('../main'));`,
     });
     expect(app.file).toBe('main.js');
     expect(subApps.map(({ file }) => file)).toEqual(['a.js', 'b.js', 'boot.js', 'c.js']);
+  });
+
+  it.each([
+    ['only uses its middleware', `const { noCache } = require('./main');\n${APP}app.use(noCache);`],
+    ['wraps it, while it is served alone too', `${APP}app.use(require('./main'));`],
+  ])('asks which app is meant if another %s', async (_, other) => {
+    const files = { 'main.js': SUB, 'other.js': other, 'serve.js': "require('./main').listen(1);" };
+    await expect(init(files)).rejects.toThrow('one of 2 Express apps');
   });
 
   it.each([
@@ -132,7 +140,8 @@ app.use('/API', shelf);
 shelf.post('/books/', ${JSON_SEND});
 app.get('/api/books/mine', ${JSON_SEND});
 app.get('/api/books', (req, res, next) => next());
-app.get(['/metrics', '/docs'], ${JSON_SEND});`);
+app.get(['/metrics', '/docs'], ${JSON_SEND});
+app.get(PREFIX + '/books', (req, res, next) => (req.query.all ? next() : res.json(1)));`);
     expect(warnings.map(({ code, location, message }) => [code, location!.line, message])).toEqual([
       [
         'source/replaced-operation',
@@ -142,6 +151,11 @@ app.get(['/metrics', '/docs'], ${JSON_SEND});`);
       ['source/replaced-operation', 5, expect.stringContaining('create_book (POST /api/books)')],
       ['source/hidden-route', 8, expect.stringContaining('/metrics')],
       ['source/hidden-route', 8, expect.stringContaining('/docs')],
+      [
+        'source/replaced-operation',
+        9,
+        expect.stringContaining('may respond in place of list_books'),
+      ],
     ]);
     expect(warnings[0]!.location!.file).toMatch(/src\/custom\/routes\.ts$/);
   });

@@ -21,12 +21,27 @@ describe('a response of any name', () => {
     "const all = [(q, r) => r.send(x)];\napp.get('/a', ...all);",
     "class A { show(q, r) { r.send(x); } }\napp.get('/a', new A().show, a.show);",
     'const show: RequestHandler = (q, r) => r.send(x);',
-    'exports.show = (q, r) => r.json(x);',
+    'exports.show = (q, r) => { const a = r, b = a; r.sendStatus(1); r.json(x); };',
     'exports.show = catchAsync((q, r) => r.status(201).send(x));',
     'exports.show = ({ res: r }) => r.send(x);',
   ])('is wrapped in %s', (code) => {
     expect(withoutMarkers(applied(inRoutes(code)))).toMatch(/\(envelope(IfJson)?\(r, [1x]\)\)/);
     expect(reasons(code)).toEqual([]);
+  });
+
+  it.each([
+    ['exports.show = (q, client) => client.send(x);', 'books.show'],
+    ['export const show = catchAsync((q, r) => r.json(x));', 'show'],
+    ['export class Books { show(q, r) { r.json(x); } }', 'books.show.bind(books)'],
+    ['export default function (q, r) { r.json(x); }', 'whole'],
+    ['module.exports = (q, r) => r.json(x);', "require('./books.js')"],
+  ])('is wrapped in %s, which another file attaches', (code, handler) => {
+    const routes = `import whole, { show } from './books.js';\napp.get('/a', ${handler});`;
+    const files = new Map([
+      ['src/custom/books.ts', code],
+      [ROUTES, routes],
+    ]);
+    expect(injectStandards(files, serviceTarget())).toMatchObject({ wrapped: 1, skipped: [] });
   });
 
   it.each(['reply', 'client'])('is wrapped in a route even if it is named %s', (name) => {
@@ -54,6 +69,15 @@ describe('a send that cannot be wrapped', () => {
     ['exports.f = (context) => { const out = context.res; out.send(x); };', 'may not be'],
     ['exports.f = () => getResponse().status(200).send(x);', 'may not be'],
     ['class A { f() { this.out.json(x); } }', 'may not be'],
+    ['module.exports = (app, express) => app.use(express.json({ limit }));', 'may not be'],
+    ['exports.f = (q, r) => load().then(r.json.bind(r));', 'bound'],
+    [handler('res.writeHead(200).end(`${JSON.stringify(x)}\\n`);'), 'by hand'],
+    [handler(`res.type('json').end('{"a":1}');`), 'by hand'],
+    [handler('res.send(Buffer.from(JSON.stringify(x)));'), 'by hand'],
+    [handler('res.ok = function (data) { this.send({ data }); };'), 'may not be'],
+    [handler('(x ? res.status(201) : res).send(x);'), 'may not be'],
+    [handler('let out; out = res; out.send(x);'), 'may not be'],
+    ['function f() { arguments[1].send(x); }', 'may not be'],
     ['knex.table((db, table) => table.json(name));', 'may not be'],
   ])('is listed: %s', (code, reason) => {
     expect(applied(inRoutes(code))).not.toContain('envelope');
@@ -64,6 +88,8 @@ describe('a send that cannot be wrapped', () => {
     handler('res.json = replacement;'),
     handler('res.locals[key](x);'),
     "const { format } = require('winston');\nformat.json({ space: 2 });",
+    'const s3 = new Client(); s3.send(command); this.mailer.send(x);',
+    handler('res.write(`data: ${JSON.stringify(x)}`);'),
     'function mail(mailer: Mailer) { mailer.send(x); }',
   ])('is not seen in %s', (code) => expect(reasons(code)).toEqual([]));
 });
@@ -73,6 +99,12 @@ describe('a route', () => {
     ["app[method]('/a', h);", "app[method]('/a', routeStandards, h)"],
     ['app[route.method](route.path, h);', '(route.path, routeStandards, h)'],
     ["app.route('/a')[verb](h);", '[verb](routeStandards, h)'],
+    ["class A { all = Router(); f() { this.all.post('/a', h); } }", "('/a', routeStandards, h)"],
+    ['class A { constructor(private s: Express) { this.s.get(p, h); } }', '(p, routeStandards, h)'],
+    [
+      'class A { constructor() { this.r = Router(); this.r.get(p, h); } }',
+      '(p, routeStandards, h)',
+    ],
     ["app.propfind('/a', h);", "app.propfind('/a', routeStandards, h)"],
     ["app.get('/a', ...handlers);", "app.get('/a', routeStandards, ...handlers)"],
   ])('gets its standards in %s', (code, expected) => {
@@ -88,6 +120,8 @@ describe('a route', () => {
     ["app.use('/files', express.static('files'));", 'use()'],
     ['app.get(...route);', 'may add a route'],
     ['app[key](a, b);', 'may add a route'],
+    ['const get = app.get.bind(app);', 'may add a route'],
+    ["const made = make(); made.get('/a', h);", 'may add a route'],
   ])('is listed for %s', (code, reason) => {
     expect(applied(inRoutes(code))).toBe(inRoutes(code));
     expect(reasons(code)).toEqual([expect.stringContaining(reason)]);
@@ -95,6 +129,7 @@ describe('a route', () => {
 
   it.each([
     'app.use(cors());',
+    "const client = make(); client.post('/a', { a }); axios.post('/a', body);",
     "app.use('/a', (req, res, next) => next());",
     "const r = Router(); app.use('/a', r);",
     "app.use('/a', adminRouter);",

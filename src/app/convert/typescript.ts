@@ -99,7 +99,9 @@ function withoutParameterProperties(source: Source): Edit[] {
       if (!modifiers?.[0]) return [];
       const start = source.start(modifiers[0]);
       const field = source.text.slice(start, name.end) + (questionToken ? '?' : '');
-      const typed = type ? `${field}: ${type.getText()}` : `${field} = ${initializer?.getText()}`;
+      const typed = type
+        ? `${field}: ${type.getText()}` // With `readonly`, its type would be that one value.
+        : `${field.replace('readonly ', '')} = ${initializer?.getText()}`;
       return [
         insertion(node.parent.members.pos, `\n${typed};`),
         { start, end: source.start(name), text: '' },

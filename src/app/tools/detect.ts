@@ -19,6 +19,8 @@ export interface Tools {
   /** `isForced` if a script passes `--config`, which Prettier then uses for every folder. */
   prettier?: Config & { isForced: boolean };
   biome?: Config & { major: number };
+  /** The width of an indent, if a formatter's config states it. */
+  tabWidth?: number;
   /** Undefined if there is none of them. */
   style?: Style;
 }
@@ -50,7 +52,11 @@ export function toolsOf(project: AppProject, entry: string): Tools {
     prettier: prettier && { ...prettier, isForced: !!inPackage(/prettier [^"]*--config\b/) },
     biome: biome && { ...biome, major: majorOf(ranges.get('@biomejs/biome')) ?? 2 },
   };
-  return { ...tools, style: styleOf(tools, findAll(/^\.editorconfig$/)[0]) };
+  const settings = [flatEslint ?? legacyEslint, prettier, biome, findAll(/^\.editorconfig$/)[0]]
+    .map((config) => config?.text)
+    .join('\n');
+  const tabWidth = Number(/(?:tabWidth|indentWidth)\W+(\d)/.exec(settings)?.[1]) || undefined;
+  return { ...tools, tabWidth, style: styleOf(tools, settings) };
 }
 
 /** The folders around `file`, nearest first, up to its repository's, or else the project's. */
@@ -63,12 +69,11 @@ function foldersAbove(file: string, root: string): string[] {
   }
 }
 
-function styleOf(tools: Tools, editorConfig: Config | undefined): Style | undefined {
+function styleOf(tools: Tools, settings: string): Style | undefined {
   const { flatEslint, legacyEslint, prettier, biome } = tools;
   const eslint = (flatEslint ?? legacyEslint)?.text;
   if (eslint === undefined && !prettier && !biome) return undefined;
   const names = (['prettier', 'biome'] as const).filter((name) => tools[name]);
-  const settings = [eslint, prettier?.text, biome?.text, editorConfig?.text].join('\n');
   const [, width = 80] = /(?:printWidth|lineWidth|max_line_length)\W+(\d+)/.exec(settings) ?? [];
   return {
     formatter: names[0] && { names, width: Number(width) },

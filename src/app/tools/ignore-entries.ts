@@ -18,8 +18,9 @@ export interface IgnorePlan {
   entries: IgnoreEntries;
 }
 
-/** A config that names the folder ignores it in the user's own way. */
-const NAMES_FOLDER = /^(?!.*\b(?:from|require)\b).*\bstandards\b/m;
+/** A pattern for the folder, in quotes or on a line of its own, is the user's way of ignoring it. */
+const NAMES_FOLDER =
+  /(?<!from |require\()["']([\w./*-]*\/)?standards[/*]*["']|^([\w./*-]*\/)?standards[/*]*\r?$/m;
 
 /** Takes the `earlier` entries out, and adds those that the tools need for `folder`. */
 export function planIgnores(
@@ -35,9 +36,10 @@ export function planIgnores(
     return [folder, REPORT_FILE].map((each) => relativePath(from, root.absolute(each)));
   };
   for (const config of [tools.flatEslint, tools.biome]) {
-    // Nothing outside the project is written.
+    // Nothing outside the project is written, and no config is made up.
     if (
-      config?.file.startsWith('../') &&
+      config &&
+      /^\.\.\/|package\.json$/.test(config.file) &&
       needs.delete(config.file) &&
       !NAMES_FOLDER.test(config.text)
     )
@@ -67,16 +69,20 @@ export function planIgnores(
 
 /** Matches the entry even after a formatter has changed its spaces, quotes and trailing commas. */
 function patternOf(entry: string): RegExp {
-  const tokens = (entry.match(/[\w./@-]+|\S/g) ?? []).map((token) => {
+  const tokens = (entry.replace(/^,/, '').match(/[\w./@-]+|\S/g) ?? []).map((token) => {
     if (/["']/.test(token)) return `["']`;
     return (/[\]}]/.test(token) ? ',?\\s*' : '') + token.replace(/\W/g, '\\$&');
   });
-  const rest = entry.endsWith('\n') ? '\\r?\\n' : entry.endsWith(' ') ? '\\s*' : '';
-  return new RegExp((/^\s/.test(entry) ? '\\s*' : '') + tokens.join('\\s*') + rest);
+  const core = tokens.join('\\s*');
+  // One comma goes with an item of a list, wherever that now stands in it.
+  if (entry.endsWith('\n')) return new RegExp(`^${core}\\r?(\\n|$)`, 'm');
+  return new RegExp(
+    `,\\s*${core}|(?<=[[{(]\\s*)${core}\\s*,\\s*|(?<=[[{(])\\s*${core}\\s*(?=[\\]})])`,
+  );
 }
 
 function entryWanted(file: string, paths: string[]): Diagnostic {
-  const message = `${file} may check the generated files, and stdgen cannot add an entry to it.`;
+  const message = `A tool that ${file} sets up may check the generated files, and stdgen cannot add an ignore entry for it.`;
   const remedy = `Make it ignore ${paths.join(' and ')}.`;
   return diagnostic('app/ignore-entry', undefined, message, remedy);
 }

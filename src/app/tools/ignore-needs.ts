@@ -23,7 +23,7 @@ export function ignoreNeedsOf({ flatEslint, prettier, biome }: Tools): Map<strin
   const needs = new Map<string, Insert>();
   if (flatEslint && !isPlain(flatEslint.text)) needs.set(flatEslint.file, intoFlatConfig);
   if (prettier?.isForced) needs.set('.prettierignore', intoIgnoreFile);
-  if (biome?.major === 1 && !biome.file.endsWith('package.json')) {
+  if (biome?.major === 1) {
     needs.set(biome.file, (text, [folder = '']) => itemInsertion(text, 'files', 'ignore', folder));
   }
   return needs;

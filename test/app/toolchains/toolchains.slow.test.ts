@@ -84,7 +84,7 @@ const CASES: Record<string, Case> = {
   'Prettier with --config': {
     toolchain: 'current',
     kind: 'esm',
-    files: { '.prettierrc': { useTabs: true } },
+    files: { '.prettierrc': { useTabs: true, tabWidth: 4, endOfLine: 'crlf' } },
     packageJson: { scripts: { format: 'prettier --config .prettierrc --check .' } },
     checks: ['prettier --config .prettierrc --check .'],
     fixers: ['prettier --config .prettierrc --write .'],
@@ -134,7 +134,9 @@ const CASES: Record<string, Case> = {
   "Jest's thresholds": {
     toolchain: 'legacy',
     kind: 'commonjs',
-    files: { 'test/app.test.js': `${visitAll("require('../src/app')")}test('all', visitAll);` },
+    files: {
+      'test/app.test.js': `${visitAll("require('../src/app')")}test('all', visitAll, 100000);`,
+    },
     packageJson: {
       jest: { collectCoverageFrom: ['src/**'], coverageThreshold: { global: { functions: 100 } } },
     },

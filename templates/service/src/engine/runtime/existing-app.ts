@@ -1,4 +1,4 @@
-import type { Application } from 'express';
+import type { Application, Express, Response } from 'express';
 
 /** The private parts of Express 4 that are used here. */
 interface Express4 {
@@ -33,4 +33,18 @@ export function beforeFirstRoute(app: Application, setup: () => void): void {
     return app.router;
   };
   Object.defineProperty(app, 'router', { configurable: true, get });
+}
+
+/** Once any header is set, Node's `writeHead` rejects a list of pairs, and drops repeated names. */
+export function keepHeaderLists(app: Application): void {
+  const { response } = app as Express;
+  const inherited = Object.getPrototypeOf(response) as Response;
+  response.writeHead = function (this: Response, ...values: unknown[]) {
+    const list = Array.isArray(values.at(-1)) ? (values.pop() as unknown[]) : [];
+    const flat = (Array.isArray(list[0]) ? list.flat() : list) as string[];
+    const names = flat.filter((_, index) => index % 2 === 0);
+    for (const name of names) this.removeHeader(name);
+    names.forEach((name, index) => this.appendHeader(name, flat[2 * index + 1] as string));
+    return inherited.writeHead.apply(this, values as [number]);
+  };
 }
