@@ -49,8 +49,9 @@ export function handlersIn(
   source: Source,
   isAttached: IsAttached,
 ): (handler: ts.SignatureDeclaration) => boolean {
-  const own = new Set(attachedIn(source).map(functionOf));
+  let own: Set<ts.Node | undefined> | undefined;
   return (handler) => {
+    own ??= new Set(attachedIn(source).map(functionOf));
     const { type } = withWrappers(handler).parent as Partial<ts.VariableDeclaration>;
     if (own.has(handler) || HANDLER_TYPE.test(typeName(type) ?? '')) return true;
     const name = nameOf(handler);

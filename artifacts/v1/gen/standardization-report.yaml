@@ -165,6 +165,34 @@ orphaned: []
 adopted: []
 waivers: []
 composition_preserved: true
-naturality_verified: false
+naturality_verified: true
 naturality:
-  status: not_run
+  status: passed
+  seed: 1
+  runs: 25
+  cases: 29
+  requests: 601
+  operations_covered:
+    - register
+    - login
+    - refresh
+    - logout
+    - me
+    - create_project
+    - list_projects
+    - get_project
+    - replace_project
+    - update_project
+    - delete_project
+    - list_project_members
+    - add_project_member
+    - remove_project_member
+    - create_task
+    - list_tasks
+    - get_task
+    - replace_task
+    - update_task
+    - delete_task
+    - archive_project
+  operations_not_reached: []
+  digest: sha256:b049e4b9eadf6d5138db9dea12f3205bc9db863915510bbd3f013c04c30ce944
