@@ -13,7 +13,7 @@ export interface Compiler {
   isCurrent: boolean;
   /** TypeScript 4, which cannot parse the types of some packages. */
   isOld: boolean;
-  /** The standards load packages with `require`, so that the compiler does not check their types. */
+  /** The standards load packages with `require`, which keeps their types from the compiler. */
   hidesPackageTypes: boolean;
 }
 

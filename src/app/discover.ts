@@ -1,4 +1,4 @@
-import path, { posix } from 'node:path';
+import path from 'node:path';
 import type { ts } from 'ts-morph';
 import { diagnostic, StdgenError, type Location } from '../diagnostics/diagnostic.js';
 import { findApps, type ExpressApp } from '../inject/express-app.js';
@@ -9,21 +9,10 @@ import { Source } from '../inject/source.js';
 import { syntaxErrors } from '../inject/survey.js';
 import { isAssignment } from '../inject/syntax.js';
 import { relativePath } from '../paths.js';
-import { dependenciesOf } from './packages.js';
+import { otherFrameworkOf } from './frameworks.js';
 import type { AppProject } from './project.js';
 
 const TEST = /(^|\/)(tests?|specs?|__\w+__|e2e|cypress|mocks)\/|(^|[./_-])(test|spec)\.\w+$/;
-const FRAMEWORKS = {
-  '@nestjs/core': 'NestJS',
-  fastify: 'Fastify',
-  koa: 'Koa',
-  hono: 'Hono',
-  '@hapi/hapi': 'hapi',
-  '@loopback/core': 'LoopBack',
-  '@feathersjs/feathers': 'Feathers',
-  'routing-controllers': 'routing-controllers',
-  sails: 'Sails',
-};
 const NAMES_EXPRESS = /["'`]express["'`]/;
 
 export function isTest(file: string): boolean {
@@ -59,7 +48,7 @@ function namesOf({ call, name }: ExpressApp): string[] {
   return names;
 }
 
-/** Picks `--entry`, or else the file that is standardized already, or else the only app that no other mounts. */
+/** Picks `--entry`, or else the file that is standardized already, or else the outermost app. */
 export function chooseEntry(
   project: AppProject,
   apps: ReadonlyMap<string, AppCall>,
@@ -111,12 +100,6 @@ function outermost(
     .filter((reached) => !unmounted.some(([file]) => reached.has(file)));
   const served = [...apps].filter(([file]) => alone.some((reached) => reached.has(file)));
   return unmounted.length > 0 ? new Map([...unmounted, ...served]) : apps;
-}
-
-/** The framework, other than plain Express, that the package in `folder` depends on. */
-export function otherFrameworkOf(project: AppProject, folder: string): string | undefined {
-  const packages = dependenciesOf(project.readJson(posix.join(folder, 'package.json')));
-  return Object.entries(FRAMEWORKS).find(([name]) => packages.has(name))?.[1];
 }
 
 function checkedEntry({ root, scripts }: AppProject, given: string): string {

@@ -99,7 +99,7 @@ export function targetOf({ entry, members, dialect, tools }: LocatedApp, service
   };
 }
 
-/** The injected names that appear in a script which mentions the folder, or all if one passes it on. */
+/** The injected names in the scripts that mention the folder, or all if one re-exports it. */
 function namesImportedBy(scripts: Files): string[] {
   const texts = [...scripts.values()].filter((text) => text.includes('standards'));
   if (texts.some((text) => PASSES_ON_INDEX.test(text))) return ALL_NAMES;

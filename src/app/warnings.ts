@@ -6,7 +6,7 @@ import type { Service } from '../model/service.js';
 import { hiddenBy, routeWarnings } from '../pipeline/route-warnings.js';
 import { publicPathsOf } from '../standards/view.js';
 import { compilerOf } from './compiler.js';
-import { otherFrameworkOf } from './discover.js';
+import { otherFrameworkOf } from './frameworks.js';
 import type { LocatedApp } from './locate.js';
 import { ownPartsOf } from './own-parts.js';
 import { dependenciesOf, majorOf } from './packages.js';

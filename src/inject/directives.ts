@@ -10,7 +10,7 @@ const NO_FORMAT = {
 };
 const SIGNED = /^(stdgen|biome-ignore format: stdgen|eslint-(dis|en)able \S+ -- stdgen)$/;
 
-/** Formatters may break these over lines even if they fit: a long chain, or a callback in a body. */
+/** Formatters may break these even if they fit: a long chain, or a callback in a body. */
 const UNSTABLE = /\)\??\..*\)\??\.|envelope.*(=>|function)/i;
 
 /**

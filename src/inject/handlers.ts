@@ -41,7 +41,7 @@ export function isInResponsePosition(parameter: ts.ParameterDeclaration): boolea
   return parameters.indexOf(parameter) === (parameters.length === 4 ? 2 : 1);
 }
 
-/** Whether some file attaches the function that `file` has under `name`, or exports as `default`. */
+/** Whether some file attaches the function `name` of `file`, or its `default` export. */
 export type IsAttached = (file: string, name: string) => boolean;
 
 /** Returns a test for the functions that are attached to a router, or typed as handlers. */

@@ -43,7 +43,7 @@ export function moduleOf(expression: ts.Expression): string | undefined {
   return name === 'default' ? specifier : undefined;
 }
 
-/** Whether it is a global or comes from a package, as `format` after `const { format } = winston`. */
+/** Whether it is global or from a package, as `format` after `const { format } = winston`. */
 export function isFromPackage(expression: ts.Expression, followAlias = true): boolean {
   let base = withoutWrappers(expression);
   while (ts.isCallExpression(base) || ts.isPropertyAccessExpression(base)) {

@@ -134,7 +134,7 @@ export class RouteTable {
     );
   }
 
-  /** An import means the router of that name, or else the file's only one that it does not mount. */
+  /** An import means the router of that name, or else the file's only unmounted one. */
   #mountsOf(router: Router): Mount[] {
     const { file, name } = router;
     const mounts = this.#mounts.get(file) ?? [];

@@ -6,7 +6,7 @@ import { moduleOf } from './modules.js';
 import { dottedName, methodCall, typeName, withoutWrappers } from './syntax.js';
 
 export const VERBS = new Set(['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'all']);
-/** Express has a method for each of these, but names such as `search` and `link` are common. */
+/** Express has a method for each of these, but other routers have a `query` or a `merge` too. */
 const RARE_VERBS = new Set(METHODS.map((method) => method.toLowerCase()));
 const ROUTER_TYPE = /^(Express|Application|\w*Router)$/;
 const ROUTER_NAME = /(^|\.)(app|router|\w+Router)$/;
@@ -30,6 +30,8 @@ export function attachmentOf(call: ts.CallExpression): Attachment | undefined {
   if (!isRouter(router) && !showsRouter(call, method)) return undefined;
   const [first, ...rest] = call.arguments;
   if (!first) return undefined;
+  const isRare = method !== undefined && method !== 'use' && !VERBS.has(method);
+  if (isRare && !route && !isPathLiteral(first)) return undefined;
   const takesPath = method === 'use' ? rest.length > 0 && isPath(first) : !route;
   // With one argument, `app.get` reads a setting.
   if (takesPath && rest.length === 0 && !ts.isSpreadElement(first)) return undefined;
@@ -78,10 +80,14 @@ function makesRouter(node: ts.Expression): boolean {
 function showsRouter(call: ts.CallExpression, method = ''): boolean {
   const [path] = call.arguments;
   const last = call.arguments.at(-1);
-  const hasPath = !!path && ts.isStringLiteralLike(path) && path.text.startsWith('/');
+  const hasPath = !!path && isPathLiteral(path);
   if (last && method === 'use') return hasPath || makesRouter(initializerOf(last) ?? last);
   if (!hasPath || !VERBS.has(method) || !last || !ts.isFunctionLike(last)) return false;
   return /^_?req(uest)?$/.test(last.parameters[0]?.name.getText() ?? '');
+}
+
+function isPathLiteral(node: ts.Node): boolean {
+  return ts.isStringLiteralLike(node) && node.text.startsWith('/');
 }
 
 /** The first argument of `use` is a path or else a handler. */

@@ -129,13 +129,17 @@ describe('a route', () => {
 
   it.each([
     'app.use(cors());',
+    "trpcRouter.merge('users.', users);",
     "const client = make(); client.post('/a', { a }); axios.post('/a', body);",
     "app.use('/a', (req, res, next) => next());",
     "const r = Router(); app.use('/a', r);",
     "app.use('/a', adminRouter);",
     "app.use('/a', (req, res, next) => (x ? res.status(401).send('No') : next()));",
     'app.use((error, req, res, next) => res.end());',
-  ])('is not seen in %s', (code) => expect(reasons(code)).toEqual([]));
+  ])('is not seen in %s', (code) => {
+    expect(applied(inRoutes(code))).not.toContain('routeStandards');
+    expect(reasons(code)).toEqual([]);
+  });
 });
 
 it.each(['src/jobs/a.ts', 'src/domain/mine.ts'])("covers the user's file %s", (file) => {

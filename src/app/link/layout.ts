@@ -17,7 +17,7 @@ export const PUBLIC_MEMBERS = ['constructor', 'requestId', 'caller', 'signal', '
 
 const runtime = (...names: string[]): string[] => names.map((name) => `engine/runtime/${name}.ts`);
 
-/** The small modules that the standards which always apply consist of, by the file that has them. */
+/** The small modules behind the three basic standards, by the file that they are merged into. */
 export const MERGED: Readonly<Record<string, string[]>> = {
   'engine/core.ts': runtime(
     'caller',

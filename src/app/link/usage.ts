@@ -1,7 +1,7 @@
 import { PUBLIC_MEMBERS } from './layout.js';
 import type { Binding, Declaration, Member, Module, Part } from './module.js';
 
-/** The code that some exports need, directly or not. It goes by name, so it errs towards keeping. */
+/** The code that some exports need, directly or not. In doubt, it keeps a declaration. */
 export class Usage {
   readonly #used = new Set<Part | Binding>();
   readonly #properties = new Set(PUBLIC_MEMBERS);

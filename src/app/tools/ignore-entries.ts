@@ -18,7 +18,7 @@ export interface IgnorePlan {
   entries: IgnoreEntries;
 }
 
-/** A pattern for the folder, in quotes or on a line of its own, is the user's way of ignoring it. */
+/** A pattern for the folder, in quotes or on a line of its own, shows that it is ignored. */
 const NAMES_FOLDER =
   /(?<!from |require\()["']([\w./*-]*\/)?standards[/*]*["']|^([\w./*-]*\/)?standards[/*]*\r?$/m;
 
