@@ -45,7 +45,8 @@ export function renderApp(app: LocatedApp, service: Service): AppOutput {
     callsWriteHead: [...project.scripts.values()].some((text) => text.includes('.writeHead(')),
   });
   const middleware = convertMiddleware(files, service, dialect, namesImportedBy(injection.files));
-  const generated = withPrefix(folder, new Map([...middleware, ...nestedConfigs(tools)]));
+  const configs = nestedConfigs(tools, (file) => !!record?.generated.has(`${folder}/${file}`));
+  const generated = withPrefix(folder, new Map([...middleware, ...configs]));
 
   const skipped = [...injection.skipped, ...app.skipped];
   const layout = { target: 'app', entry, middlewareDir: `${folder}/middleware` } as const;

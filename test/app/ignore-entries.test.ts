@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { format } from 'prettier';
 import { expect, it } from 'vitest';
-import { applyToApp, removeFromApp } from '../../src/index.js';
+import { applyToApp, checkApp, removeFromApp } from '../../src/index.js';
 import { appProject, sources } from './support.js';
 
 const APP = { 'src/app.js': "const app = require('express')();\n" };
@@ -92,4 +92,8 @@ it('heeds the tools of the repository around the project, and writes nothing the
   expect(diagnostics).toMatchObject([{ remedy: expect.stringContaining('a/src/standards') }]);
   expect(repository.read(CONFIG)).toBe(config);
   expect(repository.has('a/src/standards/.prettierrc.yaml')).toBe(true);
+
+  // As in a build that copies only the project.
+  fs.rmSync(repository.path('.prettierrc'));
+  expect(await checkApp({ cwd: repository.path('a') })).toMatchObject({ ok: true });
 });

@@ -84,8 +84,8 @@ describe.each([4, 5] as const)('on Express %i', (express) => {
 
     for (const id of ['logging', 'metrics', 'rate_limit']) enable(project, id);
     await applyToApp({ cwd });
-    // Values that only the app's own logger and settings understand.
-    const variables = { LOG_LEVEL: 'silly', TRUST_PROXY: 'loopback' };
+    // A level that only the app's own logger knows.
+    const variables = { LOG_LEVEL: 'silly' };
     const added = /^(X-Request-ID|RateLimit\S*): .*\r\n/gm;
     expect(await responsesOf(project, added, variables)).toEqual(before);
 

@@ -26,7 +26,7 @@ export function appProject(files: Record<string, string | Buffer>, express: 4 | 
 
 /** Switches on a standard of the spec that `init --app` has written. */
 export function enable(project: Project, id: string): void {
-  const setting = new RegExp(`(?<=id: ${id}\\n[^]*?enabled: )false`);
+  const setting = new RegExp(`(?<=id: ${id}\\s[^]*?enabled: )false`);
   project.replace('specs/transformations.yaml', setting, 'true');
 }
 

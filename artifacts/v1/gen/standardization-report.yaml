@@ -195,4 +195,4 @@ naturality:
     - delete_task
     - archive_project
   operations_not_reached: []
-  digest: sha256:b049e4b9eadf6d5138db9dea12f3205bc9db863915510bbd3f013c04c30ce944
+  digest: sha256:7aea2ea3621b542ebf1e1799ee414b91732cc966a7336b365e293bb51ea13d11

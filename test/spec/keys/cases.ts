@@ -30,6 +30,7 @@ export const VALUES: Record<string, unknown> = {
   'transformations.*.applies_to.morphisms': ['get_crate', 'seal'],
   'transformations.*.applies_to.exclude': ['get_crate', 'seal'],
   'transformations.error_handler.config.format': 'problem',
+  'transformations.metrics.config.path': '/stats',
   'transformations.rate_limit.config.rules.*.operations': ['seal'],
 
   'error_types.*.id': 'BoxError',

@@ -96,5 +96,5 @@ it.each([
   [{ id: 'cache' }, ['ioredis', 'lru-cache']],
 ])('installs for %j only the packages %j', (standard, packages) => {
   const generated = generateMiddleware(modelOf([standard], 'app').service);
-  expect(Object.keys(generated.packages).sort()).toEqual(packages);
+  expect(Object.keys(generated.dependencies).sort()).toEqual(packages);
 });

@@ -23,6 +23,7 @@ async function run(
     const app = express();
     setupMiddleware(app);
     setupErrorHandler(app);
+    app.use((req, res, next) => next());
     const server = app.listen(0, '127.0.0.1');
     await once(server, 'listening');
     const call = (path, init) => fetch('http://127.0.0.1:' + server.address().port + path, init);

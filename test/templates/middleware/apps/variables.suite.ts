@@ -131,7 +131,7 @@ describe('at build', () => {
   it('generates no code for variables in an app that has none', () => {
     const { service } = modelOf([{ id: 'auth', config: { issuer: '$${literal}' } }], 'app');
     const { files } = generateMiddleware(service);
-    expect(files.get('middleware/setup.ts')).toContain("issuer: '${literal}'");
+    expect(files.get('index.ts')).toContain("issuer: '${literal}'");
     expect([...files.keys()].filter((file) => file.includes('config'))).toEqual([]);
   });
 });

@@ -2,13 +2,13 @@ import type { Request } from 'express';
 import type { Platform } from './platform.js';
 import { StartError } from './start-error.js';
 
-/** Without a number in `TRUST_PROXY`, the app's own `trust proxy` setting decides. */
+/** Without `TRUST_PROXY`, the app's own `trust proxy` setting decides. */
 export function clientAddress(platform: Platform): (req: Request) => string {
   const setting = platform.variable('TRUST_PROXY');
-  const hops = /^\d{1,2}$/.test(setting ?? '') ? Number(setting) : undefined;
-  if (setting && hops === undefined && !platform.sharesVariables) {
+  if (setting && !/^\d{1,2}$/.test(setting)) {
     throw new StartError('TRUST_PROXY must be the number of proxies in front of the service');
   }
+  const hops = setting ? Number(setting) : undefined;
   return (req) => {
     const forwarded = req.headers['x-forwarded-for'];
     if (typeof forwarded !== 'string' || hops === 0) return req.socket.remoteAddress ?? '';
