@@ -115,9 +115,9 @@ export function covered(files: Files, target: Pick<Target, 'covers'>): Files {
 /** Visits each relevant file. Returns those on which the parser overflowed the stack. */
 function eachSource(files: Files, target: Target, visit: (source: Source) => void): string[] {
   const tooDeep: string[] = [];
-  for (const file of [...files.keys()].sort()) {
+  for (const file of [...covered(files, target).keys()].sort()) {
     const text = files.get(file) as string;
-    if (!isScript(file) || !target.covers(file) || !isWorthParsing(file, text, target)) continue;
+    if (!isWorthParsing(file, text, target)) continue;
     try {
       Source.with(file, text, visit);
     } catch (error) {

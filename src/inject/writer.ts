@@ -102,10 +102,9 @@ export class Writer {
   #lines(region: RegionName, at: number, indent: string, code: string[], semis: boolean): void {
     const lines = code.flatMap((statement) => {
       const line = semis ? `${statement};` : statement;
-      const { above = [], below = [] } = this.#directivesFor(
-        (indent + line).split(this.#lineEnd),
-        true,
-      );
+      const { above = [], below = [] } = this.style
+        ? directivesFor(this.style, (indent + line).split(this.#lineEnd), true)
+        : {};
       return [...above, line, ...below];
     });
     // Biome wants a gap between an import and a comment that has one below it.
@@ -139,8 +138,13 @@ export class Writer {
     const routeStarts = new Set(routes.map(({ start }) => start));
     const routeEnds = new Set(routes.map(({ end }) => end));
     return [...this.#holders].flatMap(([node, { start, end, regions, code }]) => {
-      const isOneLine = !/[\r\n]/.test(this.source.textOf(node));
-      const { above = [], below = [] } = this.#directivesFor(this.#changedLines(code), isOneLine);
+      const { above = [], below = [] } = this.style
+        ? directivesFor(
+            this.style,
+            this.#changedLines(code),
+            !/[\r\n]/.test(this.source.textOf(node)),
+          )
+        : {};
       // Routes on consecutive lines share one region.
       const markers = (edge: 'BEGIN' | 'END', isShared: boolean): string[] =>
         [...regions]
@@ -156,10 +160,6 @@ export class Writer {
         ),
       ];
     });
-  }
-
-  #directivesFor(lines: string[], isOneLine: boolean): { above?: string[]; below?: string[] } {
-    return this.style ? directivesFor(this.style, lines, isOneLine) : {};
   }
 
   /** The lines that `code` goes into, as they will be. */

@@ -4,6 +4,7 @@ import { listed } from '../diagnostics/listed.js';
 import { SourceText } from '../diagnostics/source-text.js';
 import type { Files } from '../files.js';
 import type { KnownRoute } from '../inject/route-table.js';
+import { IGNORED } from '../inject/sends.js';
 import type { Service } from '../model/service.js';
 import { wrapOf } from '../model/standards/envelope.js';
 import { Selection } from '../model/standards/selection.js';
@@ -25,8 +26,9 @@ export function fixedShapeWarnings(
   service: Service,
 ): Diagnostic[] {
   const { paths } = scopeOfFeature(service, 'envelope') as Scope;
+  const editsSends = wrapOf(service) === 'sends';
   const isIgnored = ({ isOptedOut, code }: KnownRoute): boolean =>
-    wrapOf(service) === 'sends' && (isOptedOut || code.includes('stdgen-ignore'));
+    editsSends && (isOptedOut || code.includes(IGNORED));
   const found = routes.filter(
     (route) => hasFixedShape(route) && isWrapped(route, paths) && !isIgnored(route),
   );
@@ -76,7 +78,7 @@ function excludeAdvice(routes: KnownRoute[], excluded: string[]): Diagnostic {
 function rpcBodies(scripts: Files): Diagnostic[] {
   return [...scripts].flatMap(([file, text]) => {
     const offset = SENDS_JSON.test(text) ? text.search(RPC_BODY) : -1;
-    if (offset < 0 || text.includes('stdgen-ignore')) return [];
+    if (offset < 0 || text.includes(IGNORED)) return [];
     return diagnostic(
       'source/fixed-shape',
       new SourceText(file, text).locate(offset),

@@ -38,6 +38,7 @@ function replacedOperations(
   { operations, prefix }: Service,
 ): Diagnostic | undefined {
   const { method, path, isWhole, code, location } = route;
+  if (operations.length === 0) return undefined;
   // What `use` mounts is mostly a router, whose routes are looked at one by one.
   if (method === 'USE' && !code) return undefined;
   if (!isWhole && !/\/\w/.test(path)) return undefined;

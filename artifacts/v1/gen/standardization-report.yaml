@@ -195,4 +195,4 @@ naturality:
     - delete_task
     - archive_project
   operations_not_reached: []
-  digest: sha256:7aea2ea3621b542ebf1e1799ee414b91732cc966a7336b365e293bb51ea13d11
+  digest: sha256:098b0de367cb23956e97b0dcf9144e67ac93ecd26ef5af4204411384eb8297cd

@@ -20,8 +20,10 @@ export function requestId({ header }: RequestIdOptions, platform: Platform): Mid
     const id = typeof given === 'string' && ACCEPTABLE_ID.test(given) ? given : randomUUID();
     setId(res, id);
     // Other code may give the header another value, which is then the request's id.
-    contextOf(req).readRequestId = () =>
-      isOnFastPath(res) ? id : [res.getHeader(key) ?? id].flat().join(', ');
+    contextOf(req).readRequestId = () => {
+      const sent = isOnFastPath(res) ? id : (res.getHeader(key) ?? id);
+      return Array.isArray(sent) ? sent.join(', ') : String(sent);
+    };
     next();
   };
 }
