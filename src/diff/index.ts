@@ -4,6 +4,7 @@ import { finding, missingFrom, routeOf } from './change.js';
 import type { ApiChange, ApiDiff, Finding } from './change.js';
 import { errorComparison } from './errors.js';
 import { compareOperation, matchOperations } from './operations.js';
+import { compareDeleteRules, compareResources } from './resources.js';
 import { SchemaComparison } from './schemas.js';
 import { compareStandards, scopeComparison } from './standards.js';
 
@@ -37,9 +38,11 @@ function changesBetween(before: Service, after: Service): ApiChange[] {
   const compareScopes = scopeComparison(before, after);
   for (const pair of pairs) {
     note(compareOperation(pair, schemas), pair[1]);
+    note(compareResources(pair, schemas), pair[1]);
     note(compareErrors(pair), pair[1]);
     note(compareScopes(pair), pair[1]);
   }
+  note(compareDeleteRules(before.resources, after.resources));
   note([...compareEvents(before, after), ...compareStandards(before, after)]);
 
   return [...changes.values()]

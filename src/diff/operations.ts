@@ -1,4 +1,5 @@
 import { pathShape } from '../model/api/paths.js';
+import { fieldOfOperator } from '../model/api/query-parameters.js';
 import type { Content, Operation, Parameter, SuccessResponse } from '../model/operation.js';
 import { compareAccess } from './access.js';
 import { aligned, finding, keyed, routeOf } from './change.js';
@@ -55,6 +56,12 @@ function compareParameters([before, after]: OperationPair, schemas: SchemaCompar
       if (where === 'path' && !(old && fresh)) return [];
       const place = `${where} parameter ${name}`;
       const [was, is] = [old, fresh].map((each) => each && memberOf(each.schema, each.required));
+      const filter = after.implementation.kind === 'resource' && fieldOfOperator(name);
+      if (filter) {
+        // What happens to a filter, or to its type, is reported once and not for each operator.
+        const isKept = [before, after].every((each) => parametersOf(each).has(`query ${filter}`));
+        return isKept ? comparePresence(was, is, 'input', `Input ${place}`) : [];
+      }
       const changes = schemas.compare(was, is, 'input', place);
       if (!old || !fresh || styleOf(old) === styleOf(fresh)) return changes;
       const message = `Input ${place}: the style was ${styleOf(old)}, is now ${styleOf(fresh)}`;

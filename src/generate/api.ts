@@ -6,13 +6,13 @@ import type { Service } from '../model/service.js';
 import { contractsFile, needsReplies } from './contracts.js';
 import { groupsOf } from './groups.js';
 import { render } from './templates.js';
-import { call, Code } from './text.js';
+import { call, Code, propertyKey } from './text.js';
 
 /** Each route leaves room for this argument, which the injector adds. */
 const INJECTED = 'routeStandards, ';
 
 /** The properties of a handler that decide what its file imports. */
-const FLAGS = ['location', 'isBatch', 'hasReply', 'hasRaw'];
+const FLAGS = ['location', 'hasEtag', 'isGet', 'isBatch', 'hasReply', 'hasRaw'];
 
 export function apiFiles(service: Service): Files {
   const files: Files = new Map([['src/api/contracts.ts', contractsFile(service)]]);
@@ -35,6 +35,7 @@ function handlerView(operation: Operation): Record<string, unknown> {
   const mediaType = response?.content[0]?.mediaType;
   const kinds = responses.flatMap(({ content }) => (content[0] ? content.map(kindOf) : 'none'));
   const hasReply = needsReplies(operation);
+  const resource = implementation.kind === 'resource' ? implementation.resource : undefined;
   return {
     name,
     operation: identifier(id),
@@ -42,7 +43,12 @@ function handlerView(operation: Operation): Record<string, unknown> {
     route: call(`api.${method.toLowerCase()}`, [path, handler], 2, INJECTED.length),
     status: response?.status,
     hasBody: response?.content.length !== 0,
-    location: actionOf(operation) === 'create',
+    location:
+      resource &&
+      actionOf(operation) === 'create' &&
+      memberOf('output', resource.key?.name ?? 'id'),
+    hasEtag: resource && response?.headers?.ETag !== undefined,
+    isGet: actionOf(operation) === 'get',
     isBatch: actionOf(operation) === 'batch',
     // Such a response must not be cached (RFC 6749, section 5.1).
     returnsTokens:
@@ -53,4 +59,9 @@ function handlerView(operation: Operation): Record<string, unknown> {
     hasJson: kinds.includes('json'),
     hasRaw: hasReply && kinds.some((kind) => kind !== 'json'),
   };
+}
+
+function memberOf(object: string, name: string): string {
+  const key = propertyKey(name);
+  return key === name ? `${object}.${name}` : `${object}[${key}]`;
 }

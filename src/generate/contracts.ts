@@ -1,12 +1,18 @@
 import type { JsonSchema } from '../json.js';
+import {
+  fieldOfOperator,
+  isFilter,
+  operandOf,
+  operatorsOf,
+} from '../model/api/query-parameters.js';
 import { changeSchemasOf, type ChangeSchemas } from '../model/api/row-changes.js';
 import { rowIdsOf } from '../model/api/row-ids.js';
 import { choosesReply, kindOf } from '../model/content.js';
-import { actionOf } from '../model/operation.js';
+import { actionOf, conditionOf, outputOf } from '../model/operation.js';
 import type { Operation, Parameter, RequestBody, SuccessResponse } from '../model/operation.js';
 import { refName } from '../model/schema/build.js';
 import { partsOf, typesAmong, UNIONS } from '../model/schema/parts.js';
-import type { Service } from '../model/service.js';
+import type { Resource, Service } from '../model/service.js';
 import { maxBodyBytesOf } from '../model/standards/lookup.js';
 import { ownPathsOf } from '../model/standards/own-paths.js';
 import { Imported } from '../standards/standard.js';
@@ -52,6 +58,14 @@ export function needsReplies(operation: Operation): boolean {
   return choosesReply(operation) || content.some((each) => kindOf(each) !== 'json');
 }
 
+/** Serializing needs only the members, and a row with its references has all of the plain one's. */
+function widestOutput(operation: Operation): JsonSchema | undefined {
+  const embedding = operation.variants?.filter(({ given }) => given.includes('include')) ?? [];
+  const [only, second] = embedding.map(({ schema }) => schema);
+  if (!only) return outputOf(operation);
+  return second ? { anyOf: [second, only] } : only;
+}
+
 class ContractWriter {
   readonly schemas: RuntimeSchemas;
   readonly imports = new Imports('api');
@@ -62,8 +76,13 @@ class ContractWriter {
 
   contractOf(operation: Operation): object {
     const { id, method, path, closedQuery, body, responses } = operation;
-    const parameters = operation.parameters.flatMap((each) => this.#parameter(each));
-    const output = responses[0]?.content[0]?.schema;
+    const { implementation } = operation;
+    const parameters = operation.parameters.flatMap((each) =>
+      implementation.kind === 'resource'
+        ? this.#resourceParameter(each, implementation.resource, implementation.action === 'list')
+        : this.#parameter(each),
+    );
+    const output = widestOutput(operation);
     const ids = rowIdsOf(operation, this.service);
     const change = changeSchemasOf(operation);
     return {
@@ -74,11 +93,26 @@ class ContractWriter {
       ids: ids.length > 0 ? ids : undefined,
       openQuery: !closedQuery || undefined,
       body: change ? this.#change(change) : body && this.#body(body),
+      ifMatch: conditionOf(operation) === 'If-Match' || undefined,
       itemwise: actionOf(operation) === 'batch' || undefined,
       ...(needsReplies(operation)
         ? { replies: responses.map((each) => this.#reply(each)) }
         : { output: output && this.schemas.of(output) }),
     };
+  }
+
+  /** A filter brings its operators. The engine checks `sort`, `include` and `q` itself. */
+  #resourceParameter(parameter: Parameter, resource: Resource, isList: boolean): object[] {
+    const { name, in: where } = parameter;
+    if (where !== 'query' || name === 'page' || name === 'size') return this.#parameter(parameter);
+    if (fieldOfOperator(name)) return [];
+    const field = resource.fields.find((each) => each.name === name);
+    if (!field || !isList || !isFilter(resource, name)) {
+      return [{ name, in: where, schema: { type: 'string' } }];
+    }
+    const helper = this.imports.add(new Imported('operators', 'engine/http/filters.ts'));
+    const values = [name, this.schemas.of(operandOf(field)), operatorsOf(field).join(' ')];
+    return [...this.#parameter(parameter), new Code(`...${call(helper.name, values, 6, 9)}`)];
   }
 
   #parameter(parameter: Parameter): object[] {

@@ -5,9 +5,11 @@ import type { Service } from '../model/service.js';
 import { envValuesView } from './env-values.js';
 import { customOperationsOf, groupsOf } from './groups.js';
 import { operationsFile } from './operations.js';
+import { relationViews } from './relations.js';
 import { resourceViews } from './resources.js';
 import { RECEIVED_FILE, typeOf, typesFile } from './schema-types.js';
 import { signaturesView } from './signatures.js';
+import { storeView } from './store.js';
 import { renderAll } from './templates.js';
 import { call, propertyKey, unionOf } from './text.js';
 
@@ -23,6 +25,8 @@ export function domainFiles(service: Service): Files {
       'src/domain/errors.ts': errorsView(service.errorTypes),
       ...(hasCustom && { 'src/domain/signatures.ts': signaturesView(service) }),
       ...resourceViews(service),
+      ...relationViews(service),
+      ...(service.tables.length > 0 && { 'src/domain/store.ts': storeView(service) }),
     }),
     ['src/domain/types.ts', typesFile(service.schemas, { file: RECEIVED_FILE })],
   ]);

@@ -1,12 +1,16 @@
 import { identifier } from '../model/names.js';
-import { isWrite, type Operation } from '../model/operation.js';
-import type { Resource, ResourceAction, Service } from '../model/service.js';
+import { actionOf, isWrite, type Operation } from '../model/operation.js';
+import { subjectOf } from '../model/permissions.js';
+import type { ResourceAction, Service } from '../model/service.js';
 import { customOperationsOf } from './groups.js';
 import { accessValue, resourceConstant } from './resources.js';
 import { render } from './templates.js';
 import { Code, literal } from './text.js';
 
-/** For each action, the start of the engine call that builds its operation. */
+/**
+ * For each action, the start of the engine call that builds its operation. No custom operation's
+ * function starts with a capital, so those namespaces reserve no name.
+ */
 const CALLS: Record<ResourceAction, string> = {
   create: 'rows.create(',
   list: 'rows.list(',
@@ -15,6 +19,8 @@ const CALLS: Record<ResourceAction, string> = {
   update: "rows.change('update', ",
   delete: 'rows.remove(',
   batch: 'batch(',
+  restore: 'SoftDelete.restore(',
+  history: 'Audit.history(',
   listMembers: 'members.list(',
   addMember: 'members.add(',
   removeMember: 'members.remove(',
@@ -22,27 +28,28 @@ const CALLS: Record<ResourceAction, string> = {
 
 /** The domain operations of one group. A group has the operations of at most one resource. */
 export function operationsFile(operations: readonly Operation[], service: Service): string {
-  const resource = operations.map(resourceOf).find(Boolean);
+  const resource = operations.map((each) => subjectOf(each).resource).find(Boolean);
   const entries = operations.map((each) => ({ id: each.id, call: callOf(each, service) }));
-  const uses = (name: string): boolean =>
-    entries.some(({ call }) => call.split(/[.(]/, 1)[0] === name);
+  const uses = Object.fromEntries(
+    entries.map(({ call }) => [call.split(/[.(]/, 1)[0] ?? '', true]),
+  );
   return render('src/domain/operations/group.ts', {
     entries,
     custom: customOperationsOf(operations),
     resource: resource && { name: resource.name, constant: resourceConstant(resource.name) },
-    uses: { accounts: uses('accounts'), batch: uses('batch'), members: uses('members') },
+    uses: { ...uses, hooks: operations.some(actionOf), include: operations.some(takesInclude) },
   });
 }
 
-function resourceOf({ implementation }: Operation): Resource | undefined {
-  return implementation.kind === 'resource' ? implementation.resource : undefined;
+function takesInclude({ variants = [] }: Operation): boolean {
+  return variants.some(({ given }) => given.includes('include'));
 }
 
 function callOf(operation: Operation, { accounts }: Service): string {
   const { id, access, implementation } = operation;
   switch (implementation.kind) {
     case 'resource':
-      return `${CALLS[implementation.action]}resource, hooks)`;
+      return `${CALLS[implementation.action]}resource, hooks${takesInclude(operation) ? ', Relations.include' : ''})`;
     case 'account': {
       if (implementation.action !== 'register') return `accounts.${implementation.action}`;
       const writable = accounts?.fields.filter(({ readOnly }) => !readOnly).map(({ name }) => name);
@@ -50,7 +57,8 @@ function callOf(operation: Operation, { accounts }: Service): string {
     }
     case 'custom': {
       const within = implementation.within && new Code('resource');
-      const rules = { access: accessValue(access), within, writes: isWrite(operation) };
+      const { keyParams } = implementation;
+      const rules = { access: accessValue(access), within, keyParams, writes: isWrite(operation) };
       return `customOperation(${identifier(id)}, ${literal(rules, 0, -Infinity)})`;
     }
   }

@@ -7,6 +7,7 @@ import { Imported } from '../standards/standard.js';
 import { featureFiles } from './features.js';
 import { Imports } from './imports.js';
 import { serverView } from './server.js';
+import { tableFeatures } from './table-features.js';
 import { renderAll } from './templates.js';
 import { call, Code, configName } from './text.js';
 
@@ -25,7 +26,7 @@ export function projectFiles(service: Service, standardized: boolean): Files {
       hasSecrets,
       hasConfig: deferredOf(service).length > 0,
     },
-    'src/storage/database-schema.ts': systemTablesView(service),
+    'src/storage/database-schema.ts': databaseSchemaView(service),
     'src/storage/migrate.ts': { hasSecrets },
     'README.md': { service, standardized, variables },
     'docs/errors.md': { errors: service.errors.toSorted((a, b) => a.status - b.status) },
@@ -36,13 +37,16 @@ export function projectFiles(service: Service, standardized: boolean): Files {
   return new Map([...renderAll(views), ...featureFiles(service)]);
 }
 
-function systemTablesView({ jobs = [], standards }: Service): object {
+function databaseSchemaView(service: Service): object {
+  const { jobs = [], standards } = service;
   const imports = new Imports('storage');
   const tables = imports.add([
     ...(jobs.length > 0 ? [new Imported('JOBS_TABLE', 'engine/jobs/job-table.ts')] : []),
     ...standards.flatMap(({ standard }) => standard.tables ?? []),
   ]);
-  return { imports: imports.statements(), systemTables: tables.map(({ name }) => name).join(', ') };
+  const features = tableFeatures(service, imports);
+  const systemTables = tables.map(({ name }) => name).join(', ');
+  return { imports: imports.statements(), systemTables, features };
 }
 
 function tokenIssuerCall({ accounts, standards }: Service): string | undefined {

@@ -1,7 +1,8 @@
-import { USER } from '../model/accounts.js';
+import type { JsonSchema } from '../json.js';
+import { accountResourceIn, ACCOUNTS_TABLE } from '../model/accounts.js';
 import { resourceAndAncestors } from '../model/api/access.js';
-import { isNullable, mustBeSent, propertiesOf } from '../model/api/fields.js';
-import { ACCOUNTS_TABLE, membersTable } from '../model/api/tables.js';
+import { columnTypeOf, isNullable, mustBeSent, propertiesOf } from '../model/api/fields.js';
+import { membersTable } from '../model/api/tables.js';
 import { identifier } from '../model/names.js';
 import type { Access } from '../model/operation.js';
 import { objectOf, UUID } from '../model/schema/build.js';
@@ -9,20 +10,17 @@ import type { Resource, Service } from '../model/service.js';
 import { block, membersOf } from './schema-types.js';
 import { Code, literal, unionOf } from './text.js';
 
-/** The views for the resources' definitions and for the store, if the service has them. */
+/** The view for the resources' definitions, if the service has any. */
 export function resourceViews(service: Service): Record<string, object> {
-  const resources = service.resources.map((resource) => viewOf(resource, service));
-  const shared = service.resources.filter(({ roles }) => roles.length > 0);
-  const memberTables = shared.map(({ name, table }) => [name, membersTable(table)] as const);
-  const store = {
-    resources,
-    accountsTable: service.accounts && ACCOUNTS_TABLE,
-    memberTables: shared.length > 0 && Object.fromEntries(memberTables),
+  const { resources } = service;
+  const account = accountResourceIn(resources);
+  const view = {
+    resources: resources.map((resource) => viewOf(resource, service)),
+    account: account && definitionOf(account, service),
+    isAccountParent: resources.some(({ parent }) => parent?.isAccount),
+    hasTenants: resources.some(({ tenantClaim }) => tenantClaim !== undefined),
   };
-  return {
-    ...(resources.length > 0 && { 'src/domain/resources.ts': { resources } }),
-    ...(service.tables.length > 0 && { 'src/domain/store.ts': store }),
-  };
+  return resources.length > 0 ? { 'src/domain/resources.ts': view } : {};
 }
 
 export function resourceConstant(name: string): string {
@@ -46,7 +44,7 @@ export function accessValue(access: Access): unknown {
 function viewOf(resource: Resource, service: Service): object {
   const { name, table, description, fields, parent, schemas } = resource;
   const parentColumn = parent ? { [parent.idParam]: UUID } : {};
-  const columns = objectOf({ ...parentColumn, ...propertiesOf(fields) });
+  const columns = objectOf({ ...parentColumn, ...propertiesOf(fields), ...managedOf(resource) });
   const required = fields
     .filter((field) => mustBeSent(field) && !isNullable(field))
     .map((field) => field.name);
@@ -64,25 +62,42 @@ function viewOf(resource: Resource, service: Service): object {
   };
 }
 
+/** The service's own columns that the user's code may read. */
+function managedOf({ tenantClaim, canBeHidden }: Resource): Record<string, JsonSchema> {
+  const deletedAt = 'When a soft delete hid the row. It is never sent.';
+  return {
+    ...(tenantClaim !== undefined && {
+      _tenant: { type: 'string', description: 'It is never sent.' },
+    }),
+    ...(canBeHidden && { _deleted_at: { type: ['string', 'null'], description: deletedAt } }),
+  };
+}
+
 function definitionOf(resource: Resource, { accounts }: Service): object {
-  const { name, table, idParam, parent, fields, roles, access } = resource;
-  const accountsTable = accounts && ACCOUNTS_TABLE;
-  const references = fields.flatMap(({ name: field, references: target }) => {
-    if (target === undefined) return [];
-    const isAccount = accounts && target === USER;
-    const value = isAccount ? { accounts: accountsTable } : new Code(resourceConstant(target));
-    return [[field, value] as const];
-  });
+  const { name, table, idParam, pathParam, key, parent, fields, roles, access } = resource;
+  const { isAccount, tenantClaim } = resource;
+  const references = resource.references.map(
+    ({ field, target }) => [field.name, new Code(resourceConstant(target.name))] as const,
+  );
   const writeOnly = fields.filter((field) => field.writeOnly && !field.readOnly);
+  const filterable = fields.filter(({ filter }) => filter).map((field) => field.name);
   return {
     name,
     key: identifier(name),
     table,
     idParam,
+    pathKey: key && {
+      field: key.name,
+      param: pathParam,
+      isInteger: columnTypeOf(key) === 'integer' || undefined,
+    },
+    isAccount,
+    tenantOf: tenantClaim && new Code(`tenantClaim(${literal(tenantClaim)})`),
     parent: parent && new Code(resourceConstant(parent.name)),
     writable: writableOf(resource),
     writeOnly: writeOnly.length > 0 ? writeOnly.map((field) => field.name) : undefined,
     sortable: fields.filter(({ sort }) => sort).map((field) => field.name),
+    filterable: filterable.length > 0 ? filterable : undefined,
     references:
       references.length > 0
         ? new Code(`() => (${literal(Object.fromEntries(references), 2)})`)
@@ -91,7 +106,9 @@ function definitionOf(resource: Resource, { accounts }: Service): object {
       Object.entries(access).map(([action, rule]) => [action, accessValue(rule)]),
     ),
     members:
-      roles.length > 0 ? { table: membersTable(table), roles, accounts: accountsTable } : undefined,
+      roles.length > 0 && !isAccount
+        ? { table: membersTable(table), roles, accounts: accounts && ACCOUNTS_TABLE }
+        : undefined,
   };
 }
 

@@ -1,6 +1,7 @@
 import type { JsonSchema } from '../json.js';
 import { isAbsent, isBytes } from '../model/content.js';
 import { refName } from '../model/schema/build.js';
+import { decimalPattern, scaleOf } from '../model/schema/decimal.js';
 import { everySchemaIn, mapSchema, mapSubschemas } from '../model/schema/walk.js';
 
 const ANNOTATION =
@@ -22,7 +23,9 @@ export class RuntimeSchemas {
       // `false` lets validation report that the field cannot be sent.
       const isForbidden = path.at(-2) === 'properties' && isAbsent(part) && !part.writeOnly;
       if (isForbidden) return false as unknown as JsonSchema;
-      const kept = Object.entries(part).filter(([keyword]) => !ANNOTATION.test(keyword));
+      const kept = Object.entries(part).filter(
+        ([keyword, value]) => !ANNOTATION.test(keyword) && !repeatsScale(part, keyword, value),
+      );
       const name = part.$ref && refName(part.$ref);
       if (name) this.#used.add(name);
       this.#hasUnevaluated ||= 'unevaluatedProperties' in part || 'unevaluatedItems' in part;
@@ -49,6 +52,12 @@ export class RuntimeSchemas {
       }),
     );
   }
+}
+
+/** The service checks `x-scale` itself, with a clearer message than a pattern's. */
+function repeatsScale(schema: JsonSchema, keyword: string, value: unknown): boolean {
+  const scale = keyword === 'pattern' ? scaleOf(schema) : undefined;
+  return scale !== undefined && value === decimalPattern(scale);
 }
 
 /**

@@ -4,7 +4,8 @@ import type { Scalar, StoredColumn } from './format.js';
 import type { Review } from './review.js';
 
 /** Type changes, written as `from to`, that lose no value. */
-const WIDENING = /^(integer real|(integer|real|boolean|instant) text)$/;
+const WIDENING =
+  /^(integer real|(integer|real|boolean|instant|decimal|text|caseless) (text|caseless))$/;
 
 const GIVE_DEFAULT = 'Give it a default, or make it optional.';
 
@@ -12,7 +13,8 @@ export function addColumn(table: string, column: Column, review: Review): Stored
   const label = `${table}.${column.name}`;
   const fill = fillFor(column);
   review.note(`Add ${label}`);
-  if (column.references?.onDelete === 'cascade' && !column.nullable) {
+  if (column.name === '_tenant') review.needsTenants(column.location, table);
+  else if (column.references?.onDelete === 'cascade' && !column.nullable) {
     const message = `The rows that ${table} already has belong to no row of ${column.references.table}, its new parent.`;
     review.fails(column.location, message, 'Keep the parent, or use an optional reference.');
   } else if (!column.nullable && fill === undefined) {
@@ -48,7 +50,7 @@ export function changeColumn(
     review.note(`Rename ${table}.${before.name} to ${after.name}`);
     after.from = before.name;
   }
-  const [was, is] = [before, after].map(({ type, holds }) => holds ?? type);
+  const [was, is] = [before, after].map(typeName);
   if (was !== is) review.note(`Change ${label} from ${was} to ${is}`);
   const renamed = isList(before) === isList(after) ? renamedValues(before, column) : [];
   for (const pair of renamed) {
@@ -57,7 +59,13 @@ export function changeColumn(
   }
   if (renamed.length > 0) after.renamed = renamed;
   if (renamed.length > 0 && column.schema?.uniqueItems) after.distinct = true;
-  if (!widens(before, after) && renamed.length === 0) {
+  if (after.type === 'decimal' && was !== is) {
+    // The migrator rounds nothing and drops nothing here: it stops at a value that does not fit.
+    const message = `${label} changes from ${was} to ${is}, which a stored value may not fit.`;
+    const onlyGrows = before.type === 'integer' || Number(before.scale) < Number(after.scale);
+    if (onlyGrows) review.mayFail(column.location, message);
+    else review.fails(column.location, message, 'Round the values in a data migration first.');
+  } else if (!widens(before, after) && renamed.length === 0) {
     if (after.holds) after.reset = true;
     const rows = after.reset ? 'all rows' : 'rows whose value does not fit';
     loses(`${label} changes from ${was} to ${is}, so ${rows} would`, 'Add a new field instead.');
@@ -75,11 +83,17 @@ export function changeColumn(
   }
   if (valueSet(before) !== valueSet(after)) review.note(`Change the values that ${label} allows`);
 
-  const target = after.references?.table;
+  if (String(before.searches) !== String(after.searches)) {
+    review.note(`Search ${table} by ${after.searches?.join(', ')}`);
+  }
+  const target = targetOf(after);
   if (target !== oldTarget || before.references?.onDelete !== after.references?.onDelete) {
     review.note(target ? `Make ${label} refer to ${target}` : `Drop the reference of ${label}`);
   }
-  if (target && target !== oldTarget) {
+  if (after.links && target !== oldTarget && !after.reset) {
+    const message = `${label} now refers to ${target}, and stored lists may hold other values.`;
+    review.fails(column.location, message, 'Add a new field for the references.');
+  } else if (after.references && target !== oldTarget) {
     const message = `${label} now refers to ${target}, so rows that hold another value would`;
     const remedy = 'Add a new, optional field for the reference.';
     if (column.nullable) review.loses(column.location, `${message} become null.`, remedy);
@@ -95,6 +109,14 @@ export function changeColumn(
     if (fill === undefined) review.fails(column.location, message, GIVE_DEFAULT);
   }
   return needsFill ? { ...after, fill } : after;
+}
+
+export function targetOf({ references, links }: StoredColumn): string | undefined {
+  return (references ?? links)?.table;
+}
+
+function typeName({ type, holds, scale }: StoredColumn): string {
+  return holds ?? (scale === undefined ? type : `${type} of scale ${scale}`);
 }
 
 /** A rename counts only while its old value can be stored, so it can stay in the spec. */

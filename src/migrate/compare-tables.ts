@@ -1,10 +1,20 @@
+import { historyTable } from '../model/api/tables.js';
 import type { Table } from '../model/table.js';
-import { addColumn, changeColumn } from './compare-columns.js';
+import { addColumn, changeColumn, targetOf } from './compare-columns.js';
 import { compareIndexes } from './compare-indexes.js';
 import { describeTable } from './describe.js';
 import type { Steps, StoredColumn, StoredTable } from './format.js';
 import { match } from './matching.js';
 import type { Review } from './review.js';
+
+/** What it means to drop one of the service's own columns, and how to avoid that. */
+const MANAGED_LOSSES = new Map([
+  ['_tenant', ['would lose their tenants, and be open to all of them', 'Keep tenant_claim.']],
+  [
+    '_deleted_at',
+    ['that are deleted would be seen again', 'Keep soft_delete, or purge them first.'],
+  ],
+]);
 
 /** The steps from the stored tables to the wanted ones. */
 export function compareTables(stored: StoredTable[], specified: Table[], review: Review): Steps {
@@ -12,6 +22,9 @@ export function compareTables(stored: StoredTable[], specified: Table[], review:
   const { sources, dropped } = match(stored, wanted, review.diagnostics);
   const newNames = new Map([...sources].map(([table, source]) => [source.name, table.name]));
   const added = wanted.filter((table) => !sources.has(table));
+
+  // By history, which follows its resource's table and has the fields by name.
+  const renamedFields = new Map<string, [string, string][]>();
 
   const tables = wanted.flatMap((table) => {
     const before = sources.get(table);
@@ -25,9 +38,16 @@ export function compareTables(stored: StoredTable[], specified: Table[], review:
     }
     const notes = review.summary.length;
     const after = changeTable(before, table, newNames, review);
-    const followsRename = before.columns.some(
-      ({ references }) => references && newNames.get(references.table) !== references.table,
-    );
+    renamedFields.set(historyTable(table.name), renamesIn(after));
+    const renamedKeys = renamedFields.get(table.name) ?? [];
+    if (renamedKeys.length > 0) review.note(`Rename the same in ${table.name}`);
+    for (const column of after.columns) {
+      if (column.name === 'changes' && renamedKeys.length > 0) column.renamedKeys = renamedKeys;
+    }
+    const followsRename = before.columns.some((column) => {
+      const target = targetOf(column);
+      return target !== undefined && newNames.get(target) !== target;
+    });
     return review.summary.length > notes || followsRename ? [after] : [];
   });
 
@@ -37,6 +57,10 @@ export function compareTables(stored: StoredTable[], specified: Table[], review:
     const kept = wanted.find(({ name }) => name === newNames.get(resource ?? ''));
     if (kept) {
       review.loses(kept.location, `${kept.name} would lose its members.`, 'Keep its roles.');
+    } else if (table.name.startsWith(historyTable(''))) {
+      const owner = wanted.find(({ name }) => name === newNames.get(ownerOf(table.name)));
+      if (owner)
+        review.loses(owner.location, `${owner.name} would lose its history.`, 'Keep audit.');
     } else if (!resource && table.name !== '_refresh_tokens') {
       const candidate = added.find(({ name }) => !name.startsWith('_'));
       review.loses(
@@ -51,14 +75,23 @@ export function compareTables(stored: StoredTable[], specified: Table[], review:
   return { tables, drop: dropped.length > 0 ? dropped.map(({ name }) => name) : undefined };
 }
 
-/** A members table is renamed only in the migration that renames its resource. */
+function renamesIn({ columns }: StoredTable): [string, string][] {
+  return columns.flatMap(({ from, name }): [string, string][] => (from ? [[from, name]] : []));
+}
+
+/** For a table of members or of history, the name of its resource's table. */
+function ownerOf(table: string): string {
+  return /^_(?:members|history)_(.+)/.exec(table)?.[1] ?? '';
+}
+
+/** A table of members or of history is renamed only in the migration that renames its resource. */
 function withoutStaleRenames(stored: StoredTable[], tables: Table[]): Table[] {
   const { sources } = match(stored, tables, []);
   const unmoved = new Set(
     [...sources].filter(([table, source]) => table.name === source.name).map(([{ name }]) => name),
   );
   return tables.map((table) =>
-    unmoved.has(resourceOf(table) ?? '') ? { ...table, renamedFrom: undefined } : table,
+    unmoved.has(ownerOf(table.name)) ? { ...table, renamedFrom: undefined } : table,
   );
 }
 
@@ -76,12 +109,18 @@ function changeTable(
     const old = sources.get(column);
     const located = { ...column, location: column.location ?? location };
     if (!old) return addColumn(name, located, review);
-    return changeColumn(name, old, newNames.get(old.references?.table ?? ''), located, review);
+    return changeColumn(name, old, newNames.get(targetOf(old) ?? ''), located, review);
   });
 
   const candidate = table.columns.find((column) => column.schema && !sources.has(column));
   for (const column of dropped) {
     review.note(`Drop ${name}.${column.name}`);
+    if (column.searches || column.name === '_deletion') continue;
+    const [effect, remedy] = MANAGED_LOSSES.get(column.name) ?? [];
+    if (effect && remedy) {
+      review.loses(location, `The rows of ${name} ${effect}.`, remedy);
+      continue;
+    }
     const message = `${name}.${column.name} is no longer in the spec, so its values would be deleted.`;
     review.loses(candidate?.location ?? location, message, remedyForDrop(column, candidate?.name));
   }

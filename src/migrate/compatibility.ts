@@ -1,3 +1,4 @@
+import { historyTable } from '../model/api/tables.js';
 import { indexKey } from './describe.js';
 import type { Steps, StoredColumn, StoredTable } from './format.js';
 
@@ -11,7 +12,8 @@ export function isCompatible(stored: readonly StoredTable[], { tables, drop }: S
     const before = byName.get(after.name);
     if (after.from) return false;
     if (before) return onlyGrows(before, after);
-    // An older build would create rows that have no members.
+    // An older build would write without a history, or create rows that have no members.
+    if (stored.some(({ name }) => historyTable(name) === after.name)) return false;
     const parents = after.roles ? after.columns.map(({ references }) => references?.table) : [];
     return !parents.some((name) => byName.has(name ?? ''));
   };
@@ -34,9 +36,16 @@ function onlyGrows(before: StoredTable, after: StoredTable): boolean {
 
 function takesOldWrites(before: StoredColumn | undefined, after: StoredColumn): boolean {
   if (after.from || after.reset) return false;
+  // An older build would neither fill the service's own columns nor heed them.
+  if (!before && after.name.startsWith('_')) return false;
+  // Nor would it make the links for a list's default.
+  if (!before && after.links && !['[]', undefined].includes(after.fill as string)) return false;
   if (!before) return after.nullable ?? after.fill !== undefined;
-  const shapeOf = ({ type, holds, nullable, references }: StoredColumn): string =>
-    JSON.stringify([type, holds, nullable, references?.table, references?.onDelete]);
+  const shapeOf = (column: StoredColumn): string => {
+    const { type, scale, holds, nullable, references, links, searches } = column;
+    const target = [references?.table, references?.onDelete, links?.table];
+    return JSON.stringify([type, scale, holds, nullable, target, searches]);
+  };
   const { values } = after;
   const keepsValues = !values || before.values?.every((value) => values.includes(value));
   return shapeOf(before) === shapeOf(after) && Boolean(keepsValues);

@@ -1,16 +1,26 @@
 import type { Json, JsonSchema } from '../json.js';
-import type { Column, Table } from '../model/table.js';
+import { scaleOf } from '../model/schema/decimal.js';
+import type { Column, Index, Table } from '../model/table.js';
 import type { Scalar, StoredColumn, StoredTable } from './format.js';
 
 /** What a migration records about a table: only what affects the stored rows. */
 export function describeTable({ name, roles, columns, indexes }: Table): StoredTable {
-  const all = indexes.map(({ columns, unique }) => ({ columns, unique: unique || undefined }));
+  const all = indexes.map(({ columns, unique, live }) => ({
+    columns,
+    unique: unique || undefined,
+    live: live || undefined,
+  }));
   const distinct = new Map(all.map((index) => [indexKey(index), index]));
   return { name, roles, columns: columns.map(describeColumn), indexes: [...distinct.values()] };
 }
 
-export function indexKey({ columns, unique }: { columns: string[]; unique?: boolean }): string {
-  return `${unique ? 'unique index' : 'index'} on ${columns.join(', ')}`;
+export function indexKey({
+  columns,
+  unique,
+  live,
+}: Partial<Index> & { columns: string[] }): string {
+  const rows = live ? ' for rows that are not deleted' : '';
+  return `${unique ? 'unique index' : 'index'} on ${columns.join(', ')}${rows}`;
 }
 
 /** The column's default, as a migration writes it into existing rows. */
@@ -20,13 +30,17 @@ export function fillFor({ type, schema }: Column): Scalar | undefined {
   return type === 'json' ? JSON.stringify(value) : (value as Scalar);
 }
 
-export function describeColumn({ name, type, nullable, references, schema }: Column): StoredColumn {
+export function describeColumn(column: Column): StoredColumn {
+  const { name, type, nullable, references, links, searches, schema } = column;
   const holds = type === 'json' ? kindOf(schema) : undefined;
   return {
     name,
     type,
+    scale: type === 'decimal' ? scaleOf(schema) : undefined,
     nullable: nullable || undefined,
     references: references && { table: references.table, onDelete: references.onDelete },
+    links,
+    searches,
     holds,
     values: valuesOf(holds?.startsWith('array') ? schema?.items : schema),
   };

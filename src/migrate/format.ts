@@ -4,12 +4,17 @@ import type { Column, Index } from '../model/table.js';
 
 export type Scalar = string | number | boolean;
 
-export interface StoredColumn extends Pick<Column, 'name' | 'type' | 'references'> {
+export interface StoredColumn extends Pick<
+  Column,
+  'name' | 'type' | 'references' | 'links' | 'searches'
+> {
+  scale?: number;
   nullable?: true;
   values?: Scalar[];
   holds?: string;
   from?: string;
   renamed?: [from: Scalar, to: Scalar][];
+  renamedKeys?: [from: string, to: string][];
   distinct?: true;
   reset?: true;
   fill?: Scalar;
@@ -20,7 +25,7 @@ export interface StoredTable {
   from?: string;
   roles?: string[];
   columns: StoredColumn[];
-  indexes: (Pick<Index, 'columns'> & { unique?: true })[];
+  indexes: (Pick<Index, 'columns'> & { unique?: true; live?: true })[];
 }
 
 export interface Steps {

@@ -49,7 +49,7 @@ export function replay(migrations: readonly Migration[]): StoredTable[] {
     for (const name of [...drop, ...tables.map(({ from }) => from ?? '')]) schema.delete(name);
     for (const { from, columns, ...table } of tables) {
       const definitions = columns.map(
-        ({ from, renamed, distinct, reset, fill, ...column }) => column,
+        ({ from, renamed, renamedKeys, distinct, reset, fill, ...column }) => column,
       );
       schema.set(table.name, { ...table, columns: definitions });
     }

@@ -1,12 +1,14 @@
 import { fitLines } from '../generate/line-breaks.js';
 import { Code, comment, literal, propertyKey } from '../generate/text.js';
 import type { ColumnType, Table } from '../model/table.js';
-import { describeTable } from './describe.js';
+import { describeColumn, describeTable } from './describe.js';
 import type { Migration, StoredTable } from './format.js';
 
 const CELL_TYPES: Record<ColumnType, string> = {
   text: 'string',
   instant: 'string',
+  decimal: 'string',
+  caseless: 'string',
   json: 'string',
   integer: 'number',
   real: 'number',
@@ -60,13 +62,11 @@ export const migrations: Migration[] = ${literal(entries, 0, 39)};
 export function renderTables(tables: readonly Table[]): string {
   const definitions = tables.map((table) => ({
     name: table.name,
-    columns: table.columns.map(({ name, type, nullable, references, schema }) => ({
-      name,
-      type,
-      nullable: nullable || undefined,
-      references,
-      default: schema?.default,
-    })),
+    columns: table.columns.map((column) => {
+      const { holds, values, ...shape } = describeColumn(column);
+      const { onDelete, managed, schema } = column;
+      return { ...shape, onDelete, managed, default: schema?.default };
+    }),
     indexes: describeTable(table).indexes,
   }));
   return fitLines(`import type { Kysely } from 'kysely';
@@ -85,10 +85,20 @@ export function kysely(storage: Storage): Kysely<Tables> {
 `);
 }
 
-/** The names that `storedName` and `comparedName` return in the service. */
-function storedNames(name: string, type: ColumnType): string[] {
+/** The second column of a type, as the engine's `comparedName` has it, and its cells' type. */
+const COMPARED: Partial<Record<ColumnType, [suffix: string, type: string]>> = {
+  instant: ['$at', 'string'],
+  decimal: ['$units', 'number'],
+  caseless: ['$fold', 'string'],
+};
+
+function cellsOf(name: string, type: ColumnType): [name: string, type: string][] {
   const stored = /^(tableoid|ctid|[xc](min|max))$/.test(name) ? `${name}$` : name;
-  return type === 'instant' ? [stored, `${name}$at`] : [stored];
+  const second = COMPARED[type];
+  return [
+    [stored, CELL_TYPES[type]],
+    ...(second ? [[name + second[0], second[1]] as [string, string]] : []),
+  ];
 }
 
 function tablesType(tables: readonly (Table | StoredTable)[]): string {
@@ -99,9 +109,13 @@ export type Tables = ${rows ? `{\n${rows}}` : 'Record<never, never>'};`;
 
 function rowType({ name, columns }: Table | StoredTable): string {
   const members = columns.flatMap(({ name, type, nullable }) =>
-    storedNames(name, type).map(
-      (stored) => `    ${propertyKey(stored)}: ${CELL_TYPES[type]}${nullable ? ' | null' : ''};\n`,
+    cellsOf(name, type).map(
+      ([stored, cell]) => `    ${propertyKey(stored)}: ${cell}${nullable ? ' | null' : ''};\n`,
     ),
   );
-  return `  ${propertyKey(name)}: Row${members.length > 0 ? ` & {\n${members.join('')}  }` : ''};\n`;
+  const links = columns.flatMap(({ links }) =>
+    links ? `  ${propertyKey(links.through)}: { row_id: string; target_id: string };\n` : [],
+  );
+  const own = `  ${propertyKey(name)}: Row${members.length > 0 ? ` & {\n${members.join('')}  }` : ''};\n`;
+  return own + links.join('');
 }

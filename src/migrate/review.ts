@@ -27,6 +27,26 @@ export class Review {
     this.diagnostics.push(diagnostic('migration/existing-rows', location, message, full));
   }
 
+  needsTenants(location: Location | undefined, table: string): void {
+    const message = `The rows that ${table} already has belong to no tenant.`;
+    const step = 'set their _tenant in a step from `stdgen migration NAME`';
+    this.diagnostics.push(
+      this.allowDataLoss
+        ? diagnostic(
+            'migration/may-fail',
+            location,
+            message,
+            `If there are any, ${step}. Children get their parent's.`,
+          )
+        : diagnostic(
+            'migration/existing-rows',
+            location,
+            message,
+            `Pass --allow-data-loss, and then ${step}. No row is lost: until each has one, the service does not start.`,
+          ),
+    );
+  }
+
   mayFail(location: Location | undefined, message: string): void {
     this.diagnostics.push(diagnostic('migration/may-fail', location, message, FIX_ROWS));
   }

@@ -1,5 +1,6 @@
 import type { JsonSchema } from '../json.js';
 import type { FieldSpecs } from '../spec/types.js';
+import { sameAccess } from './api/access.js';
 import { defineSchema, type ApiContext } from './api/context.js';
 import { inputSchema, rowSchema } from './api/fields.js';
 import { ROW_FIELDS, storedFields } from './api/stored-fields.js';
@@ -7,10 +8,13 @@ import { checkKeywordsFor } from './field.js';
 import { jsonBody, jsonResponse, noContent, type Operation } from './operation.js';
 import type { Reporter } from './reporter.js';
 import { objectOf } from './schema/build.js';
-import type { AccountAction, Accounts } from './service.js';
+import type { AccountAction, Accounts, Resource } from './service.js';
 
 /** The name of an account's type, which `references` takes too. */
 export const USER = 'User';
+export const ACCOUNTS_TABLE = '_accounts';
+/** The role that an account has in its own row, and so in the rows below it. */
+const SELF = 'self';
 
 const EMAIL: JsonSchema = { type: 'string', format: 'email', maxLength: 254 };
 const NEW_PASSWORD: JsonSchema = {
@@ -48,6 +52,36 @@ export function accountsOf(
     checkKeywordsFor('account', spec, where.at('fields', name));
   }
   return { fields: storedFields(specs, where.at('fields'), [...ROW_FIELDS, 'email', 'password']) };
+}
+
+/** The accounts as a parent or as the target of a reference. They have no routes of this kind. */
+export function accountResource(prefix: string): Resource {
+  return {
+    name: USER,
+    isAccount: true,
+    table: ACCOUNTS_TABLE,
+    path: `${prefix}/users`,
+    idParam: 'user_id',
+    pathParam: 'user_id',
+    fields: [],
+    references: [],
+    unique: [],
+    search: [],
+    roles: [SELF],
+    events: false,
+    softDelete: false,
+    canBeHidden: false,
+    audit: false,
+    access: sameAccess({ roles: [SELF], scopes: [] }),
+    schemas: { row: USER, input: USER, patch: USER, page: USER },
+  };
+}
+
+/** The accounts, if a resource has them as its parent or refers to them. */
+export function accountResourceIn(resources: readonly Resource[]): Resource | undefined {
+  return resources
+    .flatMap(({ parent, references }) => [parent, ...references.map(({ target }) => target)])
+    .find((each) => each?.isAccount);
 }
 
 export function accountOperations(

@@ -4,6 +4,10 @@ import { quoted, type Reporter } from './reporter.js';
 export class Claims {
   readonly #owners = new Map<string, { owner: string; where: Reporter }>();
 
+  has(kind: string, name: string): boolean {
+    return this.#owners.has(`${kind} ${name.toLowerCase()}`);
+  }
+
   /** `kind` and `owner` are for the message, such as `type` and `the input of Crate`. */
   claim(kind: string, name: string, owner: string, where: Reporter): boolean {
     const key = `${kind} ${name.toLowerCase()}`;

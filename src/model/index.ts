@@ -3,6 +3,7 @@ import type { Specs } from '../spec/types.js';
 import { featuresOf } from '../standards/view.js';
 import type { SharedContext } from './api/context.js';
 import { apiOf, prefixOf } from './api/index.js';
+import { PRECONDITION_FAILED } from './effects/built-in-errors.js';
 import { catalogueOf, errorTypesOf } from './effects/errors.js';
 import { settingsOf } from './effects/settings.js';
 import { judgeLocks } from './locks/index.js';
@@ -28,7 +29,9 @@ export function buildModel(
   const language = featuresOf(enabled).defaultLanguage ?? 'en';
   const given = standardErrors(enabled, language, diagnostics);
   const errorTypes = errorTypesOf(specs.effects.data, effects, language, given);
-  const errors = catalogueOf(errorTypes, language, given);
+  const hasResources = Object.keys(specs.api?.data.resources ?? {}).length > 0;
+  const ofResources = hasResources ? [PRECONDITION_FAILED] : [];
+  const errors = catalogueOf(errorTypes, language, [...given, ...ofResources]);
   checkErrorCodes(enabled, errors, diagnostics);
   const ownErrors = errorTypes.flatMap(({ variants }) => variants.map(({ code }) => code));
 

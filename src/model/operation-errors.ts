@@ -1,5 +1,6 @@
+import { PRECONDITION_FAILED } from './effects/built-in-errors.js';
 import type { ErrorDefinition } from './effects/types.js';
-import type { Operation } from './operation.js';
+import { conditionOf, type Operation } from './operation.js';
 import type { Service } from './service.js';
 import { scopeCovers } from './standards/selection.js';
 
@@ -13,6 +14,7 @@ export function errorsOf(operation: Operation, service: Service): ErrorDefinitio
     'validation/failed',
     'internal/error',
     ...(operation.body ? BODY_ERRORS : []),
+    ...(conditionOf(operation) === 'If-Match' ? [PRECONDITION_FAILED.code] : []),
     ...(operation.access === 'public' ? [] : ['auth/missing_token']),
     ...service.standards
       .filter(({ scope }) => scopeCovers(scope, operation.id))

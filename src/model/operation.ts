@@ -1,7 +1,8 @@
 import type { JsonSchema } from '../json.js';
+import { isWrite } from '../standards/view.js';
 import type { AccountAction, Resource, ResourceAction } from './service.js';
 
-export { isWrite } from '../standards/view.js';
+export { isWrite };
 
 export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'HEAD' | 'OPTIONS' | 'TRACE';
 
@@ -55,7 +56,14 @@ export interface SuccessResponse {
 export type Implementation =
   | { kind: 'resource'; resource: Resource; action: ResourceAction }
   | { kind: 'account'; action: AccountAction }
-  | { kind: 'custom'; within?: Resource };
+  /** `keyParams` has, for the `pathParam` of a row with a key, another name that this path uses. */
+  | { kind: 'custom'; within?: Resource; keyParams?: Record<string, string> };
+
+/** The body that an operation returns if it is given these query parameters. */
+export interface Variant {
+  given: string[];
+  schema: JsonSchema;
+}
 
 export interface Operation {
   /** Unique, also once turned into a function name or a file name. */
@@ -78,6 +86,8 @@ export interface Operation {
   body?: RequestBody;
   /** At least one. */
   responses: SuccessResponse[];
+  /** Those with the most parameters first. `responses` has the body without any of them. */
+  variants?: Variant[];
   /** The codes that its own logic can return. `errorsOf` adds those of parsing and standards. */
   errors: string[];
 }
@@ -107,6 +117,25 @@ export function isClosed(access: Access): boolean {
 
 export function actionOf({ implementation }: Operation): ResourceAction | undefined {
   return implementation.kind === 'resource' ? implementation.action : undefined;
+}
+
+/** The header with which a caller can make an operation depend on its row's ETag. */
+export function conditionOf(operation: Operation): 'If-Match' | 'If-None-Match' | undefined {
+  const { implementation } = operation;
+  if (implementation.kind === 'custom') {
+    return implementation.within && isWrite(operation) ? 'If-Match' : undefined;
+  }
+  const action = actionOf(operation) ?? '';
+  if (action === 'get') return 'If-None-Match';
+  return ['replace', 'update', 'delete', 'restore'].includes(action) ? 'If-Match' : undefined;
+}
+
+/** Any body that the operation's one JSON response may have. */
+export function outputOf({ responses, variants = [] }: Operation): JsonSchema | undefined {
+  const plain = responses[0]?.content[0]?.schema;
+  return plain && variants.length > 0
+    ? { anyOf: [plain, ...variants.map(({ schema }) => schema).toReversed()] }
+    : plain;
 }
 
 /** Not `http.STATUS_CODES`, which differs between Node versions. */

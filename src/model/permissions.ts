@@ -43,7 +43,10 @@ function grantToRead(resource: Resource | undefined): Grant | undefined {
 export function roleFor(operation: Operation): { role: string; isCreators: boolean } | undefined {
   const grant = grantFor(operation);
   if (!grant || grant.scopes.length > 0) return undefined;
-  const holders = resourceAndAncestors(subjectOf(operation).resource);
+  // Nobody is granted the role that an account has in its own rows.
+  const holders = resourceAndAncestors(subjectOf(operation).resource).filter(
+    (each) => !each.isAccount,
+  );
   const first = holders
     .map(({ roles }) => roles[0])
     .find((role) => role && grant.roles.includes(role));

@@ -42,7 +42,7 @@ export type { Field };
 
 export type RowAction = 'create' | 'list' | 'get' | 'replace' | 'update' | 'delete';
 export type MemberAction = 'listMembers' | 'addMember' | 'removeMember';
-export type ResourceAction = RowAction | MemberAction | 'batch';
+export type ResourceAction = RowAction | MemberAction | 'batch' | 'restore' | 'history';
 export type AccountAction = 'register' | 'login' | 'refresh' | 'logout' | 'me';
 
 export interface Resource {
@@ -51,18 +51,42 @@ export interface Resource {
   table: string;
   /** The full path of the collection, such as `/api/v1/projects/{project_id}/tasks`. */
   path: string;
-  /** The path parameter of one row, and the foreign key column of its children. */
+  /** The foreign key column of its children. */
   idParam: string;
+  /** The path parameter of one row: `idParam`, unless it has a `key`. */
+  pathParam: string;
+  key?: Field;
+  /** Set for the accounts as a parent or a target. They are not among `Service.resources`. */
+  isAccount?: boolean;
   parent?: Resource;
   fields: Field[];
   /** Highest first; empty when rows have no members of their own. */
   roles: string[];
-  access: Record<RowAction, Access> & Partial<Record<MemberAction, Access>>;
+  /** Also for an action that has no route. */
+  access: Record<RowAction, Access> & Partial<Record<ResourceAction, Access>>;
+  /** Keys of several fields. */
+  unique: string[][];
+  search: string[];
+  softDelete: boolean;
+  /** Whether a soft delete, of its own or of a row that it goes with, can hide its rows. */
+  canBeHidden: boolean;
+  audit: boolean;
+  /** Its own, or that of an ancestor. */
+  tenantClaim?: string;
+  references: Reference[];
   /** Whether writes are published at `/ws`. */
   events: boolean;
   /** Its names in `Service.schemas`. */
-  schemas: { row: string; input: string; patch: string; page: string };
+  schemas: { row: string; input: string; patch: string; page: string; expanded?: string };
   renamedFrom?: string;
+}
+
+export interface Reference {
+  field: Field;
+  target: Resource;
+  isList: boolean;
+  /** Its name for `include`. Absent if another field has the name that it would get. */
+  name?: string;
 }
 
 export interface Accounts {

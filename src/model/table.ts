@@ -1,8 +1,9 @@
 import type { Location } from '../diagnostics/diagnostic.js';
 import type { JsonSchema } from '../json.js';
 
-/** `instant` is RFC 3339 text, kept as sent and compared as a point in time. */
-export type ColumnType = 'text' | 'instant' | 'integer' | 'real' | 'boolean' | 'json';
+/** templates/service/src/engine/sql/migration.ts describes these, and the rest of the format. */
+export type ColumnType =
+  'text' | 'instant' | 'decimal' | 'caseless' | 'integer' | 'real' | 'boolean' | 'json';
 
 export interface Column {
   /** For a field, its name on the wire. The service's own columns start with an underscore. */
@@ -13,6 +14,12 @@ export interface Column {
   schema?: JsonSchema;
   /** A foreign key. `restrict` is checked when the transaction commits. */
   references?: { table: string; onDelete: 'cascade' | 'restrict' };
+  links?: { table: string; through: string };
+  searches?: string[];
+  /** Applied by the repository, so that no migration depends on it. */
+  onDelete?: 'cascade' | 'set_null';
+  /** Only a feature of the table writes it. */
+  managed?: boolean;
   renamedFrom?: string;
   /** The new enum value for each old one. */
   renamedValues?: Record<string, string | number | boolean>;
@@ -22,6 +29,8 @@ export interface Column {
 export interface Index {
   columns: string[];
   unique: boolean;
+  /** Whether it leaves out soft-deleted rows. */
+  live?: boolean;
 }
 
 export interface Table {

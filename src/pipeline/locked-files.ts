@@ -38,12 +38,14 @@ const RUNNERS = ['engine/pipeline/pipeline.ts', 'engine/pipeline/scope.ts'];
 const FOR_ACCESS = [
   'api/handlers/',
   'domain/operations/',
+  'domain/relations.ts',
   'domain/resources.ts',
   'engine/accounts/',
   'engine/events/',
   'engine/http/env-for.ts',
   'engine/http/perform.ts',
   'engine/resources/',
+  'engine/sql/features/tenant.ts',
 ];
 
 /** These pass each storage call through the interceptors. */

@@ -12,6 +12,7 @@ export const FIELD_KINDS = {
   account: "an account's field",
   json: 'a list, an object or a value of mixed type',
   nonText: 'a field that is not text',
+  nonReference: 'a field without references',
   writeOnly: 'a writeOnly field, whose value it would reveal',
 };
 export type FieldKind = keyof typeof FIELD_KINDS;
@@ -76,8 +77,32 @@ const TABLE = {
     notOn: ['transient', 'account', 'json', 'writeOnly'],
   }),
   references: keyword<string>({
-    schema: text('The resource that this field is a foreign key to, or User for an account.'),
+    schema: text('The resource whose id, or list of ids, this field holds. User for an account.'),
     notOn: ['transient', 'account', 'nonText'],
+  }),
+  on_delete: keyword<'restrict' | 'set_null' | 'cascade'>({
+    schema: {
+      enum: ['restrict', 'set_null', 'cascade'],
+      description: 'What deleting the row that this field refers to does to this one.',
+    },
+    notOn: ['transient', 'nonReference'],
+  }),
+  as: keyword<string>({
+    schema: text("A reference's name for ?include=. By default the field's, less _id."),
+    notOn: ['transient', 'nonReference', 'writeOnly'],
+  }),
+  ignore_case: keyword<boolean>({
+    schema: flag('unique, filters and sorting ignore letter case. The value is kept as typed.'),
+    notOn: ['transient', 'nonText'],
+  }),
+  scale: keyword<number>({
+    schema: {
+      type: 'integer',
+      minimum: 0,
+      maximum: 12,
+      description: 'With format: decimal, the number of places of an exact number that is text.',
+    },
+    nested: true,
   }),
   renamed_from: keyword<string>({
     schema: text('The previous name, so that the migration keeps the stored values.'),

@@ -117,6 +117,8 @@ export type AccessSpec = 'public' | 'authenticated' | 'creator' | string[];
 
 export type AccessKey = 'create' | 'read' | 'update' | 'delete' | 'members';
 
+export type RouteName = 'create' | 'list' | 'get' | 'replace' | 'update' | 'delete' | 'members';
+
 export interface ResourceSpec {
   path?: string;
   description?: string;
@@ -127,6 +129,13 @@ export interface ResourceSpec {
   access?: Partial<Record<AccessKey, AccessSpec>>;
   events?: boolean;
   batch?: boolean;
+  routes?: RouteName[];
+  key?: string;
+  unique?: string[][];
+  search?: string[];
+  soft_delete?: boolean;
+  audit?: boolean;
+  tenant_claim?: string;
 }
 
 export interface OperationSpec {

@@ -19,6 +19,7 @@ export interface ServiceView {
   accounts?: object;
   schemas: object;
   operations: OperationView[];
+  resources: { tenantClaim?: string }[];
   /** From outer to inner. */
   standards: AppliedStandard[];
 }

@@ -6,7 +6,7 @@ import type { Resource, Service } from '../model/service.js';
 import { authConfigOf } from '../model/standards/auth.js';
 import { CALLERS, Callers } from './callers.js';
 import type { Fields, Input } from './protocol.js';
-import { ancestry, paramsOf, pickRow, type Row } from './rows.js';
+import { ancestry, keyIn, paramsOf, pickRow, type Row } from './rows.js';
 import type { ServicePair } from './service-pair.js';
 
 /** The random choices in a valid request. Zeros make the simplest one. */
@@ -66,13 +66,16 @@ export class ModelState {
     if (implementation.kind === 'account') return this.callers.saveToken(caller, success.data);
 
     const { action, resource } = implementation;
-    if (action === 'delete' && row) row.isDeleted = true;
+    if (row && (action === 'delete' || action === 'restore')) row.isDeleted = action === 'delete';
+    if (row && (action === 'replace' || action === 'update'))
+      row.key = keyIn(success.data, resource);
     if (member?.role) row?.roles.set(member.caller, member.role);
     else if (member) row?.roles.delete(member.caller);
     if (action !== 'create' || !isRecord(success.data)) return;
     const [first] = identity && authConfigOf(this.#service.standards) ? resource.roles : [];
     const roles = new Map(first === undefined ? [] : [[caller, first]]);
-    this.#rows.push({ resource, id: String(success.data.id), parent: row, creator: caller, roles });
+    const [id, key] = [String(success.data.id), keyIn(success.data, resource)];
+    this.#rows.push({ resource, id, key, parent: row, creator: caller, roles });
   }
 
   async #planAt(operation: Operation, row?: Row, choices = SIMPLEST): Promise<Planned | undefined> {
@@ -133,16 +136,19 @@ export class ModelState {
     { pick, seed }: Choices,
   ): Promise<Fields | undefined> {
     const body = await this.pair.fixture.standardized.call('row', resource.name, seed);
-    for (const field of resource.fields) {
-      const { name, references, readOnly } = field;
-      if (!body || references === undefined || readOnly || Object.hasOwn(body, name)) continue;
-      const target = this.#service.resources.find((each) => each.name === references);
-      if (isNullable(field) && pick % 2 === 0) body[name] = null;
-      else if (!target) body[name] = (await this.callers.identity(pick % CALLERS))?.id;
-      else
-        body[name] =
-          (await this.#rowOf(target, pick, near))?.id ?? (isNullable(field) ? null : undefined);
-      if (body[name] === undefined) return undefined;
+    for (const { field, target, isList } of resource.references) {
+      if (!body || field.readOnly || Object.hasOwn(body, field.name)) continue;
+      const mayBeEmpty = isList ? !field.schema.minItems : isNullable(field);
+      let id: string | undefined;
+      if (!mayBeEmpty || pick % 2 === 1) {
+        id = (
+          await (target.isAccount
+            ? this.callers.identity(pick % CALLERS)
+            : this.#rowOf(target, pick, near))
+        )?.id;
+      }
+      if (id === undefined && !mayBeEmpty) return undefined;
+      body[field.name] = isList ? [id ?? []].flat() : (id ?? null);
     }
     return body;
   }
@@ -150,11 +156,21 @@ export class ModelState {
   async #rowOf(resource: Resource, pick: number, near?: Row): Promise<Row | undefined> {
     const found = pickRow(this.#rows, resource, pick, near);
     if (found) return found;
+    if (resource.isAccount) return this.#accountOf(resource, pick % CALLERS);
     await this.#arrange(resource, 'create', (create) => {
       const parent = ancestry(near).find((each) => each.resource === resource.parent);
       return parent ? this.#planAt(create, parent) : this.plan(create, SIMPLEST, near);
     });
     return pickRow(this.#rows, resource, 0, near);
+  }
+
+  async #accountOf(resource: Resource, caller: number): Promise<Row | undefined> {
+    const id = (await this.callers.identity(caller))?.id;
+    if (id === undefined) return undefined;
+    const roles = new Map(resource.roles.map((role) => [caller, role]));
+    const row = { resource, id, creator: caller, roles };
+    this.#rows.push(row);
+    return row;
   }
 
   async #authorizedCaller(operation: Operation, row: Row | undefined): Promise<number> {

@@ -1,8 +1,12 @@
+import { isRecord } from '../json.js';
+import { pathNamesOf } from '../model/api/within.js';
 import type { Resource } from '../model/service.js';
 
 export interface Row {
   resource: Resource;
   id: string;
+  /** The value of the resource's `key`, if it has one. */
+  key?: string;
   parent?: Row;
   /** A caller's index, as are the keys of `roles`. */
   creator: number;
@@ -19,7 +23,12 @@ export function ancestry(row: Row | undefined): Row[] {
 }
 
 export function paramsOf(row: Row | undefined): Record<string, string> {
-  return Object.fromEntries(ancestry(row).map(({ resource, id }) => [resource.idParam, id]));
+  const entries = ancestry(row)
+    .toReversed()
+    .flatMap(({ resource, id, key = id }) =>
+      pathNamesOf(resource).map((name) => [name, key] as const),
+    );
+  return Object.fromEntries(entries);
 }
 
 /** A row of `resource` that has the same ancestors as `near`, for the resources that both share. */
@@ -37,4 +46,8 @@ export function pickRow(
       (pick % STALE_ODDS === STALE_ODDS - 1 || !ancestry(row).some(({ isDeleted }) => isDeleted)),
   );
   return candidates[pick % candidates.length];
+}
+
+export function keyIn(data: unknown, { key }: Resource): string | undefined {
+  return key && isRecord(data) ? String(data[key.name]) : undefined;
 }

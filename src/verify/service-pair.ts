@@ -156,7 +156,17 @@ function outcomeOf(
   const format = errorFormatOf(service);
   if (status >= 400) return { status, error: comparedError(content, format) };
   const data = format && actionOf(operation) === 'batch' ? comparedBatch(content, format) : content;
-  return { status, Location: headers.location, data: body === undefined ? text : data };
+  const compared = body === undefined ? text : withoutOwnValues(data, operation);
+  return { status, Location: headers.location, data: compared };
+}
+
+/** A cursor encodes its service's ids, and only the standards give a request an id. */
+function withoutOwnValues(data: unknown, operation: Operation): unknown {
+  const action = actionOf(operation);
+  if (!isRecord(data) || !Array.isArray(data.items)) return data;
+  if (action === 'list' && typeof data.next === 'string') return { ...data, next: true };
+  if (action !== 'history') return data;
+  return { ...data, items: data.items.filter(isRecord).map(({ request_id, ...entry }) => entry) };
 }
 
 function errorNote(errors: unknown[]): string {

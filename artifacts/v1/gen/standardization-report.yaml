@@ -195,4 +195,4 @@ naturality:
     - delete_task
     - archive_project
   operations_not_reached: []
-  digest: sha256:098b0de367cb23956e97b0dcf9144e67ac93ecd26ef5af4204411384eb8297cd
+  digest: sha256:a88939dbc29fcdd68364cfb9632b342bfb2bb2e08655eaf57d1137f802f8f919

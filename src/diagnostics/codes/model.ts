@@ -48,6 +48,19 @@ export const modelCodes = {
     meaning: 'A table has more columns, or longer rows, than a database allows.',
   },
   'resource/parent-cycle': { severity: 'error', meaning: 'A resource is nested under itself.' },
+  'resource/invalid-field': {
+    severity: 'error',
+    meaning: '`key`, `unique` or `search` names a field that cannot serve for it.',
+  },
+  'resource/invalid-tenant': {
+    severity: 'error',
+    meaning:
+      "A tenant's rows could not be kept from other tenants, or no caller could have a tenant.",
+  },
+  'resource/no-effect': {
+    severity: 'warning',
+    meaning: 'A key of a resource has no effect, for example because its route does not exist.',
+  },
   'route/invalid': { severity: 'error', meaning: 'A route, path or status that cannot be served.' },
   'access/invalid': {
     severity: 'error',
@@ -71,7 +84,8 @@ export const modelCodes = {
   },
   'access/scope-not-issued': {
     severity: 'warning',
-    meaning: 'A rule names a scope, and the tokens of `accounts` carry none.',
+    meaning:
+      'A rule names a scope, or a resource a tenant, and the tokens of `accounts` carry none.',
   },
   'accounts/needs-auth': {
     severity: 'error',

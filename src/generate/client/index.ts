@@ -13,6 +13,7 @@ import { renderAll, templateText } from '../templates.js';
 import { Code, docComment, literal } from '../text.js';
 import { errorFiles } from './errors.js';
 import { routesView } from './routes.js';
+import { readingType } from './rows.js';
 import { inputOf, mergePatchInputOf, successOf } from './signatures.js';
 
 /** Relative to templates/service/. */
@@ -56,7 +57,7 @@ export function clientFiles(service: Service, standardized: boolean, packageName
     ...errorFiles(service, format, TEMPLATES),
     ...renderAll(views, TEMPLATES),
   ]);
-  for (const name of RUNTIME) {
+  for (const name of [...RUNTIME, ...(service.resources.length > 0 ? ['rows'] : [])]) {
     files.set(`src/${name}.ts`, templateText(`${TEMPLATES}src/${name}.ts`) as string);
   }
   return new Map([...files].map(([file, text]) => [file, withNotice(file, text)]));
@@ -82,6 +83,7 @@ function operationsView(service: Service): object {
       mergePatch: mergePatchInputOf(operation),
       success: successOf(operation),
       errors: set.name,
+      reading: readingType(operation, set.name),
     };
   });
   const text = operations.map(({ type, success }) => type + success).join();
@@ -89,6 +91,8 @@ function operationsView(service: Service): object {
     operations,
     sets: [...sets.values()],
     usesTypes: text.includes('types.'),
+    usesRows: operations.some(({ reading }) => reading),
+    usesSuccess: operations.some(({ reading }) => !reading),
     usesHeaders: text.includes('AnyHeaders'),
   };
 }

@@ -1,6 +1,7 @@
 import { kindOf, type ContentKind } from '../../model/content.js';
 import { identifier } from '../../model/names.js';
 import {
+  conditionOf,
   JSON_MEDIA_TYPE,
   type Content,
   type Operation,
@@ -29,7 +30,9 @@ function routeOf(operation: Operation, enveloped: boolean, dates: string[]): obj
   const { method, path, parameters, body, responses } = operation;
   const contents = body ? contentsOf(body) : [];
   const styles: Record<string, object> = {};
-  for (const [section, here] of sectionsOf(parameters.filter((each) => !hasDefaultStyle(each)))) {
+  const styled = parameters.filter((each) => !hasDefaultStyle(each));
+  const commas = operation.implementation.kind === 'resource' && styled.length > 0;
+  for (const [section, here] of sectionsOf(commas ? [] : styled)) {
     styles[section] = Object.fromEntries(
       here.map(({ name, style, explode }) => [name, { style, explode }]),
     );
@@ -47,9 +50,14 @@ function routeOf(operation: Operation, enveloped: boolean, dates: string[]): obj
     method,
     path,
     styles: Object.keys(styles).length > 0 ? styles : undefined,
+    commas: commas || undefined,
+    pages: operation.variants?.some(({ given }) => given.includes('after')) || undefined,
     dates: dates.length > 0 ? dates : undefined,
     sends: sends === JSON_MEDIA_TYPE ? undefined : sends,
-    reads: Object.fromEntries(reads),
+    reads: {
+      ...Object.fromEntries(reads),
+      ...(conditionOf(operation) === 'If-None-Match' && { 304: [] }),
+    },
   };
 }
 

@@ -2,6 +2,7 @@ import { MERGE_PATCH, mergePatchSchemaOf } from '../../model/api/row-changes.js'
 import { sentence } from '../../model/names.js';
 import {
   actionOf,
+  conditionOf,
   isClosed,
   JSON_MEDIA_TYPE,
   type Content,
@@ -37,6 +38,7 @@ export function openapiDocument(service: Service, standardized: boolean): object
     );
     const parameters = [
       ...own.map(parameterOf),
+      ...conditionHeader(operation),
       ...(standardized ? standardHeaders(operation, service) : []),
     ];
     // In OpenAPI, an empty `security` list would mean that a closed operation is public.
@@ -90,6 +92,15 @@ function tagsOf({ tags, group }: Operation): string[] {
 function parameterOf({ style, explode, schema, ...parameter }: Parameter): object {
   if (style === 'json') return { ...parameter, content: { [JSON_MEDIA_TYPE]: { schema } } };
   return { ...parameter, style, explode, schema };
+}
+
+function conditionHeader(operation: Operation): object[] {
+  const name = conditionOf(operation);
+  if (!name) return [];
+  const outcome =
+    name === 'If-Match' ? 'If it has changed since, 412.' : 'If it is unchanged, 304.';
+  const description = `An ETag of the row. ${outcome}`;
+  return [{ name, in: 'header', required: false, description, schema: { type: 'string' } }];
 }
 
 function standardHeaders(operation: Operation, { standards }: Service): object[] {

@@ -1,7 +1,13 @@
 import type { JsonSchema } from '../../json.js';
 import { kindOf } from '../../model/content.js';
 import type { ErrorDefinition } from '../../model/effects/types.js';
-import { JSON_MEDIA_TYPE, type Operation, type SuccessResponse } from '../../model/operation.js';
+import {
+  conditionOf,
+  JSON_MEDIA_TYPE,
+  outputOf,
+  type Operation,
+  type SuccessResponse,
+} from '../../model/operation.js';
 import { errorsOf } from '../../model/operation-errors.js';
 import { INSTANT, objectOf, ref } from '../../model/schema/build.js';
 import type { Service } from '../../model/service.js';
@@ -34,6 +40,10 @@ export class Responses {
     const responses: Record<string, object> = {};
     for (const response of operation.responses)
       responses[response.status] = this.#success(response, operation);
+    if (conditionOf(operation) === 'If-None-Match') {
+      const headers = this.#headers(operation.responses[0]?.headers);
+      responses[304] = { description: 'Not modified', headers };
+    }
     const errors = errorsOf(
       operation,
       this.standardized ? this.service : { ...this.service, standards: [] },
@@ -72,10 +82,9 @@ export class Responses {
   ): object {
     const wraps = this.standardized && status < 300 && isEnveloped(operation, this.service);
     const described = content.map((each) => {
+      const data = (operation.variants && outputOf(operation)) ?? each.schema;
       const schema =
-        wraps && kindOf(each) === 'json'
-          ? this.#envelope(true, each.schema, { type: 'null' })
-          : each.schema;
+        wraps && kindOf(each) === 'json' ? this.#envelope(true, data, { type: 'null' }) : data;
       return [each.mediaType, { schema }] as const;
     });
     return {

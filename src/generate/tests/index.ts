@@ -67,15 +67,16 @@ function suiteFiles(
     suites: Suite[],
     resource?: string,
   ): void => {
-    const view = { checks: { name: CHECKS[kind], file: kind }, resource, suites };
+    const features = suites.flatMap(({ features = [] }) => features);
+    const view = { checks: { name: CHECKS[kind], file: kind }, features, resource, suites };
     files.set(`test/${kind}/${name}.test.ts`, render('test/suite.test.ts', view));
   };
 
   const register = service.accounts && service.operations.find(({ id }) => id === 'register');
   if (register) add('accounts', 'accounts', [accountSuite(register, isValidated)]);
-  for (const [resource, operations] of operationsOf) {
-    const suite = resourceSuite(resource, operations, isValidated, register !== undefined);
-    add('resources', fileName(resource.name), [suite], resource.name);
+  for (const resource of service.resources) {
+    const suite = resourceSuite(resource, operationsOf, isValidated);
+    if (suite.tests.length > 0) add('resources', fileName(resource.name), [suite], resource.name);
   }
   for (const [group, operations] of groupsOf(service)) {
     const suites = customOperationsOf(operations).map((each) => operationSuite(each, isValidated));

@@ -1,6 +1,7 @@
 import { isNullable } from '../../model/api/fields.js';
 import { membersTable } from '../../model/api/tables.js';
-import type { Operation } from '../../model/operation.js';
+import { pathNamesOf } from '../../model/api/within.js';
+import { actionOf, type Operation } from '../../model/operation.js';
 import { admitsNobody, roleFor, scopesOf } from '../../model/permissions.js';
 import type { Field, Resource, Service } from '../../model/service.js';
 import {
@@ -38,7 +39,7 @@ export function subjectFile(
     credentials: credentials && new Code(credentials.code),
     variables: credentials?.readsConfig ? new Code('standIns') : variables,
     headers: mapOf(setup.headers),
-    claims: mapOf(setup.claims),
+    claims: mapOf([...tenantsOf(resources), ...setup.claims]),
     values: standardized || setup.values.length === 0 ? undefined : imports.add(setup.values),
     scopes: scopesOf(operations),
     closed: closed.length > 0 ? closed : undefined,
@@ -103,28 +104,41 @@ function standardsSetup({ standards }: Service): {
   };
 }
 
+/** Every caller is of one tenant, unless a test gives them other claims. */
+function tenantsOf(resources: readonly Resource[]): [string, string][] {
+  return resources.flatMap(({ tenantClaim }) => (tenantClaim ? [[tenantClaim, 'tenant-1']] : []));
+}
+
 function resourceInfo(resource: Resource, operations: Operation[]): object {
-  const { idParam, parent, table, roles, fields } = resource;
-  const unique = uniqueNames(fields);
+  const { idParam, key, parent, table, roles, fields, schemas } = resource;
+  const keyed = new Set(resource.unique.flat());
+  const unique = uniqueNames(
+    fields.map((field) => ({ ...field, unique: field.unique || keyed.has(field.name) })),
+  );
+  const canCreate = operations.some((operation) => actionOf(operation) === 'create');
   return {
     idParam,
+    key: key && { field: key.name, params: pathNamesOf(resource) },
     parent: parent?.name,
-    table: operations.some(admitsNobody) ? table : undefined,
-    operations: mapOf(
-      operations.map(({ id, implementation }) => [
-        'action' in implementation ? implementation.action : id,
-        id,
-      ]),
-    ),
+    table: !canCreate || operations.some(admitsNobody) ? table : undefined,
+    input: canCreate ? undefined : schemas.input,
+    operations:
+      mapOf(
+        operations.map(({ id, implementation }) => [
+          'action' in implementation ? implementation.action : id,
+          id,
+        ]),
+      ) ?? {},
     members: roles.length > 0 ? { table: membersTable(table), roles } : undefined,
     unique: unique.length > 0 ? unique : undefined,
     references: mapOf(
-      fields
-        .filter(({ references, readOnly }) => references !== undefined && !readOnly)
-        .map((field) => [
-          field.name,
-          { target: field.references, optional: isNullable(field) || undefined },
-        ]),
+      resource.references
+        .filter(({ field }) => !field.readOnly)
+        .map(({ field, target, isList }) => {
+          const optional = isList ? !field.schema.minItems : isNullable(field);
+          const facts = { target: target.name, optional: optional || undefined };
+          return [field.name, { ...facts, list: isList || undefined }];
+        }),
     ),
   };
 }

@@ -1,17 +1,21 @@
 // Chooses the checks for each operation. The checks themselves are templates.
-import { USER } from '../../model/accounts.js';
 import { actionOf, isJson, type Operation } from '../../model/operation.js';
 import { admitsNobody, subjectOf, unprivilegedOutcome } from '../../model/permissions.js';
-import type { Field, Resource, ResourceAction, Service } from '../../model/service.js';
+import type { Reference, Resource, ResourceAction, Service } from '../../model/service.js';
 import { hasFeature } from '../../model/standards/lookup.js';
 import { LINE_WIDTH } from '../line-breaks.js';
-import { literal } from '../text.js';
+import { Code, literal } from '../text.js';
+import { featureTests, type Can } from './features.js';
 import { uniqueNames } from './subject.js';
 
 export interface Suite {
   title: string;
   tests: string[];
+  /** The files of `checks/` whose functions it calls. */
+  features?: string[];
 }
+
+const ROW_ACTIONS = ['get', 'replace', 'update', 'delete'];
 
 export type IsValidated = (operation: Operation) => boolean;
 
@@ -21,17 +25,23 @@ export function validatedIn(service: Service, standardized: boolean): IsValidate
 
 export function resourceSuite(
   resource: Resource,
-  operations: Operation[],
+  operationsOf: ReadonlyMap<Resource, Operation[]>,
   isValidated: IsValidated,
-  hasAccounts: boolean,
 ): Suite {
   const { name, fields, parent } = resource;
+  const operations = operationsOf.get(resource) ?? [];
   const hidesRows = operations.some((operation) => unprivilegedOutcome(operation) === 'empty_list');
   const open = operations.filter((operation) => !admitsNobody(operation));
-  const can = (...actions: ResourceAction[]): boolean =>
-    actions.every((action) => open.some((operation) => actionOf(operation) === action));
+  const canIn: Can = (owner, ...actions) =>
+    actions.every((action) =>
+      operationsOf.get(owner)?.some((each) => actionOf(each) === action && !admitsNobody(each)),
+    );
+  const can = (...actions: ResourceAction[]): boolean => canIn(resource, ...actions);
+  const hasRoute = (owner: Resource, actions: string[]): boolean =>
+    operationsOf.get(owner)?.some((each) => actions.includes(actionOf(each) ?? '')) ?? false;
   const sent = can('create') ? fields.filter(({ readOnly }) => !readOnly) : [];
-  const references = sent.filter(({ references }) => references);
+  const references = resource.references.filter(({ field }) => sent.includes(field));
+  const features = featureTests(resource, canIn, hasSiblings(resource));
   const batches = open.filter((operation) => actionOf(operation) === 'batch');
   const tests = [
     ...when(can('create', 'get'), test('is created, and read back', 'create')),
@@ -42,15 +52,18 @@ export function resourceSuite(
     ...when(can('list') && hasSiblings(resource), test('is listed in pages', 'pages')),
     ...when(can('list') && hidesRows, test("is not in another user's list", 'hiddenFromOthers')),
     ...when(
-      parent !== undefined && hasSiblings(parent),
+      parent !== undefined && hasSiblings(parent) && hasRoute(resource, ROW_ACTIONS),
       test(`is not found under another ${parent?.name} (404)`, 'notUnderAnotherParent'),
     ),
     ...when(can('addMember'), test('gains and loses a member, and has each once (409)', 'members')),
     ...uniqueNames(sent).map((field) => test(`rejects a taken ${field} (409)`, 'unique', field)),
-    ...references.flatMap((field) => referenceTests(field, hasAccounts)),
+    ...references.flatMap((each) => referenceTests(each, hasRoute(each.target, ['delete']))),
+    ...features.map(({ title, file, check, values }) =>
+      test(title, `${file}.${check}`, new Code('check'), ...values),
+    ),
     ...operations.flatMap((operation) => rejections(operation, isValidated)),
   ];
-  return { title: name, tests };
+  return { title: name, tests, features: [...new Set(features.map(({ file }) => file))].sort() };
 }
 
 export function operationSuite(operation: Operation, isValidated: IsValidated): Suite {
@@ -89,19 +102,22 @@ function rejections(operation: Operation, isValidated: IsValidated): string[] {
   return when(statuses.length > 0, test(`rejects a bad ${id}`, 'rejects', id, statuses));
 }
 
-function referenceTests({ name, references }: Field, hasAccounts: boolean): string[] {
-  const isAccount = hasAccounts && references === USER;
+function referenceTests({ field }: Reference, canDeleteTarget: boolean): string[] {
+  const { name, onDelete = 'restrict' } = field;
   return [
     test(`rejects a ${name} that names nothing (422)`, 'danglingReference', name),
-    ...when(!isAccount, test(`keeps the row that ${name} names (409)`, 'keepsTarget', name)),
+    ...when(
+      canDeleteTarget && onDelete === 'restrict',
+      test(`keeps the row that ${name} names (409)`, 'keepsTarget', name),
+    ),
   ];
 }
 
 /** A unique field that no request sets has its default in every row, so there can be only one. */
-function hasSiblings({ fields }: Resource): boolean {
-  return !fields.some(
-    ({ unique, readOnly, schema }) => unique && readOnly && schema.default != null,
-  );
+function hasSiblings({ fields, unique }: Resource): boolean {
+  const fixed = fields.filter(({ readOnly, schema }) => readOnly && schema.default != null);
+  const isFixed = (name: string): boolean => fixed.some((field) => field.name === name);
+  return !fixed.some((field) => field.unique) && !unique.some((names) => names.every(isFixed));
 }
 
 function when<Item>(condition: boolean, item: Item): Item[] {
@@ -110,6 +126,7 @@ function when<Item>(condition: boolean, item: Item): Item[] {
 
 function test(title: string, check: string, ...values: unknown[]): string {
   const head = `it(${literal(title)}, () =>`;
-  const tail = `check.${check}(${values.map((value) => literal(value)).join(', ')}));`;
+  const callee = check.includes('.') ? check : `check.${check}`;
+  const tail = `${callee}(${values.map((value) => literal(value)).join(', ')}));`;
   return head.length + tail.length + 3 <= LINE_WIDTH ? `${head} ${tail}` : `${head}\n    ${tail}`;
 }

@@ -11,6 +11,10 @@ export function resourceAndAncestors(resource: Resource | undefined): Resource[]
   return resource ? [...resourceAndAncestors(resource.parent), resource] : [];
 }
 
+export function sameAccess(rule: Access): Resource['access'] {
+  return { create: rule, list: rule, get: rule, replace: rule, update: rule, delete: rule };
+}
+
 /** Any member of `resource`'s rows or of those above. Undefined if none of them has roles. */
 export function anyMember(resource: Resource | undefined): Access | undefined {
   return grantTo(resourceAndAncestors(resource).flatMap(({ roles }) => roles));
@@ -37,6 +41,7 @@ export function statedAccess(
       'Use authenticated, or a scope:NAME.',
     );
   }
+  if (spec === 'creator' && subject?.isAccount) return anyMember(subject);
   if (!Array.isArray(spec)) return spec;
 
   const known = resourceAndAncestors(subject).flatMap(({ roles }) => roles);
@@ -64,10 +69,19 @@ export function statedAccess(
  */
 export function effectiveAccess(
   operation: { id: string; path: string },
-  { stated, fallback }: { stated: Access | undefined; fallback: Access },
+  rule: { stated: Access | undefined; fallback: Access; subject: Resource | undefined },
   auth: AuthPolicy,
   where: Reporter,
 ): Access {
+  const { fallback, subject } = rule;
+  const hasTenant = subject?.tenantClaim !== undefined;
+  if (hasTenant && rule.stated === 'public') {
+    const message = `A ${subject.name} belongs to a tenant, and a caller without a token has none.`;
+    where.report('resource/invalid-tenant', message, 'Use authenticated.');
+  }
+  // Rows of a tenant or of an account are closed by the service's own spec, as if it had a rule.
+  const isOwned = hasTenant || resourceAndAncestors(subject)[0]?.isAccount;
+  const stated = rule.stated ?? (isOwned && auth.config ? fallback : undefined);
   if (stated === 'public' || auth.covers(operation)) return stated ?? fallback;
   if (stated === undefined) return 'public';
   if (!auth.config) {

@@ -20,6 +20,7 @@ import type { ApiContext } from './context.js';
 import { inputSchema, mustBeSent, outputSchema, transientFields } from './fields.js';
 import { checkedPath, parametersOf } from './paths.js';
 import { COMMON_ERRORS, pathParameter } from './resource-operations.js';
+import { keyParamsOf } from './within.js';
 
 const METHODS: readonly Method[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
 const ID = /^[A-Za-z][\w-]{0,99}$/;
@@ -37,10 +38,8 @@ export function customOperation(
   const within = spec.within === undefined ? undefined : resources.get(spec.within);
   if (spec.within !== undefined && !within) {
     where.at('within').unknown('resource', spec.within, [...resources.keys()]);
-  } else if (within && !parametersOf(path).includes(within.idParam)) {
-    const message = `The route does not say which ${within.name} it is within.`;
-    where.at('route').report('route/invalid', message, `Put {${within.idParam}} in its path.`);
   }
+  const keyParams = within && keyParamsOf(within, parametersOf(path), where.at('route'));
 
   const codes = context.errors.map(({ code }) => code);
   spec.errors?.forEach((code, index) => {
@@ -51,7 +50,7 @@ export function customOperation(
     ? undefined
     : statedAccess(spec.access, within, where.at('access'));
   // Without members, a row's operations are for whoever may read the row.
-  const fallback = anyMember(within) ?? readersOf(within);
+  const rule = { stated, fallback: anyMember(within) ?? readersOf(within), subject: within };
   const group = groupName(
     within?.name ?? ownPath.split('/').find((segment) => /^[A-Za-z]/.test(segment)) ?? 'root',
   );
@@ -64,8 +63,8 @@ export function customOperation(
     group,
     summary: spec.summary ?? sentence(id),
     description: spec.description,
-    implementation: { kind: 'custom', within },
-    access: effectiveAccess({ id, path }, { stated, fallback }, context.auth, where.at('access')),
+    implementation: { kind: 'custom', within, keyParams },
+    access: effectiveAccess({ id, path }, rule, context.auth, where.at('access')),
     parameters: parametersFor(spec, path, within, where),
     closedQuery: true,
     body: bodyOf(spec, method, where),

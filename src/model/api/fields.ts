@@ -11,6 +11,7 @@ import {
   without,
   withoutDefault,
 } from '../schema/build.js';
+import { scaleOf } from '../schema/decimal.js';
 import type { Field } from '../service.js';
 import type { ColumnType } from '../table.js';
 
@@ -27,11 +28,13 @@ export function transientFields(specs: FieldSpecs | undefined, where: Reporter):
   });
 }
 
-export function columnTypeOf(schema: JsonSchema): ColumnType {
+export function columnTypeOf({ schema, ignoreCase }: Field): ColumnType {
   const types = typesOf(schema).filter((type) => type !== 'null');
   switch (types.length === 1 ? types[0] : undefined) {
     case 'string':
-      return schema.format === 'date-time' ? 'instant' : 'text';
+      if (schema.format === 'date-time') return 'instant';
+      if (scaleOf(schema) !== undefined) return 'decimal';
+      return ignoreCase ? 'caseless' : 'text';
     case 'integer':
       return 'integer';
     case 'number':
@@ -41,6 +44,17 @@ export function columnTypeOf(schema: JsonSchema): ColumnType {
     default:
       return 'json';
   }
+}
+
+export function isText(field: Field): boolean {
+  return ['text', 'caseless'].includes(columnTypeOf(field));
+}
+
+export function isReferenceList({ references, schema }: Field): boolean {
+  return (
+    references !== undefined &&
+    String(typesOf(schema).filter((type) => type !== 'null')) === 'array'
+  );
 }
 
 export function isNullable({ optional, schema }: Field): boolean {

@@ -9,7 +9,8 @@ import type { ApiContext, ApiModel, SharedContext } from './context.js';
 import { customOperation } from './custom-operations.js';
 import { jobOf } from './jobs.js';
 import { checkedPath, pathShape } from './paths.js';
-import { resourceOperations } from './resource-operations.js';
+import { defineExpanded } from './references.js';
+import { resourceOperations, variantsOf } from './resource-operations.js';
 import { declareResources } from './resources.js';
 import { accountTables, resourceTables } from './tables.js';
 
@@ -54,6 +55,9 @@ export function apiOf(
     add([customOperation(id, operation, where, resources, context)], where);
   }
 
+  defineExpanded([...resources.values()], context);
+  for (const operation of operations) operation.variants = variantsOf(operation);
+
   const {
     name = 'service',
     title = spec.service?.name ?? 'Service',
@@ -73,9 +77,7 @@ export function apiOf(
     ),
     tables: [
       ...(accounts ? accountTables(accounts, accountsAt) : []),
-      ...declared.flatMap(({ resource, where }) =>
-        resourceTables(resource, where, context.hasAccounts),
-      ),
+      ...declared.flatMap(({ resource, where }) => resourceTables(resource, where)),
     ],
   };
 }

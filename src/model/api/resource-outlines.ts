@@ -1,77 +1,83 @@
 import pluralize from 'pluralize';
 import type { JsonSchema } from '../../json.js';
-import type { AccessKey } from '../../spec/types.js';
+import type { AccessKey, RouteName } from '../../spec/types.js';
 import { jsonBody, jsonResponse, noContent } from '../operation.js';
 import type { Method, Operation, Parameter, SuccessResponse } from '../operation.js';
-import { objectOf, pageOf, ref, UUID, withoutDefault } from '../schema/build.js';
-import type { MemberAction, Resource, RowAction } from '../service.js';
+import { objectOf, pageOf, ref, UUID } from '../schema/build.js';
+import type { ResourceAction, RowAction } from '../service.js';
 import { resourceAndAncestors } from './access.js';
 import { defineSchema, type ApiContext } from './context.js';
+import { historySchema } from './history.js';
+import { includeParameter, listParameters, PAGING } from './query-parameters.js';
 import { rowPath, type DeclaredResource } from './resources.js';
 
-const PAGING: Parameter[] = [
-  // The bound keeps the offset a safe integer.
-  query('page', { type: 'integer', minimum: 1, maximum: 1_000_000_000, default: 1 }),
-  query('size', { type: 'integer', minimum: 1, maximum: 100, default: 20 }),
-];
+type Action = Exclude<ResourceAction, 'batch'>;
 
-const ACTIONS: Record<RowAction | MemberAction, { method: Method; key: AccessKey }> = {
-  create: { method: 'POST', key: 'create' },
-  list: { method: 'GET', key: 'read' },
-  get: { method: 'GET', key: 'read' },
-  replace: { method: 'PUT', key: 'update' },
-  update: { method: 'PATCH', key: 'update' },
-  delete: { method: 'DELETE', key: 'delete' },
-  listMembers: { method: 'GET', key: 'members' },
-  addMember: { method: 'POST', key: 'members' },
-  removeMember: { method: 'DELETE', key: 'members' },
+/** `key` is the action's entry in `access`, and `route` the entry of `routes` that it comes with. */
+const ACTIONS: Record<Action, { method: Method; key: AccessKey; route: RouteName }> = {
+  create: { method: 'POST', key: 'create', route: 'create' },
+  list: { method: 'GET', key: 'read', route: 'list' },
+  get: { method: 'GET', key: 'read', route: 'get' },
+  replace: { method: 'PUT', key: 'update', route: 'replace' },
+  update: { method: 'PATCH', key: 'update', route: 'update' },
+  delete: { method: 'DELETE', key: 'delete', route: 'delete' },
+  restore: { method: 'POST', key: 'delete', route: 'delete' },
+  history: { method: 'GET', key: 'read', route: 'get' },
+  listMembers: { method: 'GET', key: 'members', route: 'members' },
+  addMember: { method: 'POST', key: 'members', route: 'members' },
+  removeMember: { method: 'DELETE', key: 'members', route: 'members' },
 };
+
+const header = (description: string): NonNullable<SuccessResponse['headers']>[string] => ({
+  description,
+  schema: { type: 'string' },
+});
+const ETAG = header('The version of the row, for If-Match and If-None-Match.');
+const LOCATION = header('The path of the new row.');
 
 /** The parts of an operation that differ between a resource's actions. */
 interface Outline extends Pick<Operation, 'id' | 'method' | 'path' | 'body' | 'responses'> {
-  action: RowAction | MemberAction;
+  action: Action;
   key: AccessKey;
+  route: RouteName;
   query?: Parameter[];
 }
 
-function outline(
-  action: Outline['action'],
-  id: string,
-  path: string,
-  response: SuccessResponse,
-): Outline {
+function outline(action: Action, id: string, path: string, response: SuccessResponse): Outline {
   return { action, ...ACTIONS[action], id, path, responses: [response] };
 }
 
-export function rowOutlines(resource: Resource): Outline[] {
-  const { table, path, schemas, fields } = resource;
-  const onRow = (action: RowAction, response = jsonResponse(200, ref(schemas.row))): Outline =>
+export function rowOutlines({ resource, where }: DeclaredResource, context: ApiContext): Outline[] {
+  const { table, path, schemas, softDelete, audit } = resource;
+  const row = { ...jsonResponse(200, ref(schemas.row)), headers: { ETag: ETAG } };
+  const onRow = (action: RowAction, response: SuccessResponse = row): Outline =>
     outline(action, `${action}_${table}`, rowPath(resource), response);
   const input = jsonBody(ref(schemas.input));
-  const location = { description: 'The path of the new row.', schema: { type: 'string' } } as const;
-  const created = { ...jsonResponse(201, ref(schemas.row)), headers: { Location: location } };
-
-  const sortable = [
-    ...fields.filter(({ sort }) => sort).map(({ name }) => name),
-    'created_at',
-    'updated_at',
-  ];
-  const listQuery = [
-    ...PAGING,
-    query('sort', { type: 'string', enum: sortable.flatMap((name) => [name, `-${name}`]) }),
-    ...fields
-      .filter(({ filter }) => filter)
-      .map(({ name, schema: { readOnly, ...schema } }) => query(name, withoutDefault(schema))),
-  ];
+  const headers = { Location: LOCATION, ETag: ETAG };
+  const created = { ...jsonResponse(201, ref(schemas.row)), headers };
   const page = jsonResponse(200, ref(schemas.page));
-  return [
+  const outlines = [
     { ...outline('create', `create_${table}`, path, created), body: input },
-    { ...outline('list', `list_${pluralize(table)}`, path, page), query: listQuery },
-    onRow('get'),
+    { ...outline('list', `list_${pluralize(table)}`, path, page), query: listParameters(resource) },
+    { ...onRow('get'), query: includeParameter(resource) },
     { ...onRow('replace'), body: input },
     { ...onRow('update'), body: jsonBody(ref(schemas.patch)) },
     onRow('delete', noContent()),
   ];
+  if (softDelete) {
+    outlines.push(outline('restore', `restore_${table}`, `${rowPath(resource)}/restore`, row));
+  }
+  if (audit) {
+    const entries = jsonResponse(200, historySchema(resource, where.at('audit').key, context));
+    const history = outline(
+      'history',
+      `list_${table}_history`,
+      `${rowPath(resource)}/history`,
+      entries,
+    );
+    outlines.push({ ...history, query: PAGING });
+  }
+  return outlines;
 }
 
 export function memberOutlines(
@@ -80,10 +86,12 @@ export function memberOutlines(
 ): Outline[] {
   const { name, table, roles, schemas } = resource;
   if (roles.length === 0) return [];
-  const clashing = resourceAndAncestors(resource).find(({ idParam }) => idParam === 'user_id');
+  const clashing = resourceAndAncestors(resource).find(({ pathParam }) => pathParam === 'user_id');
   if (clashing) {
     const message = `The path of a member would have user_id twice: for the member, and for the ${clashing.name}.`;
-    const remedy = `Rename the resource ${clashing.name}; it can keep its path.`;
+    const remedy = clashing.isAccount
+      ? 'Remove parent: User. With roles, whoever creates a row is its first member.'
+      : `Rename the resource ${clashing.name}; it can keep its path.`;
     where.at('roles').key.report('name/clash', message, remedy);
   }
   const userId: JsonSchema = context.hasAccounts
@@ -104,8 +112,4 @@ export function memberOutlines(
     noContent(),
   );
   return [{ ...list, query: PAGING }, { ...add, body: jsonBody(member) }, remove];
-}
-
-function query(name: string, schema: JsonSchema): Parameter {
-  return { name, in: 'query', required: false, schema };
 }

@@ -1,21 +1,24 @@
 import pluralize from 'pluralize';
 import type { ResourceSpec } from '../../spec/types.js';
-import { USER } from '../accounts.js';
+import { accountResource, USER } from '../accounts.js';
 import { checkFileName } from '../file-names.js';
 import { fileName, groupName, snakeName, typeName } from '../names.js';
 import { quoted, type Reporter } from '../reporter.js';
 import { pageOf, ref, UUID } from '../schema/build.js';
 import type { Resource } from '../service.js';
+import { resourceAndAncestors, sameAccess } from './access.js';
 import { defineSchema, type ApiContext } from './context.js';
+import { deletedWith } from './deletion.js';
 import { inputSchema, patchSchema, rowSchema } from './fields.js';
+import { keysOf } from './keys.js';
 import { checkedPath } from './paths.js';
+import { resolveReferences } from './references.js';
 import { ROW_FIELDS, storedFields } from './stored-fields.js';
+import { tenantClaimOf } from './tenants.js';
 
 const RESOURCE_NAME = /^[A-Za-z][A-Za-z0-9_]*$/;
 /** Leaves room within PostgreSQL's 63 bytes for the names that are derived from a table's. */
 const MAX_TABLE_NAME = 50;
-
-const NOBODY = { roles: [], scopes: [] };
 
 /** A resource whose `access` is not filled in until its operations are built. */
 export interface DeclaredResource {
@@ -32,6 +35,7 @@ export function declareResources(
 ): DeclaredResource[] {
   const names = Object.keys(specs);
   const declared = new Map<string, DeclaredResource>();
+  const accounts = context.hasAccounts ? [accountResource(context.prefix)] : [];
 
   const declare = (name: string, descendants: readonly string[]): Resource => {
     const done = declared.get(name);
@@ -41,9 +45,12 @@ export function declareResources(
     let parent: Resource | undefined;
     if (spec.parent !== undefined) {
       const chain = [...descendants, name];
-      if (!Object.hasOwn(specs, spec.parent))
-        where.at('parent').unknown('resource', spec.parent, names);
-      else if (!chain.includes(spec.parent)) parent = declare(spec.parent, chain);
+      if (spec.parent === USER && accounts[0]) parent = accounts[0];
+      else if (!Object.hasOwn(specs, spec.parent)) {
+        where
+          .at('parent')
+          .unknown('resource', spec.parent, [...names, ...accounts.map(({ name }) => name)]);
+      } else if (!chain.includes(spec.parent)) parent = declare(spec.parent, chain);
       else {
         const cycle = [...chain.slice(chain.indexOf(spec.parent)), spec.parent].join(' → ');
         const message = `The parents form a cycle: ${cycle}.`;
@@ -57,12 +64,11 @@ export function declareResources(
   };
   for (const name of names) declare(name, []);
 
-  const targets = context.hasAccounts ? [...names, USER] : names;
-  for (const { resource, where } of declared.values()) {
-    for (const { name, references } of resource.fields) {
-      if (references === undefined || targets.includes(references)) continue;
-      where.at('fields', name, 'references').unknown('resource', references, targets);
-    }
+  const resources = [...declared.values()].map(({ resource }) => resource);
+  const targets = new Map([...resources, ...accounts].map((each) => [each.name, each]));
+  for (const each of declared.values()) resolveReferences(each, targets);
+  for (const root of resources.filter(({ softDelete }) => softDelete)) {
+    for (const each of deletedWith(root, resources)) each.canBeHidden = true;
   }
   return [...declared.values()];
 }
@@ -93,37 +99,43 @@ function resourceOf(
       .report('route/invalid', 'A resource needs a path of its own.', 'Write one such as /items.');
   }
   const type = typeName(name);
+  const taken = parent ? [...ROW_FIELDS, parent.idParam] : ROW_FIELDS;
+  const fields = storedFields(spec.fields, where.at('fields'), taken);
+  const keys = keysOf(spec, fields, where);
   const resource: Resource = {
     name,
     description: spec.description,
     table,
     path: (parent ? rowPath(parent) : context.prefix) + ownPath,
     idParam: `${table}_id`,
+    pathParam: `${table}_${keys.key ? snakeName(keys.key.name) || 'key' : 'id'}`,
     parent,
-    fields: storedFields(
-      spec.fields,
-      where.at('fields'),
-      parent ? [...ROW_FIELDS, parent.idParam] : ROW_FIELDS,
-    ),
+    fields,
+    ...keys,
+    references: [],
     roles: spec.roles ?? [],
     events: spec.events ?? false,
-    access: {
-      create: NOBODY,
-      list: NOBODY,
-      get: NOBODY,
-      replace: NOBODY,
-      update: NOBODY,
-      delete: NOBODY,
-    },
+    softDelete: spec.soft_delete ?? false,
+    canBeHidden: false,
+    audit: spec.audit ?? false,
+    tenantClaim: tenantClaimOf(spec, parent, where, context),
+    access: sameAccess({ roles: [], scopes: [] }),
     schemas: { row: type, input: `${type}Input`, patch: `${type}Patch`, page: `${type}Page` },
     renamedFrom: spec.renamed_from,
   };
+  const above = resourceAndAncestors(parent).find(
+    ({ pathParam }) => pathParam === resource.pathParam,
+  );
+  if (above && (above.key || keys.key)) {
+    const message = `The path would have {${above.pathParam}} twice: also for the ${above.name}.`;
+    where.key.report('name/clash', message, 'Rename the field that is the key.');
+  }
   defineSchemas(resource, where.key, context);
   return resource;
 }
 
-export function rowPath({ path, idParam }: Resource): string {
-  return `${path}/{${idParam}}`;
+export function rowPath({ path, pathParam }: Resource): string {
+  return `${path}/{${pathParam}}`;
 }
 
 function defineSchemas(resource: Resource, where: Reporter, context: ApiContext): void {

@@ -9,7 +9,7 @@ export function rowIdsOf(operation: Operation, { accounts }: Service): string[] 
   const isCustom = implementation.kind === 'custom';
   const resource = isCustom ? implementation.within : implementation.resource;
   const isParameter = (name: string): boolean => parameters.some((each) => each.name === name);
-  const inPath = resourceAndAncestors(resource).map(({ idParam }) => idParam);
+  const inPath = resourceAndAncestors(resource).flatMap(({ idParam, key }) => (key ? [] : idParam));
   const ids = inPath.filter(isParameter);
   if (isCustom) return ids;
 
@@ -18,6 +18,7 @@ export function rowIdsOf(operation: Operation, { accounts }: Service): string[] 
   if (action === 'addMember' || action === 'removeMember') {
     return accounts ? [...ids, 'user_id'] : ids;
   }
+  if (action === 'get' || action === 'history') return ids;
   const references = implementation.resource.fields
     .filter(({ name, references }) => references !== undefined && (body || isParameter(name)))
     .map(({ name }) => name);

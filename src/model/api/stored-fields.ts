@@ -5,14 +5,17 @@ import { quoted, type Reporter } from '../reporter.js';
 import { UUID } from '../schema/build.js';
 import { mapSchema } from '../schema/walk.js';
 import type { Field } from '../service.js';
-import { columnTypeOf, isNullable } from './fields.js';
+import { columnTypeOf, isNullable, isReferenceList, isText } from './fields.js';
 import { checkRenamedValues } from './renamed-values.js';
 
 export const ROW_FIELDS = ['id', 'created_at', 'updated_at'];
 
-const FIELD_NAME = /^\p{L}[\p{L}\p{M}\p{N}_-]*$/u;
+export const FIELD_NAME = /^\p{L}[\p{L}\p{M}\p{N}_-]*$/u;
 /** PostgreSQL truncates names at 63 bytes. */
 const MAX_NAME_BYTES = 60;
+/** The name of a second column adds as much as `$units`. */
+const MAX_PAIRED_NAME_BYTES = 57;
+const MAX_REFERENCES = 100;
 const LIST_PARAMETERS = ['page', 'size', 'sort'];
 
 /** Fields that become columns. `taken` lists the row's built-in columns. */
@@ -26,12 +29,21 @@ export function storedFields(
     const at = where.at(name);
     checkColumnName(name, at.key, taken);
     columns.claim('column', name, `the field ${name}`, at.key);
-    const field = fieldOf(name, spec.references ? { ...UUID, ...spec } : spec, at);
+    const field = fieldOf(name, spec.references ? referenceSpec(spec) : spec, at);
     checkStorable(field, spec, at);
     checkRenamedValues(spec, at);
     if (!field.readOnly) checkNestedReadOnly(spec, at);
     return field;
   });
+}
+
+/** An id, or a list of distinct ones that is empty by default. */
+function referenceSpec(spec: FieldSpec): FieldSpec {
+  if (![spec.type].flat().includes('array')) return { ...UUID, ...spec };
+  const mayBeEmpty = !spec.optional && !spec.minItems;
+  const items = { ...UUID, ...(typeof spec.items === 'object' && spec.items) };
+  const limits = { maxItems: MAX_REFERENCES, uniqueItems: true };
+  return { ...limits, ...(mayBeEmpty && { default: [] }), ...spec, items };
 }
 
 function checkColumnName(name: string, where: Reporter, taken: readonly string[]): void {
@@ -46,9 +58,20 @@ function checkColumnName(name: string, where: Reporter, taken: readonly string[]
 }
 
 function checkStorable(field: Field, spec: FieldSpec, where: Reporter): void {
-  const type = columnTypeOf(field.schema);
-  if (type === 'json') checkKeywordsFor('json', spec, where);
-  if (type !== 'text') checkKeywordsFor('nonText', spec, where);
+  const type = columnTypeOf(field);
+  const isList = isReferenceList(field);
+  if (type === 'json') checkKeywordsFor('json', isList ? { ...spec, filter: false } : spec, where);
+  if (!isText(field))
+    checkKeywordsFor('nonText', isList ? { ...spec, references: '' } : spec, where);
+  if (field.references === undefined) checkKeywordsFor('nonReference', spec, where);
+  if (type === 'caseless' && (field.references !== undefined || field.schema.enum)) {
+    const message = 'ignore_case has no meaning on a reference or an enum.';
+    where.at('ignore_case').key.report('field/misplaced-keyword', message, 'Remove it.');
+  }
+  if (/decimal|caseless/.test(type) && Buffer.byteLength(field.name) > MAX_PAIRED_NAME_BYTES) {
+    const message = `The name of a decimal, or of a field with ignore_case, has at most ${MAX_PAIRED_NAME_BYTES} bytes.`;
+    where.key.report('name/invalid', message, 'Shorten it.');
+  }
   if (field.writeOnly) checkKeywordsFor('writeOnly', spec, where);
   if (field.filter && LIST_PARAMETERS.includes(field.name)) {
     const message = `Lists take ${field.name} already, so it cannot be a filter too.`;

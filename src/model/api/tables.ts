@@ -1,40 +1,70 @@
-import { USER } from '../accounts.js';
+import { createHash } from 'node:crypto';
+import { ACCOUNTS_TABLE } from '../accounts.js';
 import { snakeName } from '../names.js';
 import type { Reporter } from '../reporter.js';
-import type { Accounts, Field, Resource } from '../service.js';
-import type { Column, Index, Table } from '../table.js';
+import type { Accounts, Field, Reference, Resource } from '../service.js';
+import type { Column, Table } from '../table.js';
 import { columnTypeOf, isNullable, valueSchema } from './fields.js';
+import { index, indexesOf } from './indexes.js';
 
-export const ACCOUNTS_TABLE = '_accounts';
+/** PostgreSQL truncates longer names. */
+const MAX_NAME_BYTES = 63;
 
 export function membersTable(table: string): string {
   return `_members_${table}`;
 }
 
-export function resourceTables(resource: Resource, where: Reporter, hasAccounts: boolean): Table[] {
-  const { table, parent, fields, roles } = resource;
+export function historyTable(table: string): string {
+  return `_history_${table}`;
+}
+
+export function resourceTables(resource: Resource, where: Reporter): Table[] {
+  const { table, parent, fields, references, roles, audit } = resource;
   const renamedFrom = formerTable(resource);
   const columns: Column[] = [
     ...(parent ? [parentColumn(parent)] : []),
     ...fields.map((field) => ({
       ...fieldColumn(field, where),
-      references: referenceOf(field, hasAccounts),
+      ...foreignKeyOf(
+        table,
+        references.find((each) => each.field === field),
+      ),
     })),
-    { name: '_creator', type: 'text', nullable: true },
+    optionalText('_creator'),
+    ...managedColumns(resource, where),
   ];
   const { location } = where.key;
-  const rows: Table = { name: table, columns, indexes: indexesOf(resource), renamedFrom, location };
-  if (roles.length === 0) return [rows];
-
-  const members: Table = {
-    name: membersTable(table),
-    columns: [childOf(table, 'row_id'), text('user_id'), text('role')],
-    indexes: [index(['row_id', 'user_id'], true), index(['user_id', 'role', 'row_id'])],
-    roles,
-    renamedFrom: renamedFrom && membersTable(renamedFrom),
-    location: where.at('roles').location,
-  };
-  return [rows, members];
+  const tables: Table[] = [
+    { name: table, columns, indexes: indexesOf(resource), renamedFrom, location },
+  ];
+  if (roles.length > 0) {
+    tables.push({
+      name: membersTable(table),
+      columns: [childOf(table, 'row_id'), text('user_id'), text('role')],
+      indexes: [index(['row_id', 'user_id'], true), index(['user_id', 'role', 'row_id'])],
+      roles,
+      renamedFrom: renamedFrom && membersTable(renamedFrom),
+      location: where.at('roles').location,
+    });
+  }
+  if (audit) {
+    // No foreign key, since a history outlives its row.
+    const changes: Column = { name: 'changes', type: 'json', nullable: false };
+    tables.push({
+      name: historyTable(table),
+      columns: [
+        text('row_id'),
+        optionalText('by'),
+        text('action'),
+        changes,
+        optionalText('request_id'),
+      ],
+      indexes: [index(['row_id', 'id'])],
+      renamedFrom: renamedFrom && historyTable(renamedFrom),
+      location: where.at('audit').location,
+    });
+  }
+  return tables;
 }
 
 export function accountTables({ fields }: Accounts, where: Reporter): Table[] {
@@ -66,26 +96,27 @@ export function accountTables({ fields }: Accounts, where: Reporter): Table[] {
   ];
 }
 
-/** Lists filter by parent and, for private rows, by creator, so indexes start with those. */
-function indexesOf({ parent, fields, access }: Resource): Index[] {
-  const siblings = parent ? [parent.idParam] : [];
-  const listed = access.list === 'creator' ? [...siblings, '_creator'] : siblings;
-  const indexes = listed.length > 0 ? [index([...listed, 'id'])] : [];
-  for (const { name, unique, filter, sort, references } of fields) {
-    if (unique) indexes.push(index([...siblings, name], true));
-    if (filter || sort) indexes.push(index([...listed, name, 'id']));
-    // Deleting a row looks for those that refer to it.
-    const isIndexed = indexes.some(({ columns }) => columns[0] === name);
-    if (references && !isIndexed) indexes.push(index([name]));
-  }
-  return indexes;
+/** `_tenant` is nullable so that a data migration can fill it. The migrator checks that one has. */
+function managedColumns({ tenantClaim, canBeHidden, search }: Resource, where: Reporter): Column[] {
+  const managed = (name: string, key: string): Column => ({
+    ...optionalText(name),
+    managed: true,
+    location: where.at(key).key.location,
+  });
+  return [
+    ...(tenantClaim === undefined ? [] : [managed('_tenant', 'tenant_claim')]),
+    ...(canBeHidden
+      ? ['_deleted_at', '_deletion'].map((name) => managed(name, 'soft_delete'))
+      : []),
+    ...(search.length > 0 ? [{ ...managed('_search', 'search'), searches: search }] : []),
+  ];
 }
 
 function fieldColumn(field: Field, owner: Reporter): Column {
-  const { name, schema, renamedFrom, renamedValues } = field;
+  const { name, renamedFrom, renamedValues } = field;
   return {
     name,
-    type: columnTypeOf(schema),
+    type: columnTypeOf(field),
     nullable: isNullable(field),
     schema: valueSchema(field),
     renamedFrom,
@@ -94,10 +125,20 @@ function fieldColumn(field: Field, owner: Reporter): Column {
   };
 }
 
-function referenceOf({ references }: Field, hasAccounts: boolean): Column['references'] {
-  if (references === undefined) return undefined;
-  const table = hasAccounts && references === USER ? ACCOUNTS_TABLE : snakeName(references);
-  return { table, onDelete: 'restrict' };
+function foreignKeyOf(owner: string, reference: Reference | undefined): Partial<Column> {
+  if (!reference) return {};
+  const { field, target, isList } = reference;
+  const { table } = target;
+  const onDelete = field.onDelete === 'restrict' ? undefined : field.onDelete;
+  return isList
+    ? { links: { table, through: linksTable(owner, field) }, onDelete: onDelete && 'set_null' }
+    : { references: { table, onDelete: 'restrict' }, onDelete };
+}
+
+function linksTable(table: string, { name }: Field): string {
+  const plain = `${table}$${name}$links`;
+  if (Buffer.byteLength(plain) <= MAX_NAME_BYTES) return plain;
+  return `${table}$${createHash('sha256').update(name).digest('hex').slice(0, 6)}$links`;
 }
 
 function parentColumn(parent: Resource): Column {
@@ -117,6 +158,6 @@ function text(name: string): Column {
   return { name, type: 'text', nullable: false };
 }
 
-function index(columns: string[], unique = false): Index {
-  return { columns, unique };
+function optionalText(name: string): Column {
+  return { name, type: 'text', nullable: true };
 }

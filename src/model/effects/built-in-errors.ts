@@ -55,6 +55,16 @@ const ENGINE_ERRORS = [
   ]),
 ];
 
+/** Only for a service with resources. A variant of effects.yaml with this code takes its place. */
+export const PRECONDITION_FAILED = definitionOf(
+  error('resource/precondition_failed', 412, [
+    'The resource has changed since it was read',
+    '该资源在读取后已被修改',
+    'リソースは取得後に変更されています',
+  ]),
+  'en',
+);
+
 /** The errors that every service has, whichever standards it enables. */
 export const builtInErrors: readonly ErrorDefinition[] = [
   ...ENGINE_ERRORS,

@@ -24,7 +24,7 @@ function lintRule(rule: AccessSpec | undefined, { accounts }: Service, where: Re
     where.report(
       'access/closed',
       "An empty list admits nobody, but removes no route: it stays in the API's docs, and rejects every call.",
-      'List who may call, or keep it if only your own code is to do this, through env.store.',
+      'List who may call. If only your own code is to do this, leave its route out of routes.',
     );
   }
   rule.forEach((entry, index) => {

@@ -7,6 +7,7 @@ import { lintAuth } from './auth.js';
 import { lintEffects } from './effects.js';
 import { lintApiFields } from './fields.js';
 import { lintOrder } from './order.js';
+import { lintResources } from './resources.js';
 import { lintStandards } from './standards.js';
 import { tableWarnings } from './tables.js';
 
@@ -21,6 +22,7 @@ export function lint(specs: Specs, service: Service, target: 'service' | 'app'):
   lintEffects(effects.data, service, target, new Reporter(effects, warnings));
   if (api) {
     lintAccess(api.data, service, new Reporter(api, warnings));
+    lintResources(api.data, service, new Reporter(api, warnings));
     lintApiFields(api.data, new Reporter(api, warnings));
   }
   return warnings;

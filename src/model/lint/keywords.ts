@@ -45,6 +45,8 @@ function whyIgnored(keyword: string, schema: JsonSchema): string | undefined {
   const types = typesOf(schema.properties ? { type: 'object', ...schema } : schema);
   const formatType = NUMBER_FORMATS.includes(schema.format ?? '') ? 'number' : 'string';
   const wanted = keyword === 'format' ? formatType : TYPE_BY_KEYWORD.get(keyword);
+  if (wanted === 'number' && schema.scale !== undefined && keyword !== 'multipleOf')
+    return undefined;
   const fits = (type: string): boolean => wanted === (type === 'integer' ? 'number' : type);
   if (wanted && types.length > 0 && !types.some(fits)) {
     return `it is for the type ${wanted}, and this is ${types.join(' or ')}`;

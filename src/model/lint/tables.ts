@@ -10,11 +10,13 @@ const POSTGRES_ROW_BYTES = 8136;
 /** PostgreSQL moves longer text out of the row, and keeps text of up to this size in it. */
 const TEXT_BYTES = 24;
 
-/** The maximum bytes in a row for each of a field's columns. An instant has two columns. */
+/** The maximum bytes in a row for each of a field's columns. Some types have two. */
 const COLUMN_BYTES: Record<ColumnType, number[]> = {
   text: [TEXT_BYTES],
   json: [TEXT_BYTES],
   instant: [TEXT_BYTES, TEXT_BYTES],
+  caseless: [TEXT_BYTES, TEXT_BYTES],
+  decimal: [TEXT_BYTES, 8],
   integer: [8],
   real: [8],
   boolean: [1],

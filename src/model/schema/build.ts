@@ -38,6 +38,14 @@ export function pageOf(item: JsonSchema): JsonSchema {
   });
 }
 
+export function cursorPageOf(item: JsonSchema): JsonSchema {
+  const description = 'The `after` of the next page. Null on the last.';
+  return objectOf({
+    items: { type: 'array', items: item },
+    next: { type: ['string', 'null'], description },
+  });
+}
+
 export function nullable(schema: JsonSchema): JsonSchema {
   if (['$ref', 'const', 'allOf', 'anyOf', 'oneOf', 'not', 'if'].some((key) => key in schema)) {
     const { description, default: fallback, readOnly, writeOnly, ...rest } = schema;

@@ -5,6 +5,7 @@ import type { JsonSchema } from '../../json.js';
 import { quoted, type Reporter } from '../reporter.js';
 import { createAjv } from './ajv.js';
 import { withoutDefault } from './build.js';
+import { scaleOf } from './decimal.js';
 
 const BOUNDS = [
   ['minimum', 'maximum'],
@@ -38,7 +39,10 @@ export function checkKeywords(schema: JsonSchema, where: Reporter): boolean {
     if (!(Number(schema[min]) > Number(schema[max]))) continue;
     reject(where.at(min), `No value fits: ${min} is above ${max}.`, 'Swap or fix the two.');
   }
-  checkFormat(schema, where);
+  if (schema.format !== 'decimal') checkFormat(schema, where);
+  else if (scaleOf(schema) === undefined) {
+    checkFormat(schema, where, 'For an exact number, give it a scale, such as scale: 2.');
+  }
   return isValid;
 }
 

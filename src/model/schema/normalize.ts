@@ -4,6 +4,7 @@ import type { FieldSpec } from '../../spec/types.js';
 import type { Reporter } from '../reporter.js';
 import { nullable, typesOf } from './build.js';
 import { checkKeywords, misfit, nearlyFits } from './check.js';
+import { withScale } from './decimal.js';
 import { mapSchema } from './walk.js';
 
 const OPENERS = ['additionalProperties', 'patternProperties', 'unevaluatedProperties'];
@@ -14,7 +15,7 @@ export function plainSchema(field: FieldSpec, where: Reporter): JsonSchema {
   let isValid = true;
   return mapSchema(field, (part, path) => {
     const at = where.at(...path);
-    const rest = withoutOwnKeywords(part);
+    const rest = withScale(withoutOwnKeywords(part), part.scale, at);
     if (path.length > 0 && path.at(-2) !== 'properties') rejectDirectionFlags(part, at);
     isValid = checkKeywords(rest, at) && isValid;
 

@@ -8,16 +8,37 @@ const access = wordOrList(
   'Who may call it: public, authenticated, creator, or a list of role names and scope:NAME entries.',
 );
 
+const fieldNames = (description?: string): Record<string, unknown> => ({
+  ...listOf(text(), description),
+  minItems: 1,
+  uniqueItems: true,
+});
+
+const ROUTES = ['create', 'list', 'get', 'replace', 'update', 'delete', 'members'];
+
 const resource = closed({
   path: text('The path of the collection, below the prefix or the parent row.'),
   description: text(),
-  parent: text('The resource that these rows belong to. Deleting a parent row deletes them too.'),
+  parent: text('The resource that these rows belong to, or User. They are deleted with it.'),
   renamed_from: text('The previous name, so that the migration keeps the stored rows.'),
   fields: fields('Every row also has id, created_at and updated_at.'),
   roles: listOf(text(), "The roles of a row's members, highest first. The creator gets the first."),
   access: closed({ create: access, read: access, update: access, delete: access, members: access }),
   events: flag('Publishes created, updated and deleted on the WebSocket at /ws.'),
   batch: flag('Adds POST …/batch, which creates many rows.'),
+  routes: {
+    ...listOf({ enum: ROUTES }, 'The routes that exist; by default all. [] is a table only.'),
+    uniqueItems: true,
+  },
+  key: text('A unique field that names a row in paths, in place of its id.'),
+  unique: listOf(fieldNames(), 'Keys of several fields, such as [[year, number]].'),
+  search: fieldNames('The text fields in which ?q= looks for words.'),
+  soft_delete: flag('DELETE hides a row and its children, and POST …/restore brings them back.'),
+  audit: flag('Records each write, and adds GET …/history.'),
+  tenant_claim: {
+    ...text("The token's claim whose value these rows, and those below them, belong to."),
+    minLength: 1,
+  },
 });
 
 const operation = closed(

@@ -36,6 +36,7 @@ export const idempotency: Standard<{ ttl_s: number }> = {
         ttlSeconds: config.ttl_s,
         exempt: service.operations.filter(handlesTokens).map(({ id }) => id),
         headers: requiredHeaders(service),
+        claims: tenantClaims(service),
         ...(target === 'service' && { durable: storedKeys }),
       },
     },
@@ -48,6 +49,11 @@ function requiredHeaders({ standards }: ServiceView): string[] | undefined {
     ({ standard, config }) => standard.headers?.required?.(config) ?? [],
   );
   return names.length > 0 ? names.map((name) => name.toLowerCase()) : undefined;
+}
+
+function tenantClaims({ resources }: ServiceView): string[] | undefined {
+  const claims = new Set(resources.flatMap(({ tenantClaim }) => tenantClaim ?? []));
+  return claims.size > 0 ? [...claims] : undefined;
 }
 
 function takesKey(operation: OperationView): boolean {

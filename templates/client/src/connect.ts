@@ -3,7 +3,7 @@ import { bodyOf } from './body.js';
 import { headersOf, pathOf, queryOf } from './parameters.js';
 import { plainInput } from './plain.js';
 import { outcomeOf, redirectOf } from './response.js';
-import type { Failure, Success } from './result.js';
+import { unwrap, type Failure, type Success } from './result.js';
 import type { Input, Route } from './route.js';
 
 export interface ClientOptions {
@@ -31,6 +31,7 @@ export interface Protocol {
 }
 
 type Call = (input?: Input) => Promise<Success | Failure>;
+type CursorPage = { next: string | null };
 type Fetched = { error?: unknown; response: Response };
 type Send = (method: string, path: string, init: object) => Promise<Fetched>;
 
@@ -55,6 +56,8 @@ export function connect(
         Authorization: bearer ? `${protocol.scheme} ${bearer}` : undefined,
         'Content-Type': type,
         'Idempotency-Key': input.idempotencyKey,
+        ...(input.ifMatch !== undefined && { 'If-Match': input.ifMatch }),
+        ...(input.ifNoneMatch !== undefined && { 'If-None-Match': input.ifNoneMatch }),
         ...headersOf(route, input),
       },
       body,
@@ -66,11 +69,25 @@ export function connect(
     });
     const requestId = response.headers.get(protocol.requestIdHeader) ?? undefined;
     const errorBody = protocol.readError?.(error, response) ?? error;
-    return { ...(await outcomeOf(route, response, errorBody)), requestId, response };
+    const etag = response.headers.get('ETag') ?? undefined;
+    return { ...(await outcomeOf(route, response, errorBody)), requestId, etag, response };
+  };
+  const methodFor = (route: Route): Call => {
+    const method: Call = (input) => call(route, input);
+    const pages = (input?: Input): AsyncGenerator<unknown> => pagesOf(method, input);
+    return route.pages ? Object.assign(method, { pages }) : method;
   };
   return Object.fromEntries(
-    Object.entries(routes).map(([name, route]) => [name, (input?: Input) => call(route, input)]),
+    Object.entries(routes).map(([name, route]) => [name, methodFor(route)]),
   );
+}
+
+async function* pagesOf(list: Call, input: Input = {}): AsyncGenerator<unknown> {
+  for (let after: unknown = input.query?.after ?? ''; after !== null;) {
+    const page = (await unwrap(list({ ...input, query: { ...input.query, after } }))) as CursorPage;
+    yield page;
+    after = page.next;
+  }
 }
 
 /** A page on another host cannot read the cookie, so it uses the token from the last response. */

@@ -14,7 +14,19 @@ export function pathOf(route: Route, input: Input): string {
 }
 
 export function queryOf(route: Route, input: Input): string {
-  return joined(pairsIn(route, input, 'query'), '&');
+  if (!route.commas) return joined(pairsIn(route, input, 'query'), '&');
+  const pairs = entriesOf(input.query).flatMap(([name, value]) => {
+    const values = name.endsWith('[in]') && Array.isArray(value) ? valuesOf(name, value) : value;
+    return pairsOf(name, values, { explode: false }, encodeURIComponent);
+  });
+  return joined(pairs, '&');
+}
+
+function valuesOf(name: string, list: unknown[]): unknown[] {
+  // It would be left out, and then match every row.
+  if (list.length === 0) throw new TypeError(`${name} needs a value`);
+  // In a list of one, the service takes an encoded comma for a separator.
+  return list.length === 1 && String(list[0]).includes(',') ? [...list, ...list] : list;
 }
 
 export function headersOf(route: Route, input: Input): Record<string, string | null> {

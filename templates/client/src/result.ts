@@ -10,11 +10,15 @@ export interface FieldProblem {
   in: string;
   field: string;
   message: string;
+  /** For machines, such as `too_long`. */
+  code?: string;
 }
 
 interface ResultBase {
   /** The id under which the service logged the request. */
   requestId: string | undefined;
+  /** The version of the row that was read or written, for `ifMatch` and `ifNoneMatch`. */
+  etag?: string;
   /** For its headers. The body has been read, unless `data` is a stream. */
   response: Response;
 }

@@ -23,6 +23,10 @@ export interface Route {
   path: string;
   /** Only for the parameters and form fields that are not written in the default way. */
   styles?: Partial<Record<Section | 'form', Record<string, Style>>>;
+  /** Whether each list in the query is written with commas, as a resource takes it. */
+  commas?: true;
+  /** Whether it pages by cursor. */
+  pages?: true;
   /** The inputs that take a day and no time, such as `query.due_on`. */
   dates?: string[];
   /** The body's media type, unless that is JSON or the call names another. */
@@ -41,12 +45,15 @@ export interface CallOptions {
   headers?: AnyHeaders;
   /** With the `idempotency` standard, a repeat with this key gets the first response. */
   idempotencyKey?: string;
+  /** The `etag` of an earlier result. A write to a row that has changed since gets 412. */
+  ifMatch?: string;
   signal?: AbortSignal;
 }
 
 export interface Input extends CallOptions, Partial<Record<Section, Record<string, unknown>>> {
   body?: unknown;
   contentType?: string;
+  ifNoneMatch?: string;
 }
 
 export function isJson(mediaType: string): boolean {

@@ -2,6 +2,7 @@ import type { Request } from 'express';
 import { record } from '../engine/pipeline/recording.js';
 import { replay } from '../engine/pipeline/replay.js';
 import { digest, headersWhere, isSafeMethod, oncePerRequest } from '../engine/pipeline/requests.js';
+import { claimOf } from '../engine/runtime/caller.js';
 import type { Middleware } from '../engine/runtime/chain.js';
 import type { Platform } from '../engine/runtime/platform.js';
 import { keyPrefix, sharedRedis } from '../engine/runtime/redis.js';
@@ -18,6 +19,8 @@ export interface IdempotencyOptions {
   exempt: readonly string[];
   /** Headers that other standards require, such as a tenant's. Each value has its own keys. */
   headers?: readonly string[];
+  /** The claims that name a caller's tenant. Each value has its own keys too. */
+  claims?: readonly string[];
   /** Stores keys in the service's database. Unset in a hand-written app. */
   durable?: (ttlSeconds: number, platform: Platform) => DurableKeys;
 }
@@ -28,7 +31,7 @@ const CREDENTIAL_HEADER = /auth|token|cookie|session|tenant|api-?key|secret|user
 
 /** Runs a write once per caller and `Idempotency-Key`, and replays the response for a repeat. */
 export function idempotency(options: IdempotencyOptions, platform: Platform): Middleware {
-  const { service, ttlSeconds, exempt, headers = [], durable } = options;
+  const { service, ttlSeconds, exempt, headers = [], claims = [], durable } = options;
   const prefix = `${keyPrefix(service, platform)}idempotency:`;
   const store = keyStore(ttlSeconds, prefix, sharedRedis(platform));
   const database = durable?.(ttlSeconds, platform);
@@ -37,9 +40,15 @@ export function idempotency(options: IdempotencyOptions, platform: Platform): Mi
   const guard = oncePerRequest(async (req, res, next) => {
     const given = String(req.headers['idempotency-key']);
     if (!ACCEPTABLE_KEY.test(given)) throw invalidKey('must be 1 to 255 ASCII characters');
-    const key = digest(ownerOf(req), given, ...headers.map((name) => req.headers[name]));
-    const fingerprint = fingerprintOf(req, given);
     const context = contextOf(req);
+    const tenants = claims.map((name) => claimOf(context.caller?.claims, name));
+    const key = digest(
+      ownerOf(req),
+      given,
+      ...headers.map((name) => req.headers[name]),
+      ...tenants,
+    );
+    const fingerprint = fingerprintOf(req, given);
     // The database knows what was written, also after a crash or a commit whose reply was lost.
     const written = await database?.find(key, context.requestId);
     const first = written ?? (await store.claim(key, { fingerprint: fingerprint.value }));

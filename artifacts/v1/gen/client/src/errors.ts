@@ -41,6 +41,8 @@ export interface ErrorByCode {
   'service/unavailable': ApiError<'service/unavailable'>;
   /** 504: The request took too long */
   'service/timeout': ApiError<'service/timeout'>;
+  /** 412: The resource has changed since it was read */
+  'resource/precondition_failed': ApiError<'resource/precondition_failed'>;
   /** 409: Project {name} is archived */
   'project/archived': ApiError<'project/archived', [{ name: string }]>;
   /** 409: Finish the {open} open tasks first */

@@ -2,6 +2,7 @@
 import type { ErrorByCode } from './errors.js';
 import type { Failure, Success } from './result.js';
 import type { CallOptions } from './route.js';
+import type * as rows from './rows.js';
 import type * as types from './types.js';
 
 export interface Client {
@@ -42,26 +43,39 @@ export interface Client {
   ): Promise<Success<201, types.Project> | Failure<Errors6>>;
 
   /** List projects (GET /api/v1/projects). */
-  listProjects(
-    input?: CallOptions & {
+  listProjects: rows.List<{
+    input: CallOptions & {
       query?: {
         page?: number;
         size?: number;
-        sort?: 'name' | '-name' | 'created_at' | '-created_at' | 'updated_at' | '-updated_at';
+        sort?:
+          | 'name'
+          | '-name'
+          | 'created_at'
+          | '-created_at'
+          | 'updated_at'
+          | '-updated_at'
+          | ('name' | '-name' | 'created_at' | '-created_at' | 'updated_at' | '-updated_at')[];
         archived?: boolean;
+        'archived[ne]'?: boolean;
+        'archived[in]'?: boolean[];
       };
-    },
-  ): Promise<Success<200, types.ProjectPage> | Failure<Errors7>>;
+    };
+    row: types.Project;
+    errors: Errors7;
+  }>;
 
   /** Get project (GET /api/v1/projects/{project_id}). */
-  getProject(
+  getProject: rows.Get<{
     input: CallOptions & {
       params: {
         /** The id of the Project. */
         project_id: string;
       };
-    },
-  ): Promise<Success<200, types.Project> | Failure<Errors7>>;
+    };
+    row: types.Project;
+    errors: Errors7;
+  }>;
 
   /**
    * Replace project (PUT /api/v1/projects/{project_id}). The body may also hold read-only values,
@@ -75,7 +89,7 @@ export interface Client {
       };
       body: types.ProjectInput;
     },
-  ): Promise<Success<200, types.Project> | Failure<Errors6>>;
+  ): Promise<Success<200, types.Project> | Failure<Errors8>>;
 
   /**
    * Update project (PATCH /api/v1/projects/{project_id}). JSON replaces each field that it holds; a
@@ -90,7 +104,7 @@ export interface Client {
       };
       body: types.ProjectPatch;
     },
-  ): Promise<Success<200, types.Project> | Failure<Errors6>>;
+  ): Promise<Success<200, types.Project> | Failure<Errors8>>;
 
   /** Delete project (DELETE /api/v1/projects/{project_id}). */
   deleteProject(
@@ -100,7 +114,7 @@ export interface Client {
         project_id: string;
       };
     },
-  ): Promise<Success<204, undefined> | Failure<Errors7>>;
+  ): Promise<Success<204, undefined> | Failure<Errors9>>;
 
   /** List project members (GET /api/v1/projects/{project_id}/members). */
   listProjectMembers(
@@ -147,7 +161,7 @@ export interface Client {
   ): Promise<Success<201, types.Task> | Failure<Errors6>>;
 
   /** List tasks (GET /api/v1/projects/{project_id}/tasks). */
-  listTasks(
+  listTasks: rows.List<{
     input: CallOptions & {
       params: {
         /** The id of the Project. */
@@ -164,14 +178,28 @@ export interface Client {
           | 'created_at'
           | '-created_at'
           | 'updated_at'
-          | '-updated_at';
+          | '-updated_at'
+          | (
+              | 'priority'
+              | '-priority'
+              | 'due_on'
+              | '-due_on'
+              | 'created_at'
+              | '-created_at'
+              | 'updated_at'
+              | '-updated_at'
+            )[];
         status?: 'todo' | 'doing' | 'done';
+        'status[ne]'?: 'todo' | 'doing' | 'done';
+        'status[in]'?: ('todo' | 'doing' | 'done')[];
       };
-    },
-  ): Promise<Success<200, types.TaskPage> | Failure<Errors7>>;
+    };
+    row: types.Task;
+    errors: Errors7;
+  }>;
 
   /** Get task (GET /api/v1/projects/{project_id}/tasks/{task_id}). */
-  getTask(
+  getTask: rows.Get<{
     input: CallOptions & {
       params: {
         /** The id of the Project. */
@@ -179,8 +207,10 @@ export interface Client {
         /** The id of the Task. */
         task_id: string;
       };
-    },
-  ): Promise<Success<200, types.Task> | Failure<Errors7>>;
+    };
+    row: types.Task;
+    errors: Errors7;
+  }>;
 
   /**
    * Replace task (PUT /api/v1/projects/{project_id}/tasks/{task_id}). The body may also hold
@@ -197,7 +227,7 @@ export interface Client {
       };
       body: types.TaskInput;
     },
-  ): Promise<Success<200, types.Task> | Failure<Errors6>>;
+  ): Promise<Success<200, types.Task> | Failure<Errors8>>;
 
   /**
    * Update task (PATCH /api/v1/projects/{project_id}/tasks/{task_id}). JSON replaces each field
@@ -214,7 +244,7 @@ export interface Client {
       };
       body: types.TaskPatch;
     },
-  ): Promise<Success<200, types.Task> | Failure<Errors6>>;
+  ): Promise<Success<200, types.Task> | Failure<Errors8>>;
 
   /** Delete task (DELETE /api/v1/projects/{project_id}/tasks/{task_id}). */
   deleteTask(
@@ -226,7 +256,7 @@ export interface Client {
         task_id: string;
       };
     },
-  ): Promise<Success<204, undefined> | Failure<Errors7>>;
+  ): Promise<Success<204, undefined> | Failure<Errors9>>;
 
   /** Archive project (POST /api/v1/projects/{project_id}/archive). */
   archiveProject(
@@ -236,7 +266,7 @@ export interface Client {
         project_id: string;
       };
     },
-  ): Promise<Success<200, types.Project> | Failure<Errors7>>;
+  ): Promise<Success<200, types.Project> | Failure<Errors9>>;
 }
 
 type Errors1 = ErrorByCode[
@@ -336,6 +366,46 @@ type Errors7 = ErrorByCode[
   | 'service/not_implemented'
   | 'service/unavailable'
   | 'service/timeout'
+  | 'project/archived'
+  | 'project/has_open_tasks'
+];
+
+type Errors8 = ErrorByCode[
+  | 'request/malformed'
+  | 'auth/missing_token'
+  | 'auth/invalid_token'
+  | 'auth/expired_token'
+  | 'auth/forbidden'
+  | 'resource/not_found'
+  | 'resource/conflict'
+  | 'request/too_large'
+  | 'request/unsupported_media_type'
+  | 'validation/failed'
+  | 'rate_limit/exceeded'
+  | 'internal/error'
+  | 'service/not_implemented'
+  | 'service/unavailable'
+  | 'service/timeout'
+  | 'resource/precondition_failed'
+  | 'project/archived'
+  | 'project/has_open_tasks'
+];
+
+type Errors9 = ErrorByCode[
+  | 'request/malformed'
+  | 'auth/missing_token'
+  | 'auth/invalid_token'
+  | 'auth/expired_token'
+  | 'auth/forbidden'
+  | 'resource/not_found'
+  | 'resource/conflict'
+  | 'validation/failed'
+  | 'rate_limit/exceeded'
+  | 'internal/error'
+  | 'service/not_implemented'
+  | 'service/unavailable'
+  | 'service/timeout'
+  | 'resource/precondition_failed'
   | 'project/archived'
   | 'project/has_open_tasks'
 ];

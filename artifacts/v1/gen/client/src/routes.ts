@@ -8,11 +8,17 @@ export const routes: Record<string, Route> = {
   logout: { method: 'POST', path: '/api/v1/auth/logout', reads: { '204': [] } },
   me: { method: 'GET', path: '/api/v1/auth/me', reads: { '200': ['envelope'] } },
   createProject: { method: 'POST', path: '/api/v1/projects', reads: { '201': ['envelope'] } },
-  listProjects: { method: 'GET', path: '/api/v1/projects', reads: { '200': ['envelope'] } },
+  listProjects: {
+    method: 'GET',
+    path: '/api/v1/projects',
+    commas: true,
+    pages: true,
+    reads: { '200': ['envelope'] },
+  },
   getProject: {
     method: 'GET',
     path: '/api/v1/projects/{project_id}',
-    reads: { '200': ['envelope'] },
+    reads: { '200': ['envelope'], '304': [] },
   },
   replaceProject: {
     method: 'PUT',
@@ -49,12 +55,14 @@ export const routes: Record<string, Route> = {
   listTasks: {
     method: 'GET',
     path: '/api/v1/projects/{project_id}/tasks',
+    commas: true,
+    pages: true,
     reads: { '200': ['envelope'] },
   },
   getTask: {
     method: 'GET',
     path: '/api/v1/projects/{project_id}/tasks/{task_id}',
-    reads: { '200': ['envelope'] },
+    reads: { '200': ['envelope'], '304': [] },
   },
   replaceTask: {
     method: 'PUT',

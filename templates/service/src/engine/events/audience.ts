@@ -1,7 +1,7 @@
 import { allows } from '../resources/access.js';
 import { rowsOf, type AnyRow, type Membership, type Resource } from '../resources/resource.js';
-import type { RowContext } from '../resources/row-context.js';
-import type { Storage } from '../resources/storage.js';
+import { SELF, type RowContext } from '../resources/row-context.js';
+import { ALL_ROWS, type Storage } from '../resources/storage.js';
 import type { Caller } from '../runtime/caller.js';
 import type { Change } from '../runtime/platform.js';
 
@@ -10,6 +10,7 @@ export type Audience = Permissions[];
 
 interface Permissions {
   creator: string | null;
+  tenant?: string;
   members: [userId: string, role: string][];
 }
 
@@ -35,13 +36,15 @@ export class AudienceFinder {
     const { parent } = resource;
     const inherited = parent ? await this.#ofParent(parent, row[parent.idParam] as string) : [];
     if (!inherited) return undefined;
-    return [{ creator: row._creator, members: await this.#members(resource, row) }, ...inherited];
+    const members = await this.#members(resource, row);
+    const tenant = row._tenant as string | undefined;
+    return [{ creator: row._creator, tenant, members }, ...inherited];
   }
 
   #ofParent(parent: Resource, id: string): Promise<Audience | undefined> {
     const load = async (): Promise<Audience | undefined> => {
       const [deleted] = this.#deleted<AnyRow>(parent.table, id);
-      const row = deleted ?? (await rowsOf(this.storage, parent).find(id));
+      const row = deleted ?? (await rowsOf(this.storage, parent, ALL_ROWS).find(id));
       return row && this.of(parent, row);
     };
     const audience = this.#byParentId.get(id) ?? load();
@@ -49,14 +52,19 @@ export class AudienceFinder {
     return audience;
   }
 
-  async #members({ table, members }: Resource, { id }: AnyRow): Promise<Permissions['members']> {
+  async #members(
+    { table, members, isAccount }: Resource,
+    row: AnyRow,
+  ): Promise<Permissions['members']> {
+    const { id } = row;
+    if (isAccount) return [[id, SELF]];
     if (!members) return [];
-    // A delete event goes to those who could read the row until then.
+    // A delete event goes to those who could read the row until then. A hidden row keeps them.
     const memberships =
-      this.#deleted(table, id).length > 0
+      this.#deleted(table, id).length > 0 && !row._deleted_at
         ? this.#deleted<Membership>(members.table, id)
         : await this.storage
-            .repository<Membership>(members.table)
+            .repository<Membership>(members.table, ALL_ROWS)
             .findAll({ where: { row_id: id } });
     return memberships.map(({ user_id, role }) => [user_id, role]);
   }
@@ -76,5 +84,7 @@ export function readersOf(resource: Resource, audience: Audience): (caller?: Cal
     const roles = [...(parent?.roles ?? []), ...(role ? [role] : [])];
     return { resource: current, row, parent, roles };
   };
-  return (caller) => allows(resource.access.get, caller, contextAt(resource, 0, caller?.id ?? ''));
+  return (caller) =>
+    resource.tenantOf?.(caller) === audience[0]?.tenant &&
+    allows(resource.access.get, caller, contextAt(resource, 0, caller?.id ?? ''));
 }

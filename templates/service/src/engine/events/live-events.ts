@@ -49,6 +49,8 @@ export function liveEvents(
     if (!publish && subscribers.isEmpty) return;
     const audiences = new AudienceFinder(env.forCall({ requestId }).storage, changes);
     for (const { table, action, row } of changes) {
+      // Nobody may read a row that a soft delete has hidden.
+      if (row._deleted_at && action !== 'deleted') continue;
       const source = byTable.get(table);
       const audience = source && (await audiences.of(source.resource, row as AnyRow));
       if (!source || !audience) continue;

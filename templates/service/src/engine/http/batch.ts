@@ -43,7 +43,9 @@ export async function performBatch<Env extends CoreEnv>(
     const { batch } = decode(req);
     if (!Array.isArray(input.body?.items)) {
       // Reached only when the validation standard is off.
-      return err(invalid([{ in: 'body', field: 'items', message: 'must be array' }]));
+      return err(
+        invalid([{ in: 'body', field: 'items', message: 'must be array', code: 'wrong_type' }]),
+      );
     }
     const items = input.body.items.map((item, index) => {
       const own = batch?.items[index]?.problems.slice(0, MAX_PROBLEMS) ?? [];

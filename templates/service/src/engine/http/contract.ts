@@ -77,6 +77,8 @@ export interface Contract {
   /** Whether query parameters that are not declared are let through. */
   openQuery?: boolean;
   body?: BodyContract;
+  /** Whether it writes a row that an `If-Match` header can be judged against. */
+  ifMatch?: boolean;
   /** A problem within one of the body's `items` fails that item alone. */
   itemwise?: boolean;
   /** The schema of the response, if there is only one and it is JSON. */

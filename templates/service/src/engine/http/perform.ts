@@ -54,7 +54,8 @@ function withoutForeignStatus(thrown: unknown): unknown {
   return Object.assign(new Error(String(message ?? 'An operation failed')), stack && { stack });
 }
 
-/** The `Location` of a row that this request created. */
-export function locationOf(req: Request, row: { id: string }): string {
-  return `${forwardedPrefix(req)}${req.baseUrl}${req.path.replace(/\/$/, '')}/${row.id}`;
+/** The `Location` of a row that this request created, given its id or its key. */
+export function locationOf(req: Request, name: unknown): string {
+  const collection = `${forwardedPrefix(req)}${req.baseUrl}${req.path.replace(/\/$/, '')}`;
+  return `${collection}/${encodeURIComponent(String(name))}`;
 }

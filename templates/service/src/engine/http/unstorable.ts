@@ -31,6 +31,9 @@ export function findUnstorable(
       path.pop();
     }
   }
-  if (message) problems.push({ in: where, field: fieldName(path), message });
+  if (message) {
+    const code = typeof value === 'string' ? 'invalid_text' : 'too_large';
+    problems.push({ in: where, field: fieldName(path), message, code });
+  }
   return problems;
 }

@@ -1,10 +1,12 @@
 import type { Caller } from '../runtime/caller.js';
+import type { CodedError } from '../runtime/service-error.js';
 import { forbidden, notFound, unauthenticated } from './common-errors.js';
 import type { CoreEnv } from './core-env.js';
-import type { Params } from './operation.js';
+import { isCurrent } from './etag.js';
+import type { Input, Params } from './operation.js';
 import type { Access, Grant, Resource } from './resource.js';
-import { err, ok, type Result } from './result.js';
-import { findRowContext, type RowContext } from './row-context.js';
+import { err, ok, type Err, type Result } from './result.js';
+import { findRowContext, type FindOptions, type RowContext } from './row-context.js';
 
 export function hasScopes({ scopes = [] }: Grant, caller: Caller): boolean {
   return scopes.some((needed) => needed.every((scope) => caller.scopes.includes(scope)));
@@ -33,12 +35,26 @@ export async function loadAuthorized(
   resource: Resource,
   access: Access,
   params: Params,
-  options?: { lock?: boolean },
+  options?: FindOptions,
 ): Promise<Result<RowContext>> {
-  if (access !== 'public' && !env.caller) return err(unauthenticated());
+  const rejection = rejectionOf(env.caller, resource, access);
+  if (rejection) return rejection;
   const context = await findRowContext(env, resource, params, options);
   if (!context) return err(notFound());
   return allows(access, env.caller, context) ? ok(context) : err(forbidden());
+}
+
+/** Like `loadAuthorized`, with the row locked. `If-Match` is judged under that lock. */
+export async function loadForWrite(
+  env: CoreEnv,
+  resource: Resource,
+  access: Access,
+  { params, ifMatch }: Pick<Input, 'params' | 'ifMatch'>,
+  options?: FindOptions,
+): Promise<Result<RowContext>> {
+  const loaded = await loadAuthorized(env, resource, access, params, { ...options, lock: true });
+  const isStale = loaded.ok && ifMatch !== undefined && !isCurrent(ifMatch, loaded.value.row);
+  return isStale ? err({ code: 'resource/precondition_failed' }) : loaded;
 }
 
 /** Loads a collection's parent row, if it has one. The caller's permissions are not checked yet. */
@@ -47,9 +63,10 @@ export async function findParent(
   resource: Resource,
   access: Access,
   params: Params,
-  options?: { lock?: boolean },
+  options?: FindOptions,
 ): Promise<Result<RowContext | undefined>> {
-  if (access !== 'public' && !env.caller) return err(unauthenticated());
+  const rejection = rejectionOf(env.caller, resource, access);
+  if (rejection) return rejection;
   if (!resource.parent) return ok();
   const parent = await findRowContext(env, resource.parent, params, options);
   return parent ? ok(parent) : err(notFound());
@@ -59,4 +76,14 @@ export async function findParent(
 export function allowsCollection(access: Access, caller?: Caller, parent?: RowContext): boolean {
   if (access === 'authenticated') return caller !== undefined && mayRead(caller, parent);
   return allows(access, caller, parent);
+}
+
+/** What can be decided before any row is read. */
+function rejectionOf(
+  caller: Caller | undefined,
+  { tenantOf }: Resource,
+  access: Access,
+): Err<CodedError> | undefined {
+  if (access !== 'public' && !caller) return err(unauthenticated());
+  return tenantOf && tenantOf(caller) === undefined ? err(forbidden()) : undefined;
 }

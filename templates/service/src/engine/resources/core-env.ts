@@ -14,7 +14,6 @@ export interface CoreServices {
 
 /** The request or job that an `Env` belongs to. Empty for the root `Env`. */
 export interface Call extends StorageCall {
-  readonly caller?: Caller;
   readonly cached?: Cached;
   /** Read at each use, since the deadline ends with the response. */
   readonly context?: Pick<CallContext, 'deadline' | 'values'>;

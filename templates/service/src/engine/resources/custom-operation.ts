@@ -1,8 +1,8 @@
 import type { Caller } from '../runtime/caller.js';
-import { allows, loadAuthorized } from './access.js';
+import { allows, loadAuthorized, loadForWrite } from './access.js';
 import { forbidden, unauthenticated } from './common-errors.js';
 import type { CoreEnv } from './core-env.js';
-import type { Input, Operation } from './operation.js';
+import type { Input, Operation, Params } from './operation.js';
 import type { Access, Resource } from './resource.js';
 import { err, ok, unwrap, type Result } from './result.js';
 import { rowsByKey } from './row-context.js';
@@ -10,6 +10,8 @@ import { rowsByKey } from './row-context.js';
 export interface CustomRules {
   access: Access;
   within?: Resource;
+  /** For the parameter of a row's `key`, the name that this path has for it. */
+  keyParams?: Readonly<Record<string, string>>;
   /** A write runs in one transaction, with the row that it is `within` locked. */
   writes: boolean;
 }
@@ -17,7 +19,7 @@ export interface CustomRules {
 /** Wraps the user's function in the access check and, for a write, a transaction. */
 export function customOperation<Env extends CoreEnv, Given, Output>(
   logic: (env: Env, input: Given) => Promise<Result<Output>>,
-  { access, within, writes }: CustomRules,
+  { access, within, keyParams = {}, writes }: CustomRules,
 ): Operation<Env, Output> {
   const proceed = (env: Env, input: object): Promise<Result<Output>> => {
     // The input was decoded by the same contract that the function's type was generated from.
@@ -33,7 +35,11 @@ export function customOperation<Env extends CoreEnv, Given, Output>(
       if (allows(access, caller)) return proceed(env, input);
       return Promise.resolve(err(caller ? forbidden() : unauthenticated()));
     }
-    return loadAuthorized(env, within, access, input.params, { lock: writes }).then((loaded) => {
+    const params = renamed(input.params, keyParams);
+    const loading = writes
+      ? loadForWrite(env, within, access, { params, ifMatch: input.ifMatch })
+      : loadAuthorized(env, within, access, params);
+    return loading.then((loaded) => {
       if (!loaded.ok) return loaded;
       const { row, parent } = loaded.value;
       return proceed(env, { ...input, caller, row, parents: rowsByKey(parent) });
@@ -41,4 +47,12 @@ export function customOperation<Env extends CoreEnv, Given, Output>(
   };
 
   return writes ? (outer, input) => outer.transaction((env) => run(env, input)) : run;
+}
+
+function renamed(params: Params, names: Readonly<Record<string, string>>): Params {
+  const moves = Object.entries(names).flatMap(([param, given]) => [
+    [given, undefined],
+    [param, params[given]],
+  ]);
+  return moves.length > 0 ? { ...params, ...(Object.fromEntries(moves) as Params) } : params;
 }

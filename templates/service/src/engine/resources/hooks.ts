@@ -11,14 +11,26 @@ export interface Member {
   role: string;
 }
 
+export interface HistoryEntry {
+  at: string;
+  /** The caller's id. Null for a write without one, such as a job's. */
+  by: string | null;
+  action: 'created' | 'updated' | 'deleted' | 'restored';
+  changes: Record<string, { from: unknown; to: unknown }>;
+  request_id: string | null;
+}
+
 /** What each hook receives besides `caller` and `parents`. It may modify `values` and `where`. */
 interface Events<Types extends ResourceTypes, Row = Types['row']> {
   /** @example beforeCreate(_env, { values }) { values.title = values.title.trim(); } */
   beforeCreate: { values: Types['values'] };
   /** @example afterCreate: (env, { row }) => env.enqueue('notify', { task_id: row.id }) */
   afterCreate: { row: Row };
-  /** @example beforeList(_env, { where }) { where.status ??= { not: 'done' }; } */
-  beforeList: { where: Where<Row> };
+  /**
+   * `and` has the filters with an operator, which can only narrow what `where` allows.
+   * @example beforeList(_env, { where }) { where.status ??= { not: 'done' }; }
+   */
+  beforeList: { where: Where<Row>; and?: Where<Row>[] };
   afterList: { page: Page<Row> };
   beforeGet: { row: Row };
   afterGet: { row: Row };
@@ -30,6 +42,10 @@ interface Events<Types extends ResourceTypes, Row = Types['row']> {
   afterUpdate: { action: 'replace' | 'update'; row: Row; previous: Row };
   beforeDelete: { row: Row };
   afterDelete: { row: Row };
+  /** These three run only for a resource with `soft_delete` or `audit`. */
+  beforeRestore: { row: Row };
+  afterRestore: { row: Row };
+  afterHistory: { row: Row; page: Page<HistoryEntry> };
   beforeListMembers: { row: Row };
   afterListMembers: { row: Row; page: Page<Member> };
   beforeAddMember: { row: Row; member: Member };

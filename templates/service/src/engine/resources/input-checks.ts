@@ -2,6 +2,7 @@
 import { invalid, ServiceError, type FieldProblem } from '../runtime/service-error.js';
 import { isObject } from '../schema/shape.js';
 import type { Params } from './operation.js';
+import type { Resource } from './resource.js';
 
 const MAX_PAGE_SIZE = 100;
 
@@ -11,31 +12,39 @@ export function checkBody(
   required: readonly string[] = [],
   optional: readonly string[] = [],
 ): void {
-  if (!isObject(body)) return reject('body', [''], 'must be object');
+  if (!isObject(body)) return reject('body', [''], 'must be object', 'wrong_type');
   const given = [...required, ...optional.filter((field) => body[field] !== undefined)];
   const wrong = given.filter((field) => typeof body[field] !== 'string');
-  reject('body', wrong, 'must be string');
+  if (wrong.length > 0) reject('body', wrong, 'must be string', 'wrong_type');
 }
 
 export function checkPaging(page: number, size: number): void {
-  if (!Number.isSafeInteger(page) || page < 1)
-    reject('query', ['page'], 'must be an integer of at least 1');
+  if (!Number.isSafeInteger(page) || page < 1) {
+    reject('query', ['page'], 'must be an integer of at least 1', 'invalid');
+  }
   if (!Number.isInteger(size) || size < 1 || size > MAX_PAGE_SIZE) {
-    reject('query', ['size'], `must be an integer from 1 to ${MAX_PAGE_SIZE}`);
+    reject('query', ['size'], `must be an integer from 1 to ${MAX_PAGE_SIZE}`, 'invalid');
   }
 }
 
-export function checkUnrepeated(query: object): void {
-  const repeated = Object.keys(query).filter((field) => Array.isArray((query as Params)[field]));
-  reject('query', repeated, 'must be given once');
+export function checkUnrepeated(query: Params): void {
+  const repeated = Object.keys(query).filter(
+    (name) => Array.isArray(query[name]) && !name.endsWith('[in]'),
+  );
+  if (repeated.length > 0) reject('query', repeated, 'must be given once', 'wrong_type');
 }
 
-export function checkSort(field: string, sortable: readonly string[]): void {
-  if (field === 'created_at' || field === 'updated_at' || sortable.includes(field)) return;
-  reject('query', ['sort'], 'names no field that this list can be sorted by');
+/** A URL drops such a segment, so the row could never be reached again. */
+export function checkPathKey({ pathKey }: Resource, values: Params): void {
+  if (!pathKey || !['', '.', '..'].includes(values[pathKey.field] as string)) return;
+  reject('body', [pathKey.field], 'cannot name a row in a path', 'not_allowed');
 }
 
-function reject(where: FieldProblem['in'], fields: readonly string[], message: string): void {
-  if (fields.length === 0) return;
-  throw new ServiceError(invalid(fields.map((field) => ({ in: where, field, message }))));
+export function reject(
+  where: FieldProblem['in'],
+  fields: readonly string[],
+  message: string,
+  code: string,
+): never {
+  throw new ServiceError(invalid(fields.map((field) => ({ in: where, field, message, code }))));
 }

@@ -1,4 +1,5 @@
-import type { Repository, Row, Storage } from './storage.js';
+import type { Caller } from '../runtime/caller.js';
+import type { Repository, Row, Scope, Storage } from './storage.js';
 
 /** Allows a caller who has one of `roles`, or every scope of one entry of `scopes`. */
 export interface Grant {
@@ -15,7 +16,7 @@ export interface OwnedRow extends Row {
 
 /** What may be written to a row. `Needed` names the fields that have no default. */
 export type Draft<Stored, Needed extends keyof Stored> = Pick<Stored, Needed> &
-  Partial<Omit<Stored, keyof Row | Needed>>;
+  Partial<Omit<Stored, keyof Row | Needed | '_tenant' | '_deleted_at'>>;
 
 export interface ResourceTypes {
   row: OwnedRow;
@@ -32,8 +33,14 @@ export interface Resource<Types extends ResourceTypes = ResourceTypes> {
   /** Its row's key in a hook's `parents`. */
   key: string;
   table: string;
-  /** The path parameter for a row's id, and the foreign key column in its children. */
+  /** The foreign key column in its children, and without `pathKey` the path parameter of a row. */
   idParam: string;
+  /** The unique field that names a row in paths, and its parameter there. */
+  pathKey?: { field: string; param: string; isInteger?: boolean };
+  /** Set for the accounts, as a parent or a target. Each has the role `self` in its own row. */
+  isAccount?: boolean;
+  /** Set if rows belong to tenants. */
+  tenantOf?: (caller: Caller | undefined) => string | undefined;
   parent?: Resource;
   /** The fields that a request may set. */
   writable: readonly string[];
@@ -41,9 +48,10 @@ export interface Resource<Types extends ResourceTypes = ResourceTypes> {
   writeOnly?: readonly string[];
   /** The fields that a list may be sorted by, besides the two timestamps. */
   sortable: readonly string[];
+  filterable?: readonly string[];
   /** By field. A function, because two resources may refer to each other. */
-  references?: () => Readonly<Record<string, Resource | { accounts: string }>>;
-  access: Record<RowAction, Access> & Partial<Record<MemberAction, Access>>;
+  references?: () => Readonly<Record<string, Resource>>;
+  access: Record<RowAction, Access> & Partial<Record<MemberAction | 'restore' | 'history', Access>>;
   members?: {
     table: string;
     /** Highest first. */
@@ -67,6 +75,7 @@ export type AnyRow = OwnedRow & Readonly<Record<string, string | number | boolea
 export function rowsOf(
   storage: Storage,
   resource: Resource,
+  scope?: Scope,
 ): Repository<AnyRow, Record<string, unknown>> {
-  return storage.repository(resource.table);
+  return storage.repository(resource.table, scope);
 }

@@ -1,15 +1,13 @@
-import { allowsCollection, loadAuthorized, findParent } from './access.js';
+import { allowsCollection, findParent, loadForWrite } from './access.js';
 import { forbidden, invalid } from './common-errors.js';
 import type { CoreEnv } from './core-env.js';
 import { runHook, type Hooks } from './hooks.js';
-import { checkBody } from './input-checks.js';
+import { checkBody, checkPathKey } from './input-checks.js';
 import type { Input, Operation, Params } from './operation.js';
-import { parentColumn } from './read-rows.js';
 import { brokenReferences } from './references.js';
 import { rowsOf, type Membership, type Resource, type ResourceTypes } from './resource.js';
 import { err, ok } from './result.js';
-
-const LOCK = { lock: true };
+import { parentColumn } from './row-context.js';
 
 export function create<Env extends CoreEnv, Types extends ResourceTypes>(
   resource: Resource<Types>,
@@ -18,7 +16,7 @@ export function create<Env extends CoreEnv, Types extends ResourceTypes>(
   return (outer, { params, body }) =>
     outer.transaction(async (env) => {
       const { caller, storage } = env;
-      const found = await findParent(env, resource, resource.access.create, params, LOCK);
+      const found = await findParent(env, resource, resource.access.create, params, { lock: true });
       if (!found.ok) return found;
       const parent = found.value;
       if (!allowsCollection(resource.access.create, caller, parent)) return err(forbidden());
@@ -30,6 +28,7 @@ export function create<Env extends CoreEnv, Types extends ResourceTypes>(
       const rejection = await runHook(env, hooks, 'beforeCreate', parent, { values });
       if (rejection) return rejection;
 
+      checkPathKey(resource, values);
       const row = await rowsOf(storage, resource).insert({
         ...values,
         ...parentColumn(parent),
@@ -52,14 +51,14 @@ export function change<Env extends CoreEnv, Types extends ResourceTypes>(
   hooks: Hooks<Env, Types>,
 ): Operation<Env, Types['row'], Input<Params>> {
   const { writeOnly = [] } = resource;
-  return (outer, { params, body, bodyFor }) =>
+  return (outer, input) =>
     outer.transaction(async (env) => {
-      const loaded = await loadAuthorized(env, resource, resource.access[action], params, LOCK);
+      const loaded = await loadForWrite(env, resource, resource.access[action], input);
       if (!loaded.ok) return loaded;
       const { row: previous, parent } = loaded.value;
 
-      checkBody(body);
-      const sent = bodyFor?.(previous) ?? body;
+      checkBody(input.body);
+      const sent = input.bodyFor?.(previous) ?? input.body;
       // A caller cannot send back a writeOnly field, so a PUT without it keeps its value.
       const resets = (field: string): boolean => action === 'replace' && !writeOnly.includes(field);
       const values = writableValues(resource, sent, resets);
@@ -69,6 +68,7 @@ export function change<Env extends CoreEnv, Types extends ResourceTypes>(
       const rejection = await runHook(env, hooks, 'beforeUpdate', parent, event);
       if (rejection) return rejection;
 
+      checkPathKey(resource, values);
       const row = await rowsOf(env.storage, resource).update(previous.id, values);
       const change = { action, row, previous };
       return (await runHook(env, hooks, 'afterUpdate', parent, change)) ?? ok(row);
@@ -79,9 +79,9 @@ export function remove<Env extends CoreEnv, Types extends ResourceTypes>(
   resource: Resource<Types>,
   hooks: Hooks<Env, Types>,
 ): Operation<Env, undefined> {
-  return (outer, { params }) =>
+  return (outer, input) =>
     outer.transaction(async (env) => {
-      const loaded = await loadAuthorized(env, resource, resource.access.delete, params, LOCK);
+      const loaded = await loadForWrite(env, resource, resource.access.delete, input);
       if (!loaded.ok) return loaded;
       const { row, parent } = loaded.value;
       const rejection = await runHook(env, hooks, 'beforeDelete', parent, { row });

@@ -6,3 +6,13 @@ export interface Caller {
   readonly scopes: readonly string[];
   readonly claims: Readonly<Record<string, unknown>>;
 }
+
+/** Looks a claim up by its whole name, or else as a dotted path, whose keys may contain dots. */
+export function claimOf(claims: unknown, name: string): unknown {
+  if (typeof claims !== 'object' || claims === null) return undefined;
+  if (Object.hasOwn(claims, name)) return (claims as Caller['claims'])[name];
+  return Object.entries(claims)
+    .filter(([key]) => name.startsWith(`${key}.`))
+    .map(([key, inner]) => claimOf(inner, name.slice(key.length + 1)))
+    .find((found) => found !== undefined);
+}

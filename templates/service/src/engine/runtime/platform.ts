@@ -30,7 +30,7 @@ export type Interceptor = <Value>(
 /** A committed write to one row. */
 export interface Change {
   table: string;
-  action: 'created' | 'updated' | 'deleted';
+  action: 'created' | 'updated' | 'deleted' | 'restored' | 'purged';
   /** The row after the write, or as it was before a delete. */
   row: Readonly<Record<string, unknown>>;
 }

@@ -2,6 +2,8 @@ export interface FieldProblem {
   in: 'path' | 'query' | 'header' | 'cookie' | 'body';
   field: string;
   message: string;
+  /** For machines, such as `too_long`. In a 422, one that is left out becomes `invalid`. */
+  code?: string;
 }
 
 /** An error of the catalogue, as data. Its status and wording are looked up by its code. */
@@ -32,7 +34,8 @@ export class ServiceError extends Error {
   }
 }
 
-export function invalid(details: readonly FieldProblem[]): CodedError<'validation/failed'> {
+export function invalid(problems: readonly FieldProblem[]): CodedError<'validation/failed'> {
+  const details = problems.map((problem) => ({ ...problem, code: problem.code ?? 'invalid' }));
   return { code: 'validation/failed', details };
 }
 

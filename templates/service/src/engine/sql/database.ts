@@ -38,7 +38,7 @@ export async function openDatabase(platform: Platform, schema: DatabaseSchema): 
     await driver.read(ping, AbortSignal.timeout(HEALTH_WAIT_MS));
   });
   platform.onStop(() => driver.close());
-  const database = new SqlDatabase(platform, driver, schema.tables);
+  const database = new SqlDatabase(platform, driver, schema);
   databases.set(platform, database);
   return database;
 }

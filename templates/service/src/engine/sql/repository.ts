@@ -1,173 +1,146 @@
-import type { SelectQueryBuilder } from 'kysely';
-import { v7 as uuidV7 } from 'uuid';
-import type { Page, Query, Repository, Row, Where } from '../resources/storage.js';
+import type { Repository, Scope, Where, WriteOptions } from '../resources/storage.js';
 import type { Change } from '../runtime/platform.js';
-import { ServiceError } from '../runtime/service-error.js';
-import { conditionFor, orderFor } from './conditions.js';
-import type { AnyTables, Cells, Statement } from './drivers/driver.js';
-import type { SqlDatabase } from './sql-database.js';
-import type { SqlStorage } from './sql-storage.js';
-import type { StoredTable } from './stored-table.js';
-import { checkReferences, writeRows } from './writes.js';
+import { ServiceError, type FieldProblem } from '../runtime/service-error.js';
+import { allOf, fullyDefined, type Condition } from './conditions.js';
+import type { Cells } from './drivers/driver.js';
+import { storedName } from './schema.js';
+import { TableReader, type StoredRow } from './table-reader.js';
+import type { Transaction } from './transaction.js';
+import { fromCell } from './values.js';
+import { insertRows, nextUpdatedAt, writeRows } from './writes.js';
 
-type Select = SelectQueryBuilder<AnyTables, string, unknown>;
+/** Extends a table's repository. Those in `features/` are here only if a resource uses them. */
+export type Feature = (Base: typeof SqlRepository) => typeof SqlRepository;
 
-export class SqlRepository<Stored extends Row, Values> implements Repository<Stored, Values> {
-  constructor(
-    private readonly database: SqlDatabase,
-    private readonly storage: SqlStorage,
-    private readonly table: StoredTable,
-  ) {}
+type Options = WriteOptions<StoredRow>;
 
-  async find(id: string, options?: { lock?: boolean }): Promise<Stored | undefined> {
-    if (typeof id !== 'string' || id.includes('\0')) return undefined;
-    if (options?.lock) this.storage.willLock(id);
-    const sql = this.table.cachedSql(options?.lock ? 'lock' : 'find', () =>
-      this.#locking(this.#select().where('id', '=', id), options).compile(),
-    );
-    return (await this.#rows('find', { sql, parameters: [id] }, options?.lock))[0];
+/** Every write ends in `insertRows`, `updateRows` or `deleteRows`, which features extend. */
+export class SqlRepository extends TableReader implements Repository<StoredRow, object> {
+  async insert(values: object): Promise<StoredRow> {
+    return (await this.#insert([values]))[0] as StoredRow;
   }
 
-  async findOne(where: Where<Stored>, options?: { lock?: boolean }): Promise<Stored | undefined> {
-    const first = this.#matching({ where: fullyDefined(where) }).limit(1);
-    return (await this.#rows('find', this.#locking(first, options).compile(), options?.lock))[0];
+  async insertMany(rows: readonly object[]): Promise<StoredRow[]> {
+    return rows.length === 0 ? [] : this.atomically((repository) => repository.#insert(rows));
   }
 
-  async findAll(query: Query<Stored> & { limit?: number } = {}): Promise<Stored[]> {
-    const all = this.#matching(query);
-    const some = query.limit === undefined ? all : all.limit(atLeast(0, query.limit));
-    return this.#rows('list', some.compile());
-  }
-
-  async list(query: Query<Stored> & { page: number; size: number }): Promise<Page<Stored>> {
-    const { page, size } = query;
-    const skipped = Math.min((atLeast(1, page) - 1) * atLeast(1, size), Number.MAX_SAFE_INTEGER);
-    const select = this.#matching(query).limit(size).offset(skipped);
-    const items = await this.#rows('list', select.compile());
-    const isLast = items.length < size && (items.length > 0 || page === 1);
-    const total = isLast ? skipped + items.length : await this.#count(query);
-    return { items, total, page, size, pages: Math.ceil(total / size) };
-  }
-
-  count(where?: Where<Stored>): Promise<number> {
-    return this.#count({ where });
-  }
-
-  async insert(values: Values): Promise<Stored> {
-    const { table, database } = this;
-    const cells = table.toCells(values as object, true);
-    const [row] = await this.#write('created', cells, () => {
-      const id = uuidV7();
-      const now = new Date(parseInt(id.slice(0, 8) + id.slice(9, 13), 16)).toISOString();
-      const all = { ...cells, id, created_at: now, updated_at: now };
-      const sql = table.cachedSql('insert', () =>
-        database.builder.insertInto(table.name).values(all).returning(table.selection).compile(),
-      );
-      return { sql, parameters: Object.values(all) };
-    });
-    return row as Stored;
-  }
-
-  async update(id: string, changes: Partial<Values>): Promise<Stored> {
+  async update(id: string, changes: object, options?: Options): Promise<StoredRow> {
     const cells = this.table.toCells(changes, false);
-    const build = (): Statement =>
-      this.database.builder
-        .updateTable(this.table.name)
-        .set({ ...cells, updated_at: new Date().toISOString() })
-        .where(conditionFor(this.table, { where: fullyDefined({ id }) }))
-        .returning(this.table.selection)
-        .compile();
-    const [row] = await this.#write('updated', cells, build, id);
+    const [row] = await this.#writeRow(id, options, async (transaction, condition) => {
+      await this.checkReferences(transaction, [cells]);
+      return this.updateRows(transaction, condition, cells, 'updated');
+    });
     if (!row) throw new ServiceError({ code: 'resource/not_found' });
     return row;
   }
 
-  delete(id: string): Promise<void> {
-    return this.deleteAll({ id } as Where<Stored>);
+  async delete(id: string, options?: Options): Promise<void> {
+    await this.#writeRow(id, options, (...args) => this.remove(...args));
   }
 
-  async deleteAll(where: Where<Stored>): Promise<void> {
+  async deleteAll(where: Where<StoredRow>): Promise<void> {
+    const condition = allOf(this.matching({ where: fullyDefined(where) }));
+    await this.storage.write((transaction) => {
+      if (typeof where.id === 'string') transaction.firstRow ??= where.id;
+      return this.remove(transaction, condition);
+    });
+  }
+
+  insertRows(transaction: Transaction, rows: readonly Cells[]): Promise<StoredRow[]> {
+    return insertRows(transaction, this.table, rows);
+  }
+
+  updateRows(
+    transaction: Transaction,
+    condition: Condition,
+    cells: Cells,
+    action: Change['action'],
+  ): Promise<StoredRow[]> {
+    const { table } = this;
+    const update = this.database.builder
+      .updateTable(table.name)
+      .set({ ...cells, updated_at: nextUpdatedAt(table) })
+      .where(condition)
+      .returning(table.selection);
+    return writeRows(transaction, table, action, update.compile(), table.touchesUnique(cells));
+  }
+
+  async deleteRows(
+    transaction: Transaction,
+    condition: Condition,
+    action: Change['action'],
+  ): Promise<StoredRow[]> {
     const { table, database } = this;
-    const condition = conditionFor(table, { where: fullyDefined(where) });
     const { builder } = database;
     const members = database.membersOf(table);
-    await this.storage.write(async (transaction) => {
-      if (typeof where.id === 'string') transaction.firstRow ??= where.id;
-      // Members would cascade, but listeners need them to know who could read the row.
-      if (members) {
-        const rows = builder.selectFrom(table.name).select('id').where(condition);
-        const memberships = builder
-          .deleteFrom(members.name)
-          .where('row_id', 'in', database.isPostgres ? rows.forUpdate() : rows)
-          .returning(members.selection);
-        await writeRows(transaction, members, 'deleted', memberships.compile());
-      }
-      const rows = builder.deleteFrom(table.name).where(condition).returning(table.selection);
-      await writeRows(transaction, table, 'deleted', rows.compile());
+    // Members would cascade, but listeners need them to know who could read the row.
+    if (members) {
+      const rows = builder.selectFrom(table.name).select('id').where(condition);
+      const memberships = builder
+        .deleteFrom(members.name)
+        .where('row_id', 'in', table.isPostgres ? rows.forUpdate() : rows)
+        .returning(members.selection);
+      await writeRows(transaction, members, action, memberships.compile());
+    }
+    const rows = builder.deleteFrom(table.name).where(condition).returning(table.selection);
+    return writeRows(transaction, table, action, rows.compile());
+  }
+
+  /** The database would reject these too, but only at the commit and without naming the field. */
+  async checkReferences(transaction: Transaction, rows: readonly Cells[]): Promise<void> {
+    const details: FieldProblem[] = [];
+    for (const { column, target } of this.table.references) {
+      const name = storedName(column);
+      const written = rows.filter((cells) => Object.hasOwn(cells, name));
+      const ids = [...new Set(written.flatMap((cells) => fromCell(column, cells[name]) ?? []))];
+      if (ids.length === 0) continue;
+      const targets = this.storage.rowsOf(target, { ...this.scope, withDeleted: false });
+      if ((await targets.keep(transaction, ids)).length === ids.length) continue;
+      details.push({ in: 'body', field: column.name, message: 'refers to nothing that exists' });
+    }
+    if (details.length > 0) throw new ServiceError({ code: 'resource/conflict', details });
+  }
+
+  /** What `delete` and `deleteAll` do. */
+  protected async remove(transaction: Transaction, condition: Condition): Promise<void> {
+    await this.deleteRows(transaction, condition, 'deleted');
+  }
+
+  protected scoped(scope: Scope): this {
+    return this.storage.rowsOf(this.table.name, { ...this.scope, ...scope }) as this;
+  }
+
+  /** For several statements that may conflict: a caller who catches that is left with none. */
+  protected atomically<Value>(work: (repository: this) => Promise<Value>): Promise<Value> {
+    return this.storage.transaction(
+      (storage) => work(storage.rowsOf(this.table.name, this.scope) as this),
+      () => true,
+    );
+  }
+
+  #insert(values: readonly object[]): Promise<StoredRow[]> {
+    const rows = values.map((each) => this.table.toCells(each, true));
+    return this.storage.write(async (transaction) => {
+      await this.checkReferences(transaction, rows);
+      return this.insertRows(transaction, rows);
     });
   }
 
-  #select(): Select {
-    return this.database.builder.selectFrom(this.table.name).select(this.table.selection);
-  }
-
-  #matching(query: Query<Stored>): Select {
-    return this.#select()
-      .where(conditionFor(this.table, query))
-      .orderBy(orderFor(this.table, query.sort));
-  }
-
-  /**
-   * SQLite transactions are already exclusive. PostgreSQL's stronger `for update` would also block
-   * references to the row, and deadlock two writers whose rows refer to each other.
-   */
-  #locking(select: Select, options?: { lock?: boolean }): Select {
-    return options?.lock && this.database.isPostgres ? select.forNoKeyUpdate() : select;
-  }
-
-  async #rows(verb: string, statement: Statement, locks = false): Promise<Stored[]> {
-    const { rows } = await this.storage.read(`${verb} ${this.table.name}`, statement, !locks);
-    return rows.map((cells) => this.table.toRow(cells) as Stored);
-  }
-
-  async #count(query: Query<Stored>): Promise<number> {
-    const statement = this.database.builder
-      .selectFrom(this.table.name)
-      .select(({ fn }) => fn.countAll().as('total'))
-      .where(conditionFor(this.table, query))
-      .compile();
-    const { rows } = await this.storage.read(`count ${this.table.name}`, statement, true);
-    return Number(rows[0]?.total);
-  }
-
-  #write(
-    action: Change['action'],
-    cells: Cells,
-    build: () => Statement,
-    id?: string,
-  ): Promise<Stored[]> {
-    const { table } = this;
+  #writeRow<Value>(
+    id: string,
+    options: Options | undefined,
+    write: (transaction: Transaction, condition: Condition) => Promise<Value>,
+  ): Promise<Value> {
+    const condition = allOf(this.matching({ where: fullyDefined({ id }) }));
+    const expected = options?.if && fullyDefined(options.if);
     return this.storage.write(async (transaction) => {
       transaction.firstRow ??= id;
-      await checkReferences(transaction, table, cells);
-      const rows = await writeRows(transaction, table, action, build(), table.touchesUnique(cells));
-      return rows as Stored[];
+      const rows = expected && this.storage.inside(transaction).rowsOf(this.table.name, this.scope);
+      if (rows && (await rows.find(id, { lock: true }))) {
+        const matches = await rows.findAll({ where: { id }, and: [expected] });
+        if (matches.length === 0) throw new ServiceError({ code: 'resource/precondition_failed' });
+      }
+      return write(transaction, condition);
     });
   }
-}
-
-/** An accidentally undefined condition must not widen a look-up or a delete to other rows. */
-function fullyDefined<Conditions extends object>(where: Conditions): Conditions {
-  for (const [field, test] of Object.entries<unknown>(where as Cells)) {
-    const parts = typeof test === 'object' && test ? Object.values(test) : [test];
-    if (parts.length === 0 || parts.includes(undefined)) {
-      throw new TypeError(`The condition on ${field} is undefined`);
-    }
-  }
-  return where;
-}
-
-function atLeast(minimum: number, count: number): number {
-  if (Number.isInteger(count) && count >= minimum) return count;
-  throw new RangeError(`Expected a whole number of at least ${minimum}, but got ${count}`);
 }

@@ -1,11 +1,21 @@
 import { createHash } from 'node:crypto';
-import type { ColumnShape, IndexShape, TableShape } from './migration.js';
+import type { ColumnShape, ColumnType, IndexShape, TableShape } from './migration.js';
 
 export interface ColumnDefinition extends ColumnShape {
   default?: unknown;
+  /** Only a feature of the table writes it. */
+  managed?: boolean;
+  /** What the repository does to this row when the one that it refers to is deleted. */
+  onDelete?: 'cascade' | 'set_null';
 }
 
 export type TableDefinition = TableShape<ColumnDefinition>;
+
+/** A column as the database has it. */
+export interface StoredColumn {
+  name: string;
+  type: ColumnType;
+}
 
 export const ROW_COLUMNS: readonly ColumnShape[] = [
   { name: 'id', type: 'text' },
@@ -20,14 +30,27 @@ export function storedName(column: ColumnShape): string {
   return POSTGRES_SYSTEM_COLUMNS.has(column.name) ? `${column.name}$` : column.name;
 }
 
-/** The column to compare, sort and index by. An instant has a second one for that, in UTC. */
+const COMPARED: Partial<Record<ColumnType, { suffix: string; type: ColumnType }>> = {
+  instant: { suffix: '$at', type: 'text' },
+  decimal: { suffix: '$units', type: 'integer' },
+  caseless: { suffix: '$fold', type: 'text' },
+};
+
+/** The column to compare, sort and index by. Some types have a second one for that. */
 export function comparedName(column: ColumnShape): string {
-  return column.type === 'instant' ? `${column.name}$at` : storedName(column);
+  const compared = COMPARED[column.type];
+  return compared ? column.name + compared.suffix : storedName(column);
 }
 
 /** Every column that the database has for one field. */
+export function storedColumns(column: ColumnShape): StoredColumn[] {
+  const own = { name: storedName(column), type: column.type };
+  const compared = COMPARED[column.type];
+  return compared ? [own, { name: comparedName(column), type: compared.type }] : [own];
+}
+
 export function storedNames(column: ColumnShape): string[] {
-  return [...new Set([storedName(column), comparedName(column)])];
+  return storedColumns(column).map(({ name }) => name);
 }
 
 export function indexedNames(table: TableShape, index: IndexShape): string[] {
@@ -47,4 +70,9 @@ export function objectName(kind: 'idx' | 'key' | 'ref', table: string, parts: st
 
 export function indexName(table: TableShape, index: IndexShape): string {
   return objectName(index.unique ? 'key' : 'idx', table.name, indexedNames(table, index));
+}
+
+/** The name of a table's text index. In SQLite, the table of its row numbers adds `$n`. */
+export function textIndexName(table: string): string {
+  return objectName('idx', table, ['_search']);
 }

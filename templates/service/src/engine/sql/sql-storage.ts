@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Repository, Row, Storage, StorageCall } from '../resources/storage.js';
+import type { Repository, Row, Scope, Storage, StorageCall } from '../resources/storage.js';
 import type { Outcome, Statement } from './drivers/driver.js';
 import { Lock } from './lock.js';
-import { SqlRepository } from './repository.js';
+import type { SqlRepository } from './repository.js';
 import type { SqlDatabase } from './sql-database.js';
 import { statementLog } from './statement-log.js';
 import { Transaction } from './transaction.js';
@@ -16,7 +16,7 @@ export class SqlStorage implements Storage {
 
   constructor(
     readonly database: SqlDatabase,
-    private readonly call: StorageCall,
+    readonly call: StorageCall,
     private readonly within?: Transaction,
   ) {}
 
@@ -25,21 +25,27 @@ export class SqlStorage implements Storage {
     return this.within?.isCommitted ? undefined : this.within;
   }
 
-  repository<Stored extends Row, Values>(table: string): Repository<Stored, Values> {
-    return new SqlRepository(this.database, this, this.database.table(table));
+  repository<Stored extends Row, Values>(table: string, scope?: Scope): Repository<Stored, Values> {
+    // The generated store has the row types of these same tables.
+    return this.rowsOf(table, scope) as unknown as Repository<Stored, Values>;
+  }
+
+  rowsOf(table: string, scope: Scope = {}): SqlRepository {
+    const Repository = this.database.repositoryClass(table);
+    return new Repository(this, this.database.table(table), scope);
   }
 
   transaction<Value>(
-    work: (storage: Storage) => Promise<Value>,
+    work: (storage: SqlStorage) => Promise<Value>,
     keep: (value: Value) => boolean,
   ): Promise<Value> {
     const outer = this.#transaction;
-    if (!outer) return this.#transact((inner) => work(this.#in(inner)), keep);
+    if (!outer) return this.#transact((inner) => work(this.inside(inner)), keep);
     return (this.#savepointMutex ??= new Lock()).hold(async () => {
       const end = await outer.savepoint();
       let kept = false;
       try {
-        const value = await work(this.#in(outer));
+        const value = await work(this.inside(outer));
         kept = keep(value);
         return value;
       } finally {
@@ -58,10 +64,11 @@ export class SqlStorage implements Storage {
     const { database, call } = this;
     const transaction = this.#transaction;
     if (transaction?.isSealed) return this.afterCommit(() => this.beforeCommit(task));
-    if (transaction) return void transaction.beforeCommit.push(() => task(this.#in(transaction)));
+    if (transaction)
+      return void transaction.beforeCommit.push(() => task(this.inside(transaction)));
     // Earlier writes are committed, so this must run even if the request has timed out.
     const untimed = new SqlStorage(database, { ...call, signal: undefined });
-    const done = untimed.write((inner) => untimed.#in(inner).beforeCommit(task));
+    const done = untimed.write((inner) => untimed.inside(inner).beforeCommit(task));
     if (database.isPostgres) return done;
     // The caller may itself hold SQLite's only writer, through another `env`.
     await Promise.race([done, sleep(OWN_WRITER_WAIT_MS, undefined, { ref: false })]);
@@ -93,7 +100,7 @@ export class SqlStorage implements Storage {
     return transaction ? work(transaction) : this.#transact(work, () => true);
   }
 
-  #in(transaction: Transaction): SqlStorage {
+  inside(transaction: Transaction): SqlStorage {
     return new SqlStorage(this.database, this.call, transaction);
   }
 
@@ -105,7 +112,7 @@ export class SqlStorage implements Storage {
     try {
       const value = await work(transaction);
       if (!keep(value)) return value;
-      await this.call.onCommit?.(this.#in(transaction), value, transaction.hasWritten);
+      await this.call.onCommit?.(this.inside(transaction), value, transaction.hasWritten);
       await transaction.commit();
       return value;
     } finally {

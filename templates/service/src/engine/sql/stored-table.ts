@@ -2,7 +2,7 @@ import { invalid, ServiceError, type FieldProblem } from '../runtime/service-err
 import type { Cells } from './drivers/driver.js';
 import { indexName, ROW_COLUMNS, storedName, storedNames } from './schema.js';
 import type { ColumnDefinition, TableDefinition } from './schema.js';
-import { fromCell, problemWith, toCells } from './values.js';
+import { foldCase, fromCell, problemWith, toCells } from './values.js';
 
 /** PostgreSQL cannot index an entry of more than about 2,700 bytes. */
 const MAX_INDEXED_BYTES = 2048;
@@ -18,25 +18,35 @@ export class StoredTable {
   readonly references: { column: ColumnDefinition; target: string }[];
   readonly #sql = new Map<string, string>();
   readonly #columns: Map<string, ColumnDefinition>;
-  readonly #indexed: Set<string>;
+  readonly #maxBytes = new Map<string, number>();
   readonly #unique: string[];
   readonly #hasHiddenColumn: boolean;
   #fieldsByIndex: Map<string, string[]> | undefined;
 
-  constructor(private readonly definition: TableDefinition) {
+  constructor(
+    readonly definition: TableDefinition,
+    readonly isPostgres: boolean,
+  ) {
     const { name, columns, indexes } = definition;
-    const all = [...ROW_COLUMNS.slice(0, 1), ...columns, ...ROW_COLUMNS.slice(1)];
+    const read = columns.filter(({ searches }) => !searches);
+    const all = [...ROW_COLUMNS.slice(0, 1), ...read, ...ROW_COLUMNS.slice(1)];
     this.name = name;
     this.selection = all.map(storedName);
-    this.references = columns.flatMap((column) =>
-      column.references ? [{ column, target: column.references.table }] : [],
-    );
+    this.references = columns.flatMap((column) => {
+      const target = (column.references ?? column.links)?.table;
+      return target ? [{ column, target }] : [];
+    });
     this.#columns = new Map(all.map((column) => [column.name, column]));
     this.#hasHiddenColumn = this.#columns.has(HIDDEN_COLUMN);
-    this.#indexed = new Set(indexes.flatMap((index) => index.columns));
+    for (const index of indexes) this.#limit(index.columns, index.unique);
     this.#unique = indexes
       .filter((index) => index.unique)
-      .flatMap((index) => index.columns.map((field) => storedName(this.column(field))));
+      .flatMap((index) => index.columns.map((field) => storedName(this.column(field))))
+      .concat(indexes.some(({ live }) => live) ? '_deleted_at' : []);
+  }
+
+  has(name: string): boolean {
+    return this.#columns.has(name);
   }
 
   column(name: string): ColumnDefinition {
@@ -57,15 +67,16 @@ export class StoredTable {
     const cells: Cells = {};
     const problems: FieldProblem[] = [];
     for (const column of this.definition.columns) {
+      if (column.managed) continue;
       // A field may be called `constructor`, which every object inherits.
       let value = Object.hasOwn(values, column.name) ? (values as Cells)[column.name] : undefined;
       if (value === undefined) {
         if (!whole) continue;
         value = column.default ?? null;
       }
-      const message = this.#problemWith(column, value);
-      if (message) {
-        problems.push({ in: 'body', field: column.name, message });
+      const problem = this.#problemWith(column, value);
+      if (problem) {
+        problems.push({ in: 'body', field: column.name, ...problem });
         continue;
       }
       const parts = toCells(column, value);
@@ -101,12 +112,28 @@ export class StoredTable {
     );
   }
 
-  #problemWith(column: ColumnDefinition, value: unknown): string | undefined {
+  /** The text fields of one key share the room in its index. */
+  #limit(names: readonly string[], isKey = false): void {
+    const texts = names
+      .map((name) => this.column(name))
+      .filter(
+        ({ type, references, managed }) => /text|caseless/.test(type) && !references && !managed,
+      );
+    const bytes = Math.floor(MAX_INDEXED_BYTES / (isKey ? Math.max(texts.length, 1) : 1));
+    for (const name of names) {
+      this.#maxBytes.set(name, Math.min(bytes, this.#maxBytes.get(name) ?? Infinity));
+    }
+  }
+
+  #problemWith(column: ColumnDefinition, value: unknown): ReturnType<typeof problemWith> {
     if (value === null && column.nullable) return undefined;
-    const tooLong =
-      typeof value === 'string' &&
-      this.#indexed.has(column.name) &&
-      Buffer.byteLength(value) > MAX_INDEXED_BYTES;
-    return tooLong ? `must not be over ${MAX_INDEXED_BYTES} bytes` : problemWith(column, value);
+    const maxBytes = this.#maxBytes.get(column.name);
+    if (maxBytes !== undefined && typeof value === 'string') {
+      const indexed = column.type === 'caseless' ? foldCase(value) : value;
+      if (Math.max(Buffer.byteLength(value), Buffer.byteLength(indexed)) > maxBytes) {
+        return { message: `must not be over ${maxBytes} bytes`, code: 'too_long' };
+      }
+    }
+    return problemWith(column, value);
   }
 }

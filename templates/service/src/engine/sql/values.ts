@@ -1,3 +1,5 @@
+import type { FieldProblem } from '../runtime/service-error.js';
+import { decimalRule, formatDecimal, unitsOf } from '../schema/decimal.js';
 import type { ColumnShape } from './migration.js';
 
 export type Cell = string | number | boolean | null;
@@ -22,32 +24,71 @@ export function instantKey(text: string): string | undefined {
   return `${utc}${seconds}.${fraction.slice(0, digits).padEnd(3, '0')}`;
 }
 
+/**
+ * The same text for any letter case and any way of writing an accent. The databases' own functions
+ * differ, and know few scripts. Upper case joins ß with ss, and the Turkish ı and İ count as i.
+ */
+export function foldCase(text: string): string {
+  const folded = text.normalize('NFD').toLowerCase().toUpperCase().toLowerCase();
+  return folded.replaceAll('ς', 'σ').replaceAll('i\u0307', 'i').normalize('NFC');
+}
+
+/** What a column that `searches` these values holds. No word can match across a line break. */
+export function searchText(values: readonly unknown[]): string {
+  return foldCase(values.filter((value) => typeof value === 'string').join('\n'));
+}
+
+type Problem = Pick<FieldProblem, 'message' | 'code'>;
+
 /** Why SQLite or PostgreSQL could not store this value exactly, or undefined if both can. */
-export function problemWith(column: ColumnShape, value: unknown): string | undefined {
+export function problemWith(column: ColumnShape, value: unknown): Problem | undefined {
+  const unless = (fits: unknown, message: string, code = 'wrong_type'): Problem | undefined =>
+    fits ? undefined : { message, code };
+  const isText = typeof value === 'string';
   switch (column.type) {
     case 'text':
-      if (typeof value !== 'string') return 'must be string';
-      return UNSTORABLE.test(value) ? 'must not hold NUL or half of a surrogate pair' : undefined;
+    case 'caseless': {
+      if (!isText) return unless(false, 'must be string');
+      const message = 'must not hold NUL or half of a surrogate pair';
+      return unless(!UNSTORABLE.test(value), message, 'invalid_text');
+    }
     case 'instant':
-      return typeof value === 'string' && instantKey(value) ? undefined : 'must be a date and time';
+      return unless(isText && instantKey(value), 'must be a date and time', 'wrong_format');
+    case 'decimal': {
+      const { scale = 0 } = column;
+      const fits = isText && unitsOf(value, scale) !== undefined;
+      return unless(fits, decimalRule(scale), 'wrong_format');
+    }
     case 'integer':
-      return Number.isSafeInteger(value) ? undefined : 'must be an integer within ±(2^53 - 1)';
+      return unless(Number.isSafeInteger(value), 'must be an integer within ±(2^53 - 1)');
     case 'real':
-      return Number.isFinite(value) ? undefined : 'must be a finite number';
+      return unless(Number.isFinite(value), 'must be a finite number');
     case 'boolean':
-      return typeof value === 'boolean' ? undefined : 'must be boolean';
+      return unless(typeof value === 'boolean', 'must be boolean');
     case 'json':
-      return undefined;
+      return unless(!column.links || isIdList(value), 'must be a list of ids');
   }
+}
+
+function isIdList(value: unknown): boolean {
+  return (
+    Array.isArray(value) && value.every((id) => typeof id === 'string' && !UNSTORABLE.test(id))
+  );
 }
 
 /** One cell for each of the column's `storedNames`. The value must have passed `problemWith`. */
 export function toCells(column: ColumnShape, value: unknown): Cell[] {
-  if (column.type === 'instant') {
-    return typeof value === 'string' ? [value, instantKey(value) ?? null] : [null, null];
+  const { type, scale = 0 } = column;
+  if (type === 'instant' || type === 'caseless' || type === 'decimal') {
+    if (typeof value !== 'string') return [null, null];
+    if (type === 'instant') return [value, instantKey(value) ?? null];
+    if (type === 'caseless') return [value, foldCase(value)];
+    const units = unitsOf(value, scale) ?? 0n;
+    // Both databases take the text of an integer, which a JavaScript number could not hold.
+    return [formatDecimal(units, scale), String(units)];
   }
   if (value === null && column.nullable) return [null];
-  return [column.type === 'json' ? JSON.stringify(value) : (value as Cell)];
+  return [type === 'json' ? JSON.stringify(value) : (value as Cell)];
 }
 
 export function fromCell(column: ColumnShape, cell: unknown): unknown {

@@ -1,4 +1,4 @@
-import type { Caller } from '../../engine/runtime/caller.js';
+import { claimOf, type Caller } from '../../engine/runtime/caller.js';
 import { invalidToken, type TokenRules, type AuthResult } from './credentials.js';
 
 const SCOPE_CLAIMS = ['scope', 'scp', 'roles'];
@@ -21,16 +21,6 @@ export function callerOf(claims: Caller['claims'], rules: TokenRules): AuthResul
   }
   const { scopeClaims = SCOPE_CLAIMS } = rules;
   return { id, scopes: scopeClaims.flatMap((name) => namesIn(claimOf(claims, name))), claims };
-}
-
-/** Looks a claim up by its whole name, or else as a dotted path, whose keys may contain dots. */
-function claimOf(claims: unknown, name: string): unknown {
-  if (typeof claims !== 'object' || claims === null) return undefined;
-  if (Object.hasOwn(claims, name)) return (claims as Caller['claims'])[name];
-  return Object.entries(claims)
-    .filter(([key]) => name.startsWith(`${key}.`))
-    .map(([key, inner]) => claimOf(inner, name.slice(key.length + 1)))
-    .find((found) => found !== undefined);
 }
 
 function namesIn(claim: unknown): string[] {

@@ -1,4 +1,5 @@
 import { expect } from 'vitest';
+import { routeOf } from '../http/contract.js';
 import type { Fields, TestResponse } from '../http/response.js';
 import { Checks, expectKept, type Call } from './expect.js';
 
@@ -9,7 +10,7 @@ export class AccountChecks extends Checks {
     const { status, data, text } = await this.expectOk(post('register', body));
     expect(status).toBe(201);
     const { password, ...profile } = body;
-    expectKept(data, profile, 'register');
+    expectKept(data, profile, routeOf('register').body?.schema);
     expect(text).not.toContain(password);
     const by = { id: String(data.id), scopes: [] };
     expect((await this.expectOk({ operation: 'me', input: {}, by })).data).toEqual(data);

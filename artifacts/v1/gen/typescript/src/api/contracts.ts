@@ -2,6 +2,7 @@
 import { Api } from '../engine/http/api.js';
 import type { Contract } from '../engine/http/contract.js';
 import { revise } from '../engine/http/changes/revise.js';
+import { operators } from '../engine/http/filters.js';
 import type { Schemas } from '../engine/schema/schema.js';
 
 const schemas: Schemas = {
@@ -222,17 +223,25 @@ const contracts: Contract[] = [
         in: 'query',
         schema: { type: 'integer', minimum: 1, maximum: 100, default: 20 },
       },
-      {
-        name: 'sort',
-        in: 'query',
-        schema: {
-          type: 'string',
-          enum: ['name', '-name', 'created_at', '-created_at', 'updated_at', '-updated_at'],
-        },
-      },
+      { name: 'after', in: 'query', schema: { type: 'string' } },
+      { name: 'sort', in: 'query', schema: { type: 'string' } },
       { name: 'archived', in: 'query', schema: { type: 'boolean' } },
+      ...operators('archived', { type: 'boolean' }, 'ne in'),
     ],
-    output: { $ref: 'ProjectPage' },
+    output: {
+      anyOf: [
+        { $ref: 'ProjectPage' },
+        {
+          type: 'object',
+          properties: {
+            items: { type: 'array', items: { $ref: 'Project' } },
+            next: { type: ['string', 'null'] },
+          },
+          required: ['items', 'next'],
+          additionalProperties: false,
+        },
+      ],
+    },
   },
   {
     id: 'get_project',
@@ -263,6 +272,7 @@ const contracts: Contract[] = [
         additionalProperties: false,
       },
     },
+    ifMatch: true,
     output: { $ref: 'Project' },
   },
   {
@@ -286,6 +296,7 @@ const contracts: Contract[] = [
         additionalProperties: false,
       },
     },
+    ifMatch: true,
     output: { $ref: 'Project' },
   },
   {
@@ -293,6 +304,7 @@ const contracts: Contract[] = [
     method: 'DELETE',
     path: '/api/v1/projects/{project_id}',
     ids: ['project_id'],
+    ifMatch: true,
   },
   {
     id: 'list_project_members',
@@ -350,27 +362,26 @@ const contracts: Contract[] = [
         in: 'query',
         schema: { type: 'integer', minimum: 1, maximum: 100, default: 20 },
       },
-      {
-        name: 'sort',
-        in: 'query',
-        schema: {
-          type: 'string',
-          enum: [
-            'priority',
-            '-priority',
-            'due_on',
-            '-due_on',
-            'created_at',
-            '-created_at',
-            'updated_at',
-            '-updated_at',
-          ],
-        },
-      },
+      { name: 'after', in: 'query', schema: { type: 'string' } },
+      { name: 'sort', in: 'query', schema: { type: 'string' } },
       { name: 'status', in: 'query', schema: { enum: ['todo', 'doing', 'done'] } },
+      ...operators('status', { type: 'string', enum: ['todo', 'doing', 'done'] }, 'ne in'),
     ],
     ids: ['project_id'],
-    output: { $ref: 'TaskPage' },
+    output: {
+      anyOf: [
+        { $ref: 'TaskPage' },
+        {
+          type: 'object',
+          properties: {
+            items: { type: 'array', items: { $ref: 'Task' } },
+            next: { type: ['string', 'null'] },
+          },
+          required: ['items', 'next'],
+          additionalProperties: false,
+        },
+      ],
+    },
   },
   {
     id: 'get_task',
@@ -404,6 +415,7 @@ const contracts: Contract[] = [
         additionalProperties: false,
       },
     },
+    ifMatch: true,
     output: { $ref: 'Task' },
   },
   {
@@ -430,6 +442,7 @@ const contracts: Contract[] = [
         additionalProperties: false,
       },
     },
+    ifMatch: true,
     output: { $ref: 'Task' },
   },
   {
@@ -437,12 +450,14 @@ const contracts: Contract[] = [
     method: 'DELETE',
     path: '/api/v1/projects/{project_id}/tasks/{task_id}',
     ids: ['project_id', 'task_id'],
+    ifMatch: true,
   },
   {
     id: 'archive_project',
     method: 'POST',
     path: '/api/v1/projects/{project_id}/archive',
     ids: ['project_id'],
+    ifMatch: true,
     output: { $ref: 'Project' },
   },
 ];

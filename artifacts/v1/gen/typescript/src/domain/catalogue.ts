@@ -138,6 +138,14 @@ export const errorCatalogue: ErrorCatalogue = {
       ja: 'リクエストがタイムアウトしました',
     },
   },
+  'resource/precondition_failed': {
+    status: 412,
+    messages: {
+      en: 'The resource has changed since it was read',
+      zh: '该资源在读取后已被修改',
+      ja: 'リソースは取得後に変更されています',
+    },
+  },
   'project/archived': {
     status: 409,
     messages: {

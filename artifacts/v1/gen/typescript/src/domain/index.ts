@@ -8,7 +8,7 @@ export {
   unavailable,
 } from '../engine/resources/common-errors.js';
 export { err, ok, unwrap, type Result } from '../engine/resources/result.js';
-export type { Page, Repository, Where } from '../engine/resources/storage.js';
+export type { CursorPage, Page, Repository, Where } from '../engine/resources/storage.js';
 export type { Caller } from '../engine/runtime/caller.js';
 export { ServiceError } from '../engine/runtime/service-error.js';
 export type { Env } from './env.js';

@@ -35,6 +35,7 @@ export const projectResource: core.Resource<ProjectTypes> = {
   idParam: 'project_id',
   writable: ['name', 'description'],
   sortable: ['name'],
+  filterable: ['archived'],
   access: {
     create: 'authenticated',
     list: { roles: ['owner', 'admin', 'member'] },
@@ -89,6 +90,7 @@ export const taskResource: core.Resource<TaskTypes> = {
   parent: projectResource,
   writable: ['title', 'status', 'priority', 'due_on', 'labels'],
   sortable: ['priority', 'due_on'],
+  filterable: ['status'],
   access: {
     create: { roles: ['owner', 'admin', 'member'] },
     list: { roles: ['owner', 'admin', 'member'] },

@@ -14,7 +14,7 @@ export class Store {
     this.#storage = storage;
   }
 
-  get user(): Omit<Repository<User>, 'insert'> {
+  get user(): Omit<Repository<User>, 'insert' | 'insertMany'> {
     return this.#storage.repository('_accounts');
   }
 

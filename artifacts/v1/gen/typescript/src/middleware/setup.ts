@@ -95,6 +95,7 @@ export function setupMiddleware(app: Application, { platform }: Env): void {
             'X-Cache',
             'Location',
             'Retry-After',
+            'ETag',
           ],
         },
         platform,
@@ -163,7 +164,7 @@ export function setupMiddleware(app: Application, { platform }: Env): void {
           paths: { include: [], exclude: [] },
         },
         cache(
-          { service: 'taskflow', ttlSeconds: 60, contract: 'b0d4c8a5c1da', headers: [] },
+          { service: 'taskflow', ttlSeconds: 60, contract: '03b7c3074e07', headers: [] },
           platform,
         ),
       ),

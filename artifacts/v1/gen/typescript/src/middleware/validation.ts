@@ -37,5 +37,10 @@ export function validation({ maxBodyBytes }: ValidationOptions): Middleware {
 function oversized(body: Params, maxBytes: number): FieldProblem[] {
   return Object.keys(body)
     .filter((field) => Buffer.byteLength(JSON.stringify(body[field])) > maxBytes)
-    .map((field) => ({ in: 'body', field, message: `would be over ${maxBytes} bytes` }));
+    .map((field) => ({
+      in: 'body',
+      field,
+      message: `would be over ${maxBytes} bytes`,
+      code: 'too_long',
+    }));
 }

@@ -15,7 +15,7 @@ export interface Row<Data = Fields> {
   data: Data;
   /** The body that it was created with. */
   sent: Fields;
-  /** Its own id and those of the rows above it, as path parameters. */
+  /** Its own id or key and those of the rows above it, as path parameters. */
   params: Record<string, string>;
   parent?: Row;
   /** Who created it. */
@@ -25,6 +25,8 @@ export interface Row<Data = Fields> {
 type Membership = Stored & { row_id: string; user_id: string; role: string };
 
 export type ResourceTypes = Record<string, { input: object; row: object }>;
+
+const ACCOUNT: ResourceFacts = { idParam: 'user_id', operations: {} };
 
 export interface RowOptions {
   /** By default a new one. */
@@ -79,15 +81,20 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
     );
     const table = holder && this.facts(holder.resource).members?.table;
     if (!holder || !table) throw new Error(`No row here has the role ${role}`);
-    const members = (await this.service.env()).storage.repository<Membership>(table);
+    const { storage } = await this.service.env();
+    const members = storage.repository<Membership>(table, { acrossTenants: true });
     const member = { row_id: holder.id, user_id: user.id };
     const existing = await members.findOne(member);
     await (existing ? members.update(existing.id, { role }) : members.insert({ ...member, role }));
   }
 
   /** Gives the user whatever role an operation needs in `row` or above it. */
-  async authorize(user: Identity, operation: string, row: Row | undefined): Promise<void> {
-    const role = this.service.subject.roleFor?.[operation];
+  async authorize(
+    user: Identity,
+    operation: string | undefined,
+    row: Row | undefined,
+  ): Promise<void> {
+    const role = this.service.subject.roleFor?.[operation ?? ''];
     if (typeof role === 'string') await this.grant(user, row, role);
   }
 
@@ -103,9 +110,25 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
   }
 
   facts(name: string): ResourceFacts {
-    const facts = this.service.subject.resources[name];
+    const { resources, accounts } = this.service.subject;
+    const facts = resources[name] ?? (accounts && name === 'User' ? ACCOUNT : undefined);
     if (!facts) throw new Error(`There is no resource named ${name}`);
     return facts;
+  }
+
+  /** A user's account, as the parent of their rows. */
+  account(owner: Identity): Row {
+    const { id } = owner;
+    return { resource: 'User', id, data: { id }, sent: {}, params: { user_id: id }, owner };
+  }
+
+  /** The path parameters that name a row of this resource with these values. */
+  paramsOf(name: string, data: Fields): Record<string, string> {
+    const { idParam, key } = this.facts(name);
+    if (!key) return { [idParam]: String(data.id) };
+    if (data[key.field] === null)
+      throw new CannotArrange(`Nothing sets the ${key.field} of a ${name}.`);
+    return Object.fromEntries(key.params.map((param) => [param, String(data[key.field])]));
   }
 
   async #create(
@@ -114,23 +137,24 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
     options: RowOptions,
     pending: string[],
   ): Promise<Row> {
-    const { operations, idParam } = this.facts(name);
-    const { create } = operations;
-    const isClosed = this.service.subject.closed?.includes(create);
-    if (!isClosed) this.inputs.assertAllowed(create);
+    const facts = this.facts(name);
+    if (facts === ACCOUNT) return this.account(options.by ?? (await this.user()));
+    const { create } = facts.operations;
+    const isOpen = create !== undefined && !this.service.subject.closed?.includes(create);
+    if (isOpen) this.inputs.assertAllowed(create);
     const { body, params, parent, by } = await this.#draft(name, values, options, pending);
-    const data = isClosed
-      ? await this.#insert(name, body, by, parent)
-      : this.dataOf(create, await this.service.call(create, { params, body }, by));
-    const id = String(data.id);
-    const row = { resource: name, id, data, sent: body, parent, owner: by };
-    return { ...row, params: { ...parent?.params, [idParam]: id } };
+    const data = isOpen
+      ? this.dataOf(create, await this.service.call(create, { params, body }, by))
+      : await this.#insert(name, body, by, parent);
+    const row = { resource: name, id: String(data.id), data, sent: body, parent, owner: by };
+    return { ...row, params: { ...parent?.params, ...this.paramsOf(name, data) } };
   }
 
   /** Stores a row that no request may create, as if `by` had. No hook runs. */
   async #insert(name: string, body: Fields, by: Identity, parent?: Row): Promise<Fields> {
     const { table = '', members } = this.facts(name);
-    const { storage } = await this.service.env();
+    const claims = { ...this.service.subject.claims, ...by.claims };
+    const { storage } = (await this.service.env()).forCall({ caller: { ...by, claims } });
     const above = parent && { [this.facts(parent.resource).idParam]: parent.id };
     const row = await storage
       .repository<Stored & Fields>(table)
@@ -159,12 +183,13 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
       options.parent ??
       (parentName ? await this.#create(parentName, {}, { by }, chain) : undefined);
     const body = this.inputs.row(name, values);
-    for (const [field, { target, optional }] of Object.entries(references)) {
+    for (const [field, { target, optional, list }] of Object.entries(references)) {
       if (Object.hasOwn(body, field)) continue;
-      if (optional) body[field] = null;
-      else if (!Object.hasOwn(this.service.subject.resources, target))
-        body[field] = (await this.user()).id;
-      else body[field] = (await this.target(target, { parent, by }, chain)).id;
+      const isAccount = this.facts(target) === ACCOUNT;
+      const row = optional
+        ? undefined
+        : await (isAccount ? this.user() : this.target(target, { parent, by }, chain));
+      body[field] = list ? (row ? [row.id] : []) : (row?.id ?? null);
     }
     await this.authorize(by, this.facts(name).operations.create, parent);
     return { body, params: { ...parent?.params }, parent, by };
@@ -172,7 +197,7 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
 
   /** A new row that a row under `parent` may refer to. The two share their common ancestors. */
   async target(name: string, { parent, by }: RowOptions, pending: string[] = []): Promise<Row> {
-    if (this.service.subject.closed?.includes(this.facts(name).operations.get)) {
+    if (this.service.subject.closed?.includes(this.facts(name).operations.get ?? '')) {
       throw new CannotArrange(`Nobody may read a ${name}, so no request can refer to one.`);
     }
     const create = async (wanted: string): Promise<Row> => {

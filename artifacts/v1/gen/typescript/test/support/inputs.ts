@@ -3,7 +3,7 @@ import { bodyFields, isJson, routeOf, schemas, type Parameter } from './http/con
 import type { Input } from './http/request.js';
 import { isObject, type Fields } from './http/response.js';
 import { CannotArrange } from './skip.js';
-import type { Subject } from './subject.js';
+import type { ResourceFacts, Subject } from './subject.js';
 import { invalidValue } from './values/invalid.js';
 import type { Schema } from './values/schemas.js';
 import { Values, type Style } from './values/values.js';
@@ -36,12 +36,12 @@ export class Inputs {
   row(name: string, given: Fields = {}): Fields {
     const { resources, accounts } = this.subject;
     const resource = Object.hasOwn(resources, name) ? resources[name] : undefined;
-    const operation = resource?.operations.create ?? 'register';
+    const input = resource ? inputOf(resource) : (routeOf('register').body?.schema ?? {});
     const unique = resource ? resource.unique : ['email', ...(accounts?.unique ?? [])];
-    const { required = [] } = schemas.flat(routeOf(operation).body?.schema ?? {});
+    const { required = [], properties = {} } = schemas.flat(input);
     const body = new Map(Object.entries({ ...this.#overridden(name), ...given }));
 
-    for (const [field, schema] of bodyFields(operation)) {
+    for (const [field, schema] of Object.entries(properties)) {
       const isUnique = unique?.includes(field) ?? false;
       const key = `${name}.${field}`;
       const isReference = Object.hasOwn(resource?.references ?? {}, field);
@@ -58,13 +58,16 @@ export class Inputs {
   /** The parameters of an operation, except those already in `params`. */
   parameters(operation: string, params: Fields = {}): Input {
     const input = { params: { ...params }, query: {}, headers: {}, cookies: {} };
+    const listed = Object.values(this.subject.resources).map(({ operations }) => operations.list);
     for (const parameter of routeOf(operation).parameters ?? []) {
       const { name, required } = parameter;
       const part: Fields = input[PARTS[parameter.in]];
-      const isWanted =
-        this.style === 'varied' && parameter.in === 'query' && this.#values.wantsOptional();
+      const isWanted = this.style === 'varied' && parameter.in === 'query' && this.#wants(name);
       if (Object.hasOwn(part, name) || !(required || isWanted)) continue;
-      part[name] = this.#plain.valid(`${name} of ${operation}`, schemaOf(parameter));
+      const isCursor = name === 'after' && listed.includes(operation);
+      part[name] = isCursor
+        ? ''
+        : this.#plain.valid(`${name} of ${operation}`, schemaOf(parameter));
     }
     return input;
   }
@@ -118,6 +121,12 @@ export class Inputs {
     throw new CannotArrange(`test/custom/overrides.ts skips ${operation}.`);
   }
 
+  /** A filter has many operators, and half of them at once would match no row. */
+  #wants(parameter: string): boolean {
+    const tosses = parameter.endsWith(']') ? 4 : 1;
+    return Array.from({ length: tosses }).every(() => this.#values.wantsOptional());
+  }
+
   /** Starts over when none is left: earlier values may be under other parents, or unused. */
   #untaken(key: string, schema: Schema | boolean): unknown {
     try {
@@ -133,6 +142,11 @@ export class Inputs {
     const { factories = {} } = this.subject.overrides;
     return Object.hasOwn(factories, name) ? { ...factories[name]?.(++this.count) } : {};
   }
+}
+
+/** The schema of the body of a new row. */
+export function inputOf({ operations: { create }, input }: ResourceFacts): Schema {
+  return create ? (routeOf(create).body?.schema ?? {}) : { $ref: `#/components/schemas/${input}` };
 }
 
 function schemaOf({ schema = {}, content }: Parameter): Schema {

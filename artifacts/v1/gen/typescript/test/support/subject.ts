@@ -4,19 +4,38 @@ import type { Express } from 'express';
 import type { CoreEnv } from '../../src/engine/resources/core-env.js';
 import type { Credentials } from './credentials/credentials.js';
 
+type Action =
+  | 'create'
+  | 'list'
+  | 'get'
+  | 'replace'
+  | 'update'
+  | 'delete'
+  | 'batch'
+  | 'restore'
+  | 'history'
+  | 'listMembers'
+  | 'addMember'
+  | 'removeMember';
+
 export interface ResourceFacts {
-  /** The path parameter of one row. */
+  /** The column of its children, and the path parameter of one row. */
   idParam: string;
+  /** The field that names a row in paths instead, and the parameters that stand for it. */
+  key?: { field: string; params: string[] };
+  /** A resource, or `User` for an account. */
   parent?: string;
-  /** Present if an operation is closed to everyone, so rows may have to be inserted directly. */
+  /** Present if an operation is missing or closed, so rows may have to be inserted directly. */
   table?: string;
-  /** The id of the operation for each action. */
-  operations: Record<'create' | 'list' | 'get' | 'replace' | 'update' | 'delete', string> &
-    Partial<Record<'listMembers' | 'addMember' | 'removeMember' | 'batch', string>>;
+  /** The name of the schema of a new row, if no operation creates one. */
+  input?: string;
+  /** The id of the operation for each action that has a route. */
+  operations: Partial<Record<Action, string>>;
   members?: { table: string; roles: string[] };
+  /** The fields that are unique, or part of a unique key. */
   unique?: string[];
   /** By field: a resource, or `User` for an account. */
-  references?: Record<string, { target: string; optional?: boolean }>;
+  references?: Record<string, { target: string; optional?: boolean; list?: boolean }>;
 }
 
 export interface Overrides<Inputs = Record<string, object>, Operation extends string = string> {

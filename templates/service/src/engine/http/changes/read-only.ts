@@ -30,7 +30,8 @@ export function checkReadOnly(
     if (!below.readOnly) checkReadOnly(value, member, below, problems, [...path, key]);
     else if (!isSame(value, member.shown ?? null)) {
       const field = fieldName([...path, key]);
-      problems.push({ in: 'body', field, message: 'is read-only, and differs from the row' });
+      const message = 'is read-only, and differs from the row';
+      problems.push({ in: 'body', field, message, code: 'read_only' });
     } else if (member.stored === undefined) Reflect.deleteProperty(members, key);
     else members[key] = member.stored;
   }

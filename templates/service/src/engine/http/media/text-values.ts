@@ -67,7 +67,8 @@ export class TextValues {
   }
 
   error(message: string): ServiceError {
-    return new ServiceError(invalid([{ in: this.where, field: fieldName([this.name]), message }]));
+    const field = fieldName([this.name]);
+    return new ServiceError(invalid([{ in: this.where, field, message, code: 'wrong_format' }]));
   }
 
   #parsed(text: string): unknown {

@@ -1,8 +1,9 @@
 import { sql, type RawBuilder } from 'kysely';
 import type { MigratedColumn, MigratedTable } from '../migration.js';
-import { ROW_COLUMNS, storedName, storedNames } from '../schema.js';
+import { ROW_COLUMNS, storedColumns, storedName, storedNames } from '../schema.js';
 import { convertColumn, fillCells, mustConvert } from './conversion.js';
 import { SET_ASIDE, type Ddl } from './ddl.js';
+import { refreshSearch } from './derived.js';
 
 interface ColumnChange {
   after: MigratedColumn;
@@ -66,6 +67,16 @@ export class Alteration {
     } else if (leftovers.length > 0 || this.#columns.some(changesDefinition)) {
       await ddl.rebuild(this.after);
     }
+    if (this.#columns.some((change) => this.#outdatesSearch(change))) {
+      await refreshSearch(ddl, this.after);
+    }
+  }
+
+  #outdatesSearch({ before, after: { searches } }: ColumnChange): boolean {
+    if (!searches) return false;
+    const sources = this.#columns.filter(({ after }) => searches.includes(after.name));
+    const isRewritten = sources.some(({ inPlace, after }) => !inPlace || after.fill !== undefined);
+    return isRewritten || String(before?.searches) !== String(searches);
   }
 
   #alter(action: RawBuilder<unknown>): Promise<void> {
@@ -94,8 +105,8 @@ export class Alteration {
     // Older builds insert rows without a new column, so a required one needs a default in SQL.
     const defaults =
       source || column.nullable || column.fill === undefined ? [] : fillCells(column);
-    for (const [position, name] of storedNames(column).entries()) {
-      const parts = [sql`add column`, sql.id(name), this.ddl.type(column.type)];
+    for (const [position, { name, type }] of storedColumns(column).entries()) {
+      const parts = [sql`add column`, sql.id(name), this.ddl.type(type)];
       if (position in defaults) parts.push(sql`default ${sql.lit(defaults[position])}`);
       await this.#alter(sql.join(parts, sql` `));
     }

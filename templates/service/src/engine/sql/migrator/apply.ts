@@ -1,6 +1,6 @@
 import type { MigratedTable } from '../migration.js';
 import { Alteration } from './alteration.js';
-import { attach, detach } from './attachments.js';
+import { attach, detach, detachTables } from './attachments.js';
 import type { Ddl } from './ddl.js';
 import { migrateMembers } from './members.js';
 
@@ -14,9 +14,11 @@ export interface TableChange {
 export async function applyMigration(
   ddl: Ddl,
   changes: readonly TableChange[],
-  dropped: readonly string[],
+  dropped: readonly MigratedTable[],
 ): Promise<void> {
-  const newNames = new Map<string, string | undefined>(dropped.map((name) => [name, undefined]));
+  const newNames = new Map<string, string | undefined>(
+    dropped.map(({ name }) => [name, undefined]),
+  );
   for (const { before, after } of changes) if (before) newNames.set(before.name, after.name);
   const created = changes.filter(({ before }) => !before).map(({ after }) => after);
   const alterations = changes.flatMap(({ before, after }) =>
@@ -25,7 +27,8 @@ export async function applyMigration(
   const renamed = alterations.filter(({ before, after }) => before.name !== after.name);
 
   for (const alteration of alterations) await detach(ddl, alteration);
-  await ddl.dropTables(dropped);
+  for (const table of dropped) await detachTables(ddl, table);
+  await ddl.dropTables(dropped.map(({ name }) => name));
   // In two steps, since one table may take the name that another had.
   for (const { before, after } of renamed) await ddl.renameTable(before.name, `${after.name}$to`);
   for (const { after } of renamed) await ddl.renameTable(`${after.name}$to`, after.name);

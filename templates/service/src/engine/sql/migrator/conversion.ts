@@ -1,17 +1,17 @@
-import { sql } from 'kysely';
+import { isObject } from '../../schema/shape.js';
 import type { MigratedColumn } from '../migration.js';
-import { storedName, storedNames } from '../schema.js';
+import { storedColumns, storedName } from '../schema.js';
 import { fromCell, problemWith, toCells, type Cell } from '../values.js';
 import type { Ddl } from './ddl.js';
-
-const BATCH_ROWS = 1000;
+import { rewriteRows } from './rewrite.js';
 
 /** Whether a stored value might be invalid under the new definition. */
 export function mustConvert(before: MigratedColumn, after: MigratedColumn): boolean {
   const { values } = after;
   const narrowed = values && !before.values?.every((value) => values.includes(value));
   const isCast = before.type === 'integer' && after.type === 'real';
-  return (before.type !== after.type && !isCast) || Boolean(narrowed || after.renamed);
+  const isRetyped = (before.type !== after.type && !isCast) || before.scale !== after.scale;
+  return isRetyped || Boolean(narrowed || after.renamed || after.renamedKeys);
 }
 
 export function fillCells(column: MigratedColumn): Cell[] {
@@ -26,34 +26,28 @@ export async function convertColumn(
   source: MigratedColumn,
   target: MigratedColumn,
 ): Promise<void> {
-  const [table, from] = [sql.id(tableName), sql.id(storedName(source))];
-  const type = ddl.castType(target.type);
-  const settings = storedNames(target).map(
-    (name, at) => sql`${sql.id(name)} = cast("$new".${sql.id(`column${at + 2}`)} as ${type})`,
+  const from = storedName(source);
+  const rewrite = { table: tableName, reads: [from], writes: storedColumns(target) };
+  await rewriteRows(ddl, `Converts the values of ${tableName}.${target.name}`, rewrite, (row) => {
+    if (row[from] === null) return undefined;
+    const value = convert(fromCell(source, row[from]), source, target);
+    if (value !== undefined) return toCells(target, value);
+    if (target.type === 'decimal') throw inexact(tableName, target, row.id);
+    return fillCells(target);
+  });
+}
+
+/** An amount is never rounded or replaced. */
+export function inexact(table: string, { name, scale }: MigratedColumn, id: unknown): Error {
+  return new Error(
+    `${table}.${name} of the row ${String(id)} is not a decimal that fits ${scale} places. ` +
+      'Change it, then start again.',
   );
-  ddl.note(`Converts the values of ${tableName}.${target.name}, ${BATCH_ROWS} rows at a time`);
-  for (let last: string | undefined = ''; ;) {
-    const rows: { id: string; cell: Cell }[] = await ddl.run(
-      sql<{ id: string; cell: Cell }>`select id, ${from} as cell from ${table}
-        where id > ${last} and ${from} is not null order by id limit ${BATCH_ROWS}`,
-    );
-    const previous = last;
-    last = rows.at(-1)?.id;
-    if (last === undefined) return;
-    const tuples = rows.map(({ id, cell }) => {
-      const value = convert(fromCell(source, cell), target);
-      const cells = value === undefined ? fillCells(target) : toCells(target, value);
-      return sql`(${sql.join([id, ...cells])})`;
-    });
-    // The range keeps a join from reading the whole table for each batch.
-    await ddl.run(sql`update ${table} set ${sql.join(settings)}
-      from (values ${sql.join(tuples)}) as "$new"
-      where ${table}.id = "$new".column1 and ${table}.id > ${previous} and ${table}.id <= ${last}`);
-  }
 }
 
 /** The value converted for the target column, or undefined if it does not fit. */
-function convert(stored: unknown, target: MigratedColumn): unknown {
+function convert(stored: unknown, source: MigratedColumn, target: MigratedColumn): unknown {
+  if (target.renamedKeys && isObject(stored)) return withKeysRenamed(stored, target.renamedKeys);
   const rename = (item: unknown): unknown =>
     target.renamed?.find(([from]) => from === item)?.[1] ?? item;
   const value = Array.isArray(stored) ? stored.map(rename) : rename(stored);
@@ -65,7 +59,19 @@ function convert(stored: unknown, target: MigratedColumn): unknown {
   }
   const candidates = [value];
   if (typeof value === 'number' || typeof value === 'boolean') candidates.push(String(value));
-  if (typeof value === 'string' && String(Number(value)) === value) candidates.push(Number(value));
+  const digits = source.scale ? String(value).replace(/\.?0*$/, '') : value;
+  if (typeof digits === 'string' && String(Number(digits)) === digits)
+    candidates.push(Number(digits));
   if (value === 'true' || value === 'false') candidates.push(value === 'true');
   return candidates.find((candidate) => !problemWith(target, candidate) && allowed(candidate));
+}
+
+/** What an earlier field of the new name left behind is not this field's history. */
+function withKeysRenamed(changes: object, pairs: [string, string][]): object {
+  const names = new Map(pairs);
+  const taken = new Set(names.values());
+  const kept = Object.entries<unknown>({ ...changes }).filter(
+    ([key]) => names.has(key) || !taken.has(key),
+  );
+  return Object.fromEntries(kept.map(([key, value]) => [names.get(key) ?? key, value]));
 }

@@ -2,6 +2,7 @@ import { sql, type RawBuilder } from 'kysely';
 import type { MigratedTable, Migration } from '../migration.js';
 import { storedName } from '../schema.js';
 import type { Ddl } from './ddl.js';
+import { refreshDerived } from './derived.js';
 
 interface Link {
   label: string;
@@ -19,16 +20,17 @@ export async function runDataMigration(
   if (!ddl.isSqlite) await ddl.run(sql`set constraints all deferred`);
   // The step's types were generated from these same tables.
   await run(ddl.db as never);
-  if (!ddl.isSqlite) return void (await ddl.run(sql`set constraints all immediate`));
 
   // SQLite migrates with foreign keys off, and cannot turn them on inside the transaction.
-  const links = tables.flatMap(linksOf);
+  const links = ddl.isSqlite ? tables.flatMap(linksOf) : [];
   for (let deleted = true; deleted;) {
     deleted = false;
     for (const { orphans } of links.filter(({ cascades }) => cascades)) {
       if ((await ddl.run(sql`delete ${orphans} returning id`)).length > 0) deleted = true;
     }
   }
+  for (const table of tables) await refreshDerived(ddl, table);
+  if (!ddl.isSqlite) await ddl.run(sql`set constraints all immediate`);
   for (const { label, orphans } of links.filter(({ cascades }) => !cascades)) {
     const [row] = await ddl.run(sql<{ id: string }>`select id ${orphans} limit 1`);
     if (row) throw new Error(`${label} of the row ${row.id} would refer to nothing.`);

@@ -86,7 +86,8 @@ function decodeRequest(
   if (!contract.openQuery) {
     for (const name of raw.query.keys()) {
       if (Object.hasOwn(query, name)) continue;
-      problems.push({ in: 'query', field: fieldName([name]), message: 'is not a known parameter' });
+      const message = 'is not a known parameter';
+      problems.push({ in: 'query', field: fieldName([name]), message, code: 'unknown_field' });
     }
   }
 
@@ -112,6 +113,7 @@ function decodeRequest(
     for (const values of [params, query, ...bodies]) normalizeIds(values, contract.ids);
   }
   const input: Input = { params, query, headers, cookies, body };
+  if (contract.ifMatch) input.ifMatch = req.headers['if-match'];
   if (received) input.mediaType = received.mediaType;
   const decoded: Decoded = { endpoint, input, bodySchema, problems, batch, isMergePatch, budget };
   if (revise) input.bodyFor = (row) => revise(decoded, row);
@@ -156,7 +158,8 @@ function bodyOf(
     if (!body.read && hasBody(req)) {
       throw new ServiceError({ code: 'request/unsupported_media_type' });
     }
-    if (body.required) problems.push({ in: 'body', field: '', message: 'is required' });
+    if (body.required)
+      problems.push({ in: 'body', field: '', message: 'is required', code: 'required' });
   }
   return value;
 }

@@ -8,11 +8,12 @@ export function storedId(text: string): string {
   return UUID.exec(text)?.[1]?.toLowerCase() ?? text;
 }
 
-/** Applies `storedId`, in place, to the named members of `values`. */
+/** Applies `storedId`, in place, to the named members of `values`, and to their operators. */
 export function normalizeIds(values: unknown, names: readonly string[]): void {
   if (!isObject(values)) return;
-  for (const name of names) {
-    const value = values[name];
-    if (typeof value === 'string') values[name] = storedId(value);
+  const stored = (value: unknown): unknown => (typeof value === 'string' ? storedId(value) : value);
+  for (const [name, value] of Object.entries(values)) {
+    if (!names.includes(name.replace(/\[\w+\]$/, ''))) continue;
+    values[name] = Array.isArray(value) ? value.map(stored) : stored(value);
   }
 }

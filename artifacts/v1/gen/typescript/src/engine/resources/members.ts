@@ -5,8 +5,8 @@ import { conflict, forbidden, invalid, notFound } from './common-errors.js';
 import type { CoreEnv } from './core-env.js';
 import { runHook, type Hooks, type Member } from './hooks.js';
 import { checkBody, checkPaging } from './input-checks.js';
+import type { Paging } from './list-query.js';
 import type { Input, Operation } from './operation.js';
-import type { ListQuery } from './read-rows.js';
 import type { Access, MemberAction, Membership, Resource, ResourceTypes } from './resource.js';
 import { err, ok, unwrap } from './result.js';
 import type { RowContext } from './row-context.js';
@@ -17,7 +17,7 @@ const LOCK = { lock: true };
 export function list<Env extends CoreEnv, Types extends ResourceTypes>(
   resource: Resource<Types>,
   hooks: Hooks<Env, Types>,
-): Operation<Env, Page<Member>, Input<unknown, ListQuery>> {
+): Operation<Env, Page<Member>, Input<unknown, Paging>> {
   const { table, access } = rulesOf(resource, 'listMembers');
   return async (env, { params, query: { page, size } }) => {
     const loaded = await loadAuthorized(env, resource, access, params);
@@ -51,7 +51,9 @@ export function add<Env extends CoreEnv, Types extends ResourceTypes>(
       const { user_id, role } = body;
       if (!mayManage(role, roles, access, env.caller, loaded.value)) return err(forbidden());
       if (accounts && !(await env.storage.repository(accounts).find(user_id))) {
-        return err(invalid([{ in: 'body', field: 'user_id', message: 'names no User' }]));
+        return err(
+          invalid([{ in: 'body', field: 'user_id', message: 'names no User', code: 'not_found' }]),
+        );
       }
       const memberships = env.storage.repository<Membership>(table);
       if (await memberships.findOne({ row_id: row.id, user_id })) {

@@ -4,72 +4,80 @@ import { allowsCollection, loadAuthorized, findParent, mayRead } from './access.
 import { forbidden } from './common-errors.js';
 import type { CoreEnv } from './core-env.js';
 import { runHook, type Hooks } from './hooks.js';
-import { checkPaging, checkSort, checkUnrepeated } from './input-checks.js';
-import type { Input, Operation } from './operation.js';
+import { checkUnrepeated } from './input-checks.js';
+import { listQueryOf } from './list-query.js';
+import type { Operation } from './operation.js';
 import { rowsOf, type AnyRow, type Resource, type ResourceTypes } from './resource.js';
 import { err, ok, unwrap } from './result.js';
-import type { RowContext } from './row-context.js';
-import type { Page, Query, Where } from './storage.js';
+import { parentColumn, type RowContext } from './row-context.js';
+import type { CursorPage, Page, Query } from './storage.js';
 
-/** Any other key is a filter. */
-export interface ListQuery {
-  page: number;
-  size: number;
-  sort?: string;
-}
+/** Returns copies of the rows with the references that `paths` lists embedded. */
+export type Include = (
+  env: CoreEnv,
+  resource: Resource,
+  rows: readonly AnyRow[],
+  paths: string,
+) => Promise<AnyRow[]>;
 
 export function get<Env extends CoreEnv, Types extends ResourceTypes>(
   resource: Resource<Types>,
   hooks: Hooks<Env, Types>,
+  include?: Include,
 ): Operation<Env, Types['row']> {
-  return async (env, { params }) => {
+  return async (env, { params, query }) => {
     const loaded = await loadAuthorized(env, resource, resource.access.get, params);
     if (!loaded.ok) return loaded;
     const { row, parent } = loaded.value;
+    checkUnrepeated(query);
     const rejection = await runHook(env, hooks, 'beforeGet', parent, { row });
     if (rejection) return rejection;
 
-    const load = async (): Promise<typeof row> =>
-      unwrap((await runHook(env, hooks, 'afterGet', parent, { row })) ?? ok(row));
-    return ok(await env.cached(load));
+    const value = await env.cached(async () => {
+      unwrap((await runHook(env, hooks, 'afterGet', parent, { row })) ?? ok());
+      if (!include || !query.include) return row;
+      return (await include(env, resource, [row], query.include as string))[0] as AnyRow;
+    });
+    return ok(value);
   };
 }
 
 export function list<Env extends CoreEnv, Types extends ResourceTypes>(
   resource: Resource<Types>,
   hooks: Hooks<Env, Types>,
-): Operation<Env, Page<Types['row']>, Input<unknown, ListQuery>> {
-  return async (env, { params, query }) => {
-    const { page, size, sort, ...filters } = query;
-    const found = await findParent(env, resource, resource.access.list, params);
+  include?: Include,
+): Operation<Env, Page<Types['row']> | CursorPage<Types['row']>> {
+  return async (env, input) => {
+    const found = await findParent(env, resource, resource.access.list, input.params);
     if (!found.ok) return found;
     const parent = found.value;
     const visible = visibleRows(resource, env.caller, parent);
     if (!visible) return err(forbidden());
 
-    checkPaging(page, size);
-    checkUnrepeated(query);
-    const where: Where<AnyRow> = filters;
-    const rejection = await runHook(env, hooks, 'beforeList', parent, { where });
+    const query = listQueryOf(resource, input.query);
+    const { where, and } = query;
+    const rejection = await runHook(env, hooks, 'beforeList', parent, { where, and });
     if (rejection) return rejection;
 
     const value = await env.cached(async () => {
-      const rows = await rowsOf(env.storage, resource).list({
-        where: { ...where, ...visible.where, ...parentColumn(parent) },
-        member: visible.member,
-        sort: sortOrder(resource, sort),
-        page,
-        size,
-      });
-      return unwrap((await runHook(env, hooks, 'afterList', parent, { page: rows })) ?? ok(rows));
+      const rows = rowsOf(env.storage, resource);
+      const own = { ...where, ...visible.where, ...parentColumn(parent) };
+      const allowed = { ...query, where: own, member: visible.member };
+      const byCursor = query.after === undefined ? undefined : await rows.listAfter(allowed);
+      const page = byCursor ? onlyPage(byCursor, query.size) : await rows.list(allowed);
+      unwrap((await runHook(env, hooks, 'afterList', parent, { page })) ?? ok());
+      if (include && query.include) {
+        page.items = await include(env, resource, page.items, query.include);
+      }
+      return byCursor ? { items: page.items, next: byCursor.next } : page;
     });
     return ok(value);
   };
 }
 
-/** The foreign key column that links a row to its parent. */
-export function parentColumn(parent: RowContext | undefined): Record<string, string> {
-  return parent ? { [parent.resource.idParam]: parent.row.id } : {};
+/** A page by cursor is not counted, but `afterList` must see its rows too. */
+function onlyPage({ items }: CursorPage<AnyRow>, size: number): Page<AnyRow> {
+  return { items, total: items.length, page: 1, size, pages: 1 };
 }
 
 /** Restricts a list to the rows that the caller may read. Undefined if they may not list at all. */
@@ -85,12 +93,4 @@ function visibleRows(
   if (allowsCollection(access, caller, parent)) return {};
   if (typeof access === 'string' || !access.roles || !resource.members || !caller) return undefined;
   return { member: { table: resource.members.table, userId: caller.id, roles: access.roles } };
-}
-
-function sortOrder({ sortable }: Resource, sort: string | undefined): Query<AnyRow>['sort'] {
-  if (sort === undefined) return undefined;
-  const descending = sort.startsWith('-');
-  const field = descending ? sort.slice(1) : sort;
-  checkSort(field, sortable);
-  return { field, descending };
 }

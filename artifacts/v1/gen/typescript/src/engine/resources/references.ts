@@ -2,8 +2,9 @@
 import type { FieldProblem } from '../runtime/service-error.js';
 import { mayRead } from './access.js';
 import type { CoreEnv } from './core-env.js';
+import type { Params } from './operation.js';
 import type { Resource } from './resource.js';
-import { findRowContext, type RowContext } from './row-context.js';
+import { findRowContexts, type RowContext } from './row-context.js';
 
 /**
  * A reference must name a row that the caller may read, under the same parents where the two
@@ -12,26 +13,34 @@ import { findRowContext, type RowContext } from './row-context.js';
 export async function brokenReferences(
   env: CoreEnv,
   resource: Resource,
-  values: Readonly<Record<string, unknown>>,
+  values: Params,
   context: RowContext | undefined,
 ): Promise<FieldProblem[]> {
   const problems: FieldProblem[] = [];
   for (const [field, target] of Object.entries(resource.references?.() ?? {})) {
-    const id = Object.hasOwn(values, field) ? values[field] : null;
-    const unchanged = context?.resource === resource && context.row[field] === id;
-    if (typeof id !== 'string' || unchanged) continue;
-
-    if ('accounts' in target) {
-      const account = await env.storage.repository(target.accounts).find(id);
-      if (!account) problems.push({ in: 'body', field, message: 'names no User' });
-      continue;
-    }
-    const params: Record<string, string> = {};
-    for (let at = context; at; at = at.parent) params[at.resource.idParam] = at.row.id;
-    const found = await findRowContext(env, target, { ...params, [target.idParam]: id });
-    if (!found || !mayRead(env.caller, found)) {
-      problems.push({ in: 'body', field, message: `names no ${target.name}` });
-    }
+    const stored = new Set(context?.resource === resource ? idsIn([context.row], field) : []);
+    const added = idsIn([values], field).filter((id) => !stored.has(id));
+    const found = await findRowContexts(env, target, added);
+    // Any account can be named, though only its owner may read it.
+    const fits = (row: RowContext | undefined): boolean =>
+      !!row && (target.isAccount || (mayRead(env.caller, row) && hasSameParents(row, context)));
+    if (added.every((id) => fits(found.get(id)))) continue;
+    problems.push({ in: 'body', field, message: `names no ${target.name}`, code: 'not_found' });
   }
   return problems;
+}
+
+/** The distinct ids that a reference, or a list of them, holds in these rows. */
+export function idsIn(rows: readonly Params[], field: string): string[] {
+  const values = rows.flatMap((row) => (Object.hasOwn(row, field) ? row[field] : []));
+  return [...new Set(values.filter((id) => typeof id === 'string'))];
+}
+
+function hasSameParents(target: RowContext, own: RowContext | undefined): boolean {
+  for (let above = target.parent; above; above = above.parent) {
+    for (let at = own; at; at = at.parent) {
+      if (at.resource === above.resource && at.row.id !== above.row.id) return false;
+    }
+  }
+  return true;
 }

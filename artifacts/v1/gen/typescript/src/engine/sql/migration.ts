@@ -2,20 +2,32 @@
 // The format of the files in migrations/. They are never rewritten, so only add to it.
 import type { Kysely } from 'kysely';
 
-/** `instant` is RFC 3339 text, kept as sent and compared as a point in time. */
-export type ColumnType = 'text' | 'instant' | 'integer' | 'real' | 'boolean' | 'json';
+/**
+ * Three types are text with a second column to compare by. `instant` is RFC 3339, compared in UTC.
+ * `decimal` is compared as a whole number of its smallest unit, and `caseless` in folded case.
+ */
+export type ColumnType =
+  'text' | 'instant' | 'decimal' | 'caseless' | 'integer' | 'real' | 'boolean' | 'json';
 
 export interface ColumnShape {
   name: string;
   type: ColumnType;
+  /** A decimal's number of places. */
+  scale?: number;
   nullable?: boolean;
   /** A foreign key to that table's `id`. `restrict` is checked at commit. */
   references?: { table: string; onDelete: 'cascade' | 'restrict' };
+  /** For a list of that table's ids. The table `through` repeats them, with foreign keys. */
+  links?: { table: string; through: string };
+  /** The columns whose text this one repeats in folded case. It has a text index. */
+  searches?: string[];
 }
 
 export interface IndexShape {
   columns: string[];
   unique?: boolean;
+  /** Whether it leaves out soft-deleted rows. */
+  live?: boolean;
 }
 
 export interface TableShape<Column extends ColumnShape = ColumnShape> {
@@ -34,6 +46,8 @@ export interface MigratedColumn extends ColumnShape {
   from?: string;
   /** The values that this migration replaces, each with its new one. */
   renamed?: [from: string | number | boolean, to: string | number | boolean][];
+  /** For the changes in a history: the fields that this migration renames. */
+  renamedKeys?: [from: string, to: string][];
   /** Whether to remove the duplicates that `renamed` creates in an array. */
   distinct?: boolean;
   /** Whether this migration discards the old values. */

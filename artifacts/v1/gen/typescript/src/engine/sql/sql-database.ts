@@ -5,7 +5,8 @@ import type { Database, Storage, StorageCall } from '../resources/storage.js';
 import type { Change, Platform } from '../runtime/platform.js';
 import { ServiceError } from '../runtime/service-error.js';
 import { kyselyOver, type AnyTables, type Driver } from './drivers/driver.js';
-import type { TableDefinition } from './schema.js';
+import type { DatabaseSchema } from './migrator/state.js';
+import { SqlRepository } from './repository.js';
 import { SqlStorage } from './sql-storage.js';
 import { StoredTable } from './stored-table.js';
 
@@ -16,20 +17,37 @@ export class SqlDatabase implements Database {
   readonly isPostgres: boolean;
   readonly poolSize?: number;
   readonly #tables: Map<string, StoredTable>;
+  readonly #repositories = new Map<string, typeof SqlRepository>();
 
   constructor(
     readonly platform: Platform,
     readonly driver: Driver,
-    tables: readonly TableDefinition[],
+    { tables, features = {} }: DatabaseSchema,
   ) {
     this.builder = kyselyOver(driver, (query) => driver.read(query));
     this.isPostgres = driver.name === 'postgres';
     this.poolSize = driver.poolSize;
-    this.#tables = new Map(tables.map((table) => [table.name, new StoredTable(table)]));
+    this.#tables = new Map(
+      tables.map((each) => [each.name, new StoredTable(each, this.isPostgres)]),
+    );
+    for (const [table, own] of Object.entries(features)) {
+      this.#repositories.set(
+        table,
+        own.reduce((Base, extend) => extend(Base), SqlRepository),
+      );
+    }
   }
 
   storageFor(call: StorageCall): Storage {
     return new SqlStorage(this, call);
+  }
+
+  get tables(): StoredTable[] {
+    return [...this.#tables.values()];
+  }
+
+  repositoryClass(table: string): typeof SqlRepository {
+    return this.#repositories.get(table) ?? SqlRepository;
   }
 
   table(name: string): StoredTable {
@@ -85,7 +103,7 @@ export class SqlDatabase implements Database {
     }
     const details =
       classified.kind === 'unique'
-        ? [...this.#tables.values()]
+        ? this.tables
             .flatMap((table) => table.uniqueFields(classified.index))
             .map((field) => ({ in: 'body' as const, field, message: 'is already taken' }))
         : undefined;

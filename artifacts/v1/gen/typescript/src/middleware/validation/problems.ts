@@ -9,6 +9,25 @@ type Where = FieldProblem['in'];
 /** Errors that only summarize a more specific one, in a field of one of a union's branches. */
 const SUMMARY = /^(anyOf|oneOf|if|type|once)$/;
 
+/** The `code` for each of Ajv's keywords. Any other gets `invalid`. */
+const CODES = new Map(
+  Object.entries({
+    required: ['required', 'dependentRequired'],
+    unknown_field: ['additionalProperties', 'unevaluatedProperties', 'false schema'],
+    wrong_type: ['type'],
+    wrong_format: ['format', 'pattern'],
+    not_allowed: ['enum', 'const', 'discriminator'],
+    too_short: ['minLength'],
+    too_long: ['maxLength'],
+    too_small: ['minimum', 'exclusiveMinimum'],
+    too_large: ['maximum', 'exclusiveMaximum'],
+    too_few: ['minItems', 'minProperties'],
+    too_many: ['maxItems', 'maxProperties', 'items', 'unevaluatedItems'],
+    not_multiple: ['multipleOf'],
+    duplicate: ['uniqueItems'],
+  }).flatMap(([code, keywords]) => keywords.map((keyword) => [keyword, code])),
+);
+
 /** Adds Ajv's errors as problems of fields, without those that only repeat another. */
 export function withErrors(
   known: readonly FieldProblem[],
@@ -50,6 +69,7 @@ function problemFor(where: Where, error: ErrorObject): FieldProblem {
     in: where,
     field: fieldName(typeof key === 'string' ? [...path, key] : path),
     message,
+    code: CODES.get(error.keyword),
   });
   switch (error.keyword) {
     case 'required':

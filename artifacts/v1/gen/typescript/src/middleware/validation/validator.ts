@@ -6,6 +6,7 @@ import { isMultipleOf } from '../../engine/http/numbers.js';
 import { canonicalJson } from '../../engine/pipeline/canonical.js';
 import type { FieldProblem } from '../../engine/runtime/service-error.js';
 import type { Schema, Schemas } from '../../engine/schema/schema.js';
+import { addDecimals } from './decimals.js';
 import { addFormats } from './formats.js';
 import { limitErrors } from './limits.js';
 import { addNamedSchemas } from './named-schemas.js';
@@ -70,6 +71,7 @@ function createAjv(schemas: Schemas): Ajv2020 {
   });
   limitErrors(ajv);
   addFormats(ajv);
+  addDecimals(ajv);
   // Ajv's own keyword uses floating point, in which 19.99 is not a multiple of 0.01.
   ajv.removeKeyword('multipleOf').addKeyword({
     keyword: 'multipleOf',

@@ -2,6 +2,7 @@
 import type { Identity } from '../credentials/credentials.js';
 import type { Row } from '../factory.js';
 import type { Harness } from '../harness.js';
+import type { Fields } from '../http/response.js';
 import type { Call } from './expect.js';
 
 export interface ValidCall extends Call {
@@ -51,4 +52,12 @@ export async function rowCall({ factory }: Harness, action: string, row: Row): P
   }
   await factory.authorize(by, operation, row);
   return { operation, input: { params, body }, by, row: action === 'list' ? parent : row };
+}
+
+export function withQuery(call: ValidCall, query: Fields): ValidCall {
+  return { ...call, input: { ...call.input, query } };
+}
+
+export function withHeaders(call: ValidCall, headers: Fields): ValidCall {
+  return { ...call, input: { ...call.input, headers } };
 }

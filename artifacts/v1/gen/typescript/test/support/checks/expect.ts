@@ -3,7 +3,7 @@ import { expect } from 'vitest';
 import type { Identity } from '../credentials/credentials.js';
 import type { Factory } from '../factory.js';
 import type { Harness } from '../harness.js';
-import { contractViolation, routeOf, schemas } from '../http/contract.js';
+import { contractViolation, schemas } from '../http/contract.js';
 import type { Input } from '../http/request.js';
 import { CODE_HEADER, isObject, type Fields, type TestResponse } from '../http/response.js';
 import type { TestService } from '../service.js';
@@ -48,9 +48,8 @@ export function expectDescribed(operation: string, response: TestResponse<unknow
   expect(contractViolation(operation, response), message).toBe(undefined);
 }
 
-/** `row` has an id and every value in `sent`, except those that `operation` takes as write-only. */
-export function expectKept(row: unknown, sent: unknown, operation?: string): void {
-  const schema = operation === undefined ? undefined : routeOf(operation).body?.schema;
+/** `row` has an id and every value in `sent`, except those that `schema` marks as write-only. */
+export function expectKept(row: unknown, sent: unknown, schema?: Schema): void {
   expect(row).toMatchObject({ id: expect.any(String), ...(readable(sent, [schema]) as Fields) });
 }
 

@@ -40,8 +40,12 @@ export class OperationChecks extends Checks {
   }
 
   async #withoutRow(call: ValidCall): Promise<void> {
-    const { idParam } = this.factory.facts(call.row?.resource ?? '');
-    const input = { ...call.input, params: { ...call.input.params, [idParam]: randomUUID() } };
+    const { idParam, key } = this.factory.facts(call.row?.resource ?? '');
+    const unknown = (key?.params ?? [idParam]).map((name) => [name, randomUUID()] as const);
+    const input = {
+      ...call.input,
+      params: { ...call.input.params, ...Object.fromEntries(unknown) },
+    };
     await this.expectError({ ...call, input }, 404, 'resource/not_found');
   }
 

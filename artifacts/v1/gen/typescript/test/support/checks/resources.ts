@@ -5,9 +5,10 @@ import { expect } from 'vitest';
 import type { Row, RowOptions } from '../factory.js';
 import type { Harness } from '../harness.js';
 import type { Fields } from '../http/response.js';
+import { inputOf } from '../inputs.js';
 import { CannotArrange } from '../skip.js';
 import type { ResourceFacts } from '../subject.js';
-import { rowCall, validCall } from './calls.js';
+import { rowCall, validCall, withQuery } from './calls.js';
 import { expectKept, type Call } from './expect.js';
 import { OperationChecks } from './operations.js';
 
@@ -20,24 +21,24 @@ interface Page {
 
 /** Checks that apply to every resource. */
 export class ResourceChecks extends OperationChecks {
-  readonly #facts: ResourceFacts;
+  readonly facts: ResourceFacts;
 
   constructor(
     harness: Harness,
-    private readonly name: string,
+    readonly name: string,
   ) {
     super(harness);
-    this.#facts = this.factory.facts(name);
+    this.facts = this.factory.facts(name);
   }
 
   async create(): Promise<void> {
-    const call = await validCall(this, this.#facts.operations.create);
+    const call = await validCall(this, this.facts.operations.create ?? '');
     const { input, by, row: parent } = call;
     const { status, headers, data } = await this.expectOk(call);
     expect(status).toBe(201);
     this.#expectKept(data, input.body);
     const row = { resource: this.name, id: String(data.id), data, sent: {}, params: {}, parent };
-    await this.factory.authorize(by, this.#facts.operations.get, { ...row, owner: by });
+    await this.factory.authorize(by, this.facts.operations.get, { ...row, owner: by });
     const read = await this.service.send({ method: 'GET', path: headers.location ?? '' }, by);
     expect(read.data).toEqual(data);
   }
@@ -54,12 +55,12 @@ export class ResourceChecks extends OperationChecks {
     const row = await this.factory.create(this.name);
     const call = await rowCall(this, 'delete', row);
     expect((await this.expectOk(call)).status).toBe(204);
-    const read = { ...call, operation: this.#facts.operations.get };
+    const read = { ...call, operation: this.facts.operations.get ?? call.operation };
     await this.expectError(read, 404, 'resource/not_found');
   }
 
   async batch(withBadItem: boolean): Promise<void> {
-    const call = await validCall(this, this.#facts.operations.batch ?? '');
+    const call = await validCall(this, this.facts.operations.batch ?? '');
     const { items } = call.input.body as Page;
     if (withBadItem) items.push({ 'no such field': true });
     const { results } = (await this.expectOk<{ results: Fields[] }>(call)).data;
@@ -69,11 +70,11 @@ export class ResourceChecks extends OperationChecks {
 
   async pages(): Promise<void> {
     const first = await this.factory.create(this.name);
-    const second = await this.#sibling(first);
+    const second = await this.sibling(first);
     await rowCall(this, 'list', first);
     const call = await rowCall(this, 'list', second);
     const page = async (query: Fields): Promise<Page> =>
-      (await this.expectOk<Page>({ ...call, input: { ...call.input, query } })).data;
+      (await this.expectOk<Page>(withQuery(call, query))).data;
 
     const [one, two] = [{ id: first.id }, { id: second.id }];
     const totals = { total: 2, size: 1, pages: 2 };
@@ -92,8 +93,9 @@ export class ResourceChecks extends OperationChecks {
 
   async notUnderAnotherParent(): Promise<void> {
     const row = await this.factory.create(this.name);
-    const other = await this.#sibling(row.parent ?? row);
-    for (const action of ['get', 'replace', 'update', 'delete']) {
+    const other = await this.sibling(row.parent ?? row);
+    for (const action of ['get', 'replace', 'update', 'delete'] as const) {
+      if (!this.facts.operations[action]) continue;
       const call = await rowCall(this, action, row);
       const input = { ...call.input, params: { ...row.params, ...other.params } };
       await this.expectError({ ...call, input }, 404, 'resource/not_found');
@@ -101,10 +103,10 @@ export class ResourceChecks extends OperationChecks {
   }
 
   async unique(field: string): Promise<void> {
-    const options = await this.#optionsFor(field);
+    const options = await this.optionsFor(field);
     const row = await this.factory.create(this.name, options.values, options);
     if (row.sent[field] === null) throw new CannotArrange(`No value was found for ${field}.`);
-    const call = await this.#createCall({ [field]: row.sent[field] }, options);
+    const call = await this.createCall({ [field]: row.sent[field] }, options);
     const named = await this.expectError(call, 409, 'resource/conflict');
     // The database names only the first conflict, and another field may have had to repeat too.
     if (named && !this.factory.inputs.hasRepeated) expect(named).toContain(field);
@@ -112,25 +114,27 @@ export class ResourceChecks extends OperationChecks {
 
   /** A row cannot be deleted while `field` refers to it. */
   async keepsTarget(field: string): Promise<void> {
-    const { values, target, ...options } = await this.#optionsFor(field);
+    const { target } = await this.rowWith(field);
     if (!target) throw new Error(`${field} refers to no row`);
-    await this.factory.create(this.name, values, options);
     const call = await rowCall(this, 'delete', target);
     this.factory.inputs.assertAllowed(call.operation);
     await this.expectError(call, 409, 'resource/conflict');
   }
 
   async danglingReference(field: string): Promise<void> {
-    const call = await this.#createCall({ [field]: randomUUID() });
+    const id = randomUUID();
+    const call = await this.createCall({
+      [field]: this.facts.references?.[field]?.list ? [id] : id,
+    });
     const named = await this.expectError(call, 422, 'validation/failed');
     if (named) expect(named).toContain(field);
   }
 
   async members(): Promise<void> {
-    const { listMembers = '', removeMember = '' } = this.#facts.operations;
+    const { listMembers = '', removeMember = '' } = this.facts.operations;
     const row = await this.factory.create(this.name);
     // Adds a second holder of the highest role, since the last one cannot be removed.
-    await this.factory.grant(await this.factory.user(), row, this.#facts.members?.roles[0] ?? '');
+    await this.factory.grant(await this.factory.user(), row, this.facts.members?.roles[0] ?? '');
     const add = await rowCall(this, 'addMember', row);
     const member = (await this.expectOk(add)).data;
     expect(member).toEqual(add.input.body);
@@ -157,6 +161,8 @@ export class ResourceChecks extends OperationChecks {
       const { data } = await this.expectOk(call);
       this.#expectKept(data, { ...row.sent, ...(call.input.body as Fields) });
       expect(data).toMatchObject({ id: row.id, created_at: row.data.created_at });
+      // The change may have given the row another key.
+      Object.assign(row.params, this.factory.paramsOf(this.name, data));
       expect((await this.expectOk(await rowCall(this, 'get', row))).data).toEqual(data);
       if (changed) return;
     }
@@ -164,28 +170,34 @@ export class ResourceChecks extends OperationChecks {
   }
 
   #expectKept(row: unknown, sent: unknown): void {
-    expectKept(row, sent, this.#facts.operations.create);
+    expectKept(row, sent, inputOf(this.facts));
   }
 
-  async #createCall(values: Fields, options?: RowOptions): Promise<Call> {
+  async createCall(values: Fields, options?: RowOptions): Promise<Call> {
     const { body, params, by } = await this.factory.draft(this.name, values, options);
-    return { operation: this.#facts.operations.create, input: { params, body }, by };
+    return { operation: this.facts.operations.create ?? '', input: { params, body }, by };
   }
 
-  #sibling({ resource, parent, owner }: Row): Promise<Row> {
+  async sibling({ resource, parent, owner }: Row): Promise<Row> {
+    if (!this.service.subject.resources[resource])
+      return this.factory.account(await this.factory.user());
     return this.factory.create(resource, {}, { parent, by: owner });
   }
 
   /** A parent and a creator for new rows, and a value for `field` if it is a reference. */
-  async #optionsFor(field: string): Promise<RowOptions & { values: Fields; target?: Row }> {
+  async optionsFor(field: string): Promise<RowOptions & { values: Fields; target?: Row }> {
     const by = await this.factory.user(this.service.subject.scopes);
-    const { parent: parentName, references = {} } = this.#facts;
+    const { parent: parentName, references = {} } = this.facts;
     const parent = parentName ? await this.factory.create(parentName, {}, { by }) : undefined;
-    const name = Object.hasOwn(references, field) ? references[field]?.target : undefined;
-    if (name === undefined) return { parent, by, values: {} };
-    if (!Object.hasOwn(this.service.subject.resources, name))
-      return { parent, by, values: { [field]: by.id } };
-    const target = await this.factory.target(name, { parent, by });
-    return { parent, by, values: { [field]: target.id }, target };
+    const reference = Object.hasOwn(references, field) ? references[field] : undefined;
+    if (!reference) return { parent, by, values: {} };
+    const target = await this.factory.target(reference.target, { parent, by });
+    return { parent, by, values: { [field]: reference.list ? [target.id] : target.id }, target };
+  }
+
+  /** A new row that has a value in `field`, with the row that it names if it is a reference. */
+  async rowWith(field: string): Promise<Row & { target?: Row }> {
+    const { values, target, ...options } = await this.optionsFor(field);
+    return { ...(await this.factory.create(this.name, values, options)), target };
   }
 }

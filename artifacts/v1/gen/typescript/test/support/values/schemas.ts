@@ -16,6 +16,8 @@ export interface Schema {
   contentMediaType?: string;
   format?: string;
   pattern?: string;
+  /** A decimal's number of places. */
+  'x-scale'?: number;
   minLength?: number;
   maxLength?: number;
   minimum?: number;

@@ -44,6 +44,7 @@ const ASSERTIONS = /\(\?<?[=!](?:\\.|\[(?:\\.|[^\]\\])*\]|\((?:\\.|[^)\\])*\)|[^
 /** Candidate strings for the schema, the most likely to be valid first. */
 export function texts(schema: Schema, awkward: boolean): Arbitrary<string[]> {
   const { minLength = 0, maxLength = Infinity, format, pattern } = schema;
+  if (schema['x-scale'] !== undefined) return fc.tuple(decimals(schema, schema['x-scale']));
   const longest = Math.min(maxLength, minLength + 12);
   const plain = letters(Math.min(Math.max(minLength, 6), longest), longest);
   const free = awkward ? fc.string({ unit: AWKWARD, minLength, maxLength: longest }) : plain;
@@ -66,6 +67,25 @@ export function texts(schema: Schema, awkward: boolean): Arbitrary<string[]> {
       asFormat + match,
     ];
   });
+}
+
+/** With every place, as a response has it. */
+function decimals(schema: Schema, scale: number): Arbitrary<string> {
+  const { minimum, maximum, exclusiveMinimum, exclusiveMaximum } = schema;
+  const unit = 10 ** scale;
+  const lows = [
+    Math.ceil((minimum ?? NaN) * unit),
+    Math.floor((exclusiveMinimum ?? NaN) * unit) + 1,
+  ];
+  const highs = [
+    Math.floor((maximum ?? NaN) * unit),
+    Math.ceil((exclusiveMaximum ?? NaN) * unit) - 1,
+  ];
+  const high = Math.min(...highs.filter(Number.isSafeInteger));
+  const stated = lows.filter(Number.isSafeInteger);
+  const min = stated.length > 0 ? Math.max(...stated) : Math.min(0, high - 1000);
+  const max = Math.max(min, Math.min(high, min + 1_000_000));
+  return fc.integer({ min, max }).map((units) => (units / unit).toFixed(scale));
 }
 
 /** fast-check cannot honour assertions, so they are removed; validation enforces them later. */

@@ -2,14 +2,14 @@
 import { sql, type Kysely, type RawBuilder } from 'kysely';
 import { kyselyOver, type AnyTables, type Driver, type Execute } from '../drivers/driver.js';
 import type { ColumnShape, ColumnType, TableShape } from '../migration.js';
-import { objectName, ROW_COLUMNS, storedNames } from '../schema.js';
+import { objectName, ROW_COLUMNS, storedColumns, storedNames } from '../schema.js';
 
 type Sql = RawBuilder<unknown>;
 
 /** The name prefix of a column that a migration is replacing. */
 export const SET_ASIDE = '$old';
 
-/** Instants and JSON are text in both, so that they are kept as they were written. */
+/** The other types are text in both, so that they are kept as they were written. */
 const TYPES: Record<Driver['name'], Partial<Record<ColumnType, string>>> = {
   sqlite: { integer: 'integer', real: 'real', boolean: 'int' },
   postgres: { integer: 'bigint', real: 'double precision', boolean: 'boolean' },
@@ -70,8 +70,8 @@ export class Ddl {
   /** PostgreSQL gets its references later, once every table exists. SQLite cannot add any. */
   async createTable(table: TableShape, defaults?: ReadonlyMap<string, string>): Promise<void> {
     const columns = [...ROW_COLUMNS, ...table.columns].flatMap((column) =>
-      storedNames(column).map((name) => {
-        const parts = [sql.id(name), this.type(column.type)];
+      storedColumns(column).map(({ name, type }) => {
+        const parts = [sql.id(name), this.type(type)];
         if (!column.nullable) parts.push(sql`not null`);
         if (defaults?.has(name)) parts.push(sql.raw(`default (${defaults.get(name)})`));
         if (this.isSqlite && column.references) parts.push(referenceClause(column.references));

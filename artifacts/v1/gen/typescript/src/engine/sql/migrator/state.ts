@@ -2,6 +2,7 @@
 import { sql } from 'kysely';
 import { StartError } from '../../runtime/start-error.js';
 import type { MigratedTable, Migration, TableShape } from '../migration.js';
+import type { Feature } from '../repository.js';
 import { ROW_COLUMNS, storedNames, type TableDefinition } from '../schema.js';
 import type { TableChange } from './apply.js';
 import type { Ddl } from './ddl.js';
@@ -10,6 +11,8 @@ import type { Ddl } from './ddl.js';
 export interface DatabaseSchema {
   tables: readonly TableDefinition[];
   migrations: readonly Migration[];
+  /** By table, what extends its repository. */
+  features?: Readonly<Record<string, readonly Feature[]>>;
   /**
    * The tables of jobs and idempotency keys. Their migrations are outside the numbered history,
    * which all versions of a service share, and which older builds must still recognize.
@@ -29,7 +32,7 @@ export interface Pending extends Pick<Migration, 'name' | 'compatible' | 'run'> 
   /** Its position in the history. A system table's migration has none. */
   record?: { position: number; checksum: string };
   changes: TableChange[];
-  dropped: string[];
+  dropped: MigratedTable[];
   /** For a data migration, the tables that it runs on. */
   tables?: MigratedTable[];
 }
@@ -107,9 +110,10 @@ export async function checkColumns(ddl: Ddl, schema: DatabaseSchema): Promise<vo
 /** Applies one migration to `tables`, and returns what changed. */
 function advance(
   tables: Map<string, MigratedTable>,
-  { tables: changed, drop: dropped = [] }: Migration,
-): { changes: TableChange[]; dropped: string[] } {
-  const gone = new Set([...dropped, ...changed.map(({ from }) => from)]);
+  { tables: changed, drop = [] }: Migration,
+): Pick<Pending, 'changes' | 'dropped'> {
+  const dropped = drop.flatMap((name) => tables.get(name) ?? []);
+  const gone = new Set([...drop, ...changed.map(({ from }) => from)]);
   const changes = changed.map((after) => ({
     before: after.from || !gone.has(after.name) ? tables.get(after.from ?? after.name) : undefined,
     after,

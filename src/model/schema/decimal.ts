@@ -1,0 +1,32 @@
+import type { JsonSchema } from '../../json.js';
+import type { Reporter } from '../reporter.js';
+import { typesOf } from './build.js';
+
+/** As in the engine's `schema/decimal.ts`. */
+const MAX_DIGITS = 18;
+
+/** A decimal's number of places. Without `scale`, `format: decimal` is plain text. */
+export function scaleOf(schema: JsonSchema | undefined): number | undefined {
+  return schema?.['x-scale'] as number | undefined;
+}
+
+export function decimalPattern(scale: number): string {
+  return `^-?\\d{1,${MAX_DIGITS - scale}}${scale > 0 ? `(\\.\\d{1,${scale}})?` : ''}$`;
+}
+
+/** States a spec's `scale` in terms that other tools can read. */
+export function withScale(schema: JsonSchema, scale: unknown, where: Reporter): JsonSchema {
+  if (typeof scale !== 'number') return schema;
+  const types = typesOf(schema).filter((type) => type !== 'null');
+  if (
+    schema.format !== 'decimal' ||
+    String(types) !== 'string' ||
+    schema.enum ||
+    'const' in schema
+  ) {
+    const remedy = `Write { type: string, format: decimal, scale: ${scale} }, with no enum.`;
+    where.at('scale').key.report('field/misplaced-keyword', 'scale is for a decimal.', remedy);
+    return schema;
+  }
+  return { pattern: decimalPattern(scale), ...schema, 'x-scale': scale };
+}
