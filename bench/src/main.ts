@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import { generatorSuite } from './suites/generator.js';
 import { inputSuite } from './suites/input.js';
+import { queriesSuite } from './suites/queries.js';
 import { serviceSuite } from './suites/service.js';
 import { statusSuite } from './suites/status.js';
 import { soakSuite, storageSuite } from './suites/storage.js';
@@ -12,6 +13,7 @@ import { endAll } from './support/server.js';
 const SUITES: Record<string, () => Promise<void>> = {
   service: serviceSuite,
   storage: storageSuite,
+  queries: queriesSuite,
   input: inputSuite,
   soak: soakSuite,
   generator: generatorSuite,

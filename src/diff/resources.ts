@@ -67,23 +67,27 @@ function comparePathKeys(before: Resource | undefined, after: Resource | undefin
   ];
 }
 
+/** A key that comes or goes with one of its fields is no change beyond that field's. */
 function compareKeys(before: Resource, after: Resource): Finding[] {
-  const keysOf = ({ fields, unique }: Resource): string[] => {
-    const label = (name: string): string =>
-      fields.some((each) => each.name === name && each.ignoreCase) ? `${name} in any case` : name;
-    const single = fields.filter((field) => field.unique).map(({ name }) => [name]);
-    return [...single, ...unique].map((names) => names.toSorted().map(label).join(' and '));
-  };
-  const [old, fresh] = [keysOf(before), keysOf(after)];
-  const isNew = (name: string): boolean => !before.fields.some((each) => each.name === name);
-  const added = missingFrom(old, fresh).filter((key) => !isNew(key));
-  const removed = missingFrom(fresh, old).filter((key) =>
-    after.fields.some(({ name }) => key.includes(name)),
-  );
+  const [old, fresh] = [keysOf(before, after), keysOf(after, before)];
+  const { name } = after;
   return [
-    ...added.map((key) => finding('field', true, `${after.name} is now unique by ${key}`)),
-    ...removed.map((key) => finding('field', false, `${after.name} is no longer unique by ${key}`)),
+    ...missingFrom(old, fresh).map((key) =>
+      finding('field', true, `${name} is now unique by ${key}`),
+    ),
+    ...missingFrom(fresh, old).map((key) =>
+      finding('field', false, `${name} is no longer unique by ${key}`),
+    ),
   ];
+}
+
+/** The unique keys of a resource, in words, less those with a field that `other` lacks. */
+function keysOf({ fields, unique }: Resource, other: Resource): string[] {
+  const label = (name: string): string =>
+    fields.some((each) => each.name === name && each.ignoreCase) ? `${name} in any case` : name;
+  return [...fields.filter((field) => field.unique).map(({ name }) => [name]), ...unique]
+    .filter((names) => names.every((name) => other.fields.some((each) => each.name === name)))
+    .map((names) => names.toSorted().map(label).join(' and '));
 }
 
 function compareMatching(before: Resource, after: Resource): Finding[] {

@@ -101,11 +101,15 @@ class ContractWriter {
     };
   }
 
-  /** A filter brings its operators. The engine checks `sort`, `include` and `q` itself. */
+  /** A filter brings its operators. The engine reads `sort`, `include` and `q` from their text. */
   #resourceParameter(parameter: Parameter, resource: Resource, isList: boolean): object[] {
     const { name, in: where } = parameter;
     if (where !== 'query' || name === 'page' || name === 'size') return this.#parameter(parameter);
     if (fieldOfOperator(name)) return [];
+    if (name === 'sort') {
+      const { enum: commaList } = parameter.schema.items as JsonSchema;
+      return [{ name, in: where, schema: { type: 'string', commaList } }];
+    }
     const field = resource.fields.find((each) => each.name === name);
     if (!field || !isList || !isFilter(resource, name)) {
       return [{ name, in: where, schema: { type: 'string' } }];

@@ -12,6 +12,7 @@ const API_WITH: Record<FieldKind, (keywords: object) => object> = {
   account: (a) => ({ accounts: { fields: { a } } }),
   json: (keywords) => stored({ type: 'array', ...keywords }),
   nonText: (keywords) => stored({ type: 'integer', ...keywords }),
+  nonReference: (keywords) => stored({ type: 'string', ...keywords }),
   writeOnly: (keywords) => stored({ type: 'string', writeOnly: true, ...keywords }),
 };
 

@@ -10,6 +10,8 @@ import { REPO } from '../support/project.js';
 const COINCIDENCES = [
   // The group of the routes of accounts, which are below /auth.
   'model/accounts.ts: auth',
+  // A column of a history.
+  'model/api/tables.ts: request_id',
   // A top-level key of transformations.yaml that holds only notes.
   'spec/schemas/transformations.ts: validation',
 ];

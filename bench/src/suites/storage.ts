@@ -2,7 +2,7 @@ import { load, request } from '../support/load.js';
 import { builtService, folderWith } from '../support/project.js';
 import { medians, printTable, progress, ratio } from '../support/rounds.js';
 import {
-  postgresDatabase,
+  ENGINES,
   seed,
   sqliteDatabase,
   type Sample,
@@ -11,7 +11,6 @@ import {
 import { Server } from '../support/server.js';
 import { taskflowProject } from '../support/specs.js';
 
-const ENGINES = { SQLite: sqliteDatabase, PostgreSQL: postgresDatabase };
 const WARM_UP_S = 3;
 const MEASURE_S = 1.5;
 const SOAK_MINUTES = 5;

@@ -14,12 +14,18 @@ export interface LoadResult {
 
 const sign = createSigner({ key: JWT_SECRET, expiresIn: '6h' });
 
-export function request(method: string, path: string, caller: string, json?: object): Buffer {
+export function request(
+  method: string,
+  path: string,
+  caller: string,
+  json?: object,
+  claims?: object,
+): Buffer {
   const body = json ? JSON.stringify(json) : '';
   const bodyHeaders = json
     ? `Content-Type: application/json\r\nContent-Length: ${Buffer.byteLength(body)}\r\n`
     : '';
-  const head = `${method} ${path} HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer ${sign({ sub: caller })}\r\n`;
+  const head = `${method} ${path} HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer ${sign({ sub: caller, ...claims })}\r\n`;
   return Buffer.from(`${head}${bodyHeaders}\r\n${body}`);
 }
 
@@ -28,6 +34,7 @@ export async function load(
   port: number,
   requests: readonly Buffer[],
   seconds: number,
+  connections = CONNECTIONS,
 ): Promise<LoadResult> {
   const latencies: number[] = [];
   const began = performance.now();
@@ -36,7 +43,7 @@ export async function load(
   const next = (): Buffer | undefined =>
     performance.now() < deadline ? requests[sent++ % requests.length] : undefined;
 
-  await Promise.all(Array.from({ length: CONNECTIONS }, () => converse(port, next, latencies)));
+  await Promise.all(Array.from({ length: connections }, () => converse(port, next, latencies)));
   const elapsed = (performance.now() - began) / 1000;
   const sorted = Float64Array.from(latencies).sort();
   return {

@@ -25,6 +25,8 @@ export interface Sample {
   task: string;
 }
 
+export const ENGINES = { SQLite: sqliteDatabase, PostgreSQL: postgresDatabase };
+
 export async function sqliteDatabase(name: string): Promise<ScratchDatabase> {
   const file = path.join(SCRATCH, `${name}.db`);
   const use = async (work: (db: Sqlite.Database) => void): Promise<void> => {
@@ -47,7 +49,7 @@ export async function sqliteDatabase(name: string): Promise<ScratchDatabase> {
   };
 }
 
-export async function postgresDatabase(name: string): Promise<ScratchDatabase> {
+async function postgresDatabase(name: string): Promise<ScratchDatabase> {
   const database = `stdgen_bench_${process.pid}_${name}`;
   const url = Object.assign(new URL(POSTGRES), { pathname: database }).href;
   const run = async (connectionString: string, sql: string, values?: string[]): Promise<void> => {

@@ -184,6 +184,7 @@ function masked(text: string): string {
   return text
     .replace(/[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/g, 'ID')
     .replace(/\d{4}-\d\d-\d\dT[\d:.]+Z|\w{3}, \d\d \w{3} \d{4} [\d:]+ GMT/g, 'TIME')
+    .replace(/^(ETag: )"[\w-]{24}"/, '$1VERSION')
     .replace(/(;t=|^RateLimit-Reset: |^Retry-After: )\d+/, '$1SECONDS');
 }
 

@@ -28,7 +28,7 @@ const PRELUDE = `import { conflict, err, forbidden, ok, type Env } from '../doma
 import type { TaskHooks } from '../domain/resources.js';
 import { kysely } from '../storage/tables.js';
 
-declare const env: Env, id: string, url: string;
+declare const env: Env, id: string, url: string, after: string, updated_at: string;
 `;
 
 let dir: string;

@@ -63,7 +63,8 @@ function planOf(relations: Relations, root: Resource, paths: string): Plan {
       const known = new Map(Object.entries(relations[resource.name] ?? {}));
       const relation = known.get(name);
       if (!relation) {
-        const message = `must name references of ${resource.name}: ${JSON.stringify([...known.keys()])}`;
+        const choices = JSON.stringify([...known.keys()]);
+        const message = `must name references of ${resource.name}: ${choices}`;
         return reject('query', ['include'], message, 'not_allowed');
       }
       const step = level.get(name) ?? { relation, below: new Map() as Plan };

@@ -91,7 +91,7 @@ export class Dependents {
     return false;
   }
 
-  /** Each column with this rule, the condition for its rows that are not among these, and the ids. */
+  /** For each column with this rule: a condition for the other rows that refer, and to what. */
   #outside(rule: Referrer['rule']): [Referrer, Condition, string[]][] {
     return [...this.#ids].flatMap(([target, set]) =>
       this.#referrers(target, rule).map((each): [Referrer, Condition, string[]] => {

@@ -7,7 +7,7 @@ import { storedName } from '../schema.js';
 import type { StoredRow } from '../table-reader.js';
 import type { Transaction } from '../transaction.js';
 
-/** Copies each list of references to its table of links, which has the foreign keys and an index. */
+/** Copies each list of references to its table of links, for the foreign keys and filters. */
 export const linked: Feature = (Base) =>
   class extends Base {
     override async insertRows(

@@ -37,7 +37,8 @@ export async function fillLinks(ddl: Ddl, table: TableShape, column: ColumnShape
   const links = linksIn(table.name, column, !ddl.isSqlite);
   const [broken] = await ddl.run(
     sql<{ row_id: string }>`select row_id from (${links}) as "$link" where not exists
-      (select 1 from ${sql.id(column.links.table)} as "$to" where "$to".id = "$link".target_id) limit 1`,
+      (select 1 from ${sql.id(column.links.table)} as "$to"
+        where "$to".id = "$link".target_id) limit 1`,
   );
   if (broken) {
     throw new Error(

@@ -1,0 +1,33 @@
+import fs from 'node:fs';
+import { expect, it } from 'vitest';
+import { build, verify } from '../../../src/index.js';
+import { projectWith } from '../../support/build.js';
+import { billing } from '../engine/resources/billing.js';
+
+it('verifies a service that has every option of a resource', { timeout: 400_000 }, async () => {
+  const project = projectWith(billing);
+  await build({ cwd: project.dir });
+  const { diagnostics } = await verify({ cwd: project.dir, runs: 5 });
+  expect(diagnostics).toEqual([]);
+  expect(project.read('artifacts/v1/gen/standardization-report.yaml')).toContain(
+    'naturality_verified: true',
+  );
+});
+
+it('gives a service no file of an option that it does not use', async () => {
+  const featuresOf = async (Crate: object) => {
+    const project = projectWith({ api: { resources: { Crate } } });
+    await build({ cwd: project.dir });
+    const files = fs.readdirSync(project.service(), { recursive: true, encoding: 'utf8' });
+    return files
+      .filter((file) =>
+        /^src.*(features\/|tenant|restore|history|include|relations|filters)/.test(file),
+      )
+      .sort();
+  };
+  expect(await featuresOf({})).toEqual([]);
+  expect(await featuresOf({ audit: true })).toEqual([
+    'src/engine/resources/history.ts',
+    'src/engine/sql/features/audit.ts',
+  ]);
+});
