@@ -3,7 +3,7 @@ import { accountResourceIn } from '../model/accounts.js';
 import { deletesDependents } from '../model/api/deletion.js';
 import { hasSecrets } from '../model/api/history.js';
 import { includable } from '../model/api/references.js';
-import { membersTable } from '../model/api/tables.js';
+import { historyTable, membersTable } from '../model/api/tables.js';
 import type { Resource, Service } from '../model/service.js';
 import { Imported } from '../standards/standard.js';
 import type { Imports } from './imports.js';
@@ -40,7 +40,12 @@ export function tableFeatures({ resources }: Service, imports: Imports): object 
       tenantClaim && roles.length > 0
         ? [use('tenant', 'tenantScoped', tenantClaim, { membersOf: table })]
         : [];
-    return [[table, own] as const, [membersTable(table), ofMembers] as const];
+    const ofHistory = tenantClaim && audit ? [use('tenant', 'tenantScoped', tenantClaim)] : [];
+    return [
+      [table, own],
+      [membersTable(table), ofMembers],
+      [historyTable(table), ofHistory],
+    ] as const;
   });
   const extended = tables.filter(([, features]) => features.length > 0);
   return extended.length > 0 ? Object.fromEntries(extended) : undefined;

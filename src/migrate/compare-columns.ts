@@ -13,7 +13,7 @@ export function addColumn(table: string, column: Column, review: Review): Stored
   const label = `${table}.${column.name}`;
   const fill = fillFor(column);
   review.note(`Add ${label}`);
-  if (column.name === '_tenant') review.needsTenants(column.location, table);
+  if (column.claim !== undefined) review.needsTenants(column.location, table);
   else if (column.references?.onDelete === 'cascade' && !column.nullable) {
     const message = `The rows that ${table} already has belong to no row of ${column.references.table}, its new parent.`;
     review.fails(column.location, message, 'Keep the parent, or use an optional reference.');
@@ -85,6 +85,11 @@ export function changeColumn(
 
   if (String(before.searches) !== String(after.searches)) {
     review.note(`Search ${table} by ${after.searches?.join(', ')}`);
+  }
+  if (before.claim !== after.claim) {
+    review.note(`Read the tenant of ${table} from ${after.claim}`);
+    const message = `The rows of ${table} keep their values of ${before.claim}, which would now be matched with ${after.claim}.`;
+    review.loses(column.location, message, 'Keep the claim, unless both have the same values.');
   }
   const target = targetOf(after);
   if (target !== oldTarget || before.references?.onDelete !== after.references?.onDelete) {

@@ -1,20 +1,12 @@
 import { historyTable } from '../model/api/tables.js';
 import type { Table } from '../model/table.js';
 import { addColumn, changeColumn, targetOf } from './compare-columns.js';
+import { needsNoneHidden, renamedKeysOf, reviewDroppedFeature } from './compare-features.js';
 import { compareIndexes } from './compare-indexes.js';
 import { describeTable } from './describe.js';
 import type { Steps, StoredColumn, StoredTable } from './format.js';
 import { match } from './matching.js';
 import type { Review } from './review.js';
-
-/** What it means to drop one of the service's own columns, and how to avoid that. */
-const MANAGED_LOSSES = new Map([
-  ['_tenant', ['would lose their tenants, and be open to all of them', 'Keep tenant_claim.']],
-  [
-    '_deleted_at',
-    ['that are deleted would be seen again', 'Keep soft_delete, or purge them first.'],
-  ],
-]);
 
 /** The steps from the stored tables to the wanted ones. */
 export function compareTables(stored: StoredTable[], specified: Table[], review: Review): Steps {
@@ -23,10 +15,8 @@ export function compareTables(stored: StoredTable[], specified: Table[], review:
   const newNames = new Map([...sources].map(([table, source]) => [source.name, table.name]));
   const added = wanted.filter((table) => !sources.has(table));
 
-  // By history, which follows its resource's table and has the fields by name.
-  const renamedFields = new Map<string, [string, string][]>();
-
-  const tables = wanted.flatMap((table) => {
+  const tables: StoredTable[] = [];
+  for (const table of wanted) {
     const before = sources.get(table);
     if (!before) {
       review.note(`Create ${table.name}`);
@@ -34,22 +24,25 @@ export function compareTables(stored: StoredTable[], specified: Table[], review:
       if (resource && !added.some(({ name }) => name === resource)) {
         review.note(`Make the creator of each row of ${resource} its ${table.roles?.[0]}`);
       }
-      return [describeTable(table)];
+      tables.push(describeTable(table));
+      continue;
     }
     const notes = review.summary.length;
     const after = changeTable(before, table, newNames, review);
-    renamedFields.set(historyTable(table.name), renamesIn(after));
-    const renamedKeys = renamedFields.get(table.name) ?? [];
-    if (renamedKeys.length > 0) review.note(`Rename the same in ${table.name}`);
-    for (const column of after.columns) {
-      if (column.name === 'changes' && renamedKeys.length > 0) column.renamedKeys = renamedKeys;
+    // A history comes after its resource's table.
+    const renamedKeys = ownerOf(table.name) ? renamedKeysOf(table, tables) : [];
+    if (renamedKeys.length > 0) {
+      review.note(`Rename the same in ${table.name}`);
+      after.columns = after.columns.map((each) =>
+        each.name === 'changes' ? { ...each, renamedKeys } : each,
+      );
     }
     const followsRename = before.columns.some((column) => {
       const target = targetOf(column);
       return target !== undefined && newNames.get(target) !== target;
     });
-    return review.summary.length > notes || followsRename ? [after] : [];
-  });
+    if (review.summary.length > notes || followsRename) tables.push(after);
+  }
 
   for (const table of dropped) {
     review.note(`Drop ${table.name}`);
@@ -73,10 +66,6 @@ export function compareTables(stored: StoredTable[], specified: Table[], review:
     }
   }
   return { tables, drop: dropped.length > 0 ? dropped.map(({ name }) => name) : undefined };
-}
-
-function renamesIn({ columns }: StoredTable): [string, string][] {
-  return columns.flatMap(({ from, name }): [string, string][] => (from ? [[from, name]] : []));
 }
 
 /** For a table of members or of history, the name of its resource's table. */
@@ -115,10 +104,8 @@ function changeTable(
   const candidate = table.columns.find((column) => column.schema && !sources.has(column));
   for (const column of dropped) {
     review.note(`Drop ${name}.${column.name}`);
-    if (column.searches || column.name === '_deletion') continue;
-    const [effect, remedy] = MANAGED_LOSSES.get(column.name) ?? [];
-    if (effect && remedy) {
-      review.loses(location, `The rows of ${name} ${effect}.`, remedy);
+    if (column.name.startsWith('_')) {
+      reviewDroppedFeature(column, table, review);
       continue;
     }
     const message = `${name}.${column.name} is no longer in the spec, so its values would be deleted.`;
@@ -130,7 +117,7 @@ function changeTable(
   const renames = new Map([...sources].map(([column, old]) => [old.name, column.name]));
   compareIndexes(before, after, renames, table, review);
   compareRoles(before, table, review);
-  return after;
+  return needsNoneHidden(before, table, renames, review) ? { ...after, noneHidden: true } : after;
 }
 
 function remedyForDrop({ name, references }: StoredColumn, candidate = 'the new field'): string {

@@ -42,9 +42,18 @@ function takesOldWrites(before: StoredColumn | undefined, after: StoredColumn): 
   if (!before && after.links && !['[]', undefined].includes(after.fill as string)) return false;
   if (!before) return after.nullable ?? after.fill !== undefined;
   const shapeOf = (column: StoredColumn): string => {
-    const { type, scale, holds, nullable, references, links, searches } = column;
+    const { type, scale, holds, nullable, references, links, searches, claim, hiddenBy } = column;
     const target = [references?.table, references?.onDelete, links?.table];
-    return JSON.stringify([type, scale, holds, nullable, target, searches]);
+    return JSON.stringify([
+      type,
+      scale,
+      holds,
+      nullable,
+      target,
+      searches,
+      claim,
+      hiddenBy?.toSorted(),
+    ]);
   };
   const { values } = after;
   const keepsValues = !values || before.values?.every((value) => values.includes(value));

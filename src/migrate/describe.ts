@@ -31,7 +31,7 @@ export function fillFor({ type, schema }: Column): Scalar | undefined {
 }
 
 export function describeColumn(column: Column): StoredColumn {
-  const { name, type, nullable, references, links, searches, schema } = column;
+  const { name, type, nullable, references, links, searches, claim, hiddenBy, schema } = column;
   const holds = type === 'json' ? kindOf(schema) : undefined;
   return {
     name,
@@ -41,6 +41,8 @@ export function describeColumn(column: Column): StoredColumn {
     references: references && { table: references.table, onDelete: references.onDelete },
     links,
     searches,
+    claim,
+    hiddenBy,
     holds,
     values: valuesOf(holds?.startsWith('array') ? schema?.items : schema),
   };

@@ -6,7 +6,7 @@ export type Scalar = string | number | boolean;
 
 export interface StoredColumn extends Pick<
   Column,
-  'name' | 'type' | 'references' | 'links' | 'searches'
+  'name' | 'type' | 'references' | 'links' | 'searches' | 'claim' | 'hiddenBy'
 > {
   scale?: number;
   nullable?: true;
@@ -24,6 +24,7 @@ export interface StoredTable {
   name: string;
   from?: string;
   roles?: string[];
+  noneHidden?: true;
   columns: StoredColumn[];
   indexes: (Pick<Index, 'columns'> & { unique?: true; live?: true })[];
 }

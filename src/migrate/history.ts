@@ -47,7 +47,7 @@ export function replay(migrations: readonly Migration[]): StoredTable[] {
   const schema = new Map<string, StoredTable>();
   for (const { tables, drop = [] } of migrations) {
     for (const name of [...drop, ...tables.map(({ from }) => from ?? '')]) schema.delete(name);
-    for (const { from, columns, ...table } of tables) {
+    for (const { from, noneHidden, columns, ...table } of tables) {
       const definitions = columns.map(
         ({ from, renamed, renamedKeys, distinct, reset, fill, ...column }) => column,
       );

@@ -63,9 +63,9 @@ export function renderTables(tables: readonly Table[]): string {
   const definitions = tables.map((table) => ({
     name: table.name,
     columns: table.columns.map((column) => {
-      const { holds, values, ...shape } = describeColumn(column);
-      const { onDelete, managed, schema } = column;
-      return { ...shape, onDelete, managed, default: schema?.default };
+      const { holds, values, claim, hiddenBy, ...shape } = describeColumn(column);
+      const { deleteRule, managed, schema } = column;
+      return { ...shape, deleteRule, managed, default: schema?.default };
     }),
     indexes: describeTable(table).indexes,
   }));

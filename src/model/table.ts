@@ -17,7 +17,11 @@ export interface Column {
   links?: { table: string; through: string };
   searches?: string[];
   /** Applied by the repository, so that no migration depends on it. */
-  onDelete?: 'cascade' | 'set_null';
+  deleteRule?: 'cascade' | 'set_null';
+  /** For `_tenant`, the claim that it holds. */
+  claim?: string;
+  /** For `_deleted_at`, what can hide a row: `id` for its own delete, or a column to another row. */
+  hiddenBy?: string[];
   /** Only a feature of the table writes it. */
   managed?: boolean;
   renamedFrom?: string;

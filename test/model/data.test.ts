@@ -75,6 +75,16 @@ describe('a diagnostic points at its cause', () => {
       field("a: { type: string, format: decimal, scale: 1, default: ‸'0.25' }"),
       'does not fit',
     ],
+    [
+      'field/invalid-default',
+      field("a: { type: string, format: decimal, scale: 1, minimum: 5, default: ‸'1' }"),
+      'does not fit',
+    ],
+    [
+      'field/invalid-schema',
+      field('a: { type: array, references: Tag, minItems: 1, on_delete: ‸set_null }'),
+      'minItems',
+    ],
     ['field/misplaced-keyword', field('a: { enum: [x], ‸ignore_case: true }'), 'an enum'],
     [
       'field/misplaced-keyword',
@@ -134,6 +144,13 @@ it("keeps a tenant's and an account's routes closed where auth excludes them", (
     ({ id, access }) => id.startsWith('get_') && access === 'public',
   );
   expect(open.map(({ id }) => id)).toEqual(['get_c']);
+});
+
+it('lets no exclusion from auth open a history, or a row that has no get', () => {
+  const api = '{ resources: { A: { audit: true }, B: { routes: [] } } }';
+  const { service } = load(api, '[{ id: auth, applies_to: { exclude: [list_*, get_b] } }]');
+  const [a, b] = service.resources.map(({ access }) => access);
+  expect([a!.list, a!.history, b!.get]).toEqual(['public', 'creator', 'creator']);
 });
 
 it('has only the listed routes, and lets a custom operation take a free one', () => {

@@ -15,6 +15,7 @@ const CALLS: Record<string, (sample: InvoiceSample) => string> = {
   'A cursor page, by a nullable date': ({ byDate }) => `sort=-due_on&after=${byDate}`,
   'A cursor page with `include`': ({ byAge }) => `after=${byAge}&include=customer,tags`,
   'Search, one match': ({ word }) => `q=${word}`,
+  'Search, one match, sorted by total': ({ word }) => `q=${word}&sort=total`,
   'Search, a common word, by cursor': ({ byAge }) => `q=hosting&after=${byAge}`,
   'Search, a common word, with `total`': () => 'q=hosting',
 };

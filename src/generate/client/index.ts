@@ -13,7 +13,7 @@ import { renderAll, templateText } from '../templates.js';
 import { Code, docComment, literal } from '../text.js';
 import { errorFiles } from './errors.js';
 import { routesView } from './routes.js';
-import { readingType } from './rows.js';
+import { plainCall, readingType } from './rows.js';
 import { inputOf, mergePatchInputOf, successOf } from './signatures.js';
 
 /** Relative to templates/service/. */
@@ -79,11 +79,11 @@ function operationsView(service: Service): object {
     return {
       heading: docComment(words.join(' '), 2),
       name: identifier(id),
-      ...inputOf(operation),
+      ...inputOf(plainCall(operation)),
       mergePatch: mergePatchInputOf(operation),
       success: successOf(operation),
       errors: set.name,
-      reading: readingType(operation, set.name),
+      reading: readingType(operation),
     };
   });
   const text = operations.map(({ type, success }) => type + success).join();
@@ -91,8 +91,7 @@ function operationsView(service: Service): object {
     operations,
     sets: [...sets.values()],
     usesTypes: text.includes('types.'),
-    usesRows: operations.some(({ reading }) => reading),
-    usesSuccess: operations.some(({ reading }) => !reading),
+    readings: operations.filter(({ reading }) => reading),
     usesHeaders: text.includes('AnyHeaders'),
   };
 }

@@ -1,4 +1,5 @@
 // Chooses the checks for a resource's queries and options. Each file is copied only if it is used.
+import { resourceAndAncestors } from '../../model/api/access.js';
 import { includable } from '../../model/api/references.js';
 import { isFilter } from '../../model/api/query-parameters.js';
 import type { Resource, ResourceAction } from '../../model/service.js';
@@ -55,7 +56,11 @@ export function featureTests(resource: Resource, canIn: Can, hasSiblings: boolea
   }
   add(can('get'), 'is not sent again while its ETag holds (304)', 'etags.notModified');
   add(can('get', 'update'), 'is not changed from an old ETag (412)', 'etags.stale');
-  add(can('delete', 'restore'), 'is deleted, and restored', 'deletion.restore');
+  add(
+    can('delete', 'restore') && deleterMayRead(resource),
+    'is deleted, and restored',
+    'deletion.restore',
+  );
   add(can('history'), 'has a history', 'history.recorded');
   add(
     tenantClaim && (can('get') || can('list')),
@@ -64,4 +69,14 @@ export function featureTests(resource: Resource, canIn: Can, hasSiblings: boolea
     tenantClaim,
   );
   return tests;
+}
+
+/** Restoring needs both rules. A test's caller has every scope, and one role that may delete. */
+function deleterMayRead(resource: Resource): boolean {
+  const { get, delete: remove } = resource.access;
+  if (typeof get === 'string' || get.scopes.length > 0) return true;
+  const needsRole = typeof remove === 'object' && remove.scopes.length === 0;
+  const highest = resourceAndAncestors(resource).flatMap(({ roles }) => roles.slice(0, 1));
+  const isReader = (role: string): boolean => get.roles.includes(role);
+  return needsRole ? remove.roles.every(isReader) : highest.some(isReader);
 }

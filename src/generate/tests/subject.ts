@@ -118,7 +118,11 @@ function resourceInfo(resource: Resource, operations: Operation[]): object {
   const canCreate = operations.some((operation) => actionOf(operation) === 'create');
   return {
     idParam,
-    key: key && { field: key.name, params: pathNamesOf(resource) },
+    key: key && {
+      field: key.name,
+      params: pathNamesOf(resource),
+      readOnly: key.readOnly || undefined,
+    },
     parent: parent?.name,
     table: !canCreate || operations.some(admitsNobody) ? table : undefined,
     input: canCreate ? undefined : schemas.input,
@@ -135,9 +139,9 @@ function resourceInfo(resource: Resource, operations: Operation[]): object {
       resource.references
         .filter(({ field }) => !field.readOnly)
         .map(({ field, target, isList }) => {
-          const optional = isList ? !field.schema.minItems : isNullable(field);
-          const facts = { target: target.name, optional: optional || undefined };
-          return [field.name, { ...facts, list: isList || undefined }];
+          const list = isList ? { minItems: field.schema.minItems ?? 0 } : undefined;
+          const optional = (!isList && isNullable(field)) || undefined;
+          return [field.name, { target: target.name, optional, list }];
         }),
     ),
   };

@@ -26,3 +26,14 @@ export function deletesDependents(root: Resource, resources: readonly Resource[]
     (each) => targets.includes(each) || (each.audit && each !== root),
   );
 }
+
+/** What can hide a resource's rows: `id` for their own soft delete, and each column to a row that can. */
+export function hiddenBy({ softDelete, parent, references }: Resource): string[] {
+  return [
+    ...(softDelete ? ['id'] : []),
+    ...(parent?.canBeHidden ? [parent.idParam] : []),
+    ...references
+      .filter((each) => cascades(each) && each.target.canBeHidden)
+      .map(({ field }) => field.name),
+  ];
+}

@@ -86,6 +86,10 @@ function checkReference({ field, target, isList }: Reference, owner: Resource, a
     const message = `${field.name} is required, so it cannot be set to null.`;
     at.at('on_delete').report('field/invalid-schema', message, 'Make it optional, or use cascade.');
   }
+  if (isList && field.schema.minItems && (field.onDelete ?? 'restrict') !== 'restrict') {
+    const message = `A delete could leave ${field.name} with fewer ids than its minItems.`;
+    at.at('on_delete').report('field/invalid-schema', message, 'Remove one of the two.');
+  }
   if (target.tenantClaim !== undefined && target.tenantClaim !== owner.tenantClaim) {
     const message = `A ${target.name} belongs to a tenant, and other tenants could see its id in a ${owner.name}.`;
     const remedy = `Give ${owner.name} tenant_claim: ${target.tenantClaim}.`;

@@ -52,15 +52,19 @@ export function resourceOperations(declared: DeclaredResource, context: ApiConte
   const operations = outlines.flatMap(
     ({ action, key, route, query = [], ...outline }): Operation | [] => {
       const at = where.at('access', key);
-      const stated = statedAccess(
-        spec.access?.[key],
-        key === 'create' ? resource.parent : resource,
-        at,
-      );
+      // No exclusion from auth can open a history wider than its row, or a route that does not exist.
+      const stated =
+        action === 'history'
+          ? resource.access.get
+          : statedAccess(spec.access?.[key], key === 'create' ? resource.parent : resource, at);
       const rule = { stated, fallback: defaultAccess(key, resource), subject: resource };
-      const access = effectiveAccess(outline, rule, context.auth, at);
+      const hasRoute = spec.routes?.includes(route) ?? true;
+      const auth = hasRoute
+        ? context.auth
+        : { ...context.auth, covers: () => !!context.auth.config };
+      const access = effectiveAccess(outline, rule, auth, at);
       resource.access[action] = access;
-      if (spec.routes && !spec.routes.includes(route)) return [];
+      if (!hasRoute) return [];
       return {
         ...outline,
         group: groupName(resource.name),

@@ -4,6 +4,7 @@ import { snakeName } from '../names.js';
 import type { Reporter } from '../reporter.js';
 import type { Accounts, Field, Reference, Resource } from '../service.js';
 import type { Column, Table } from '../table.js';
+import { hiddenBy } from './deletion.js';
 import { columnTypeOf, isNullable, valueSchema } from './fields.js';
 import { index, indexesOf } from './indexes.js';
 
@@ -58,6 +59,9 @@ export function resourceTables(resource: Resource, where: Reporter): Table[] {
         text('action'),
         changes,
         optionalText('request_id'),
+        ...(resource.tenantClaim === undefined
+          ? []
+          : [{ ...optionalText('_tenant'), managed: true }]),
       ],
       indexes: [index(['row_id', 'id'])],
       renamedFrom: renamedFrom && historyTable(renamedFrom),
@@ -97,19 +101,24 @@ export function accountTables({ fields }: Accounts, where: Reporter): Table[] {
 }
 
 /** `_tenant` is nullable so that a data migration can fill it. The migrator checks that one has. */
-function managedColumns({ tenantClaim, canBeHidden, search }: Resource, where: Reporter): Column[] {
-  const managed = (name: string, key: string): Column => ({
-    ...optionalText(name),
-    managed: true,
-    location: where.at(key).key.location,
-  });
-  return [
-    ...(tenantClaim === undefined ? [] : [managed('_tenant', 'tenant_claim')]),
-    ...(canBeHidden
-      ? ['_deleted_at', '_deletion'].map((name) => managed(name, 'soft_delete'))
-      : []),
-    ...(search.length > 0 ? [{ ...managed('_search', 'search'), searches: search }] : []),
-  ];
+function managedColumns(resource: Resource, where: Reporter): Column[] {
+  const { tenantClaim: claim, canBeHidden, search: searches } = resource;
+  const columns: Column[] = [];
+  const add = (name: string, key: string, more?: Partial<Column>): void => {
+    columns.push({
+      ...optionalText(name),
+      managed: true,
+      location: where.at(key).key.location,
+      ...more,
+    });
+  };
+  if (claim !== undefined) add('_tenant', 'tenant_claim', { claim });
+  if (canBeHidden) {
+    add('_deleted_at', 'soft_delete', { hiddenBy: hiddenBy(resource) });
+    add('_deletion', 'soft_delete');
+  }
+  if (searches.length > 0) add('_search', 'search', { searches });
+  return columns;
 }
 
 function fieldColumn(field: Field, owner: Reporter): Column {
@@ -129,10 +138,10 @@ function foreignKeyOf(owner: string, reference: Reference | undefined): Partial<
   if (!reference) return {};
   const { field, target, isList } = reference;
   const { table } = target;
-  const onDelete = field.onDelete === 'restrict' ? undefined : field.onDelete;
+  const deleteRule = field.onDelete === 'restrict' ? undefined : field.onDelete;
   return isList
-    ? { links: { table, through: linksTable(owner, field) }, onDelete: onDelete && 'set_null' }
-    : { references: { table, onDelete: 'restrict' }, onDelete };
+    ? { links: { table, through: linksTable(owner, field) }, deleteRule: deleteRule && 'set_null' }
+    : { references: { table, onDelete: 'restrict' }, deleteRule };
 }
 
 function linksTable(table: string, { name }: Field): string {

@@ -5,7 +5,6 @@ import type { JsonSchema } from '../../json.js';
 import { quoted, type Reporter } from '../reporter.js';
 import { createAjv } from './ajv.js';
 import { withoutDefault } from './build.js';
-import { scaleOf } from './decimal.js';
 
 const BOUNDS = [
   ['minimum', 'maximum'],
@@ -40,7 +39,7 @@ export function checkKeywords(schema: JsonSchema, where: Reporter): boolean {
     reject(where.at(min), `No value fits: ${min} is above ${max}.`, 'Swap or fix the two.');
   }
   if (schema.format !== 'decimal') checkFormat(schema, where);
-  else if (scaleOf(schema) === undefined) {
+  else if (!('x-scale' in schema)) {
     checkFormat(schema, where, 'For an exact number, give it a scale, such as scale: 2.');
   }
   return isValid;

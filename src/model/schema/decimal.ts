@@ -1,6 +1,7 @@
-import type { JsonSchema } from '../../json.js';
+import { defined, type JsonSchema } from '../../json.js';
 import type { Reporter } from '../reporter.js';
 import { typesOf } from './build.js';
+import { misfit } from './check.js';
 
 /** As in the engine's `schema/decimal.ts`. */
 const MAX_DIGITS = 18;
@@ -27,6 +28,16 @@ export function withScale(schema: JsonSchema, scale: unknown, where: Reporter): 
     const remedy = `Write { type: string, format: decimal, scale: ${scale} }, with no enum.`;
     where.at('scale').key.report('field/misplaced-keyword', 'scale is for a decimal.', remedy);
     return schema;
+  }
+  const { default: text, minimum, maximum, exclusiveMinimum, exclusiveMaximum } = schema;
+  const bounds = defined({ minimum, maximum, exclusiveMinimum, exclusiveMaximum });
+  const reason =
+    typeof text === 'string' && Number.isFinite(Number(text)) && misfit(Number(text), bounds);
+  if (reason) {
+    const message = `The default does not fit the field: ${reason}.`;
+    where
+      .at('default')
+      .report('field/invalid-default', message, 'Change the default, or the bound.');
   }
   return { pattern: decimalPattern(scale), ...schema, 'x-scale': scale };
 }

@@ -59,7 +59,7 @@ it('sends an ETag back', async () => {
 
 it('types a result by what the call passes', () => {
   const usage = `import { createClient, unwrap } from './index.js';
-import type { CustomerExpanded, DataOf, InputOf, Invoice, InvoiceExpanded, InvoicePage, Legacy } from './index.js';
+import type { Client, CustomerExpanded, DataOf, InputOf, Invoice, InvoiceExpanded, InvoicePage, Legacy } from './index.js';
 ${EXACTLY}
 const api = createClient({ baseUrl: '' });
 const params = { org_slug: 'a', invoice_id: 'b' };
@@ -73,6 +73,10 @@ exactly<CustomerExpanded | null | undefined>()((await unwrap(api.getInvoice({ pa
 for await (const { items } of api.listInvoices.pages({ params, query: { include: ['tags'] } })) exactly<InvoiceExpanded[]>()(items);
 for await (const { next } of api.listOrgs.pages()) exactly<string | null>()(next);
 exactly<Legacy[]>()((await unwrap(api.listLegacies({ query: { after: 1, include: true } }))).items);
+export const fake: Pick<Client, 'listInvoices' | 'getInvoice'> = {
+  listInvoices: (given: InputOf<'listInvoices'>) => api.listInvoices(given),
+  getInvoice: (given: InputOf<'getInvoice'>) => api.getInvoice(given),
+};
 // @ts-expect-error
 await api.getInvoice({ params, query: { include: 'nothing' } });
 // @ts-expect-error

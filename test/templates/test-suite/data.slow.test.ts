@@ -5,7 +5,17 @@ import { projectWith } from '../../support/build.js';
 import { billing } from '../engine/resources/billing.js';
 
 it('verifies a service that has every option of a resource', { timeout: 400_000 }, async () => {
-  const project = projectWith(billing);
+  const awkward = `
+  Pair:
+    fields:
+      members: { type: array, references: Legacy, minItems: 2 }
+      twin_id: { references: Pair, optional: true, filter: true }
+  Ticket:
+    key: code
+    fields:
+      code: { type: string, unique: true, readOnly: true, optional: true }
+operations:`;
+  const project = projectWith({ ...billing, api: billing.api.replace('\noperations:', awkward) });
   await build({ cwd: project.dir });
   const { diagnostics } = await verify({ cwd: project.dir, runs: 5 });
   expect(diagnostics).toEqual([]);
@@ -21,7 +31,9 @@ it('gives a service no file of an option that it does not use', async () => {
     const files = fs.readdirSync(project.service(), { recursive: true, encoding: 'utf8' });
     return files
       .filter((file) =>
-        /^src.*(features\/|tenant|restore|history|include|relations|filters)/.test(file),
+        /^src(?!.*migrator).*(features\/|tenant|restore|history|include|relations|filters)/.test(
+          file,
+        ),
       )
       .sort();
   };

@@ -1,5 +1,5 @@
 import type { Request } from 'express';
-import { record } from '../engine/pipeline/recording.js';
+import { record, type Recording } from '../engine/pipeline/recording.js';
 import { replay } from '../engine/pipeline/replay.js';
 import { digest, headersWhere, isSafeMethod, oncePerRequest } from '../engine/pipeline/requests.js';
 import { claimOf } from '../engine/runtime/caller.js';
@@ -59,7 +59,7 @@ export function idempotency(options: IdempotencyOptions, platform: Platform): Mi
         const entry = { fingerprint: fingerprint.value, answer: response };
         // If the key was not stored with the write, a failed commit may still have been applied.
         const inDoubt = !tracked?.isStored && mayHaveCommitted(context.thrown);
-        const kept = isFinal(response.status) || inDoubt ? entry : undefined;
+        const kept = isFinal(response) || inDoubt ? entry : undefined;
         return tracked
           ? Promise.all([store.settle(key, kept), tracked.settle(entry)])
           : store.settle(key, kept);
@@ -95,7 +95,9 @@ function ownerOf(req: Request): unknown {
 }
 
 /** A retryable failure frees the key. A timeout does not, since the work may have happened. */
-function isFinal(status: number): boolean {
+function isFinal({ status, errorCode }: Recording): boolean {
+  // The same request may come again with a newer If-Match.
+  if (errorCode === 'resource/precondition_failed') return false;
   return status < 500 ? ![401, 408, 429].includes(status) : status === 504;
 }
 

@@ -63,6 +63,12 @@ resources:
     fields:
       position: { type: integer, unique: true }
       tag_id: { references: Tag, optional: true, on_delete: cascade }
+  Memo:
+    soft_delete: true
+    key: name
+    access: { read: [scope:support], delete: authenticated }
+    fields:
+      name: { type: string, unique: true, filter: true }
   Legacy:
     fields:
       q: { type: string, filter: true }
@@ -84,6 +90,12 @@ export const sendInvoice: CustomOperation<'send_invoice'> = async (env, { row })
 `,
   'operations/peek-org.ts': `import { ok, type CustomOperation } from '../../domain/index.js';
 export const peekOrg: CustomOperation<'peek_org'> = async (_env, { row }) => ok(row);
+`,
+  'hooks/memo.ts': `import { err, forbidden, ok } from '../../domain/index.js';
+import type { MemoHooks } from '../../domain/resources.js';
+export const hooks: MemoHooks = {
+  beforeList: (_env, { where }) => (where.name === 'secret' ? err(forbidden()) : ok()),
+};
 `,
   'hooks/customer.ts': `import { err, forbidden, ok } from '../../domain/index.js';
 import type { CustomerHooks } from '../../domain/resources.js';

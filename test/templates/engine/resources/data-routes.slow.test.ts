@@ -113,6 +113,29 @@ describe.for(databases.filter(({ available }) => available))('on $name', ({ fres
     }
   });
 
+  it('rejects an operator on a filter that a hook checks only in where', async () => {
+    const support = User.issued(service, { scope: 'support' });
+    const list = (query: string) => support.call('GET', `/memos?${query}`);
+    expect([(await list('name=secret')).status, (await list('name=a')).status]).toEqual([403, 200]);
+    expect(problems(await list('name[in]=secret'))).toEqual(['name not_allowed']);
+  });
+
+  it('restores a row only for who may read it, and an earlier one by its id', async () => {
+    const [support, other] = [User.issued(service, { scope: 'support' }), User.issued(service)];
+    const hidden = async () => {
+      const { id } = await support.create('/memos', { name: 'same' });
+      expect((await other.call('DELETE', '/memos/same')).status).toBe(204);
+      return id;
+    };
+    const [earlier, later] = [await hidden(), await hidden()];
+    const restore = (by: User, name: string) => by.call('POST', `/memos/${name}/restore`);
+    expect((await restore(other, 'same')).status).toBe(403);
+    expect((await restore(support, 'same')).data.id).toBe(later);
+    expect((await restore(support, earlier)).status).toBe(409);
+    await support.call('PATCH', '/memos/same', { name: 'moved' });
+    expect((await restore(support, earlier)).data.id).toBe(earlier);
+  });
+
   it('names the limit that a query is past', async () => {
     const { read } = await world();
     const list = (count: number, separator: string) =>
@@ -225,6 +248,16 @@ describe.for(databases.filter(({ available }) => available))('on $name', ({ fres
       expect(
         (await owner.call('DELETE', `/orgs/acme/${path}`, undefined, { headers })).status,
       ).toBe(412);
+    });
+
+    it('leave an Idempotency-Key free after a 412', async () => {
+      const { owner, add } = await world();
+      const path = `/orgs/acme/invoices/${(await add('invoices')).id}`;
+      const write = async (etag: string) => {
+        const headers = { 'If-Match': etag, 'Idempotency-Key': 'k' };
+        return (await owner.call('PATCH', path, { number: 1 }, { headers })).status;
+      };
+      expect([await write('"old"'), await write('*')]).toEqual([412, 200]);
     });
 
     it('change with an embedded row, and come after access, also from the cache', async () => {

@@ -136,7 +136,7 @@ describe.for(databases.filter(({ available }) => available))(
     });
 
     it('writes a history in the same transaction, and keeps it past the row', async () => {
-      const { env, store, org_id } = await world();
+      const { env, store, other, org_id } = await world();
       const tag = await store.tag.insert({ org_id });
       const invoice = await store.invoice.insert({ org_id });
       const { id } = await store.line.insert({
@@ -148,8 +148,49 @@ describe.for(databases.filter(({ available }) => available))(
         async ({ store }: any) => (await store.line.update(id, { position: 2 }), { ok: false }),
       );
       await store.tag.delete(tag.id);
-      const { items } = await store.line.acrossTenants().history(id);
+      await other.store.line.purgeHistory();
+      const { items } = await store.line.history(id);
       expect(items).toMatchObject([{ action: 'created', by: 'ada' }, { action: 'deleted' }]);
+      expect((await other.store.line.history(id)).total).toBe(0);
+
+      const kept = await store.line.insert({ invoice_id: invoice.id, position: 1 });
+      await store.line.purgeHistory();
+      const entries = async (row: string) => (await store.line.history(row)).total;
+      expect([await entries(id), await entries(kept.id)]).toEqual([0, 1]);
+    });
+
+    it('stores no writeOnly value in a history', async () => {
+      const { store, org_id } = await world();
+      const bank = { name: 'One', iban: 'hush' };
+      const { id } = await store.invoice.insert({ org_id, secret: 'hush', bank });
+      const [{ changes }] = (await store.invoice.history(id)).items;
+      expect(changes.bank.to).toEqual({ name: 'One' });
+      expect(changes).not.toHaveProperty('secret');
+    });
+
+    it('rejects a list that has an id twice', async () => {
+      const { store, org_id } = await world();
+      const { id } = await store.tag.insert({ org_id });
+      await expect(store.invoice.insert({ org_id, tags: [id, id] })).rejects.toMatchObject(
+        failsWith('validation/failed'),
+      );
+    });
+
+    it('rewrites a list of references while one that it keeps is being deleted', async () => {
+      const { env, store, org_id } = await world();
+      const [old, added] = await store.tag.insertMany([{ org_id }, { org_id }]);
+      const { id } = await store.invoice.insert({ org_id, tags: [old.id] });
+      let deleting: Promise<unknown> | undefined;
+      await env.transaction(async (inner: any) => {
+        await inner.store.invoice.find(id, { lock: true });
+        deleting = store.tag.delete(old.id).catch((error: unknown) => error);
+        // Lets the delete lock the tag and wait for the invoice.
+        await sleep(100);
+        await inner.store.invoice.update(id, { tags: [old.id, added.id] });
+        return ok;
+      });
+      expect(await deleting).toBeUndefined();
+      expect((await store.invoice.find(id)).tags).toEqual([added.id]);
     });
 
     it('restores only what one delete hid, and purges with the history', async () => {

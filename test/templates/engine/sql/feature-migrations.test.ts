@@ -75,6 +75,13 @@ describe.for(databases)('migrations on $name', ({ available, freshUrl }) => {
     ).toEqual([10, -3, 9]);
   });
 
+  test('keep an amount that a number writes with an exponent', async () => {
+    const { first, at } = await filled(a('type: number'), 1e-7);
+    const second = built(a(decimal(8)), first, true);
+    expect(await xs(await at(second))).toEqual(['0.00000010']);
+    expect(await xs(await at(built(a('type: number'), second, true)))).toEqual([1e-7]);
+  });
+
   test('never round an amount', async () => {
     const { first, stored, at } = await filled(a('type: number'), 1.5, 0.125);
     expect(refusals(a(decimal(2)), first)).toEqual([
@@ -171,12 +178,31 @@ describe.for(databases)('migrations on $name', ({ available, freshUrl }) => {
     const rows = await at(second);
     await rows.delete(stored[0].id);
     const again = await rows.insert({ x: 'one' });
-    expect(refusals(plain, second)).toContainEqual(expect.stringContaining('would be seen again'));
+    expect(refusals(plain, second)).toContainEqual(
+      expect.stringContaining('no longer be restored'),
+    );
     const third = built(plain, second, true);
-    await expect(at(third)).rejects.toThrow('must be unique');
+    await expect(at(third)).rejects.toThrow(`has hidden (such as ${stored[0].id})`);
     await rows.purge({});
     expect(await (await at(third)).findAll()).toMatchObject([{ id: again.id }]);
     expect(isCompatible(second)).toBe(false);
+  });
+
+  const referring = (field: string) => `B: { fields: { a_id: { ${field} } } }`;
+  test.for([
+    ['its own soft delete', 'B: { parent: A, soft_delete: true }', 'B: { parent: A }', 'b'],
+    ['a cascade', referring('references: A, on_delete: cascade'), referring('references: A'), 'a'],
+  ])('never strand a row that was hidden by %s', async ([, before, after, deleted]) => {
+    const parent = a(TEXT, 'soft_delete: true');
+    const { first, rows, stored, at } = await filled(`${parent}, ${before}`, 'one');
+    const child = await rows('b').insert({ a_id: stored[0].id });
+    const hiding: any = rows(deleted!);
+    const { id } = deleted === 'a' ? stored[0] : child;
+    await hiding.delete(id);
+    const second = built(`${parent}, ${after}`, first, true);
+    await expect(at(second)).rejects.toThrow(child.id);
+    await hiding.restore(id);
+    expect(await (await at(second, 'b')).findAll()).toMatchObject([{ id: child.id }]);
   });
 
   test('to a history, which follows renames and is not dropped unasked', async () => {
@@ -218,7 +244,29 @@ describe.for(databases)('migrations on $name', ({ available, freshUrl }) => {
     expect(refusals(`${a(TEXT)}, B: { parent: A }`, third)).toContainEqual(
       expect.stringContaining('would lose their tenants'),
     );
+    expect(refusals(owned.replace('org', 'team'), third)).toContainEqual(
+      expect.stringContaining('would now be matched with team'),
+    );
   });
+
+  test.for(['references: A, optional: true', 'type: array, references: A'])(
+    'let no step leave a row with { %s } referring to another tenant',
+    async (field) => {
+      const resources = a(field, 'tenant_claim: org, audit: true');
+      const { first, rows, at } = await filled(resources);
+      const own = (rows('a') as any).forTenant('acme');
+      const target = await own.insert({});
+      const { id } = await own.insert({ x: field.includes('array') ? [target.id] : target.id });
+      const moving = (...ids: string[]) =>
+        withStep(first, (db) =>
+          db.updateTable('a').set({ _tenant: 'zeta' }).where('id', 'in', ids).execute(),
+        );
+      await expect(at(moving(id))).rejects.toThrow(`${id} refers to a row of another tenant`);
+      const moved = await at(moving(id, target.id));
+      const entries = async (tenant: string) => (await moved.forTenant(tenant).history(id)).total;
+      expect([await entries('acme'), await entries('zeta')]).toEqual([0, 1]);
+    },
+  );
 });
 
 it('needs no migration for routes, on_delete or as', () => {

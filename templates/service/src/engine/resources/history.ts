@@ -15,6 +15,8 @@ export interface Audited {
    * @example const { items } = await env.store.invoice.history(id, { page: 2, size: 20 });
    */
   history(id: string, paging?: Partial<Paging>): Promise<Page<HistoryEntry>>;
+  /** Erases the histories of the rows that have been deleted for good. */
+  purgeHistory(): Promise<void>;
 }
 
 /** Whoever may get a row may read its history, so `beforeGet` guards both. */

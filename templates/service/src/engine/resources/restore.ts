@@ -1,9 +1,10 @@
-import { loadForWrite } from './access.js';
+import { loadForWrite, mayRead } from './access.js';
+import { forbidden } from './common-errors.js';
 import type { CoreEnv } from './core-env.js';
 import { runHook, type Hooks } from './hooks.js';
 import type { Operation } from './operation.js';
 import { rowsOf, type AnyRow, type Resource, type ResourceTypes } from './resource.js';
-import { ok } from './result.js';
+import { err, ok } from './result.js';
 import type { Where } from './storage.js';
 
 /** What the repository adds where rows can be hidden by a soft delete. */
@@ -23,7 +24,7 @@ export interface SoftDeleting<Stored> extends HidesDeleted {
   purge(where: Where<Stored>): Promise<void>;
 }
 
-/** A row that is not deleted stays as it is, so a repeated request succeeds. */
+/** It returns the row, so it is a read too. A row that is not deleted stays as it is. */
 export function restore<Env extends CoreEnv, Types extends ResourceTypes>(
   resource: Resource<Types>,
   hooks: Hooks<Env, Types>,
@@ -33,13 +34,18 @@ export function restore<Env extends CoreEnv, Types extends ResourceTypes>(
     outer.transaction(async (env) => {
       const loaded = await loadForWrite(env, resource, access, input, { withDeleted: true });
       if (!loaded.ok) return loaded;
-      const { row: hidden, parent } = loaded.value;
-      const rejection = await runHook(env, hooks, 'beforeRestore', parent, { row: hidden });
+      const { row: found, parent } = loaded.value;
+      if (!mayRead(env.caller, loaded.value)) return err(forbidden());
+      const rejection =
+        (await runHook(env, hooks, 'beforeGet', parent, { row: found })) ??
+        (await runHook(env, hooks, 'beforeRestore', parent, { row: found }));
       if (rejection) return rejection;
-      if (hidden._deleted_at === null) return ok(hidden);
 
       const rows = rowsOf(env.storage, resource) as unknown as SoftDeleting<AnyRow>;
-      const row = await rows.restore(hidden.id);
-      return (await runHook(env, hooks, 'afterRestore', parent, { row })) ?? ok(row);
+      const row = await rows.restore(found.id);
+      const failure = found._deleted_at
+        ? await runHook(env, hooks, 'afterRestore', parent, { row })
+        : undefined;
+      return failure ?? (await runHook(env, hooks, 'afterGet', parent, { row })) ?? ok(row);
     });
 }

@@ -1,6 +1,6 @@
 import { invalid, ServiceError, type FieldProblem } from '../runtime/service-error.js';
 import type { Cells } from './drivers/driver.js';
-import { indexName, ROW_COLUMNS, storedName, storedNames } from './schema.js';
+import { indexName, parentLink, ROW_COLUMNS, storedName, storedNames, targetOf } from './schema.js';
 import type { ColumnDefinition, TableDefinition } from './schema.js';
 import { foldCase, fromCell, problemWith, toCells } from './values.js';
 
@@ -33,7 +33,7 @@ export class StoredTable {
     this.name = name;
     this.selection = all.map(storedName);
     this.references = columns.flatMap((column) => {
-      const target = (column.references ?? column.links)?.table;
+      const target = targetOf(column);
       return target ? [{ column, target }] : [];
     });
     this.#columns = new Map(all.map((column) => [column.name, column]));
@@ -42,7 +42,7 @@ export class StoredTable {
     this.#unique = indexes
       .filter((index) => index.unique)
       .flatMap((index) => index.columns.map((field) => storedName(this.column(field))))
-      .concat(indexes.some(({ live }) => live) ? '_deleted_at' : []);
+      .concat(indexes.some(({ live, unique }) => live && unique) ? '_deleted_at' : []);
   }
 
   has(name: string): boolean {
@@ -108,7 +108,7 @@ export class StoredTable {
     );
     // The parent and the creator are only the scope within which the field is unique.
     return (this.#fieldsByIndex.get(index) ?? []).filter(
-      (name) => !name.startsWith('_') && this.column(name).references?.onDelete !== 'cascade',
+      (name) => !name.startsWith('_') && name !== parentLink(this.definition)?.name,
     );
   }
 

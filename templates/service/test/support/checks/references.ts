@@ -7,7 +7,7 @@ export async function include(check: ResourceChecks, field: string, name: string
   const row = await check.rowWith(field);
   const call = withQuery(await rowCall(check, 'get', row), { include: name });
   const { data } = await check.expectOk(call);
-  expect([data[name]].flat()).toMatchObject([{ id: row.target?.id }]);
+  expect([data[name]].flat()[0]).toMatchObject({ id: row.target?.id });
 }
 
 export async function cascade(check: ResourceChecks, field: string): Promise<void> {

@@ -1,15 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
+import { sql } from 'kysely';
 import type { HistoryEntry } from '../../resources/hooks.js';
 import type { Page } from '../../resources/storage.js';
 import type { Change } from '../../runtime/platform.js';
 import type { Schema } from '../../schema/schema.js';
 import { serialize } from '../../schema/serialize.js';
 import { Shapes } from '../../schema/shape.js';
-import { among } from '../conditions.js';
+import { allOf, among, fullyDefined, type Condition } from '../conditions.js';
 import type { Cells } from '../drivers/driver.js';
 import type { Feature, SqlRepository } from '../repository.js';
+import { ROW_COLUMNS } from '../schema.js';
 import type { StoredRow } from '../table-reader.js';
 import type { Transaction } from '../transaction.js';
+import { insertRows } from '../writes.js';
 
 type Action = Change['action'];
 
@@ -25,7 +28,9 @@ export function audited(secrets: Readonly<Record<string, Schema>>): Feature {
     return schema.writeOnly ? null : (serialize(value, shapes.of(schema)) ?? null);
   };
   const changesOf = (before: Cells | undefined, after: Cells): HistoryEntry['changes'] => {
-    const fields = Object.keys(after).filter((name) => !/^(_|(id|(cre|upd)ated_at)$)/.test(name));
+    const fields = Object.keys(after).filter(
+      (name) => !name.startsWith('_') && !ROW_COLUMNS.some((column) => column.name === name),
+    );
     const pairs = fields.map(
       (field) =>
         [field, { from: shown(field, before?.[field]), to: shown(field, after[field]) }] as const,
@@ -36,11 +41,7 @@ export function audited(secrets: Readonly<Record<string, Schema>>): Feature {
   return (Base) =>
     class extends Base {
       async history(id: string, { page = 1, size = 100 } = {}): Promise<Page<HistoryEntry>> {
-        // The entries have no tenant of their own, so they are shown by way of their row.
-        const rows = this.scoped({ withDeleted: true });
-        const isHidden = rows.inScope().length > 0 && !(await rows.find(id));
-        const where = { row_id: { in: isHidden ? [] : [id] } };
-        const found = await this.#entries.list({ where, page, size });
+        const found = await this.#entries.list({ where: fullyDefined({ row_id: id }), page, size });
         const items = found.items.map(({ created_at, by, action, changes, request_id }) => ({
           at: created_at,
           by,
@@ -49,6 +50,16 @@ export function audited(secrets: Readonly<Record<string, Schema>>): Feature {
           request_id,
         }));
         return { ...found, items: items as HistoryEntry[] };
+      }
+
+      async purgeHistory(): Promise<void> {
+        const entries = this.#entries;
+        const isGone: Condition = sql`not exists (select 1 from ${sql.id(this.table.name)} as "$row"
+          where "$row".id = ${sql.id(entries.table.name)}.row_id)`;
+        const condition = allOf([isGone, ...entries.matching({})]);
+        await this.storage.write((transaction) =>
+          entries.deleteRows(transaction, condition, 'purged'),
+        );
       }
 
       override async insertRows(
@@ -64,14 +75,8 @@ export function audited(secrets: Readonly<Record<string, Schema>>): Feature {
         ...args: Parameters<SqlRepository['updateRows']>
       ): Promise<StoredRow[]> {
         const [transaction, condition, , action] = args;
-        const { table } = this;
-        const select = this.database.builder
-          .selectFrom(table.name)
-          .select(table.selection)
-          .where(condition);
-        const locking = (table.isPostgres ? select.forNoKeyUpdate() : select).compile();
-        const { rows } = await transaction.execute(`find ${table.name}`, locking);
-        const before = new Map(rows.map((cells) => [cells.id, table.toRow(cells)]));
+        const stored = await this.lockRows(transaction, condition);
+        const before = new Map(stored.map((row) => [row.id, row]));
         const written = await super.updateRows(...args);
         await this.#record(transaction, action, written, (row) =>
           changesOf(before.get(row.id), row),
@@ -96,7 +101,7 @@ export function audited(secrets: Readonly<Record<string, Schema>>): Feature {
       }
 
       get #entries(): SqlRepository {
-        return this.storage.rowsOf(`_history_${this.table.name}`);
+        return this.storage.rowsOf(`_history_${this.table.name}`, this.scope);
       }
 
       async #record(
@@ -106,7 +111,7 @@ export function audited(secrets: Readonly<Record<string, Schema>>): Feature {
         changes: (row: StoredRow) => object,
       ): Promise<void> {
         const { caller, requestId: request_id } = this.storage.call;
-        const entries = this.#entries;
+        const { table } = this.#entries;
         const cells = rows.map((row) => {
           const entry = {
             row_id: row.id,
@@ -115,9 +120,13 @@ export function audited(secrets: Readonly<Record<string, Schema>>): Feature {
             changes: changes(row),
             request_id,
           };
-          return entries.table.toCells(entry, true);
+          // An entry has the tenant of its row, whoever wrote it.
+          return {
+            ...table.toCells(entry, true),
+            ...(table.has('_tenant') && { _tenant: row._tenant }),
+          };
         });
-        await entries.insertRows(transaction, cells);
+        await insertRows(transaction, table, cells);
       }
     };
 }

@@ -1,18 +1,22 @@
-import { sql, type RawBuilder } from 'kysely';
+import { sql, type RawBuilder, type SelectQueryBuilder } from 'kysely';
 import { ALL_ROWS } from '../../resources/storage.js';
 import type { Change } from '../../runtime/platform.js';
 import { allOf, among, conditionsFor, type Condition } from '../conditions.js';
+import type { AnyTables, Statement } from '../drivers/driver.js';
 import type { Feature, SqlRepository } from '../repository.js';
-import { storedName, type ColumnDefinition } from '../schema.js';
+import { parentLink, storedName, type ColumnDefinition } from '../schema.js';
 import type { SqlStorage } from '../sql-storage.js';
 import type { StoredTable } from '../stored-table.js';
 import type { Transaction } from '../transaction.js';
 
-/** A column that refers to some table, and what a delete there does to this column's row. */
-interface Referrer {
+type Rule = 'cascade' | 'set_null' | 'restrict';
+
+/** The rows of `table` whose `column` refers to one of `ids`. */
+interface Referrers {
   table: StoredTable;
   column: ColumnDefinition;
-  rule: 'cascade' | 'set_null' | 'restrict';
+  ids: string[];
+  condition: Condition;
 }
 
 /**
@@ -45,17 +49,16 @@ export class Dependents {
     only: Condition[] = [],
   ): Promise<Dependents> {
     const found = new Dependents(storage, transaction);
-    const queue: [StoredTable, Condition][] = [[root, condition]];
-    for (const [table, reached] of queue) {
+    const queue = [{ table: root, condition }];
+    for (const { table, condition: reached } of queue) {
+      const select = found.#select(table, [reached, ...only]);
+      const locking = table.isPostgres ? select.orderBy('id').forUpdate() : select;
       const known = found.#ids.get(table) ?? new Set<string>();
-      const locked = await found.#select(table, [reached, ...only]);
-      const fresh = locked.filter((id) => !known.has(id));
+      const fresh = (await found.#run(table, locking.compile())).filter((id) => !known.has(id));
       if (fresh.length === 0) continue;
       for (const id of fresh) known.add(id);
       found.#ids.set(table, known);
-      for (const each of found.#referrers(table, 'cascade')) {
-        queue.push([each.table, refersTo(each, fresh)]);
-      }
+      queue.push(...found.#referrers(table, fresh, 'cascade'));
     }
     return found;
   }
@@ -76,56 +79,64 @@ export class Dependents {
 
   /** Applies `set_null` to the other rows that refer to these. A list loses their ids. */
   async clearReferences(): Promise<void> {
-    for (const [{ table, column }, condition, ids] of this.#outside('set_null')) {
+    for (const { table, column, ids, condition } of this.#otherReferrers('set_null')) {
+      const rows = this.#rowsOf(table);
+      // Two deletes may reach the same rows, and an update alone would lock them in any order.
+      if (table.isPostgres) await rows.lockRows(this.transaction, condition);
       const cells = { [storedName(column)]: column.links ? listWithout(table, column, ids) : null };
-      await this.#rowsOf(table).updateRows(this.transaction, condition, cells, 'updated');
+      await rows.updateRows(this.transaction, condition, cells, 'updated');
     }
   }
 
   /** Whether a row that is not deleted refers to one of these under `restrict`. */
   async isRestricted(): Promise<boolean> {
-    for (const [{ table }, condition] of this.#outside('restrict')) {
+    for (const { table, condition } of this.#otherReferrers('restrict')) {
       const live: Condition[] = table.has('_deleted_at') ? [sql`_deleted_at is null`] : [];
-      if ((await this.#select(table, [condition, ...live], true)).length > 0) return true;
+      const first = this.#select(table, [condition, ...live]).limit(1);
+      if ((await this.#run(table, first.compile())).length > 0) return true;
     }
     return false;
   }
 
-  /** For each column with this rule: a condition for the other rows that refer, and to what. */
-  #outside(rule: Referrer['rule']): [Referrer, Condition, string[]][] {
-    return [...this.#ids].flatMap(([target, set]) =>
-      this.#referrers(target, rule).map((each): [Referrer, Condition, string[]] => {
-        const [ids, own] = [[...set], [...(this.#ids.get(each.table) ?? [])]];
-        return [each, sql`${refersTo(each, ids)} and not (${among(each.table, 'id', own)})`, ids];
-      }),
-    );
+  /** Those that refer to these rows under the rule, and are not among them. */
+  #otherReferrers(rule: Rule): Referrers[] {
+    return [...this.#ids]
+      .flatMap(([target, ids]) => this.#referrers(target, [...ids], rule))
+      .map((each) => {
+        const own = among(each.table, 'id', [...(this.#ids.get(each.table) ?? [])]);
+        return { ...each, condition: sql`${each.condition} and not (${own})` };
+      });
   }
 
   /** Members and sessions are left to the database, and stay with a row that is only hidden. */
-  #referrers({ name }: StoredTable, rule: Referrer['rule']): Referrer[] {
+  #referrers({ name }: StoredTable, ids: string[], rule: Rule): Referrers[] {
     return this.storage.database.tables
       .filter((table) => !table.name.startsWith('_'))
       .flatMap((table) =>
         table.references
           .filter(({ column, target }) => target === name && ruleOf(column) === rule)
-          .map(({ column }) => ({ table, column, rule })),
+          .map(({ column }) => {
+            const where = { [column.name]: { in: ids } };
+            return { table, column, ids, condition: allOf(conditionsFor(table, { where })) };
+          }),
       );
   }
 
-  async #select(table: StoredTable, conditions: Condition[], isProbe = false): Promise<string[]> {
-    const all = this.storage.database.builder
-      .selectFrom(table.name)
-      .select('id')
-      .where(allOf(conditions));
-    const locking = table.isPostgres ? all.orderBy('id').forUpdate() : all;
-    const statement = (isProbe ? all.limit(1) : locking).compile();
-    const { rows } = await this.transaction.execute(`find ${table.name}`, statement);
+  #select(
+    { name }: StoredTable,
+    conditions: Condition[],
+  ): SelectQueryBuilder<AnyTables, string, unknown> {
+    return this.storage.database.builder.selectFrom(name).select('id').where(allOf(conditions));
+  }
+
+  async #run({ name }: StoredTable, statement: Statement): Promise<string[]> {
+    const { rows } = await this.transaction.execute(`find ${name}`, statement);
     return rows.map(({ id }) => id as string);
   }
 
-  #depthOf({ references }: StoredTable): number {
-    const parent = references.find(({ column }) => column.references?.onDelete === 'cascade');
-    return parent ? 1 + this.#depthOf(this.storage.database.table(parent.target)) : 0;
+  #depthOf({ definition }: StoredTable): number {
+    const parent = parentLink(definition)?.references?.table;
+    return parent ? 1 + this.#depthOf(this.storage.database.table(parent)) : 0;
   }
 
   #rowsOf({ name }: StoredTable): SqlRepository {
@@ -133,12 +144,8 @@ export class Dependents {
   }
 }
 
-function ruleOf({ onDelete, references }: ColumnDefinition): Referrer['rule'] {
-  return onDelete ?? references?.onDelete ?? 'restrict';
-}
-
-function refersTo({ table, column }: Referrer, ids: readonly string[]): Condition {
-  return allOf(conditionsFor(table, { where: { [column.name]: { in: ids } } }));
+function ruleOf({ deleteRule, references }: ColumnDefinition): Rule {
+  return deleteRule ?? references?.onDelete ?? 'restrict';
 }
 
 function listWithout(

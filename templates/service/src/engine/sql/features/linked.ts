@@ -40,8 +40,11 @@ export const linked: Feature = (Base) =>
         if (!column.links || !Object.hasOwn(cells, storedName(column))) continue;
         const through = sql.id(column.links.through);
         const links = linksIn(table.name, column, table.isPostgres, among(table, 'id', ids));
+        // A link that stays is left alone, since inserting it again would lock its target.
+        const stale = sql`delete from ${through} where ${among(table, 'row_id', ids)}
+          and (row_id, target_id) not in (${links})`;
         const statements = [
-          ...(replaces ? [sql`delete from ${through} where ${among(table, 'row_id', ids)}`] : []),
+          ...(replaces ? [stale] : []),
           sql`insert into ${through} (row_id, target_id) ${links} on conflict do nothing`,
         ];
         for (const statement of statements) {

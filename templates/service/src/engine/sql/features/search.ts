@@ -28,21 +28,22 @@ export const searchable: Feature = (Base) =>
     override async updateRows(
       ...args: Parameters<SqlRepository['updateRows']>
     ): Promise<StoredRow[]> {
-      const [transaction, , cells] = args;
-      const { name } = this.table;
-      const fields = this.#fields();
-      const rows = await super.updateRows(...args);
-      const isChanged = (field: string): boolean =>
-        Object.hasOwn(cells, storedName(this.table.column(field)));
-      // Only `update` changes these fields, so this is one row.
-      for (const row of fields.some(isChanged) ? rows : []) {
-        const update = this.database.builder
-          .updateTable(name)
-          .set({ _search: searchText(fields.map((field) => row[field])) })
-          .where('id', '=', row.id);
-        await transaction.execute(`update ${name}`, update.compile());
+      const [transaction, condition, cells, action] = args;
+      const columns = this.#fields().map((field) => this.table.column(field));
+      if (!columns.some((column) => Object.hasOwn(cells, storedName(column)))) {
+        return super.updateRows(...args);
       }
-      return rows;
+      // Only `update` changes these fields, so this is one row.
+      const [row] = await this.lockRows(transaction, condition);
+      const values = columns.map((column) =>
+        Object.hasOwn(cells, storedName(column)) ? cells[storedName(column)] : row?.[column.name],
+      );
+      return super.updateRows(
+        transaction,
+        condition,
+        { ...cells, _search: searchText(values) },
+        action,
+      );
     }
 
     protected override async searchFor(text: string): Promise<Condition[]> {
