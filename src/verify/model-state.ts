@@ -138,30 +138,41 @@ export class ModelState {
     const body = await this.pair.fixture.standardized.call('row', resource.name, seed);
     for (const { field, target, isList } of resource.references) {
       if (!body || field.readOnly || Object.hasOwn(body, field.name)) continue;
-      const mayBeEmpty = isList ? !field.schema.minItems : isNullable(field);
-      let id: string | undefined;
-      if (!mayBeEmpty || pick % 2 === 1) {
-        id = (
-          await (target.isAccount
-            ? this.callers.identity(pick % CALLERS)
-            : this.#rowOf(target, pick, near))
-        )?.id;
-      }
-      if (id === undefined && !mayBeEmpty) return undefined;
-      body[field.name] = isList ? [id ?? []].flat() : (id ?? null);
+      const fewest = isList ? Number(field.schema.minItems ?? 0) : Number(!isNullable(field));
+      const ids = await this.#targetIds(target, Math.max(fewest, pick % 2), pick, near);
+      if (ids.length < fewest) return undefined;
+      body[field.name] = isList ? ids : (ids[0] ?? null);
     }
     return body;
   }
 
-  async #rowOf(resource: Resource, pick: number, near?: Row): Promise<Row | undefined> {
-    const found = pickRow(this.#rows, resource, pick, near);
+  /** Distinct ids to refer to. There may be fewer than `count`. */
+  async #targetIds(target: Resource, count: number, pick: number, near?: Row): Promise<string[]> {
+    const ids = new Set<string>();
+    for (let at = 0; at < count; at++) {
+      const row = await (target.isAccount
+        ? this.callers.identity((pick + at) % CALLERS)
+        : this.#rowOf(target, pick, near, ids));
+      if (row?.id !== undefined) ids.add(row.id);
+    }
+    return [...ids];
+  }
+
+  async #rowOf(
+    resource: Resource,
+    pick: number,
+    near?: Row,
+    taken = new Set<string>(),
+  ): Promise<Row | undefined> {
+    const free = (): Row[] => this.#rows.filter(({ id }) => !taken.has(id));
+    const found = pickRow(free(), resource, pick, near);
     if (found) return found;
     if (resource.isAccount) return this.#accountOf(resource, pick % CALLERS);
     await this.#arrange(resource, 'create', (create) => {
       const parent = ancestry(near).find((each) => each.resource === resource.parent);
       return parent ? this.#planAt(create, parent) : this.plan(create, SIMPLEST, near);
     });
-    return pickRow(this.#rows, resource, 0, near);
+    return pickRow(free(), resource, 0, near);
   }
 
   async #accountOf(resource: Resource, caller: number): Promise<Row | undefined> {

@@ -195,4 +195,4 @@ naturality:
     - delete_task
     - archive_project
   operations_not_reached: []
-  digest: sha256:a88939dbc29fcdd68364cfb9632b342bfb2bb2e08655eaf57d1137f802f8f919
+  digest: sha256:bdb9cdc0e32c8a1f87d36fe3eeac811197d55ce3c17fc0e58be12da6e71d0b70

@@ -15,7 +15,19 @@ it('verifies a service that has every option of a resource', { timeout: 400_000 
     fields:
       code: { type: string, unique: true, readOnly: true, optional: true }
 operations:`;
-  const project = projectWith({ ...billing, api: billing.api.replace('\noperations:', awkward) });
+  const hook = `import { randomUUID } from 'node:crypto';
+import type { TicketHooks } from '../../domain/resources.js';
+export const hooks: TicketHooks = {
+  beforeCreate(_env, { values }) {
+    values.code = randomUUID();
+  },
+};
+`;
+  const project = projectWith({
+    ...billing,
+    api: billing.api.replace('\noperations:', awkward),
+    custom: { ...billing.custom, 'hooks/ticket.ts': hook },
+  });
   await build({ cwd: project.dir });
   const { diagnostics } = await verify({ cwd: project.dir, runs: 5 });
   expect(diagnostics).toEqual([]);

@@ -43,39 +43,28 @@ export interface Client {
   ): Promise<Success<201, types.Project> | Failure<Errors6>>;
 
   /** List projects (GET /api/v1/projects). */
-  listProjects: rows.List<{
-    input: CallOptions & {
+  listProjects(
+    input?: CallOptions & {
       query?: {
         page?: number;
         size?: number;
-        sort?:
-          | 'name'
-          | '-name'
-          | 'created_at'
-          | '-created_at'
-          | 'updated_at'
-          | '-updated_at'
-          | ('name' | '-name' | 'created_at' | '-created_at' | 'updated_at' | '-updated_at')[];
+        sort?: 'name' | '-name' | 'created_at' | '-created_at' | 'updated_at' | '-updated_at';
         archived?: boolean;
         'archived[ne]'?: boolean;
         'archived[in]'?: boolean[];
       };
-    };
-    row: types.Project;
-    errors: Errors7;
-  }>;
+    },
+  ): Promise<Success<200, types.ProjectPage> | Failure<Errors7>>;
 
   /** Get project (GET /api/v1/projects/{project_id}). */
-  getProject: rows.Get<{
+  getProject(
     input: CallOptions & {
       params: {
         /** The id of the Project. */
         project_id: string;
       };
-    };
-    row: types.Project;
-    errors: Errors7;
-  }>;
+    },
+  ): Promise<Success<200, types.Project> | Failure<Errors7>>;
 
   /**
    * Replace project (PUT /api/v1/projects/{project_id}). The body may also hold read-only values,
@@ -161,7 +150,7 @@ export interface Client {
   ): Promise<Success<201, types.Task> | Failure<Errors6>>;
 
   /** List tasks (GET /api/v1/projects/{project_id}/tasks). */
-  listTasks: rows.List<{
+  listTasks(
     input: CallOptions & {
       params: {
         /** The id of the Project. */
@@ -178,28 +167,16 @@ export interface Client {
           | 'created_at'
           | '-created_at'
           | 'updated_at'
-          | '-updated_at'
-          | (
-              | 'priority'
-              | '-priority'
-              | 'due_on'
-              | '-due_on'
-              | 'created_at'
-              | '-created_at'
-              | 'updated_at'
-              | '-updated_at'
-            )[];
+          | '-updated_at';
         status?: 'todo' | 'doing' | 'done';
         'status[ne]'?: 'todo' | 'doing' | 'done';
         'status[in]'?: ('todo' | 'doing' | 'done')[];
       };
-    };
-    row: types.Task;
-    errors: Errors7;
-  }>;
+    },
+  ): Promise<Success<200, types.TaskPage> | Failure<Errors7>>;
 
   /** Get task (GET /api/v1/projects/{project_id}/tasks/{task_id}). */
-  getTask: rows.Get<{
+  getTask(
     input: CallOptions & {
       params: {
         /** The id of the Project. */
@@ -207,10 +184,8 @@ export interface Client {
         /** The id of the Task. */
         task_id: string;
       };
-    };
-    row: types.Task;
-    errors: Errors7;
-  }>;
+    },
+  ): Promise<Success<200, types.Task> | Failure<Errors7>>;
 
   /**
    * Replace task (PUT /api/v1/projects/{project_id}/tasks/{task_id}). The body may also hold
@@ -267,6 +242,16 @@ export interface Client {
       };
     },
   ): Promise<Success<200, types.Project> | Failure<Errors9>>;
+}
+
+/** What `createClient` returns: `Client`, and the further ways to call a list or a get. */
+export type FullClient = Readings & Client;
+
+interface Readings {
+  listProjects: rows.List<Client['listProjects']>;
+  getProject: rows.Get<Client['getProject']>;
+  listTasks: rows.List<Client['listTasks']>;
+  getTask: rows.Get<Client['getTask']>;
 }
 
 type Errors1 = ErrorByCode[

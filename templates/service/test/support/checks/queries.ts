@@ -32,7 +32,14 @@ export async function filter(check: ResourceChecks, field: string): Promise<void
   if (value === null) throw new CannotArrange(`No value was found for ${field}.`);
   const finds = (query: Fields): Promise<boolean> => isListed(check, row, query);
   expect(await finds({ [field]: value })).toBe(true);
-  expect(await finds({ [`${field}[in]`]: [value, value] })).toBe(true);
+  const among = { [`${field}[in]`]: [value, value] };
+  const { operation, input, by } = withQuery(await rowCall(check, 'list', row), among);
+  const { error } = await check.service.call(operation, input, by);
+  // Any other rejection would name the parameter, with its operator.
+  if (error?.details.some((detail) => detail.field === field)) {
+    throw new CannotArrange(`A beforeList hook lets ${field} take no operator.`);
+  }
+  expect(await finds(among)).toBe(true);
   expect(await finds({ [`${field}[ne]`]: value })).toBe(false);
 }
 

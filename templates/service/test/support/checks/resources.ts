@@ -121,10 +121,9 @@ export class ResourceChecks extends OperationChecks {
   }
 
   async danglingReference(field: string): Promise<void> {
-    const id = randomUUID();
-    const call = await this.createCall({
-      [field]: this.facts.references?.[field]?.list ? [id] : id,
-    });
+    const list = this.facts.references?.[field]?.list;
+    const ids = Array.from({ length: list?.minItems || 1 }, () => randomUUID());
+    const call = await this.createCall({ [field]: list ? ids : ids[0] });
     const named = await this.expectError(call, 422, 'validation/failed');
     if (named) expect(named).toContain(field);
   }

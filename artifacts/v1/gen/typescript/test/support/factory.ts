@@ -105,6 +105,12 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
       throw new CannotArrange(`A generated body is too large for ${operation}.`);
     if (response.status === 409 && this.inputs.hasRepeated)
       throw new CannotArrange(`A unique field of ${operation} has too few values.`);
+    const { key } =
+      Object.values(this.service.subject.resources).find(({ operations }) =>
+        Object.values(operations).includes(operation),
+      ) ?? {};
+    if (key?.readOnly && response.error?.details.some(({ field }) => field === key.field))
+      throw new CannotArrange(`No hook sets ${key.field}, which ${operation} needs as the key.`);
     const hint = 'If it needs other values or headers, supply them in test/custom/overrides.ts.';
     throw new Error(`${operation} returned ${response.status} ${response.text}\n${hint}`);
   }
@@ -126,8 +132,6 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
   paramsOf(name: string, data: Fields): Record<string, string> {
     const { idParam, key } = this.facts(name);
     if (!key) return { [idParam]: String(data.id) };
-    if (data[key.field] === null)
-      throw new CannotArrange(`Nothing sets the ${key.field} of a ${name}.`);
     return Object.fromEntries(key.params.map((param) => [param, String(data[key.field])]));
   }
 
@@ -185,11 +189,12 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
     const body = this.inputs.row(name, values);
     for (const [field, { target, optional, list }] of Object.entries(references)) {
       if (Object.hasOwn(body, field)) continue;
-      const isAccount = this.facts(target) === ACCOUNT;
-      const row = optional
-        ? undefined
-        : await (isAccount ? this.user() : this.target(target, { parent, by }, chain));
-      body[field] = list ? (row ? [row.id] : []) : (row?.id ?? null);
+      const ids: string[] = [];
+      while (ids.length < (list?.minItems ?? (optional ? 0 : 1))) {
+        const isAccount = this.facts(target) === ACCOUNT;
+        ids.push((await (isAccount ? this.user() : this.target(target, { parent, by }, chain))).id);
+      }
+      body[field] = list ? ids : (ids[0] ?? null);
     }
     await this.authorize(by, this.facts(name).operations.create, parent);
     return { body, params: { ...parent?.params }, parent, by };

@@ -22,7 +22,7 @@ export interface ResourceFacts {
   /** The column of its children, and the path parameter of one row. */
   idParam: string;
   /** The field that names a row in paths instead, and the parameters that stand for it. */
-  key?: { field: string; params: string[] };
+  key?: { field: string; params: string[]; readOnly?: boolean };
   /** A resource, or `User` for an account. */
   parent?: string;
   /** Present if an operation is missing or closed, so rows may have to be inserted directly. */
@@ -35,7 +35,7 @@ export interface ResourceFacts {
   /** The fields that are unique, or part of a unique key. */
   unique?: string[];
   /** By field: a resource, or `User` for an account. */
-  references?: Record<string, { target: string; optional?: boolean; list?: boolean }>;
+  references?: Record<string, { target: string; optional?: boolean; list?: { minItems: number } }>;
 }
 
 export interface Overrides<Inputs = Record<string, object>, Operation extends string = string> {

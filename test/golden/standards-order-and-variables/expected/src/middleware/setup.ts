@@ -77,6 +77,7 @@ export function setupMiddleware(app: Application, { platform }: Env): void {
             'X-Cache',
             'Location',
             'Retry-After',
+            'ETag',
           ],
         },
         platform,
@@ -116,7 +117,7 @@ export function setupMiddleware(app: Application, { platform }: Env): void {
       scoped(
         { operations: { only: ['list_notes'] }, paths: { include: [], exclude: [] } },
         cache(
-          { service: 'service', ttlSeconds: 60, contract: 'e3d4bd4a9949', headers: [] },
+          { service: 'service', ttlSeconds: 60, contract: '1a6aadbe4523', headers: [] },
           platform,
         ),
       ),

@@ -35,9 +35,9 @@ export function checkUnrepeated(query: Params): void {
   if (repeated.length > 0) reject('query', repeated, 'must be given once', 'wrong_type');
 }
 
-/** A URL drops such a segment, so the row could never be reached again. */
-export function checkPathKey({ pathKey }: Resource, values: Params): void {
-  if (!pathKey || !['', '.', '..'].includes(values[pathKey.field] as string)) return;
+/** Checks a written row. A URL drops a segment of dots, and cannot have an empty one. */
+export function checkPathKey({ pathKey }: Resource, row: Params): void {
+  if (!pathKey || !/^\.{0,2}$/.test(String(row[pathKey.field] ?? ''))) return;
   reject('body', [pathKey.field], 'cannot name a row in a path', 'not_allowed');
 }
 

@@ -5,6 +5,7 @@ import { forbidden } from './common-errors.js';
 import type { CoreEnv } from './core-env.js';
 import { runHook, type Hooks } from './hooks.js';
 import { checkUnrepeated } from './input-checks.js';
+import { runBeforeList } from './list-hook.js';
 import { listQueryOf } from './list-query.js';
 import type { Operation } from './operation.js';
 import { rowsOf, type AnyRow, type Resource, type ResourceTypes } from './resource.js';
@@ -55,13 +56,12 @@ export function list<Env extends CoreEnv, Types extends ResourceTypes>(
     if (!visible) return err(forbidden());
 
     const query = listQueryOf(resource, input.query);
-    const { where, and } = query;
-    const rejection = await runHook(env, hooks, 'beforeList', parent, { where, and });
+    const rejection = await runBeforeList(env, hooks, parent, query);
     if (rejection) return rejection;
 
     const value = await env.cached(async () => {
       const rows = rowsOf(env.storage, resource);
-      const own = { ...where, ...visible.where, ...parentColumn(parent) };
+      const own = { ...query.where, ...visible.where, ...parentColumn(parent) };
       const allowed = { ...query, where: own, member: visible.member };
       const byCursor = query.after === undefined ? undefined : await rows.listAfter(allowed);
       const page = byCursor ? onlyPage(byCursor, query.size) : await rows.list(allowed);

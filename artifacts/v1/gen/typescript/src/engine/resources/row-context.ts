@@ -2,7 +2,6 @@
 import type { CoreEnv } from './core-env.js';
 import type { Params } from './operation.js';
 import { rowsOf, type AnyRow, type Membership, type Resource } from './resource.js';
-import type { Where } from './storage.js';
 
 /** A row with its parent rows and the caller's roles. */
 export interface RowContext {
@@ -33,34 +32,26 @@ export async function findRowContext(
 ): Promise<RowContext | undefined> {
   const rows = rowsOf(env.storage, resource, { withDeleted });
   const given = params[resource.idParam];
-  let id = resource.isAccount && given === 'me' ? env.caller?.id : given;
+  const id = (resource.isAccount && given === 'me' ? env.caller?.id : given) as string | undefined;
 
   let parent: RowContext | undefined;
   if (resource.parent) {
     const { idParam, pathKey } = resource.parent;
     // A custom operation's path may leave out the parents of a row that it names by id.
-    const isNamed =
-      params[idParam] !== undefined || (pathKey && params[pathKey.param] !== undefined);
+    const isNamed = (params[idParam] ?? params[pathKey?.param ?? idParam]) !== undefined;
     const above = isNamed
       ? params
-      : { ...params, [idParam]: (await rows.find(id as string))?.[idParam] };
+      : { ...params, [idParam]: (await rows.find(id ?? ''))?.[idParam] };
     parent = await findRowContext(env, resource.parent, above, { lock });
     if (!parent) return undefined;
   }
-  const key = id === undefined ? keyIn(params, resource) : undefined;
-  if (key) {
-    const sort = withDeleted ? { field: '_deletion', descending: true } : undefined;
-    const [named] = await rows.findAll({
-      where: { ...key, ...parentColumn(parent) },
-      sort,
-      limit: 1,
-    });
-    if (!lock) return named && contextOf(env, resource, named, parent);
-    id = named?.id;
-  }
-  const row = await rows.find(id as string, { lock });
+  const row =
+    id === undefined
+      ? await findByKey(rows, resource, params, parent, { lock, withDeleted })
+      : await rows.find(id, { lock });
   if (!row || (parent && row[parent.resource.idParam] !== parent.row.id)) return undefined;
-  return contextOf(env, resource, row, parent);
+  const roles = await ownRoles(env, resource, [row]);
+  return { resource, row, parent, roles: withRole(parent, roles.get(row.id)) };
 }
 
 /** The rows with these ids, in a fixed number of queries. One that is not found has no entry. */
@@ -95,21 +86,22 @@ export function rowsByKey(context: RowContext | undefined): Record<string, AnyRo
   return context ? { [context.resource.key]: context.row, ...rowsByKey(context.parent) } : {};
 }
 
-function keyIn(params: Params, { pathKey }: Resource): Where<AnyRow> | undefined {
+async function findByKey(
+  rows: ReturnType<typeof rowsOf>,
+  { pathKey }: Resource,
+  params: Params,
+  parent: RowContext | undefined,
+  { lock, withDeleted }: FindOptions,
+): Promise<AnyRow | undefined> {
   const given = pathKey && (params[pathKey.param] as string | number | undefined);
   if (!pathKey || given === undefined) return undefined;
   const isNumber = pathKey.isInteger && String(Number(given)) === String(given);
-  return { [pathKey.field]: isNumber ? Number(given) : given };
-}
-
-async function contextOf(
-  env: CoreEnv,
-  resource: Resource,
-  row: AnyRow,
-  parent: RowContext | undefined,
-): Promise<RowContext> {
-  const roles = await ownRoles(env, resource, [row]);
-  return { resource, row, parent, roles: withRole(parent, roles.get(row.id)) };
+  const where = { [pathKey.field]: isNumber ? Number(given) : given, ...parentColumn(parent) };
+  const sort = withDeleted ? { field: '_deletion', descending: true } : undefined;
+  const [named] = await rows.findAll({ where, sort, limit: 1 });
+  if (named) return lock ? rows.find(named.id, { lock }) : named;
+  // Of several hidden rows with one key, the earlier ones can be named only by their ids.
+  return withDeleted ? rows.find(String(given), { lock }) : undefined;
 }
 
 /** The caller's role in each of the rows, by its id. */

@@ -29,12 +29,12 @@ export function create<Env extends CoreEnv, Types extends ResourceTypes>(
       const rejection = await runHook(env, hooks, 'beforeCreate', parent, { values });
       if (rejection) return rejection;
 
-      checkPathKey(resource, values);
       const row = await rowsOf(storage, resource).insert({
         ...values,
         ...parentColumn(parent),
         _creator: caller?.id ?? null,
       });
+      checkPathKey(resource, row);
       const [firstRole] = resource.members?.roles ?? [];
       if (resource.members && firstRole && caller) {
         await storage
@@ -69,8 +69,8 @@ export function change<Env extends CoreEnv, Types extends ResourceTypes>(
       const rejection = await runHook(env, hooks, 'beforeUpdate', parent, event);
       if (rejection) return rejection;
 
-      checkPathKey(resource, values);
       const row = await rowsOf(env.storage, resource).update(previous.id, values);
+      checkPathKey(resource, row);
       const change = { action, row, previous };
       return (await runHook(env, hooks, 'afterUpdate', parent, change)) ?? ok(row);
     });

@@ -56,7 +56,9 @@ function following(keys: readonly SortKey[], values: readonly unknown[]): Condit
   const tie = following(rest, values.slice(1));
   if (values[0] === null) return sql`(${name} is null and ${tie})`;
   const value = comparable(column, values[0]);
-  const later: Condition = sql`(${name} ${sign}= ${value} and (${name} ${sign} ${value} or ${tie}))`;
+  // The first comparison follows from the second, but only it can bound an index scan.
+  const later: Condition = sql`(${name} ${sign}= ${value}
+    and (${name} ${sign} ${value} or ${tie}))`;
   return column.nullable ? sql`(${later} or ${name} is null)` : later;
 }
 

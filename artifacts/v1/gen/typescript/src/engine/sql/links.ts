@@ -3,7 +3,7 @@ import { sql, type RawBuilder } from 'kysely';
 import type { ColumnShape } from './migration.js';
 import { storedName } from './schema.js';
 
-/** Selects `row_id` and `target_id` for each id in a list column, of the rows that `filter` picks. */
+/** Selects `row_id` and `target_id` for each id in a list column, in the rows of `filter`. */
 export function linksIn(
   table: string,
   column: ColumnShape,

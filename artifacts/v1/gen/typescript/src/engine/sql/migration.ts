@@ -42,6 +42,10 @@ export interface MigratedColumn extends ColumnShape {
   values?: (string | number | boolean)[];
   /** What a `json` column contains, such as `array of string`. */
   holds?: string;
+  /** For `_tenant`, the claim that it holds. */
+  claim?: string;
+  /** For `_deleted_at`, what can hide a row: `id` for its own delete, or a column to another. */
+  hiddenBy?: string[];
   /** Its name before this migration. */
   from?: string;
   /** The values that this migration replaces, each with its new one. */
@@ -59,6 +63,8 @@ export interface MigratedColumn extends ColumnShape {
 export interface MigratedTable extends TableShape<MigratedColumn> {
   /** For a table of members: the roles that its rows may have, highest first. */
   roles?: string[];
+  /** Whether a hidden row stops this migration, which takes away a way to restore one. */
+  noneHidden?: boolean;
   /** Its name before this migration. */
   from?: string;
 }

@@ -28,7 +28,12 @@ export class SqlRepository extends TableReader implements Repository<StoredRow, 
   async update(id: string, changes: object, options?: Options): Promise<StoredRow> {
     const cells = this.table.toCells(changes, false);
     const [row] = await this.#writeRow(id, options, async (transaction, condition) => {
-      await this.checkReferences(transaction, [cells]);
+      // Locking a row that this one refers to already could deadlock with that row's deletion.
+      const refers = this.table.references.some(({ column }) =>
+        Object.hasOwn(cells, storedName(column)),
+      );
+      const [stored] = refers ? await this.lockRows(transaction, condition) : [];
+      await this.checkReferences(transaction, [cells], stored);
       return this.updateRows(transaction, condition, cells, 'updated');
     });
     if (!row) throw new ServiceError({ code: 'resource/not_found' });
@@ -45,6 +50,18 @@ export class SqlRepository extends TableReader implements Repository<StoredRow, 
       if (typeof where.id === 'string') transaction.firstRow ??= where.id;
       return this.remove(transaction, condition);
     });
+  }
+
+  /** The rows before an update. They are locked in order, so that writers do not deadlock. */
+  async lockRows(transaction: Transaction, condition: Condition): Promise<StoredRow[]> {
+    const { table } = this;
+    const select = this.database.builder
+      .selectFrom(table.name)
+      .select(table.selection)
+      .where(condition);
+    const locking = table.isPostgres ? select.orderBy('id').forNoKeyUpdate() : select;
+    const { rows } = await transaction.execute(`find ${table.name}`, locking.compile());
+    return rows.map((cells) => table.toRow(cells) as StoredRow);
   }
 
   insertRows(transaction: Transaction, rows: readonly Cells[]): Promise<StoredRow[]> {
@@ -88,12 +105,18 @@ export class SqlRepository extends TableReader implements Repository<StoredRow, 
   }
 
   /** The database would reject these too, but only at the commit and without naming the field. */
-  async checkReferences(transaction: Transaction, rows: readonly Cells[]): Promise<void> {
+  async checkReferences(
+    transaction: Transaction,
+    rows: readonly Cells[],
+    stored?: StoredRow,
+  ): Promise<void> {
     const details: FieldProblem[] = [];
     for (const { column, target } of this.table.references) {
       const name = storedName(column);
       const written = rows.filter((cells) => Object.hasOwn(cells, name));
-      const ids = [...new Set(written.flatMap((cells) => fromCell(column, cells[name]) ?? []))];
+      const known = new Set<unknown>([stored?.[column.name]].flat());
+      const all = new Set(written.flatMap((cells) => fromCell(column, cells[name]) ?? []));
+      const ids = [...all].filter((id) => !known.has(id));
       if (ids.length === 0) continue;
       const targets = this.storage.rowsOf(target, { ...this.scope, withDeleted: false });
       if ((await targets.keep(transaction, ids)).length === ids.length) continue;
@@ -134,14 +157,23 @@ export class SqlRepository extends TableReader implements Repository<StoredRow, 
   ): Promise<Value> {
     const condition = allOf(this.matching({ where: fullyDefined({ id }) }));
     const expected = options?.if && fullyDefined(options.if);
-    return this.storage.write(async (transaction) => {
+    return this.storage.write((transaction) => {
       transaction.firstRow ??= id;
-      const rows = expected && this.storage.inside(transaction).rowsOf(this.table.name, this.scope);
-      if (rows && (await rows.find(id, { lock: true }))) {
-        const matches = await rows.findAll({ where: { id }, and: [expected] });
-        if (matches.length === 0) throw new ServiceError({ code: 'resource/precondition_failed' });
-      }
-      return write(transaction, condition);
+      return transaction.rowWrite.hold(async () => {
+        if (expected) await this.#expect(transaction, condition, expected);
+        return write(transaction, condition);
+      });
     });
+  }
+
+  async #expect(
+    transaction: Transaction,
+    condition: Condition,
+    expected: Where<StoredRow>,
+  ): Promise<void> {
+    if ((await this.lockRows(transaction, condition)).length === 0) return;
+    const matching = allOf([condition, ...this.matching({ where: expected })]);
+    if ((await this.lockRows(transaction, matching)).length > 0) return;
+    throw new ServiceError({ code: 'resource/precondition_failed' });
   }
 }

@@ -6,8 +6,8 @@ export interface ColumnDefinition extends ColumnShape {
   default?: unknown;
   /** Only a feature of the table writes it. */
   managed?: boolean;
-  /** What the repository does to this row when the one that it refers to is deleted. */
-  onDelete?: 'cascade' | 'set_null';
+  /** The spec's `on_delete`. The repository applies it, and the foreign key only restricts. */
+  deleteRule?: 'cascade' | 'set_null';
 }
 
 export type TableDefinition = TableShape<ColumnDefinition>;
@@ -52,6 +52,16 @@ export function storedColumns(column: ColumnShape): StoredColumn[] {
 
 export function storedNames(column: ColumnShape): string[] {
   return storedColumns(column).map(({ name }) => name);
+}
+
+/** The table that a column, or a list in it, refers to. */
+export function targetOf({ references, links }: ColumnShape): string | undefined {
+  return (references ?? links)?.table;
+}
+
+/** The column with the id of a row's parent: the only kind of foreign key that cascades. */
+export function parentLink({ columns }: TableShape): ColumnShape | undefined {
+  return columns.find(({ references }) => references?.onDelete === 'cascade');
 }
 
 export function indexedNames(table: TableShape, index: IndexShape): string[] {

@@ -60,7 +60,7 @@ export class TableReader {
     const select = this.#sorted(conditions, sortKeys(this.table, query.sort));
     const items = await this.#rows('list', select.limit(size).offset(skipped).compile());
     const isLast = items.length < size && (items.length > 0 || page === 1);
-    const total = isLast ? skipped + items.length : await this.#count(conditions);
+    const total = isLast ? skipped + items.length : await this.#count(conditions, !!query.search);
     return { items, total, page, size, pages: Math.ceil(total / size) };
   }
 
@@ -114,7 +114,7 @@ export class TableReader {
     throw new TypeError(`The resource of ${this.table.name} has no search fields`);
   }
 
-  protected matching(query: Query<StoredRow>): Condition[] {
+  matching(query: Query<StoredRow>): Condition[] {
     return [...conditionsFor(this.table, query), ...this.inScope()];
   }
 
@@ -144,12 +144,15 @@ export class TableReader {
     return rows.map((cells) => this.table.toRow(cells) as StoredRow);
   }
 
-  async #count(conditions: readonly Condition[]): Promise<number> {
-    const statement = this.database.builder
-      .selectFrom(this.table.name)
-      .select(({ fn }) => fn.countAll().as('total'))
-      .where(allOf(conditions))
-      .compile();
+  async #count(conditions: readonly Condition[], readsRows = false): Promise<number> {
+    const { builder } = this.database;
+    const matching = builder.selectFrom(this.table.name).where(allOf(conditions));
+    // SQLite would go by any index. In the order of their ids, rows are read ten times as fast.
+    const source =
+      readsRows && !this.table.isPostgres
+        ? builder.selectFrom(matching.select('id').orderBy('id').limit(-1).as('rows'))
+        : matching;
+    const statement = (source as Select).select(({ fn }) => fn.countAll().as('total')).compile();
     const { rows } = await this.storage.read(`count ${this.table.name}`, statement, true);
     return Number(rows[0]?.total);
   }

@@ -12,6 +12,8 @@ import { statementLog } from './statement-log.js';
 export class Transaction {
   readonly beforeCommit: (() => Promise<void>)[] = [];
   readonly afterCommit: (() => Promise<void>)[] = [];
+  /** Held by a write to one row, which may read that row first. */
+  readonly rowWrite = new Lock();
   /** The first row that it asked to lock. */
   firstRow: string | undefined;
   /** Whether it is too late to add to `beforeCommit`. */

@@ -67,14 +67,13 @@ export function problemWith(column: ColumnShape, value: unknown): Problem | unde
     case 'boolean':
       return unless(typeof value === 'boolean', 'must be boolean');
     case 'json':
-      return unless(!column.links || isIdList(value), 'must be a list of ids');
+      return unless(!column.links || isIdList(value), 'must be a list of distinct ids');
   }
 }
 
 function isIdList(value: unknown): boolean {
-  return (
-    Array.isArray(value) && value.every((id) => typeof id === 'string' && !UNSTORABLE.test(id))
-  );
+  const isId = (id: unknown): boolean => typeof id === 'string' && !UNSTORABLE.test(id);
+  return Array.isArray(value) && value.every(isId) && new Set(value).size === value.length;
 }
 
 /** One cell for each of the column's `storedNames`. The value must have passed `problemWith`. */

@@ -16,7 +16,7 @@ const CODES = new Map(
     unknown_field: ['additionalProperties', 'unevaluatedProperties', 'false schema'],
     wrong_type: ['type'],
     wrong_format: ['format', 'pattern'],
-    not_allowed: ['enum', 'const', 'discriminator'],
+    not_allowed: ['enum', 'const', 'discriminator', 'commaList'],
     too_short: ['minLength'],
     too_long: ['maxLength'],
     too_small: ['minimum', 'exclusiveMinimum'],

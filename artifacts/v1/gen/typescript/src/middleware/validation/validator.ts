@@ -80,6 +80,14 @@ function createAjv(schemas: Schemas): Ajv2020 {
     errors: false,
     error: { message: ({ schema }) => `must be multiple of ${String(schema)}` },
   });
+  ajv.addKeyword({
+    keyword: 'commaList',
+    type: 'string',
+    validate: (choices: string[], text: string) =>
+      text.split(',').every((item) => choices.includes(item)),
+    errors: false,
+    error: { message: ({ schema }) => `must be one of ${JSON.stringify(schema)}` },
+  });
   ajv.addKeyword({ keyword: 'bytes', validate: isFileWithin, errors: false });
   // Ajv's own compares each pair of items, so that one long list could stall the process.
   ajv.removeKeyword('uniqueItems').addKeyword({

@@ -31,10 +31,17 @@ export async function filter(check: ResourceChecks, field: string): Promise<void
   const row = await check.rowWith(field);
   const [value = null] = [row.data[field]].flat();
   if (value === null) throw new CannotArrange(`No value was found for ${field}.`);
-  const found = { items: [{ id: row.id }] };
-  expect(await listed(check, row, { [field]: value })).toMatchObject(found);
-  expect(await listed(check, row, { [`${field}[in]`]: [value, value] })).toMatchObject(found);
-  expect(await listed(check, row, { [`${field}[ne]`]: value })).toMatchObject({ items: [] });
+  const finds = (query: Fields): Promise<boolean> => isListed(check, row, query);
+  expect(await finds({ [field]: value })).toBe(true);
+  const among = { [`${field}[in]`]: [value, value] };
+  const { operation, input, by } = withQuery(await rowCall(check, 'list', row), among);
+  const { error } = await check.service.call(operation, input, by);
+  // Any other rejection would name the parameter, with its operator.
+  if (error?.details.some((detail) => detail.field === field)) {
+    throw new CannotArrange(`A beforeList hook lets ${field} take no operator.`);
+  }
+  expect(await finds(among)).toBe(true);
+  expect(await finds({ [`${field}[ne]`]: value })).toBe(false);
 }
 
 export async function search(check: ResourceChecks, field: string): Promise<void> {
@@ -42,8 +49,13 @@ export async function search(check: ResourceChecks, field: string): Promise<void
   const [word] = /\S{1,20}/u.exec(String(row.data[field] ?? '')) ?? [];
   if (word === undefined) throw new CannotArrange(`No word was found for ${field}.`);
   const q = word.toUpperCase();
-  expect(await listed(check, row, { q })).toMatchObject({ items: [{ id: row.id }] });
-  expect(await listed(check, row, { q: `${q} %no_such_word%` })).toMatchObject({ items: [] });
+  expect(await isListed(check, row, { q })).toBe(true);
+  expect(await isListed(check, row, { q: `${q} %no_such_word%` })).toBe(false);
+}
+
+/** The list may also have rows that were made for this one to refer to. */
+async function isListed(check: ResourceChecks, row: Row, query: Fields): Promise<boolean> {
+  return (await listed(check, row, query)).items.some(({ id }) => id === row.id);
 }
 
 async function listed(check: ResourceChecks, row: Row, query: Fields): Promise<Listed> {

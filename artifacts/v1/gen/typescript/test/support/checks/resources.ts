@@ -122,10 +122,9 @@ export class ResourceChecks extends OperationChecks {
   }
 
   async danglingReference(field: string): Promise<void> {
-    const id = randomUUID();
-    const call = await this.createCall({
-      [field]: this.facts.references?.[field]?.list ? [id] : id,
-    });
+    const list = this.facts.references?.[field]?.list;
+    const ids = Array.from({ length: list?.minItems || 1 }, () => randomUUID());
+    const call = await this.createCall({ [field]: list ? ids : ids[0] });
     const named = await this.expectError(call, 422, 'validation/failed');
     if (named) expect(named).toContain(field);
   }
@@ -192,7 +191,15 @@ export class ResourceChecks extends OperationChecks {
     const reference = Object.hasOwn(references, field) ? references[field] : undefined;
     if (!reference) return { parent, by, values: {} };
     const target = await this.factory.target(reference.target, { parent, by });
-    return { parent, by, values: { [field]: reference.list ? [target.id] : target.id }, target };
+    const ids = [target.id];
+    while (ids.length < (reference.list?.minItems ?? 1)) {
+      const isAccount = !Object.hasOwn(this.service.subject.resources, reference.target);
+      ids.push(
+        (await this.factory.target(reference.target, { parent, by: isAccount ? undefined : by }))
+          .id,
+      );
+    }
+    return { parent, by, values: { [field]: reference.list ? ids : target.id }, target };
   }
 
   /** A new row that has a value in `field`, with the row that it names if it is a reference. */

@@ -46,6 +46,7 @@ export class Alteration {
 
   async apply(): Promise<void> {
     const { ddl } = this;
+    if (this.after.noneHidden) await this.#assertNoneHidden();
     // A column that is renamed, converted or dropped first gets a temporary name, to free its own.
     const aside = new Map<MigratedColumn | undefined, MigratedColumn>();
     for (const old of this.before.columns.filter(({ name }) => !this.keeps(name))) {
@@ -71,6 +72,18 @@ export class Alteration {
     if (this.#columns.some((change) => this.#outdatesSearch(change))) {
       await refreshSearch(ddl, this.after);
     }
+  }
+
+  async #assertNoneHidden(): Promise<void> {
+    const [row] = await this.ddl.run(
+      sql<{ id: string }>`select id from ${sql.id(this.after.name)}
+        where _deleted_at is not null limit 1`,
+    );
+    if (!row) return;
+    throw new Error(
+      `${this.before.name} has rows that a soft delete has hidden (such as ${row.id}). ` +
+        'Purge or restore them, then start again.',
+    );
   }
 
   #outdatesSearch({ before, after: { searches } }: ColumnChange): boolean {

@@ -114,9 +114,10 @@ async function assertNoDuplicates(
   { columns, live }: IndexShape,
   list: RawBuilder<unknown>,
 ): Promise<void> {
+  const rows = sql.raw(live ? ' and _deleted_at is null' : '');
   const [pair] = await ddl.run(
     sql<{ one: string; other: string }>`select min(id) as one, max(id) as other
-      from ${sql.id(table)} where (${list}) = (${list})${sql.raw(live ? ' and _deleted_at is null' : '')}
+      from ${sql.id(table)} where (${list}) = (${list})${rows}
       group by ${list} having count(*) > 1 limit 1`,
   );
   if (!pair) return;

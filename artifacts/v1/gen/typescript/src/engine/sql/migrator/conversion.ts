@@ -60,9 +60,10 @@ function convert(stored: unknown, source: MigratedColumn, target: MigratedColumn
   }
   const candidates = [value];
   if (typeof value === 'number' || typeof value === 'boolean') candidates.push(String(value));
-  const digits = source.scale ? String(value).replace(/\.?0*$/, '') : value;
-  if (typeof digits === 'string' && String(Number(digits)) === digits)
-    candidates.push(Number(digits));
+  if (typeof value === 'number' && target.scale && Number(value.toFixed(target.scale)) === value) {
+    candidates.push(value.toFixed(target.scale));
+  }
+  if (typeof value === 'string' && isNumber(value, source.scale)) candidates.push(Number(value));
   if (value === 'true' || value === 'false') candidates.push(value === 'true');
   return candidates.find((candidate) => !problemWith(target, candidate) && allowed(candidate));
 }
@@ -75,4 +76,15 @@ function withKeysRenamed(changes: object, pairs: [string, string][]): object {
     ([key]) => names.has(key) || !taken.has(key),
   );
   return Object.fromEntries(kept.map(([key, value]) => [names.get(key) ?? key, value]));
+}
+
+/** Whether a number would be read back as this text. A decimal may have zeros at its end. */
+function isNumber(text: string, scale = 0): boolean {
+  const number = Number(text);
+  if (scale === 0) return String(number) === text;
+  // `String` writes a small number with an exponent.
+  return (
+    String(number) === text.replace(/\.?0*$/, '') ||
+    (Math.abs(number) < 1 && number.toFixed(scale) === text)
+  );
 }

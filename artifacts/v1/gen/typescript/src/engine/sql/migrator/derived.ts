@@ -38,7 +38,8 @@ export async function fillLinks(ddl: Ddl, table: TableShape, column: ColumnShape
   const links = linksIn(table.name, column, !ddl.isSqlite);
   const [broken] = await ddl.run(
     sql<{ row_id: string }>`select row_id from (${links}) as "$link" where not exists
-      (select 1 from ${sql.id(column.links.table)} as "$to" where "$to".id = "$link".target_id) limit 1`,
+      (select 1 from ${sql.id(column.links.table)} as "$to"
+        where "$to".id = "$link".target_id) limit 1`,
   );
   if (broken) {
     throw new Error(
@@ -46,34 +47,6 @@ export async function fillLinks(ddl: Ddl, table: TableShape, column: ColumnShape
     );
   }
   await ddl.run(sql`insert into ${sql.id(column.links.through)} (row_id, target_id) ${links}`);
-}
-
-/** Gives rows their parent's tenant, and throws if one is left with none. Parents come first. */
-export async function settleTenants(ddl: Ddl, tables: readonly TableShape[]): Promise<void> {
-  const owned = tables.filter(hasTenant);
-  for (const { name, columns } of owned) {
-    const table = sql.id(name);
-    const link = columns.find(({ references }) => references?.onDelete === 'cascade');
-    const parent = owned.find((each) => each.name === link?.references?.table);
-    if (link && parent) {
-      const inherited = sql`(select _tenant from ${sql.id(parent.name)} as "$parent"
-        where "$parent".id = ${table}.${sql.id(link.name)})`;
-      await ddl.run(sql`update ${table} set _tenant = ${inherited}
-        where _tenant is distinct from ${inherited}`);
-    }
-    const [row] = await ddl.run(
-      sql<{ id: string }>`select id from ${table} where _tenant is null limit 1`,
-    );
-    if (!row) continue;
-    throw new Error(
-      `rows of ${name} have no tenant (such as ${row.id}). ` +
-        'Set their _tenant in a step from `stdgen migration NAME`, then start again.',
-    );
-  }
-}
-
-export function hasTenant(table: TableShape | undefined): boolean {
-  return table?.columns.some(({ name }) => name === '_tenant') ?? false;
 }
 
 function refreshCompared(

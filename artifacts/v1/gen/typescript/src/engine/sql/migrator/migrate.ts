@@ -7,9 +7,9 @@ import { Lock } from '../lock.js';
 import { applyMigration } from './apply.js';
 import { runDataMigration } from './data-migration.js';
 import { Ddl } from './ddl.js';
-import { hasTenant, settleTenants } from './derived.js';
 import { checkHistory, readState } from './state.js';
 import type { DatabaseSchema, MigrationState, Pending } from './state.js';
+import { affectsTenants, settleTenants } from './tenants.js';
 
 /** For reading the schema as it is committed, without waiting for a migration. */
 export function readerOf(driver: Driver): Ddl {
@@ -39,7 +39,7 @@ export async function migrate(
     // Another instance may have migrated while this one waited for the lock.
     const state = await checkedState(ddl, schema);
     for (const migration of state.pending) await apply(ddl, migration);
-    if (state.pending.some(mayLeaveNoTenant)) await settleTenants(ddl, schema.tables);
+    if (state.pending.some(affectsTenants)) await settleTenants(ddl, schema.tables);
     await record(ddl, state);
     done = state.pending.map(({ name }) => name);
   }, log);
@@ -54,12 +54,6 @@ async function apply(ddl: Ddl, migration: Pending): Promise<void> {
     const message = `Migration ${name} failed, and the database is unchanged: ${messageOf(cause)}`;
     throw new StartError(message, { cause });
   }
-}
-
-function mayLeaveNoTenant({ run, changes }: Pending): boolean {
-  return (
-    !!run || changes.some(({ before, after }) => before && !hasTenant(before) && hasTenant(after))
-  );
 }
 
 /** Runs last, because altering `_migrations` blocks the health checks of running instances. */

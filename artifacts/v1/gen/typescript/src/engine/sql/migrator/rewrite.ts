@@ -29,7 +29,8 @@ export async function rewriteRows(
   ddl.note(`${purpose}, ${BATCH_ROWS} rows at a time`);
   for (let last: unknown = ''; ;) {
     const rows: Cells[] = await ddl.run(
-      sql<Cells>`select ${selection} from ${table} where id > ${last} order by id limit ${BATCH_ROWS}`,
+      sql<Cells>`select ${selection} from ${table}
+        where id > ${last} order by id limit ${BATCH_ROWS}`,
     );
     const previous = last;
     last = rows.at(-1)?.id;

@@ -42,7 +42,8 @@ function forPostgres(table: string): string {
 function forSqlite(table: string): string[] {
   const name = textIndexName(table);
   const [index, numbers] = [`"${name}"`, `"${name}$n"`];
-  const add = `insert into ${index} (rowid, text) select n, new._search from ${numbers} where id = new.id;`;
+  const add = `insert into ${index} (rowid, text)
+    select n, new._search from ${numbers} where id = new.id;`;
   const remove = `insert into ${index} (${index}, rowid, text)
     select 'delete', n, old._search from ${numbers} where id = old.id;`;
   const bodies = {
@@ -59,7 +60,8 @@ function forSqlite(table: string): string[] {
       select "$n".n, _search from ${numbers} as "$n" join "${table}" using (id) order by 1`,
     ...EVENTS.map(
       (event) => `create trigger "${name}$${event}"
-        after ${event === 'update' ? 'update of _search' : event} on "${table}" begin ${bodies[event]} end`,
+        after ${event === 'update' ? 'update of _search' : event} on "${table}"
+        begin ${bodies[event]} end`,
     ),
   ];
 }
