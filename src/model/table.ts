@@ -16,7 +16,7 @@ export interface Column {
   references?: { table: string; onDelete: 'cascade' | 'restrict' };
   links?: { table: string; through: string };
   searches?: string[];
-  /** Applied by the repository, so that no migration depends on it. */
+  /** Applied by the repository. The foreign key only restricts. */
   deleteRule?: 'cascade' | 'set_null';
   /** For `_tenant`, the claim that it holds. */
   claim?: string;

@@ -48,7 +48,7 @@ resources:
     fields:
       year: { type: integer, optional: true, filter: true }
       number: { type: integer, optional: true, sort: true }
-      total: { type: string, format: decimal, scale: 2, minimum: 0, default: '0', filter: true }
+      total: { type: string, format: decimal, scale: 2, minimum: 0, maximum: 1000000000000000, default: '0', filter: true }
       status: { enum: [draft, sent], default: draft, filter: true }
       customer_id: { references: Customer, optional: true, filter: true }
       tags: { type: array, references: Tag, on_delete: set_null, filter: true }

@@ -180,6 +180,7 @@ describe.for(databases.filter(({ available }) => available))('on $name', ({ fres
       'total too_small',
       'status not_allowed',
     ]);
+    expect(await post({ total: '1000000000000000.01' })).toEqual(['total too_large']);
     expect(await post({ total: 1.5 })).toEqual(['total wrong_type']);
     expect(await post({ total: '1'.repeat(17) })).toEqual(['total wrong_format']);
     expect(await post({ tags: [randomUUID()] })).toEqual(['tags not_found']);
