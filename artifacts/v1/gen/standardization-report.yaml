@@ -195,4 +195,4 @@ naturality:
     - delete_task
     - archive_project
   operations_not_reached: []
-  digest: sha256:bdb9cdc0e32c8a1f87d36fe3eeac811197d55ce3c17fc0e58be12da6e71d0b70
+  digest: sha256:005ca61b346c0feb0147dd39ee1b3f84e6073494a4bc98fc8da560f7fe14427f

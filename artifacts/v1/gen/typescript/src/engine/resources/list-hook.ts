@@ -8,6 +8,8 @@ import type { ResourceTypes } from './resource.js';
 import type { Err } from './result.js';
 import type { RowContext } from './row-context.js';
 
+const EVERY_KEY = Symbol('every key');
+
 /**
  * Runs `beforeList`. A hook that looks for a filter in `where`, and never at `and`, may mean to
  * forbid that filter. Unless it sets one itself, an operator on that field is rejected.
@@ -24,7 +26,9 @@ export async function runBeforeList<Env extends CoreEnv, Types extends ResourceT
   const rejection = await runHook(env, hooks, 'beforeList', parent, event);
   if (rejection || inAnd.size > 0) return rejection;
   const fields = new Set(and.flatMap((condition) => Object.keys(condition)));
-  const unchecked = [...fields].filter((field) => inWhere.has(field) && where[field] === undefined);
+  const unchecked = [...fields].filter(
+    (field) => (inWhere.has(field) || inWhere.has(EVERY_KEY)) && where[field] === undefined,
+  );
   if (unchecked.length > 0) reject('query', unchecked, 'takes no operator here', 'not_allowed');
   return undefined;
 }
@@ -34,6 +38,9 @@ function watched<Target extends object>(target: Target, keys: Set<unknown>): Tar
   return new Proxy(target, {
     get: (_, key): unknown => keys.add(key) && Reflect.get(target, key),
     has: (_, key) => keys.add(key) && Reflect.has(target, key),
+    getOwnPropertyDescriptor: (_, key) =>
+      keys.add(key) && Reflect.getOwnPropertyDescriptor(target, key),
+    ownKeys: () => keys.add(EVERY_KEY) && Reflect.ownKeys(target),
     deleteProperty: (_, key) => keys.add(key) && Reflect.deleteProperty(target, key),
   });
 }
