@@ -1,7 +1,7 @@
 // What a resource's keys change for its callers, beyond what the schemas of its routes show.
 import { includable } from '../model/api/references.js';
 import { subjectOf } from '../model/permissions.js';
-import { actionOf } from '../model/operation.js';
+import { actionOf, variesBy } from '../model/operation.js';
 import { ref } from '../model/schema/build.js';
 import type { Resource } from '../model/service.js';
 import { aligned, finding, fromTo, missingFrom } from './change.js';
@@ -17,9 +17,7 @@ export function compareResources(
   const [was, is] = [old.resource, fresh.resource];
   if (!was || !is) return [];
   const action = actionOf(after) ?? '';
-  const hasInclude = [before, after].every(({ variants = [] }) =>
-    variants.some(({ given }) => given.includes('include')),
-  );
+  const hasInclude = variesBy(before, 'include') && variesBy(after, 'include');
   return [
     ...compareTenants(was, is),
     ...comparePathKeys(old.row, fresh.row),

@@ -1,5 +1,5 @@
 import { identifier } from '../model/names.js';
-import { actionOf, isWrite, type Operation } from '../model/operation.js';
+import { actionOf, isWrite, variesBy, type Operation } from '../model/operation.js';
 import { subjectOf } from '../model/permissions.js';
 import type { ResourceAction, Service } from '../model/service.js';
 import { customOperationsOf } from './groups.js';
@@ -37,19 +37,19 @@ export function operationsFile(operations: readonly Operation[], service: Servic
     entries,
     custom: customOperationsOf(operations),
     resource: resource && { name: resource.name, constant: resourceConstant(resource.name) },
-    uses: { ...uses, hooks: operations.some(actionOf), include: operations.some(takesInclude) },
+    uses: {
+      ...uses,
+      hooks: operations.some(actionOf),
+      include: operations.some((each) => variesBy(each, 'include')),
+    },
   });
-}
-
-function takesInclude({ variants = [] }: Operation): boolean {
-  return variants.some(({ given }) => given.includes('include'));
 }
 
 function callOf(operation: Operation, { accounts }: Service): string {
   const { id, access, implementation } = operation;
   switch (implementation.kind) {
     case 'resource':
-      return `${CALLS[implementation.action]}resource, hooks${takesInclude(operation) ? ', Relations.include' : ''})`;
+      return `${CALLS[implementation.action]}resource, hooks${variesBy(operation, 'include') ? ', Relations.include' : ''})`;
     case 'account': {
       if (implementation.action !== 'register') return `accounts.${implementation.action}`;
       const writable = accounts?.fields.filter(({ readOnly }) => !readOnly).map(({ name }) => name);

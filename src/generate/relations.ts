@@ -1,15 +1,13 @@
 import { includable } from '../model/api/references.js';
 import { fileName, identifier } from '../model/names.js';
+import { variesBy } from '../model/operation.js';
 import type { Resource, Service } from '../model/service.js';
 import { resourceConstant } from './resources.js';
 import { Code } from './text.js';
 
 /** The view for what `include` embeds, if any operation takes it. */
 export function relationViews({ resources, operations }: Service): Record<string, object> {
-  const isUsed = operations.some(({ variants = [] }) =>
-    variants.some(({ given }) => given.includes('include')),
-  );
-  if (!isUsed) return {};
+  if (!operations.some((each) => variesBy(each, 'include'))) return {};
   const hooksOf = ({ name }: Resource): string => identifier(`${name} hooks`);
   const relations = resources
     .filter((resource) => includable(resource).length > 0)

@@ -130,6 +130,11 @@ export function conditionOf(operation: Operation): 'If-Match' | 'If-None-Match' 
   return ['replace', 'update', 'delete', 'restore'].includes(action) ? 'If-Match' : undefined;
 }
 
+/** Whether this query parameter changes the body that the operation returns. */
+export function variesBy({ variants = [] }: Operation, parameter: 'after' | 'include'): boolean {
+  return variants.some(({ given }) => given.includes(parameter));
+}
+
 /** Any body that the operation's one JSON response may have. */
 export function outputOf({ responses, variants = [] }: Operation): JsonSchema | undefined {
   const plain = responses[0]?.content[0]?.schema;

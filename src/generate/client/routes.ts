@@ -3,6 +3,7 @@ import { identifier } from '../../model/names.js';
 import {
   conditionOf,
   JSON_MEDIA_TYPE,
+  variesBy,
   type Content,
   type Operation,
   type Parameter,
@@ -51,7 +52,7 @@ function routeOf(operation: Operation, enveloped: boolean, dates: string[]): obj
     path,
     styles: Object.keys(styles).length > 0 ? styles : undefined,
     commas: commas || undefined,
-    pages: operation.variants?.some(({ given }) => given.includes('after')) || undefined,
+    pages: variesBy(operation, 'after') || undefined,
     dates: dates.length > 0 ? dates : undefined,
     sends: sends === JSON_MEDIA_TYPE ? undefined : sends,
     reads: {

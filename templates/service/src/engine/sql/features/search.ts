@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { invalid, ServiceError } from '../../runtime/service-error.js';
+import { reject } from '../../resources/input-checks.js';
 import { among, type Condition } from '../conditions.js';
 import type { Cells } from '../drivers/driver.js';
 import type { Feature, SqlRepository } from '../repository.js';
@@ -78,13 +78,13 @@ export const searchable: Feature = (Base) =>
   };
 
 function wordsOf(text: string): string[] {
-  const reject = (message: string, code: string): never => {
-    throw new ServiceError(invalid([{ in: 'query', field: 'q', message, code }]));
-  };
-  if ([...text].length > MAX_LENGTH)
-    reject(`must not be over ${MAX_LENGTH} characters`, 'too_long');
+  if ([...text].length > MAX_LENGTH) {
+    reject('query', ['q'], `must not be over ${MAX_LENGTH} characters`, 'too_long');
+  }
   const words = foldCase(text).split(/\s+/).filter(Boolean);
-  if (words.length > MAX_WORDS) reject(`must not have over ${MAX_WORDS} words`, 'too_many');
+  if (words.length > MAX_WORDS) {
+    reject('query', ['q'], `must not have over ${MAX_WORDS} words`, 'too_many');
+  }
   return words;
 }
 
