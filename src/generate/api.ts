@@ -12,7 +12,17 @@ import { call, Code, propertyKey } from './text.js';
 const INJECTED = 'routeStandards, ';
 
 /** The properties of a handler that decide what its file imports. */
-const FLAGS = ['location', 'hasEtag', 'isGet', 'isBatch', 'hasReply', 'hasRaw'];
+const FLAGS = [
+  'location',
+  'hasEtag',
+  'isGet',
+  'isBatch',
+  'hasReply',
+  'hasRaw',
+  'download',
+  'isUpload',
+  'isPlain',
+];
 
 export function apiFiles(service: Service): Files {
   const files: Files = new Map([['src/api/contracts.ts', contractsFile(service)]]);
@@ -34,11 +44,16 @@ function handlerView(operation: Operation): Record<string, unknown> {
   const [response] = responses;
   const mediaType = response?.content[0]?.mediaType;
   const kinds = responses.flatMap(({ content }) => (content[0] ? content.map(kindOf) : 'none'));
+  const isUpload = operation.body?.isUpload ?? false;
   const hasReply = needsReplies(operation);
   const resource = implementation.kind === 'resource' ? implementation.resource : undefined;
   return {
     name,
     operation: identifier(id),
+    perform: `perform${isUpload ? 'Upload' : ''}(env, req, operations.${identifier(id)})`,
+    isUpload,
+    isPlain: !isUpload,
+    download: operation.download ?? false,
     heading: `${method} ${path}`,
     route: call(`api.${method.toLowerCase()}`, [path, handler], 2, INJECTED.length),
     status: response?.status,

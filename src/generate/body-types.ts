@@ -15,9 +15,13 @@ export interface BodyTypes {
 }
 
 export function bodyTypes(
-  { required, partial, content }: RequestBody,
+  { required, partial, content, isUpload }: RequestBody,
   options: TypeOptions,
 ): BodyTypes {
+  // The file has its own `type`.
+  if (isUpload && content[0] && kindOf(content[0]) === 'binary') {
+    return { members: { body: RECEIVED_FILE }, choice: '' };
+  }
   const isPresent =
     required ||
     (!partial &&
@@ -45,7 +49,8 @@ export function bodyTypes(
 
 /** The text after `output:`, including its leading space or line break. */
 export function outputType(operation: Operation): string {
-  const { responses } = operation;
+  const { responses, download } = operation;
+  if (download) return ' Download';
   if (!choosesReply(operation)) {
     const content = responses[0]?.content[0];
     return ` ${content ? sentType(content, 4) : 'undefined'}`;

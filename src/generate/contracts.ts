@@ -9,20 +9,17 @@ import { changeSchemasOf, type ChangeSchemas } from '../model/api/row-changes.js
 import { rowIdsOf } from '../model/api/row-ids.js';
 import { choosesReply, kindOf } from '../model/content.js';
 import { actionOf, conditionOf, outputOf } from '../model/operation.js';
-import type { Operation, Parameter, RequestBody, SuccessResponse } from '../model/operation.js';
+import type { Operation, Parameter, SuccessResponse } from '../model/operation.js';
 import { refName } from '../model/schema/build.js';
 import { partsOf, typesAmong, UNIONS } from '../model/schema/parts.js';
 import type { Resource, Service } from '../model/service.js';
-import { maxBodyBytesOf } from '../model/standards/lookup.js';
 import { ownPathsOf } from '../model/standards/own-paths.js';
 import { Imported } from '../standards/standard.js';
+import { BodyContracts } from './body-contracts.js';
 import { Imports } from './imports.js';
 import { RuntimeSchemas } from './runtime-schema.js';
 import { render } from './templates.js';
 import { call, Code } from './text.js';
-
-/** A function of `engine/http/media/`, which is copied only if a contract uses it. */
-type Helper = readonly [file: string, name: string];
 
 const PARAMETER_READERS = {
   path: 'inPath',
@@ -30,12 +27,6 @@ const PARAMETER_READERS = {
   header: 'inHeader',
   cookie: 'inCookie',
 };
-const BODY_PARSERS = {
-  form: ['form', 'asForm'],
-  multipart: ['multipart', 'asMultipart'],
-  text: ['bodies', 'asText'],
-  binary: ['bodies', 'asBytes'],
-} as const;
 
 /** Each operation's parameters, body and responses, in the form that the engine reads. */
 export function contractsFile(service: Service): string {
@@ -55,6 +46,7 @@ export function contractsFile(service: Service): string {
 /** Whether the contract needs `replies`: one JSON body, or none, does not describe the response. */
 export function needsReplies(operation: Operation): boolean {
   const content = operation.responses.flatMap((response) => response.content);
+  if (operation.download) return false;
   return choosesReply(operation) || content.some((each) => kindOf(each) !== 'json');
 }
 
@@ -69,20 +61,22 @@ function widestOutput(operation: Operation): JsonSchema | undefined {
 class ContractWriter {
   readonly schemas: RuntimeSchemas;
   readonly imports = new Imports('api');
+  readonly #bodies: BodyContracts;
 
   constructor(private readonly service: Service) {
     this.schemas = new RuntimeSchemas(service.schemas);
+    this.#bodies = new BodyContracts(service, this.schemas, this.imports);
   }
 
   contractOf(operation: Operation): object {
-    const { id, method, path, closedQuery, body, responses } = operation;
+    const { id, method, path, closedQuery, responses } = operation;
     const { implementation } = operation;
     const parameters = operation.parameters.flatMap((each) =>
       implementation.kind === 'resource'
         ? this.#resourceParameter(each, implementation.resource, implementation.action === 'list')
         : this.#parameter(each),
     );
-    const output = widestOutput(operation);
+    const output = operation.download ? undefined : widestOutput(operation);
     const ids = rowIdsOf(operation, this.service);
     const change = changeSchemasOf(operation);
     return {
@@ -92,7 +86,8 @@ class ContractWriter {
       parameters: parameters.length > 0 ? parameters : undefined,
       ids: ids.length > 0 ? ids : undefined,
       openQuery: !closedQuery || undefined,
-      body: change ? this.#change(change) : body && this.#body(body),
+      body: change ? this.#change(change) : this.#bodies.of(operation),
+      rawBody: operation.rawBody && true,
       ifMatch: conditionOf(operation) === 'If-Match' || undefined,
       itemwise: actionOf(operation) === 'batch' || undefined,
       ...(needsReplies(operation)
@@ -126,7 +121,9 @@ class ContractWriter {
     if (isPlain && where === 'path' && JSON.stringify(schema) === '{"type":"string"}') return [];
     const reader =
       where === 'header' && name === 'Accept' ? 'preferredType' : PARAMETER_READERS[where];
-    const read = isPlain ? undefined : this.#use(['styles', reader]);
+    const read = isPlain
+      ? undefined
+      : this.imports.add(new Imported(reader, 'engine/http/media/styles.ts'));
     return [{ name, in: where, required: required || undefined, style, explode, read, schema }];
   }
 
@@ -142,23 +139,6 @@ class ContractWriter {
 
   #parts(schema: unknown): JsonSchema[] {
     return partsOf(schema, (reference) => this.service.schemas[refName(reference)], UNIONS);
-  }
-
-  #body({ required, partial, content }: RequestBody): object {
-    const rules = { required, partial: partial || undefined };
-    const media = content.map((each) => {
-      const kind = kindOf(each);
-      const parse = kind === 'json' ? undefined : this.#use(BODY_PARSERS[kind]);
-      return { ...each, parse, schema: this.schemas.of(each.schema) };
-    });
-    const [first, second] = media;
-    if (!second && !first?.parse) return { ...rules, schema: first?.schema };
-    const maxBytes = maxBodyBytesOf(this.service);
-    const [reader, options]: [Helper, object] =
-      typeof maxBytes === 'number'
-        ? [['bodies', 'bodyIn'], { maxBytes, media }]
-        : [['app-limit', 'bodyWithinAppLimit'], { media }];
-    return { ...rules, read: new Code(call(this.#use(reader).name, [options], 6, 12)) };
   }
 
   #change({ schema, mergePatch, restored }: ChangeSchemas): object {
@@ -181,9 +161,5 @@ class ContractWriter {
       headers: headers && Object.keys(headers),
       content: media.length > 0 ? media : undefined,
     };
-  }
-
-  #use([file, name]: Helper): Imported {
-    return this.imports.add(new Imported(name, `engine/http/media/${file}.ts`));
   }
 }

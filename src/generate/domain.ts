@@ -2,6 +2,7 @@ import type { Files } from '../files.js';
 import type { ErrorType, Setting } from '../model/effects/types.js';
 import { typeName } from '../model/names.js';
 import type { Service } from '../model/service.js';
+import { accountsView } from './accounts.js';
 import { envValuesView } from './env-values.js';
 import { customOperationsOf, groupsOf } from './groups.js';
 import { operationsFile } from './operations.js';
@@ -19,11 +20,17 @@ export function domainFiles(service: Service): Files {
   const hasCustom = customOperationsOf(service.operations).length > 0;
   const files: Files = new Map([
     ...renderAll({
-      'src/domain/index.ts': { hasCustom, hasJobs: !!service.jobs?.length },
+      'src/domain/index.ts': {
+        hasCustom,
+        hasJobs: !!service.jobs?.length,
+        hasAccounts: !!service.accounts,
+        hasDownloads: service.operations.some(({ download }) => download),
+      },
       'src/domain/env.ts': { ...envView(service), ...envValuesView(service, 'domain') },
       'src/domain/settings.ts': { settings: service.settings.map(settingView) },
       'src/domain/errors.ts': errorsView(service.errorTypes),
       ...(hasCustom && { 'src/domain/signatures.ts': signaturesView(service) }),
+      ...(service.accounts && { 'src/domain/accounts.ts': accountsView(service.accounts) }),
       ...resourceViews(service),
       ...relationViews(service),
       ...(service.tables.length > 0 && { 'src/domain/store.ts': storeView(service) }),
@@ -31,7 +38,7 @@ export function domainFiles(service: Service): Files {
     ['src/domain/types.ts', typesFile(service.schemas, { file: RECEIVED_FILE })],
   ]);
   for (const [group, operations] of groupsOf(service)) {
-    files.set(`src/domain/operations/${group}.ts`, operationsFile(operations, service));
+    files.set(`src/domain/operations/${group}.ts`, operationsFile(operations));
   }
   return files;
 }

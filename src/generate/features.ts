@@ -40,9 +40,9 @@ function jobViews({ jobs = [] }: Service): Views {
     'src/domain/jobs.ts': { jobs: types },
     'src/domain/job-definitions.ts': {
       jobs: jobs.map(({ id }) => ({ name: identifier(id), file: fileName(id) })),
-      definitions: jobs.map(({ id, attempts, payload }) => [
+      definitions: jobs.map(({ id, attempts, payload, schedule }) => [
         id,
-        { run: new Code(identifier(id)), attempts, payload },
+        { run: new Code(identifier(id)), attempts, payload, schedule },
       ]),
     },
   };

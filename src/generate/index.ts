@@ -23,6 +23,7 @@ const ALWAYS_COPIED = [
   'src/storage/migration.ts',
   'src/engine/sql/query-builder.ts',
   'src/api/http/env-for.ts',
+  'src/api/http/raw-body.ts',
 ];
 
 interface ServiceOptions {
@@ -56,7 +57,8 @@ export function generateService(
   generated.set('openapi.json', documentWithNotice(openapiDocument(service, standardized)));
   const name = nameFor(`${SERVICE_DIR}/package.json`, service.name);
   const base = serviceDependencies(packages, tests.packages);
-  generated.set('package.json', packageFile(name, withStandardPackages(base, service, copied)));
+  const dependencies = withStandardPackages(base, service, copied);
+  generated.set('package.json', packageFile(name, dependencies, service.accounts !== undefined));
   const clientName = nameFor(`${CLIENT_DIR}/package.json`, `${service.name}-client`);
   const client = withPrefix(CLIENT_DIR, clientFiles(service, standardized, clientName));
   return {

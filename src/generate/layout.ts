@@ -1,6 +1,10 @@
 import { SERVICE_DIR } from '../files.js';
 import { fileName } from '../model/names.js';
 
+/** Relative to the npm project. */
+export const LIFECYCLE_FILE = 'src/custom/lifecycle.ts';
+export const USER_HOOKS_FILE = 'src/custom/hooks/user.ts';
+
 /** The user's file for a custom operation, relative to the version's folder. */
 export function operationFile(id: string): string {
   return `${SERVICE_DIR}/src/custom/operations/${fileName(id)}.ts`;

@@ -1,7 +1,7 @@
 import { identifier } from '../model/names.js';
 import { actionOf, isWrite, variesBy, type Operation } from '../model/operation.js';
 import { subjectOf } from '../model/permissions.js';
-import type { ResourceAction, Service } from '../model/service.js';
+import type { ResourceAction } from '../model/service.js';
 import { customOperationsOf } from './groups.js';
 import { accessValue, resourceConstant } from './resources.js';
 import { render } from './templates.js';
@@ -23,13 +23,14 @@ const CALLS: Record<ResourceAction, string> = {
   history: 'Audit.history(',
   listMembers: 'members.list(',
   addMember: 'members.add(',
+  updateMember: 'members.update(',
   removeMember: 'members.remove(',
 };
 
 /** The domain operations of one group. A group has the operations of at most one resource. */
-export function operationsFile(operations: readonly Operation[], service: Service): string {
+export function operationsFile(operations: readonly Operation[]): string {
   const resource = operations.map((each) => subjectOf(each).resource).find(Boolean);
-  const entries = operations.map((each) => ({ id: each.id, call: callOf(each, service) }));
+  const entries = operations.map((each) => ({ id: each.id, call: callOf(each) }));
   const uses = Object.fromEntries(
     entries.map(({ call }) => [call.split(/[.(]/, 1)[0] ?? '', true]),
   );
@@ -45,16 +46,13 @@ export function operationsFile(operations: readonly Operation[], service: Servic
   });
 }
 
-function callOf(operation: Operation, { accounts }: Service): string {
+function callOf(operation: Operation): string {
   const { id, access, implementation } = operation;
   switch (implementation.kind) {
     case 'resource':
       return `${CALLS[implementation.action]}resource, hooks${variesBy(operation, 'include') ? ', Relations.include' : ''})`;
-    case 'account': {
-      if (implementation.action !== 'register') return `accounts.${implementation.action}`;
-      const writable = accounts?.fields.filter(({ readOnly }) => !readOnly).map(({ name }) => name);
-      return `accounts.register(${literal(writable, 2)})`;
-    }
+    case 'account':
+      return `accounts.${identifier(implementation.action)}`;
     case 'custom': {
       const within = implementation.within && new Code('resource');
       const { keyParams } = implementation;

@@ -15,6 +15,9 @@ const VERSIONS = { ...own.devDependencies, ...own.dependencies };
 /** Stack traces then name the lines of the .ts files. */
 const NODE = 'node --enable-source-maps';
 
+/** Compiles, except in a production install, which has no compiler. */
+const COMPILE = `node -e "try { require.resolve('typescript'); process.exit(1) } catch {}" || tsc`;
+
 const TOOLS = ['@types/node', 'tsx', 'typescript', 'vitest'];
 
 /** Each package with an install script that a service may pull in, and whether it needs it. */
@@ -54,7 +57,11 @@ export function serviceDependencies(
   };
 }
 
-export function packageFile(name: string, dependencies: Dependencies): string {
+export function packageFile(
+  name: string,
+  dependencies: Dependencies,
+  hasAccounts: boolean,
+): string {
   const file = {
     name,
     version: '1.0.0',
@@ -67,9 +74,9 @@ export function packageFile(name: string, dependencies: Dependencies): string {
       // Without exec, a signal to npm ends only the shell. Windows has no exec, and runs the second.
       start: `exec ${NODE} dist/server.js || ${NODE} dist/server.js`,
       dev: 'tsx watch src/server.ts',
-      // It compiles first, except in a production install, which has no compiler.
-      premigrate: `node -e "try { require.resolve('typescript'); process.exit(1) } catch {}" || tsc`,
+      premigrate: COMPILE,
       migrate: `${NODE} dist/storage/migrate.js`,
+      ...(hasAccounts && { preaccount: COMPILE, account: `${NODE} dist/account.js` }),
       test: 'vitest run',
     },
     ...dependencies,

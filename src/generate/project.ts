@@ -1,15 +1,15 @@
 import type { Files } from '../files.js';
 import type { Service } from '../model/service.js';
-import { authConfigOf, tokenFormat } from '../model/standards/auth.js';
 import { deferredOf, maxBodyBytesOf, resolvingStandard } from '../model/standards/lookup.js';
 import { variablesOf } from '../model/variables.js';
 import { Imported } from '../standards/standard.js';
+import { accountSetup } from './accounts.js';
 import { featureFiles } from './features.js';
 import { Imports } from './imports.js';
 import { serverView } from './server.js';
 import { tableFeatures } from './table-features.js';
 import { renderAll } from './templates.js';
-import { call, Code, configName } from './text.js';
+import { configName } from './text.js';
 
 /** The entry points, and the files around the source. */
 export function projectFiles(service: Service, standardized: boolean): Files {
@@ -21,11 +21,13 @@ export function projectFiles(service: Service, standardized: boolean): Files {
     'src/server.ts': serverView(service, standardized),
     'src/main.ts': { maxBodyBytes, limitName },
     'src/env.ts': {
-      tokens: tokenIssuerCall(service),
-      jobs: !!service.jobs?.length && { service: service.name },
+      service: service.name,
+      accounts: accountSetup(service) ?? false,
+      jobs: !!service.jobs?.length && { hasSchedules: hasSchedules(service) },
       hasSecrets,
       hasConfig: deferredOf(service).length > 0,
     },
+    ...(service.accounts && { 'src/account.ts': {} }),
     'src/storage/database-schema.ts': databaseSchemaView(service),
     'src/storage/migrate.ts': { hasSecrets },
     'README.md': { service, standardized, variables },
@@ -42,6 +44,9 @@ function databaseSchemaView(service: Service): object {
   const imports = new Imports('storage');
   const tables = imports.add([
     ...(jobs.length > 0 ? [new Imported('JOBS_TABLE', 'engine/jobs/job-table.ts')] : []),
+    ...(hasSchedules(service)
+      ? [new Imported('SCHEDULES_TABLE', 'engine/jobs/table-scheduler.ts')]
+      : []),
     ...standards.flatMap(({ standard }) => standard.tables ?? []),
   ]);
   const features = tableFeatures(service, imports);
@@ -49,10 +54,6 @@ function databaseSchemaView(service: Service): object {
   return { imports: imports.statements(), systemTables, features };
 }
 
-function tokenIssuerCall({ accounts, standards }: Service): string | undefined {
-  const config = accounts && authConfigOf(standards);
-  if (!config) return undefined;
-  const { access_ttl_s: ttlSeconds, algorithms } = config;
-  const options = { ttlSeconds, algorithms, ...tokenFormat(config) };
-  return call('tokenIssuer', [options, new Code('platform')], 2, 23);
+function hasSchedules({ jobs = [] }: Service): boolean {
+  return jobs.some(({ schedule }) => schedule);
 }

@@ -1,5 +1,5 @@
 import type { JsonSchema } from '../json.js';
-import { accountResourceIn, ACCOUNTS_TABLE } from '../model/accounts.js';
+import { accountResourceIn } from '../model/accounts.js';
 import { resourceAndAncestors } from '../model/api/access.js';
 import { columnTypeOf, isNullable, mustBeSent, propertiesOf } from '../model/api/fields.js';
 import { membersTable } from '../model/api/tables.js';
@@ -18,6 +18,7 @@ export function resourceViews(service: Service): Record<string, object> {
     resources: resources.map((resource) => viewOf(resource, service)),
     account: account && definitionOf(account, service),
     isAccountParent: resources.some(({ parent }) => parent?.isAccount),
+    hasMemberAccounts: service.accounts && resources.some(({ roles }) => roles.length > 0),
     hasTenants: resources.some(({ tenantClaim }) => tenantClaim !== undefined),
   };
   return resources.length > 0 ? { 'src/domain/resources.ts': view } : {};
@@ -30,7 +31,7 @@ export function resourceConstant(name: string): string {
 /** The type of `parents`: the rows above one of this resource's rows, by resource. */
 export function parentsType({ parent }: Resource, namespace = ''): string {
   const members = resourceAndAncestors(parent).map(
-    ({ name, schemas }) => `${identifier(name)}: ${namespace}${schemas.row}Row`,
+    ({ name, type }) => `${identifier(name)}: ${namespace}${type}Row`,
   );
   return members.length > 0 ? `{ ${members.join('; ')} }` : 'object';
 }
@@ -42,7 +43,7 @@ export function accessValue(access: Access): unknown {
 }
 
 function viewOf(resource: Resource, service: Service): object {
-  const { name, table, description, fields, parent, schemas } = resource;
+  const { name, table, description, fields, parent, type } = resource;
   const parentColumn = parent ? { [parent.idParam]: UUID } : {};
   const columns = objectOf({ ...parentColumn, ...propertiesOf(fields), ...managedOf(resource) });
   const required = fields
@@ -52,7 +53,7 @@ function viewOf(resource: Resource, service: Service): object {
     name,
     table,
     description,
-    type: schemas.row,
+    type,
     constant: resourceConstant(name),
     members: columns.required && block(membersOf(columns)),
     writable: unionOf(writableOf(resource)),
@@ -107,9 +108,13 @@ function definitionOf(resource: Resource, { accounts }: Service): object {
     ),
     members:
       roles.length > 0 && !isAccount
-        ? { table: membersTable(table), roles, accounts: accounts && ACCOUNTS_TABLE }
+        ? { table: membersTable(table), roles, accounts: accounts && memberAccounts(resource) }
         : undefined,
   };
+}
+
+function memberAccounts({ memberFields }: Resource): Code {
+  return new Code(`memberAccounts(${memberFields.length > 0 ? literal(memberFields, 4) : ''})`);
 }
 
 function writableOf({ fields }: Resource): string[] {

@@ -9,7 +9,8 @@ import { sectionSchema, sectionsOf } from './sections.js';
 import { unionOf } from './text.js';
 
 const INPUT = { namespace: 'types.', defaultsApplied: true, indent: 6 };
-const IMPORTED_NAME = /CodedError(?=<)|ErrorByCode(?=\[)|RawBody|(resources|types)(?=\.)/g;
+const IMPORTED_NAME =
+  /CodedError(?=<)|ErrorByCode(?=\[)|(?<![.\w])(RawBody|Download)\b|(resources|types)(?=\.)/g;
 
 /** Comments and string literals, in which a name such as `types.` is only text. */
 const SPEC_TEXT = /\/\*\*[^]*?\*\/|(['"])(?:\\.|(?!\1).)*\1/g;
@@ -29,7 +30,10 @@ export function signaturesView(service: Service): object {
       ...(own.length > 0 ? [`ErrorByCode[${unionOf(own)}]`] : []),
       ...(builtIn.length > 0 ? [`CodedError<${unionOf(builtIn)}>`] : []),
     ];
-    const body = operation.body && bodyTypes(operation.body, INPUT);
+    const body =
+      operation.rawBody === 'alone'
+        ? undefined
+        : operation.body && bodyTypes(operation.body, INPUT);
     return {
       id: operation.id,
       summary: operation.summary,
@@ -48,7 +52,7 @@ export function signaturesView(service: Service): object {
 }
 
 function inputOf(
-  { access, parameters, implementation }: Operation,
+  { access, parameters, implementation, rawBody }: Operation,
   body: BodyTypes | undefined,
 ): Record<string, string> {
   const input: Record<string, string> = {
@@ -58,9 +62,9 @@ function inputOf(
     const schema = sectionSchema(here, ({ required }) => required);
     input[section] = typeOf(schema, INPUT);
   }
-  Object.assign(input, body?.members);
+  Object.assign(input, body?.members, rawBody && { rawBody: 'globalThis.Buffer' });
   const within = implementation.kind === 'custom' ? implementation.within : undefined;
-  if (within) input.row = `resources.${within.schemas.row}Row`;
+  if (within) input.row = `resources.${within.type}Row`;
   if (within?.parent) input.parents = parentsType(within, 'resources.');
   return input;
 }

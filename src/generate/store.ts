@@ -18,8 +18,8 @@ export function storeView({ resources, accounts }: Service): object {
   const shared = resources.filter(({ roles }) => roles.length > 0);
   const memberTables = shared.map(({ name, table }) => [name, membersTable(table)] as const);
   const views = resources.map((resource) => {
-    const { name, table, schemas } = resource;
-    return { name, table, type: schemas.row, features: featureTypes(resource) };
+    const { name, table, type } = resource;
+    return { name, table, type, features: featureTypes(resource) };
   });
   const used = new Set(views.flatMap(({ features }) => features.map((type) => type.split('<')[0])));
   return {
@@ -34,10 +34,10 @@ export function storeView({ resources, accounts }: Service): object {
 }
 
 function featureTypes(resource: Resource): string[] {
-  const { schemas, tenantClaim, softDelete, canBeHidden, audit } = resource;
-  const row = `resources.${schemas.row}Row`;
+  const { tenantClaim, softDelete, canBeHidden, audit } = resource;
+  const row = `resources.${resource.type}Row`;
   const related = includable(resource).map(({ name, target, isList, field }) => {
-    const type = target.isAccount ? 'User' : `resources.${target.schemas.row}Row`;
+    const type = target.isAccount ? 'User' : `resources.${target.type}Row`;
     return `${propertyKey(name)}: ${type}${isList ? '[]' : ''}${isNullable(field) ? ' | null' : ''}`;
   });
   return [

@@ -1,3 +1,4 @@
+import { ACCOUNTS_TABLE, ROLES_TABLE } from '../model/accounts.js';
 import { historyTable } from '../model/api/tables.js';
 import type { Table } from '../model/table.js';
 import { addColumn, changeColumn, targetOf } from './compare-columns.js';
@@ -54,12 +55,16 @@ export function compareTables(stored: StoredTable[], specified: Table[], review:
       const owner = wanted.find(({ name }) => name === newNames.get(ownerOf(table.name)));
       if (owner)
         review.loses(owner.location, `${owner.name} would lose its history.`, 'Keep audit.');
+    } else if (table.name === ROLES_TABLE) {
+      const accounts = wanted.find(({ name }) => name === ACCOUNTS_TABLE);
+      if (accounts)
+        review.loses(accounts.location, 'Accounts would lose their roles.', 'Keep accounts.roles.');
     } else if (!resource && table.name !== '_refresh_tokens') {
       const candidate = added.find(({ name }) => !name.startsWith('_'));
       review.loses(
         (candidate ?? wanted.find(({ location }) => location))?.location,
         `The table ${table.name} is no longer in the spec, so all its rows would be deleted.`,
-        table.name === '_accounts'
+        table.name === ACCOUNTS_TABLE
           ? 'Keep the accounts section.'
           : 'If its resource was renamed, give the new one renamed_from with the old name.',
       );

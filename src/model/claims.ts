@@ -1,5 +1,7 @@
 import { quoted, type Reporter } from './reporter.js';
 
+const APART = 'Rename this one, or leave it out of routes if the other is to serve it.';
+
 /** Detects name clashes within a kind. It ignores case, as SQLite and some file systems do. */
 export class Claims {
   readonly #owners = new Map<string, { owner: string; where: Reporter }>();
@@ -16,10 +18,15 @@ export class Claims {
       this.#owners.set(key, { owner, where });
       return true;
     }
+    const { file, line } = earlier.where.location;
+    const isApart = file !== where.location.file;
     where.report(
       'name/clash',
-      `The ${kind} ${quoted(name)} would stand for both ${owner} and ${earlier.owner} (line ${earlier.where.location.line}).`,
-      'Rename one of the two.',
+      `The ${kind} ${quoted(name)} would stand for both ${owner} and ${earlier.owner}${isApart ? '' : ` (line ${line})`}.`,
+      isApart ? APART : 'Rename one of the two.',
+      isApart
+        ? { message: `Here is ${earlier.owner}.`, location: earlier.where.location }
+        : undefined,
     );
     return false;
   }

@@ -30,7 +30,8 @@ export function isAbsent(schema: JsonSchema): boolean {
 }
 
 /** Whether the operation's function returns `{ status, headers, body }` instead of just a body. */
-export function choosesReply({ responses, implementation }: Operation): boolean {
+export function choosesReply({ responses, implementation, download }: Operation): boolean {
+  if (download) return false;
   const hasChoice = responses.some(({ content, headers }) => content.length > 1 || headers);
   return implementation.kind === 'custom' && (responses.length > 1 || hasChoice);
 }

@@ -39,13 +39,17 @@ export function buildModel(
     errors,
     ownErrors,
     auth: authPolicy(enabled, prefix),
+    hasOwnErrorFormat: featuresOf(enabled).errorFormat?.kind === 'custom',
   });
   const apiSpec = specs.api?.data ?? {};
   const apiRoot = new Reporter(specs.api ?? specs.effects, diagnostics);
   const ownPaths = ownPathsOf(enabled);
-  const api = specs.openapi
-    ? openApiOf(specs.openapi, diagnostics, contextFor, ownPaths)
-    : apiOf(apiSpec, apiRoot, contextFor(prefixOf(apiSpec)), ownPaths);
+  // Paths in transformations.yaml are relative to one prefix, whichever spec an operation is from.
+  const document =
+    specs.openapi &&
+    openApiOf(specs.openapi, diagnostics, (own) => contextFor(prefixOf(apiSpec, own)), ownPaths);
+  const shared = contextFor(prefixOf(apiSpec, document?.prefix));
+  const api = apiOf(apiSpec, apiRoot, shared, ownPaths, document);
 
   const service: Service = {
     ...api,

@@ -43,6 +43,8 @@ export interface RequestBody {
   content: Content[];
   /** An omitted field keeps its stored value, so no default is applied. */
   partial?: boolean;
+  /** It has files, which go to disk as they arrive. Those of OpenAPI are held in memory. */
+  isUpload?: boolean;
 }
 
 export interface SuccessResponse {
@@ -84,6 +86,10 @@ export interface Operation {
   /** Whether a query parameter that is not declared is an error. */
   closedQuery: boolean;
   body?: RequestBody;
+  /** Whether its function gets the bytes of the body. */
+  rawBody?: 'with fields' | 'alone';
+  /** The media types of the file that it sends, if that is its output. */
+  download?: string[];
   /** At least one. */
   responses: SuccessResponse[];
   /** Those with the most parameters first. `responses` has the body without any of them. */

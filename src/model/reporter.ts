@@ -25,7 +25,7 @@ export class Reporter {
     return this.document.locate(this.path, this.part);
   }
 
-  report(code: Code, message: string, remedy: string): void {
+  report(code: Code, message: string, remedy: string, related?: Diagnostic['related']): void {
     const { location } = this;
     // One entry can be reached many times: through an anchor, or by each operation that it produces.
     const repeated = this.diagnostics.some(
@@ -35,7 +35,7 @@ export class Reporter {
         earlier.location.line === location.line &&
         earlier.location.column === location.column,
     );
-    if (!repeated) this.diagnostics.push(diagnostic(code, location, message, remedy));
+    if (!repeated) this.diagnostics.push(diagnostic(code, location, message, remedy, related));
   }
 
   unknown(kind: string, name: string, choices: readonly string[]): void {

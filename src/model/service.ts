@@ -1,4 +1,5 @@
 import type { JsonSchema } from '../json.js';
+import type { AccountRoute } from '../spec/types.js';
 import type { AppliedStandard } from '../standards/standard.js';
 import type { ErrorDefinition, ErrorType, Setting } from './effects/types.js';
 import type { Field } from './field.js';
@@ -41,12 +42,14 @@ export interface Service {
 export type { Field };
 
 export type RowAction = 'create' | 'list' | 'get' | 'replace' | 'update' | 'delete';
-export type MemberAction = 'listMembers' | 'addMember' | 'removeMember';
+export type MemberAction = 'listMembers' | 'addMember' | 'updateMember' | 'removeMember';
 export type ResourceAction = RowAction | MemberAction | 'batch' | 'restore' | 'history';
-export type AccountAction = 'register' | 'login' | 'refresh' | 'logout' | 'me';
+export type AccountAction = AccountRoute;
 
 export interface Resource {
   name: string;
+  /** What the names of its types start with, as in `TaskRow`. */
+  type: string;
   description?: string;
   table: string;
   /** The full path of the collection, such as `/api/v1/projects/{project_id}/tasks`. */
@@ -62,6 +65,8 @@ export interface Resource {
   fields: Field[];
   /** Highest first; empty when rows have no members of their own. */
   roles: string[];
+  /** The fields of a member's account that the member routes show. */
+  memberFields: string[];
   /** Also for an action that has no route. */
   access: Record<RowAction, Access> & Partial<Record<ResourceAction, Access>>;
   /** Keys of several fields. */
@@ -92,6 +97,12 @@ export interface Reference {
 export interface Accounts {
   /** Beyond email and password. */
   fields: Field[];
+  roles: string[];
+  routes: AccountRoute[];
+  minPasswordLength: number;
+  hasRateLimits: boolean;
+  /** Its names in `Service.schemas`. */
+  schemas: { row: string; registration: string };
 }
 
 export interface Job {
@@ -100,4 +111,6 @@ export interface Job {
   /** An object schema. */
   payload: JsonSchema;
   attempts: number;
+  /** A cron pattern, and the time zone that it is read in. */
+  schedule?: { pattern: string; tz: string };
 }

@@ -25,6 +25,7 @@ const FOR_ALL = [
   'engine/http/fast-path.ts',
   'engine/http/http-server.ts',
   'engine/http/layers.ts',
+  'engine/http/lifecycle.ts',
   'engine/http/route-tree.ts',
   'engine/http/router.ts',
   'engine/http/serve.ts',
@@ -37,12 +38,14 @@ const RUNNERS = ['engine/pipeline/pipeline.ts', 'engine/pipeline/scope.ts'];
 /** These issue tokens, pass on the caller, and state and check the access rules. */
 const FOR_ACCESS = [
   'api/handlers/',
+  'domain/accounts.ts',
   'domain/operations/',
   'domain/relations.ts',
   'domain/resources.ts',
   'engine/accounts/',
   'engine/events/',
   'engine/http/env-for.ts',
+  'engine/http/files/upload.ts',
   'engine/http/perform.ts',
   'engine/resources/',
   'engine/sql/features/tenant.ts',

@@ -19,9 +19,11 @@ import { packageName } from '../workspace/packages.js';
 import { holderOf, lastManifest, type VersionState } from '../workspace/state.js';
 import { SNAPSHOT_DIR } from '../workspace/versions.js';
 import { mergeEdits, type EditOptions } from './edits.js';
+import { missingHooks } from './hook-warnings.js';
 import { lockedAdoptions } from './locked-files.js';
 import { naturalityFor, recordedNaturality, serviceDigest } from './naturality.js';
 import { routeWarnings } from './route-warnings.js';
+import { privateImports } from './stable-imports.js';
 
 export interface OutputOptions extends EditOptions {
   onProgress?: (step: string) => void;
@@ -105,6 +107,9 @@ export function renderOutput(
     ...[...migrations.diagnostics, ...edits.diagnostics].map((each) => fromVersion(state, each)),
     ...rewrite.diagnostics.map((each) => fromService(state, each)),
     ...orphans.map((file) => orphanWarning(state, file)),
+    ...[...privateImports(own, within(SERVICE_DIR, generated)), ...missingHooks(own, service)].map(
+      (each) => fromService(state, each),
+    ),
   ];
   if (!injection) return { output, diagnostics };
 

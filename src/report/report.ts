@@ -1,8 +1,9 @@
 import { posix } from 'node:path';
 import { stringify } from 'yaml';
 import { SERVICE_DIR, type Files } from '../files.js';
-import { isUnimplemented, operationFile } from '../generate/layout.js';
+import { isUnimplemented, LIFECYCLE_FILE, operationFile } from '../generate/layout.js';
 import type { Injection, Modified, Skipped } from '../inject/index.js';
+import { namesIn } from '../inject/names-in.js';
 import { ignoredSends, waiversWith, type OptOut } from '../model/locks/opt-outs.js';
 import type { Service } from '../model/service.js';
 import { standardEntries, type Layout, type StandardEntry } from './standards.js';
@@ -31,6 +32,8 @@ export interface Report {
   orphaned: string[];
   /** Generated files that the user may edit, each with the reason. */
   adopted: { file: string; reason: string }[];
+  /** The file of the user's middleware that runs ahead of every standard, if there is any. */
+  before_standards?: string;
   waivers: { standard: string; reason: string; until: string; waives: string[] }[];
   /** Present if a standard is locked, as is `public_operations`. */
   locked?: string[];
@@ -87,10 +90,16 @@ export function serviceReport(parts: {
     adopted: adopted
       .map(({ file, reason }) => ({ file: fromService(file), reason }))
       .sort((a, b) => (a.file < b.file ? -1 : 1)),
+    ...(runsBeforeStandards(custom) && { before_standards: LIFECYCLE_FILE }),
     ...locksReport(service, optOuts),
     naturality_verified: naturality.status === 'passed',
     naturality,
   };
+}
+
+function runsBeforeStandards(custom: Files): boolean {
+  const names = namesIn(custom.get(`${SERVICE_DIR}/${LIFECYCLE_FILE}`) ?? '');
+  return names.has('beforeStandards') || names.has('*');
 }
 
 function locksReport(

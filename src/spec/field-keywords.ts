@@ -4,7 +4,8 @@ import type { Json } from '../json.js';
 import { flag, mapOf, text, type Schema } from './schemas/parts.js';
 
 /** The section of a spec that declares a field. `job` and `error` are their payloads. */
-export type FieldSection = 'stored' | 'params' | 'query' | 'body' | 'output' | 'job' | 'error';
+export type FieldSection =
+  'stored' | 'params' | 'query' | 'headers' | 'body' | 'output' | 'job' | 'error';
 
 /** Kinds of field that a keyword can rule out, as error messages name them. */
 export const FIELD_KINDS = {
@@ -51,6 +52,7 @@ const TABLE = {
     noEffectIn: {
       params: ALWAYS_SENT,
       query: 'a request may send any query parameter that is listed',
+      headers: 'a request may send any header that is listed',
     },
   }),
   writeOnly: keyword<boolean>({

@@ -39,7 +39,6 @@ export function findSpecFiles(source: SpecSource): { files: SpecFiles; diagnosti
       diagnostics.push(diagnostic('spec/unused-file', location, 'The file is not read.', remedy));
     }
   }
-  if (files.api && files.openapi) ambiguous(files.api, files.openapi);
   if (!files.transformations) {
     const file = pathOf('transformations.yaml');
     const remedy = 'Run "stdgen init" for starter specs, or name the project folder with -C.';

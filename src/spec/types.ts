@@ -26,7 +26,7 @@ export interface Specs {
   clauses?: Clauses;
   effects: SpecDocument<EffectsSpec>;
   api?: SpecDocument<ApiSpec>;
-  /** OpenAPI 3, with references to other files resolved. Never together with `api`. */
+  /** OpenAPI 3, with references to other files resolved. */
   openapi?: SpecDocument<OpenApiSpec>;
   /** The built-in standards and the organisation's own, in the default order. */
   standards: readonly Standard[];
@@ -104,10 +104,32 @@ export interface SettingSpec {
 
 export interface ApiSpec {
   service?: { name?: string; title?: string; description?: string; prefix?: string };
-  accounts?: { fields?: FieldSpecs } | null;
+  accounts?: AccountsSpec | null;
   resources?: Record<string, ResourceSpec>;
   operations?: Record<string, OperationSpec>;
   jobs?: Record<string, JobSpec>;
+}
+
+export const ACCOUNT_ROUTES = [
+  'register',
+  'login',
+  'refresh',
+  'logout',
+  'me',
+  'update_me',
+  'change_password',
+  'forgot_password',
+  'reset_password',
+] as const;
+
+export type AccountRoute = (typeof ACCOUNT_ROUTES)[number];
+
+export interface AccountsSpec {
+  fields?: FieldSpecs;
+  roles?: string[];
+  routes?: AccountRoute[];
+  min_password_length?: number;
+  rate_limits?: boolean;
 }
 
 export type FieldSpec = JsonSchema & Partial<KeywordValues>;
@@ -126,6 +148,7 @@ export interface ResourceSpec {
   renamed_from?: string;
   fields?: FieldSpecs;
   roles?: string[];
+  member_fields?: string[];
   access?: Partial<Record<AccessKey, AccessSpec>>;
   events?: boolean;
   batch?: boolean;
@@ -147,15 +170,31 @@ export interface OperationSpec {
   access?: AccessSpec;
   params?: FieldSpecs;
   query?: FieldSpecs;
-  body?: FieldSpecs;
-  /** Fields, or the name of a resource. */
-  output?: FieldSpecs | string;
+  headers?: FieldSpecs;
+  body?: FieldSpecs | FileSpec;
+  raw_body?: boolean;
+  /** Fields, in which the name of a resource may stand for a schema; that name alone; or a file. */
+  output?: Record<string, FieldSpec | string> | string | FileSpec;
+  deprecated?: boolean;
+  tags?: string[];
   status?: number;
   errors?: string[];
 }
 
+/** A whole body that is one file. */
+export interface FileSpec {
+  type?: 'string';
+  format: 'binary';
+  description?: string;
+  contentMediaType?: string;
+  minLength?: number;
+  maxLength?: number;
+}
+
 export interface JobSpec {
   description?: string;
+  schedule?: string;
+  timezone?: string;
   payload?: FieldSpecs;
   attempts?: number;
 }

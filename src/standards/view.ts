@@ -28,6 +28,10 @@ export function isWrite({ method }: { method: string }): boolean {
   return ['POST', 'PUT', 'PATCH', 'DELETE'].includes(method);
 }
 
+export function handlesSession({ implementation: { kind, action = '' } }: OperationView): boolean {
+  return kind === 'account' && ['login', 'refresh', 'logout'].includes(action);
+}
+
 export function operationsIn({ operations }: Scope, service: ServiceView): OperationView[] {
   const only = 'only' in operations;
   const ids = new Set(only ? operations.only : operations.except);

@@ -1,6 +1,5 @@
-import { isRecord } from '../json.js';
+import { entryOf, isRecord } from '../json.js';
 import { USER } from '../model/accounts.js';
-import type { Operation } from '../model/operation.js';
 import { scopesOf } from '../model/permissions.js';
 import type { AccountAction } from '../model/service.js';
 import type { Fields, Identity, Input } from './protocol.js';
@@ -31,11 +30,31 @@ export class Callers {
       return body && { body };
     }
     const caller = await this.#caller(index);
-    if (!caller || action === 'me') return caller && {};
-    if (action === 'login') return { body: caller.credentials };
-    if (action === 'logout') return { body: {} };
-    if (!caller.refreshToken) this.saveToken(index, await this.#call('login', caller.credentials));
-    return caller.refreshToken ? { body: { refresh_token: caller.refreshToken } } : undefined;
+    if (!caller) return undefined;
+    // Each password is set to what it is already, so that the caller can still log in.
+    const { email, password } = caller.credentials ?? {};
+    switch (action) {
+      case 'me':
+        return {};
+      case 'update_me':
+        return this.pair.fixture.standardized.call('input', action, {}, seed, true);
+      case 'login':
+        return { body: { email, password } };
+      case 'logout':
+        return { body: {} };
+      case 'change_password':
+        return { body: { current_password: password, password } };
+      case 'forgot_password':
+        return { body: { email } };
+      case 'reset_password': {
+        const token = await this.pair.arrange('resetToken', caller.identity.id);
+        return token === undefined ? undefined : { body: { token, password } };
+      }
+      case 'refresh':
+        if (!caller.refreshToken)
+          this.saveToken(index, await this.#call('login', { email, password }));
+        return caller.refreshToken ? { body: { refresh_token: caller.refreshToken } } : undefined;
+    }
   }
 
   /** Saves the refresh token in a response's data, if there is one. */
@@ -56,14 +75,18 @@ export class Callers {
       return { identity: { id: `00000000-0000-4000-8000-00000000000${index + 1}`, scopes } };
     }
     const body = await standardized.call('row', USER, 0);
-    const account = body && (await this.#call('register', body));
-    if (!body || !isRecord(account)) return undefined;
+    if (!body) return undefined;
+    const id = service.accounts.routes.includes('register')
+      ? entryOf(await this.#call('register', body), 'id')
+      : await this.pair.arrange('createAccount', body);
     const credentials = { email: body.email, password: body.password };
-    return { identity: { id: String(account.id), scopes }, credentials };
+    return typeof id === 'string' ? { identity: { id, scopes }, credentials } : undefined;
   }
 
   async #call(action: AccountAction, body: unknown): Promise<unknown> {
-    const operation = this.pair.fixture.service.operations.find(({ id }) => id === action);
-    return (await this.pair.compare(operation as Operation, { body }))?.data;
+    const operation = this.pair.fixture.service.operations.find(
+      ({ id, implementation }) => id === action && implementation.kind === 'account',
+    );
+    return operation && (await this.pair.compare(operation, { body }))?.data;
   }
 }

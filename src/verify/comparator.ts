@@ -25,6 +25,12 @@ export class Comparator {
     return Object.fromEntries(entries) as Value;
   }
 
+  /** Records two values that stand for each other, such as the ids of one account. */
+  link(actual: string, plain: string): void {
+    this.#plainValues.set(actual, plain);
+    this.#mapped.add(plain);
+  }
+
   /** Describes the first difference, if there is one. */
   difference(actual: unknown, plain: unknown, path: string, key = ''): string | undefined {
     const isList = Array.isArray(actual) && Array.isArray(plain);
@@ -72,8 +78,7 @@ export class Comparator {
   #mapsTo(actual: string, plain: string): boolean {
     if (this.#plainValues.has(actual) || this.#mapped.has(plain))
       return this.#plainValues.get(actual) === plain;
-    this.#plainValues.set(actual, plain);
-    this.#mapped.add(plain);
+    this.link(actual, plain);
     return true;
   }
 }

@@ -76,7 +76,9 @@ class Script {
       ({ operation, content }) =>
         operation === 'register' && isRecord(content) && content.id === id,
     );
-    if (this.service.accounts && registration && !isCookie && scopes.length === 0) {
+    const routes = this.service.accounts?.routes ?? [];
+    const canLogIn = routes.includes('register') && routes.includes('login');
+    if (canLogIn && registration && !isCookie && scopes.length === 0) {
       const { email, password } = JSON.parse(registration.request.body ?? '{}') as Fields;
       const login = {
         method: 'POST',

@@ -1,6 +1,6 @@
 import { isRecord } from '../json.js';
 import { isNullable } from '../model/api/fields.js';
-import type { Operation } from '../model/operation.js';
+import { actionOf, type Operation } from '../model/operation.js';
 import { grantFor, subjectOf } from '../model/permissions.js';
 import type { Resource, Service } from '../model/service.js';
 import { authConfigOf } from '../model/standards/auth.js';
@@ -25,7 +25,7 @@ export interface Planned {
   caller: number;
   /** The innermost row that the path names. */
   row?: Row;
-  /** The member to add or remove. */
+  /** The member to add, change or remove. */
   member?: { caller: number; role?: string };
 }
 
@@ -93,9 +93,11 @@ export class ModelState {
     if (!input || isCustom) return input && { ...planned, input };
 
     const { action, resource } = implementation;
-    if (row && (action === 'addMember' || action === 'removeMember')) {
+    if (row && ['addMember', 'updateMember', 'removeMember'].includes(action)) {
       const role =
-        action === 'addMember' ? resource.roles.at(-1 - (pick % resource.roles.length)) : undefined;
+        action === 'removeMember'
+          ? undefined
+          : resource.roles.at(-1 - (pick % resource.roles.length));
       return this.#planMemberChange({ ...planned, input }, row, pick, role);
     }
     if (!operation.body) return { ...planned, input };
@@ -106,7 +108,7 @@ export class ModelState {
     return { ...planned, input: { ...input, body: action === 'batch' ? { items } : body } };
   }
 
-  /** Plans to add a non-member with `role` or, without a role, to remove a member. */
+  /** Plans to add a non-member with `role`, to give a member that role, or to remove one. */
   async #planMemberChange(
     planned: Planned,
     row: Row,
@@ -114,10 +116,10 @@ export class ModelState {
     role?: string,
   ): Promise<Planned | undefined> {
     const others = ALL_CALLERS.filter((index) => index !== planned.caller);
-    const eligible = (): number[] =>
-      others.filter((index) => row.roles.has(index) === (role === undefined));
-    // A row's only member cannot be removed.
-    for (let size = row.roles.size; role === undefined && size < 2; size++) {
+    const isNew = actionOf(planned.operation) === 'addMember';
+    const eligible = (): number[] => others.filter((index) => row.roles.has(index) !== isNew);
+    // A row's only member can be neither removed nor demoted.
+    for (let size = row.roles.size; !isNew && size < 2; size++) {
       await this.#addMember(row, row.resource.roles.at(-1));
     }
     const pool = eligible().length > 0 ? eligible() : others;
@@ -125,8 +127,9 @@ export class ModelState {
     const user_id = (await this.callers.identity(caller))?.id;
     if (user_id === undefined) return undefined;
     const { params } = planned.input;
-    const input =
-      role === undefined ? { params: { ...params, user_id } } : { params, body: { user_id, role } };
+    const input = isNew
+      ? { params, body: { user_id, role } }
+      : { params: { ...params, user_id }, body: role && { role } };
     return { ...planned, input, member: { caller, role } };
   }
 

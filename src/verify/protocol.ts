@@ -64,6 +64,9 @@ export interface HostApi {
   invalidInput(operation: string, valid: Input): Input | undefined;
   request(operation: string, input: Input): HttpRequest | undefined;
   send(options: SendOptions): HttpResponse;
+  /** These two use `env.accounts`, and return an id and a token. */
+  createAccount(body: Fields): string | undefined;
+  resetToken(id: string): string | undefined;
 }
 
 export interface RpcCall {

@@ -9,7 +9,7 @@ import { comparedBatch, comparedError } from './errors.js';
 import type { Host } from './host.js';
 import { brokenInvariant, Violation } from './invariants.js';
 import { probeFailure, probeRequest, probesOf, type AppliedProbe } from './probes.js';
-import type { Fields, HttpResponse, Identity, Input } from './protocol.js';
+import type { Fields, HostApi, HttpResponse, Identity, Input } from './protocol.js';
 import type { SendOptions, ServiceInfo } from './protocol.js';
 
 /** What all sequences of one experiment share. */
@@ -73,6 +73,19 @@ export class ServicePair {
     }
     exchange.isCompared = true;
     return response.status < 400 ? { data } : undefined;
+  }
+
+  /** Has both services make a value that no route gives, and returns the standardized one's. */
+  async arrange<Method extends 'createAccount' | 'resetToken'>(
+    method: Method,
+    ...args: Parameters<HostApi[Method]>
+  ): Promise<string | undefined> {
+    const { standardized, plain } = this.fixture;
+    const actual: string | undefined = await standardized.call(method, ...args);
+    const other: string | undefined = await plain.call(method, ...this.#comparator.toPlain(args));
+    if (actual === undefined || other === undefined) return undefined;
+    this.#comparator.link(actual, other);
+    return actual;
   }
 
   /** Sends a request to the standardized service only. It must fail with one of `codes`. */

@@ -5,7 +5,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import type { HostApi, RpcCall, RpcResult } from '../../src/verify/protocol.js';
 import type * as Contract from '../service/test/support/http/contract.js';
-import type * as Requests from '../service/test/support/http/request.js';
 import type * as InputsModule from '../service/test/support/inputs.js';
 import type * as Service from '../service/test/support/service.js';
 import type * as Skip from '../service/test/support/skip.js';
@@ -28,7 +27,6 @@ const { subject } = await load<{ subject: Subject }>('spec.ts');
 const { TestService } = await load<typeof Service>('service.ts');
 const { Inputs } = await load<typeof InputsModule>('inputs.ts');
 const { contractViolation } = await load<typeof Contract>('http/contract.ts');
-const { requestFor } = await load<typeof Requests>('http/request.ts');
 const { CannotArrange } = await load<typeof Skip>('skip.ts');
 
 const service = new TestService(subject);
@@ -54,7 +52,18 @@ const api: Handlers = {
     };
   },
   invalidInput: (operation, input) => factories.invalid(operation, input)?.input,
-  request: requestFor,
+  request: (operation, input) => service.requestFor(operation, input),
+  // A hook, or a unique field with few values, may reject these.
+  createAccount: async (body) =>
+    (await service.accounts()).create(body as never).then(
+      ({ id }) => id,
+      () => undefined,
+    ),
+  resetToken: async (id) =>
+    (await service.accounts()).createResetToken(id).then(
+      ({ token }) => token,
+      () => undefined,
+    ),
   async send({ request, operation, caller, forged }) {
     const response = await service.send(caller ? service.signed(request, caller, forged) : request);
     // Two writes in one millisecond would sort by time on one side and by id on the other.

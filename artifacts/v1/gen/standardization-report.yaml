@@ -144,6 +144,7 @@ handlers_modified:
       - updateProjectHandler
       - listProjectMembersHandler
       - addProjectMemberHandler
+      - updateProjectMemberHandler
       - archiveProjectHandler
     injections:
       - response_wrap
@@ -165,34 +166,6 @@ orphaned: []
 adopted: []
 waivers: []
 composition_preserved: true
-naturality_verified: true
+naturality_verified: false
 naturality:
-  status: passed
-  seed: 1
-  runs: 25
-  cases: 29
-  requests: 601
-  operations_covered:
-    - register
-    - login
-    - refresh
-    - logout
-    - me
-    - create_project
-    - list_projects
-    - get_project
-    - replace_project
-    - update_project
-    - delete_project
-    - list_project_members
-    - add_project_member
-    - remove_project_member
-    - create_task
-    - list_tasks
-    - get_task
-    - replace_task
-    - update_task
-    - delete_task
-    - archive_project
-  operations_not_reached: []
-  digest: sha256:005ca61b346c0feb0147dd39ee1b3f84e6073494a4bc98fc8da560f7fe14427f
+  status: not_run

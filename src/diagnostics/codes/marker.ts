@@ -44,6 +44,10 @@ export const markerCodes = {
     severity: 'warning',
     meaning: 'The envelope covers a route whose readers expect a fixed shape, such as `/healthz`.',
   },
+  'source/private-import': {
+    severity: 'warning',
+    meaning: 'A file of `src/custom/` imports a module that may change in any release.',
+  },
   'source/unused-ignore': {
     severity: 'warning',
     meaning: '`stdgen-ignore` has no effect under `wrap: runtime`.',

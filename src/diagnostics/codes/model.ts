@@ -50,7 +50,7 @@ export const modelCodes = {
   'resource/parent-cycle': { severity: 'error', meaning: 'A resource is nested under itself.' },
   'resource/invalid-field': {
     severity: 'error',
-    meaning: '`key`, `unique` or `search` names a field that cannot serve for it.',
+    meaning: '`key`, `unique`, `search` or `member_fields` names a field that cannot serve for it.',
   },
   'resource/invalid-tenant': {
     severity: 'error',
@@ -84,12 +84,19 @@ export const modelCodes = {
   },
   'access/scope-not-issued': {
     severity: 'warning',
-    meaning:
-      'A rule names a scope, or a resource a tenant, and the tokens of `accounts` carry none.',
+    meaning: "A rule's scope, or a resource's tenant claim, is in no token of `accounts`.",
   },
   'accounts/needs-auth': {
     severity: 'error',
     meaning: '`accounts` needs the `auth` standard with `type: jwt`.',
+  },
+  'accounts/no-effect': {
+    severity: 'warning',
+    meaning: 'A route of `accounts` can do nothing: it lacks a hook, a field or another route.',
+  },
+  'job/invalid-schedule': {
+    severity: 'error',
+    meaning: "A job's `schedule` or `timezone` cannot be used.",
   },
   'error/built-in': {
     severity: 'error',

@@ -72,8 +72,11 @@ function suiteFiles(
     files.set(`test/${kind}/${name}.test.ts`, render('test/suite.test.ts', view));
   };
 
-  const register = service.accounts && service.operations.find(({ id }) => id === 'register');
-  if (register) add('accounts', 'accounts', [accountSuite(register, isValidated)]);
+  const routes = service.operations.filter(
+    ({ implementation }) => implementation.kind === 'account',
+  );
+  const accounts = accountSuite(routes, isValidated);
+  if (accounts.tests.length > 0) add('accounts', 'accounts', [accounts]);
   for (const resource of service.resources) {
     const suite = resourceSuite(resource, operationsOf, isValidated);
     if (suite.tests.length > 0) add('resources', fileName(resource.name), [suite], resource.name);

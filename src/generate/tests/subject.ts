@@ -1,6 +1,7 @@
 import { isNullable } from '../../model/api/fields.js';
 import { membersTable } from '../../model/api/tables.js';
 import { pathNamesOf } from '../../model/api/within.js';
+import { hasOtherStatus } from '../../model/effects/built-in-errors.js';
 import { actionOf, type Operation } from '../../model/operation.js';
 import { admitsNobody, roleFor, scopesOf } from '../../model/permissions.js';
 import type { Field, Resource, Service } from '../../model/service.js';
@@ -43,7 +44,15 @@ export function subjectFile(
     values: standardized || setup.values.length === 0 ? undefined : imports.add(setup.values),
     scopes: scopesOf(operations),
     closed: closed.length > 0 ? closed : undefined,
-    accounts: accounts && { unique: uniqueNames(accounts.fields) },
+    accounts: accounts && {
+      unique: uniqueNames(accounts.fields),
+      routes: accounts.routes,
+      input: accounts.schemas.registration,
+      of: new Code('(env) => env.accounts'),
+    },
+    statuses: mapOf(
+      service.errors.filter(hasOtherStatus).map(({ code, status }) => [code, status]),
+    ),
     resources: Object.fromEntries(
       resources.map((each) => [each.name, resourceInfo(each, operationsOf.get(each) ?? [])]),
     ),
@@ -71,7 +80,7 @@ export function subjectFile(
     types: taken.size > 0,
     imports: credentials?.uses.map((name) => ({ name, file: CREDENTIAL_FILES[name] })) ?? [],
     bodies: [
-      ...(accounts ? [{ name: 'User', type: 'types.UserRegistration' }] : []),
+      ...(accounts ? [{ name: 'User', type: `types.${accounts.schemas.registration}` }] : []),
       ...custom
         .filter(({ id, body }) => body && !taken.has(id))
         .map(({ id }) => ({ name: id, type: 'Record<string, unknown>' })),

@@ -1,7 +1,13 @@
 // Chooses the checks for each operation. The checks themselves are templates.
 import { actionOf, isJson, type Operation } from '../../model/operation.js';
 import { admitsNobody, subjectOf, unprivilegedOutcome } from '../../model/permissions.js';
-import type { Reference, Resource, ResourceAction, Service } from '../../model/service.js';
+import type {
+  AccountAction,
+  Reference,
+  Resource,
+  ResourceAction,
+  Service,
+} from '../../model/service.js';
 import { hasFeature } from '../../model/standards/lookup.js';
 import { LINE_WIDTH } from '../line-breaks.js';
 import { Code, literal } from '../text.js';
@@ -74,17 +80,32 @@ export function operationSuite(operation: Operation, isValidated: IsValidated): 
   };
 }
 
-export function accountSuite(register: Operation, isValidated: IsValidated): Suite {
+export function accountSuite(operations: readonly Operation[], isValidated: IsValidated): Suite {
+  const routes = new Map(operations.map((operation) => [operation.id, operation]));
+  const register = routes.get('register');
+  const needing = (needed: AccountAction[], title: string, check: string): string[] =>
+    when(
+      needed.every((id) => routes.has(id)),
+      test(title, check),
+    );
   const tests = [
-    test('registers, and returns no password', 'register'),
-    test('rejects a taken address in any letter case (409)', 'takenAddress'),
+    ...needing(['register'], 'registers, and returns no password', 'register'),
+    ...needing(['register'], 'rejects a taken address in any letter case (409)', 'takenAddress'),
     ...when(
-      isValidated(register),
+      register !== undefined && isValidated(register),
       test('rejects a bad address and a short password (422)', 'invalid'),
     ),
-    test('rejects a wrong password (401)', 'wrongPassword'),
-    test('ends the session if a refresh token is used twice', 'refreshesOnce'),
-    test('ends the session on logout', 'logout'),
+    ...needing(['login'], 'rejects a wrong password (401)', 'wrongPassword'),
+    ...needing(['refresh'], 'ends the session if a refresh token is used twice', 'refreshesOnce'),
+    ...needing(['refresh', 'logout'], 'ends the session on logout', 'logout'),
+    ...needing(['update_me'], "updates the caller's own fields", 'updatesOwnFields'),
+    ...needing(['change_password'], 'changes a password, given the current one', 'changesPassword'),
+    ...needing(
+      ['forgot_password'],
+      'does not reveal which address has an account',
+      'hidesWhoForgot',
+    ),
+    ...needing(['reset_password'], 'resets a password once with each token', 'resetsOnce'),
   ];
   return { title: 'accounts', tests };
 }

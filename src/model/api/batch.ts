@@ -40,7 +40,7 @@ export function batchOperation(
     maxItems: MAX_ITEMS,
   };
 
-  const type = `${schemas.row}BatchResult`;
+  const type = `${resource.type}BatchResult`;
   const output = defineSchema(type, `a batch of ${name}`, outcome, where.key, context);
   const id = `${create.id}_batch`;
   return {

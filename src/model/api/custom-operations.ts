@@ -1,25 +1,15 @@
 import type { OperationSpec } from '../../spec/types.js';
-import { USER } from '../accounts.js';
 import { checkFileName } from '../file-names.js';
 import { fileName, groupName, sentence } from '../names.js';
-import {
-  jsonBody,
-  jsonResponse,
-  noContent,
-  type Method,
-  type Operation,
-  type Parameter,
-  type RequestBody,
-  type SuccessResponse,
-} from '../operation.js';
+import type { Method, Operation } from '../operation.js';
 import { quoted, type Reporter } from '../reporter.js';
-import { ref, typesOf } from '../schema/build.js';
-import type { Field, Resource } from '../service.js';
+import type { Resource } from '../service.js';
 import { anyMember, effectiveAccess, statedAccess } from './access.js';
 import type { ApiContext } from './context.js';
-import { inputSchema, mustBeSent, outputSchema, transientFields } from './fields.js';
+import { parametersFor, requestOf } from './custom-input.js';
+import { responseOf } from './custom-output.js';
 import { checkedPath, parametersOf } from './paths.js';
-import { COMMON_ERRORS, pathParameter } from './resource-operations.js';
+import { COMMON_ERRORS } from './resource-operations.js';
 import { keyParamsOf } from './within.js';
 
 const METHODS: readonly Method[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
@@ -65,10 +55,12 @@ export function customOperation(
     description: spec.description,
     implementation: { kind: 'custom', within, keyParams },
     access: effectiveAccess({ id, path }, rule, context.auth, where.at('access')),
+    deprecated: spec.deprecated || undefined,
+    tags: spec.tags,
     parameters: parametersFor(spec, path, within, where),
     closedQuery: true,
-    body: bodyOf(spec, method, where),
-    responses: [responseOf(spec, where, resources, context)],
+    ...requestOf(spec, method, where),
+    ...responseOf(spec, where, resources, context),
     errors: [...new Set([...(spec.errors ?? []), ...COMMON_ERRORS])],
   };
 }
@@ -93,73 +85,4 @@ function routeOf(route: string, where: Reporter): { method: Method; ownPath: str
     where.report('route/invalid', message, remedy);
   }
   return { method: method ?? 'POST', ownPath: checkedPath(path, where, { parameters: true }) };
-}
-
-function parametersFor(
-  spec: OperationSpec,
-  path: string,
-  within: Resource | undefined,
-  where: Reporter,
-): Parameter[] {
-  const names = parametersOf(path);
-  const typed = urlFields(spec, 'params', where);
-  for (const { name } of typed) {
-    if (!names.includes(name)) where.at('params', name).key.unknown('path parameter', name, names);
-  }
-  const inPath = names.map((name): Parameter => {
-    const plain = pathParameter(name, within);
-    return { ...plain, schema: typed.find((field) => field.name === name)?.schema ?? plain.schema };
-  });
-  const inQuery = urlFields(spec, 'query', where).map((field): Parameter => ({
-    name: field.name,
-    in: 'query',
-    required: mustBeSent(field),
-    schema: field.schema,
-  }));
-  return [...inPath, ...inQuery];
-}
-
-/** Fields that are sent in the URL. */
-function urlFields(spec: OperationSpec, section: 'params' | 'query', where: Reporter): Field[] {
-  const fields = transientFields(spec[section], where.at(section));
-  const isContainerType = (type: string): boolean => type === 'object' || type === 'array';
-  for (const { name, schema } of fields) {
-    const item = section === 'query' && typesOf(schema).includes('array') ? schema.items : schema;
-    if (typeof item !== 'object' || !typesOf(item).some(isContainerType)) continue;
-    const remedy = 'Use text, numbers or booleans here, and send structures in the body.';
-    where
-      .at(section, name)
-      .key.report('field/invalid-schema', `${name} cannot be written in a URL.`, remedy);
-  }
-  return fields;
-}
-
-function bodyOf(spec: OperationSpec, method: Method, where: Reporter): RequestBody | undefined {
-  if (!spec.body) return undefined;
-  if (method === 'GET') {
-    where
-      .at('body')
-      .key.report('route/invalid', 'A GET request has no body.', 'Use query, or another method.');
-  }
-  const schema = inputSchema(transientFields(spec.body, where.at('body')));
-  return schema.required?.length ? jsonBody(schema) : jsonBody({ ...schema, default: {} }, false);
-}
-
-function responseOf(
-  { output, status }: OperationSpec,
-  where: Reporter,
-  resources: ReadonlyMap<string, Resource>,
-  context: ApiContext,
-): SuccessResponse {
-  if (output === undefined) return noContent(status);
-  if (status === 204 || status === 205) {
-    const message = `A ${status} has no body, so it cannot carry the output.`;
-    where.at('status').report('route/invalid', message, 'Use 200, or remove output.');
-  }
-  if (typeof output !== 'string') {
-    return jsonResponse(status ?? 200, outputSchema(transientFields(output, where.at('output'))));
-  }
-  const names = [...resources.keys(), ...(context.hasAccounts ? [USER] : [])];
-  if (!names.includes(output)) where.at('output').unknown('resource', output, names);
-  return jsonResponse(status ?? 200, ref(resources.get(output)?.schemas.row ?? USER));
 }

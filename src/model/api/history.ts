@@ -17,7 +17,7 @@ export function historySchema(
   where: Reporter,
   context: ApiContext,
 ): JsonSchema {
-  const { name, fields, parent, schemas } = resource;
+  const { name, fields, parent, type } = resource;
   const change = (value: JsonSchema): JsonSchema => objectOf({ from: value, to: value });
   const changes = fields
     .filter(({ writeOnly }) => !writeOnly)
@@ -37,6 +37,6 @@ export function historySchema(
     request_id: { type: ['string', 'null'] },
   });
   const define = (suffix: string, schema: JsonSchema): JsonSchema =>
-    defineSchema(schemas.row + suffix, `the history of ${name}`, schema, where, context);
+    defineSchema(type + suffix, `the history of ${name}`, schema, where, context);
   return define('HistoryPage', pageOf(define('HistoryEntry', entry)));
 }

@@ -1,10 +1,11 @@
 import type { ApiSpec } from '../../spec/types.js';
-import { accountOperations, accountsOf } from '../accounts.js';
+import { accountsOf } from '../accounts.js';
 import { Claims } from '../claims.js';
 import { fileName, identifier } from '../names.js';
-import type { Operation } from '../operation.js';
+import { actionOf, type Operation } from '../operation.js';
 import type { Reporter } from '../reporter.js';
 import { isOwnPath } from '../standards/own-paths.js';
+import { accountOperations } from './account-operations.js';
 import type { ApiContext, ApiModel, SharedContext } from './context.js';
 import { customOperation } from './custom-operations.js';
 import { jobOf } from './jobs.js';
@@ -16,8 +17,11 @@ import { accountTables, resourceTables } from './tables.js';
 
 const DEFAULT_PREFIX = '/api/v1';
 
-export function prefixOf(spec: ApiSpec): string {
-  return (spec.service?.prefix ?? DEFAULT_PREFIX).replace(/\/$/, '');
+/** An OpenAPI document's part of the API, with the place of each of its operations. */
+export type DocumentModel = ApiModel & { places: ReadonlyMap<Operation, Reporter> };
+
+export function prefixOf(spec: ApiSpec, fallback = DEFAULT_PREFIX): string {
+  return spec.service?.prefix?.replace(/\/$/, '') ?? fallback;
 }
 
 /** `ownPaths` are those that the service and its standards serve themselves. */
@@ -26,28 +30,47 @@ export function apiOf(
   root: Reporter,
   shared: SharedContext,
   ownPaths: readonly string[],
+  document?: DocumentModel,
 ): ApiModel {
+  const isInherited = document && spec.service?.prefix === undefined;
   const context: ApiContext = {
     ...shared,
-    prefix: checkedPath(prefixOf(spec), root.at('service', 'prefix')),
-    hasAccounts: spec.accounts !== undefined,
+    prefix: isInherited
+      ? document.prefix
+      : checkedPath(prefixOf(spec), root.at('service', 'prefix')),
+    documentTypes: new Set(Object.keys(document?.schemas ?? {}).map((name) => name.toLowerCase())),
     claims: new Claims(),
-    schemas: {},
+    schemas: { ...document?.schemas },
   };
-  const operations: Operation[] = [];
+  const operations = [...(document?.operations ?? [])];
+  for (const [operation, where] of document?.places ?? []) {
+    // The document has been checked by its own rules, which let two paths differ only in case.
+    if (!context.claims.has('route', routeKey(operation))) {
+      claimOperation(operation, where, context.claims);
+    }
+  }
   const add = (added: Operation[], where: Reporter): void => {
-    for (const operation of added) claimOperation(operation, where.key, context.claims, ownPaths);
+    for (const operation of added) {
+      claimOperation(operation, where.key, context.claims);
+      checkOwnPath(operation, where.key, ownPaths);
+    }
     operations.push(...added);
   };
 
   const accountsAt = root.at('accounts');
-  const accounts = context.hasAccounts
-    ? accountsOf(spec.accounts?.fields, accountsAt, context)
-    : undefined;
+  const accounts =
+    spec.accounts === undefined ? undefined : accountsOf(spec.accounts ?? {}, accountsAt, context);
+  context.accounts = accounts;
   if (accounts) add(accountOperations(accounts, accountsAt, context), accountsAt);
 
   const declared = declareResources(spec.resources ?? {}, root.at('resources'), context);
-  for (const each of declared) add(resourceOperations(each, context), each.where);
+  for (const each of declared) {
+    const own = resourceOperations(each, context);
+    add(
+      own.filter((operation) => !givesWay(operation, spec, context.prefix)),
+      each.where,
+    );
+  }
 
   const resources = new Map(declared.map(({ resource }) => [resource.name, resource]));
   for (const [id, operation] of Object.entries(spec.operations ?? {})) {
@@ -58,15 +81,13 @@ export function apiOf(
   defineExpanded([...resources.values()], context);
   for (const operation of operations) operation.variants = variantsOf(operation);
 
-  const {
-    name = 'service',
-    title = spec.service?.name ?? 'Service',
-    description,
-  } = spec.service ?? {};
+  const { name, title = document?.title ?? name ?? 'Service', description } = spec.service ?? {};
   return {
-    name: fileName(name),
+    name: name === undefined ? (document?.name ?? 'service') : fileName(name),
     title,
-    description,
+    description: description ?? document?.description,
+    version: document?.version,
+    tags: document?.tags,
     prefix: context.prefix,
     schemas: context.schemas,
     operations,
@@ -82,17 +103,32 @@ export function apiOf(
   };
 }
 
-function claimOperation(
-  { id, method, path }: Operation,
-  where: Reporter,
-  claims: Claims,
-  ownPaths: readonly string[],
-): void {
-  const owner = `the operation ${id}`;
-  claims.claim('function', identifier(id), owner, where);
-  claims.claim('route', `${method} ${pathShape(path)}`, owner, where);
-  if (isOwnPath(path, ownPaths)) {
-    const message = `The service serves ${path} itself.`;
-    where.report('name/reserved', message, 'Choose another path, or a prefix.');
-  }
+/** A spec may have an operation of its own for changing a member's role. */
+function givesWay(operation: Operation, { operations = {} }: ApiSpec, prefix: string): boolean {
+  if (actionOf(operation) !== 'updateMember') return false;
+  return Object.entries(operations).some(([id, { route }]) => {
+    const [method = '', path = ''] = route.trim().split(/\s+/);
+    const isSame = (one: string, other: string): boolean =>
+      one.toLowerCase() === other.toLowerCase();
+    return (
+      isSame(identifier(id), identifier(operation.id)) ||
+      isSame(routeKey({ method, path: prefix + path }), routeKey(operation))
+    );
+  });
+}
+
+function routeKey({ method, path }: { method: string; path: string }): string {
+  return `${method} ${pathShape(path)}`;
+}
+
+function claimOperation(operation: Operation, where: Reporter, claims: Claims): void {
+  const owner = `the operation ${operation.id}`;
+  claims.claim('function', identifier(operation.id), owner, where);
+  claims.claim('route', routeKey(operation), owner, where);
+}
+
+function checkOwnPath({ path }: Operation, where: Reporter, ownPaths: readonly string[]): void {
+  if (!isOwnPath(path, ownPaths)) return;
+  const message = `The service serves ${path} itself.`;
+  where.report('name/reserved', message, 'Choose another path, or a prefix.');
 }

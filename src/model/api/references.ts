@@ -2,7 +2,7 @@ import type { JsonSchema } from '../../json.js';
 import { quoted, type Reporter } from '../reporter.js';
 import { nullable, objectOf, ref } from '../schema/build.js';
 import type { Field, Reference, Resource } from '../service.js';
-import type { ApiContext } from './context.js';
+import { schemaName, type ApiContext } from './context.js';
 import { isNullable, isReferenceList } from './fields.js';
 import type { DeclaredResource } from './resources.js';
 import { FIELD_NAME, ROW_FIELDS } from './stored-fields.js';
@@ -48,8 +48,8 @@ export function cascades({ field, isList }: Reference): boolean {
 /** Names and defines each row with its references embedded. A name gives way to the spec's own. */
 export function defineExpanded(resources: readonly Resource[], context: ApiContext): void {
   const expandable = resources.filter((resource) => includable(resource).length > 0);
-  for (const { schemas } of expandable) {
-    schemas.expanded = `${schemas.row}Expanded`;
+  for (const { type, schemas } of expandable) {
+    schemas.expanded = schemaName(`${type}Expanded`, context);
     while (context.claims.has('type', schemas.expanded)) schemas.expanded += '_';
   }
   for (const resource of expandable) {

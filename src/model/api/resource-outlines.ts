@@ -1,13 +1,13 @@
 import pluralize from 'pluralize';
-import type { JsonSchema } from '../../json.js';
 import type { AccessKey, RouteName } from '../../spec/types.js';
 import { jsonBody, jsonResponse, noContent } from '../operation.js';
 import type { Method, Operation, Parameter, SuccessResponse } from '../operation.js';
-import { objectOf, pageOf, ref, UUID } from '../schema/build.js';
+import { ref } from '../schema/build.js';
 import type { ResourceAction, RowAction } from '../service.js';
 import { resourceAndAncestors } from './access.js';
-import { defineSchema, type ApiContext } from './context.js';
+import type { ApiContext } from './context.js';
 import { historySchema } from './history.js';
+import { checkMemberFields, memberSchemas } from './members.js';
 import { includeParameter, listParameters, PAGING } from './query-parameters.js';
 import { rowPath, type DeclaredResource } from './resources.js';
 
@@ -25,6 +25,7 @@ const ACTIONS: Record<Action, { method: Method; key: AccessKey; route: RouteName
   history: { method: 'GET', key: 'read', route: 'get' },
   listMembers: { method: 'GET', key: 'members', route: 'members' },
   addMember: { method: 'POST', key: 'members', route: 'members' },
+  updateMember: { method: 'PATCH', key: 'members', route: 'members' },
   removeMember: { method: 'DELETE', key: 'members', route: 'members' },
 };
 
@@ -84,7 +85,8 @@ export function memberOutlines(
   { resource, where }: DeclaredResource,
   context: ApiContext,
 ): Outline[] {
-  const { name, table, roles, schemas } = resource;
+  const { table, roles } = resource;
+  checkMemberFields(resource, where.at('member_fields'), context);
   if (roles.length === 0) return [];
   const clashing = resourceAndAncestors(resource).find(({ pathParam }) => pathParam === 'user_id');
   if (clashing) {
@@ -94,22 +96,16 @@ export function memberOutlines(
       : `Rename the resource ${clashing.name}; it can keep its path.`;
     where.at('roles').key.report('name/clash', message, remedy);
   }
-  const userId: JsonSchema = context.hasAccounts
-    ? UUID
-    : { type: 'string', minLength: 1, maxLength: 255 };
-  const shape = objectOf({ user_id: userId, role: { type: 'string', enum: roles } });
-  const define = (suffix: string, owner: string, schema: JsonSchema): JsonSchema =>
-    defineSchema(schemas.row + suffix, owner, schema, where.key, context);
-  const member = define('Member', `a member of ${name}`, shape);
-  const page = define('MemberPage', `the members of ${name}`, pageOf(member));
+  const { member, page, added, role } = memberSchemas(resource, where.key, context);
   const path = `${rowPath(resource)}/members`;
+  const onMember = (action: Action, verb: string, response: SuccessResponse): Outline =>
+    outline(action, `${verb}_${table}_member`, `${path}/{user_id}`, response);
   const list = outline('listMembers', `list_${table}_members`, path, jsonResponse(200, page));
   const add = outline('addMember', `add_${table}_member`, path, jsonResponse(201, member));
-  const remove = outline(
-    'removeMember',
-    `remove_${table}_member`,
-    `${path}/{user_id}`,
-    noContent(),
-  );
-  return [{ ...list, query: PAGING }, { ...add, body: jsonBody(member) }, remove];
+  return [
+    { ...list, query: PAGING },
+    { ...add, body: jsonBody(added) },
+    { ...onMember('updateMember', 'update', jsonResponse(200, member)), body: jsonBody(role) },
+    onMember('removeMember', 'remove', noContent()),
+  ];
 }

@@ -7,7 +7,7 @@ import { quoted, type Reporter } from '../reporter.js';
 import { pageOf, ref, UUID } from '../schema/build.js';
 import type { Resource } from '../service.js';
 import { resourceAndAncestors, sameAccess } from './access.js';
-import { defineSchema, type ApiContext } from './context.js';
+import { defineSchema, schemaName, type ApiContext } from './context.js';
 import { deletedWith } from './deletion.js';
 import { inputSchema, patchSchema, rowSchema } from './fields.js';
 import { keysOf } from './keys.js';
@@ -35,7 +35,7 @@ export function declareResources(
 ): DeclaredResource[] {
   const names = Object.keys(specs);
   const declared = new Map<string, DeclaredResource>();
-  const accounts = context.hasAccounts ? [accountResource(context.prefix)] : [];
+  const accounts = context.accounts ? [accountResource(context.accounts, context.prefix)] : [];
 
   const declare = (name: string, descendants: readonly string[]): Resource => {
     const done = declared.get(name);
@@ -99,11 +99,13 @@ function resourceOf(
       .report('route/invalid', 'A resource needs a path of its own.', 'Write one such as /items.');
   }
   const type = typeName(name);
+  const named = (suffix: string): string => schemaName(type + suffix, context);
   const taken = parent ? [...ROW_FIELDS, parent.idParam] : ROW_FIELDS;
   const fields = storedFields(spec.fields, where.at('fields'), taken);
   const keys = keysOf(spec, fields, where);
   const resource: Resource = {
     name,
+    type,
     description: spec.description,
     table,
     path: (parent ? rowPath(parent) : context.prefix) + ownPath,
@@ -114,13 +116,14 @@ function resourceOf(
     ...keys,
     references: [],
     roles: spec.roles ?? [],
+    memberFields: spec.member_fields ?? [],
     events: spec.events ?? false,
     softDelete: spec.soft_delete ?? false,
     canBeHidden: false,
     audit: spec.audit ?? false,
     tenantClaim: tenantClaimOf(spec, parent, where, context),
     access: sameAccess({ roles: [], scopes: [] }),
-    schemas: { row: type, input: `${type}Input`, patch: `${type}Patch`, page: `${type}Page` },
+    schemas: { row: named(''), input: named('Input'), patch: named('Patch'), page: named('Page') },
     renamedFrom: spec.renamed_from,
   };
   const above = resourceAndAncestors(parent).find(

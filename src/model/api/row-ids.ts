@@ -15,7 +15,7 @@ export function rowIdsOf(operation: Operation, { accounts }: Service): string[] 
 
   // Without accounts, a member's id comes from another issuer and is case-sensitive.
   const { action } = implementation;
-  if (action === 'addMember' || action === 'removeMember') {
+  if (['addMember', 'updateMember', 'removeMember'].includes(action)) {
     return accounts ? [...ids, 'user_id'] : ids;
   }
   if (action === 'get' || action === 'history') return ids;

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { ACCOUNTS_TABLE } from '../accounts.js';
+import { ACCOUNTS_TABLE, ROLES_TABLE } from '../accounts.js';
 import { snakeName } from '../names.js';
 import type { Reporter } from '../reporter.js';
 import type { Accounts, Field, Reference, Resource } from '../service.js';
@@ -71,9 +71,15 @@ export function resourceTables(resource: Resource, where: Reporter): Table[] {
   return tables;
 }
 
-export function accountTables({ fields }: Accounts, where: Reporter): Table[] {
+export function accountTables({ fields, roles }: Accounts, where: Reporter): Table[] {
   const { location } = where.key;
   const unique = ['email', ...fields.filter((field) => field.unique).map(({ name }) => name)];
+  const grants: Table = {
+    name: ROLES_TABLE,
+    columns: [childOf(ACCOUNTS_TABLE, 'user_id'), text('role')],
+    indexes: [index(['user_id', 'role'], true)],
+    location: where.at('roles').location,
+  };
   return [
     {
       name: ACCOUNTS_TABLE,
@@ -97,6 +103,7 @@ export function accountTables({ fields }: Accounts, where: Reporter): Table[] {
       indexes: [index(['token_hash'], true), index(['user_id', 'expires_at']), index(['family'])],
       location,
     },
+    ...(roles.length > 0 ? [grants] : []),
   ];
 }
 

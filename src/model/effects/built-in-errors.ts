@@ -73,6 +73,18 @@ export const builtInErrors: readonly ErrorDefinition[] = [
   .map((each) => definitionOf(each, 'en'))
   .sort((one, other) => one.status - other.status);
 
+/** APIs differ in the status of these, and neither HTTP nor the service depends on it. */
+const RESTATABLE = ['validation/failed', 'resource/conflict', 'auth/invalid_credentials'];
+const OTHER_STATUSES = [400, 403, 404, 409, 422];
+
+export function mayHaveStatus(code: string, status: number): boolean {
+  return RESTATABLE.includes(code) && OTHER_STATUSES.includes(status);
+}
+
+export function hasOtherStatus({ code, status }: ErrorDefinition): boolean {
+  return builtInErrors.some((builtIn) => builtIn.code === code && builtIn.status !== status);
+}
+
 export function definitionOf(declared: DeclaredError, language: string): ErrorDefinition {
   const { code, http_status: status, message } = declared;
   return {

@@ -3,6 +3,7 @@ import type { EffectsSpec, ErrorVariantSpec } from '../../spec/types.js';
 import { Claims } from '../claims.js';
 import { identifier, sentence, snakeName, typeName } from '../names.js';
 import { quoted, type Reporter } from '../reporter.js';
+import { mayHaveStatus } from './built-in-errors.js';
 import { payloadSchema } from './payloads.js';
 import { statusForName } from './statuses.js';
 import type { ErrorDefinition, ErrorType, ErrorVariant } from './types.js';
@@ -95,7 +96,8 @@ function variantOf(
         fields.length > 0 ? suggest(stray, fields) : 'Add it to payload.',
       );
   }
-  if (builtIn && (status !== builtIn.status || used.length > 0)) {
+  const isAllowed = status === builtIn?.status || mayHaveStatus(code, status);
+  if (builtIn && (!isAllowed || used.length > 0)) {
     where
       .at('name')
       .report(

@@ -29,12 +29,14 @@ function lintRule(rule: AccessSpec | undefined, { accounts }: Service, where: Re
   }
   rule.forEach((entry, index) => {
     if (!accounts || !entry.startsWith(SCOPE_PREFIX)) return;
+    const scope = entry.slice(SCOPE_PREFIX.length);
+    if (accounts.roles.includes(scope)) return;
     where
       .at(index)
       .report(
         'access/scope-not-issued',
-        `The tokens of accounts carry no scopes, so ${entry} admits no account.`,
-        "Use a resource's roles, or check a readOnly field of the account in your code. Keep it if tokens also come from another issuer.",
+        `accounts.roles has no ${scope}, so ${entry} admits no account.`,
+        'Add it there. Keep it as it is if a claims hook or another issuer gives this scope.',
       );
   });
 }

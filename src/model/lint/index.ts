@@ -3,6 +3,7 @@ import type { Specs } from '../../spec/types.js';
 import { Reporter } from '../reporter.js';
 import type { Service } from '../service.js';
 import { lintAccess } from './access.js';
+import { lintAccounts } from './accounts.js';
 import { lintAuth } from './auth.js';
 import { lintEffects } from './effects.js';
 import { lintApiFields } from './fields.js';
@@ -21,6 +22,9 @@ export function lint(specs: Specs, service: Service, target: 'service' | 'app'):
   lintOrder(transformations.data, service, target, root);
   lintEffects(effects.data, service, target, new Reporter(effects, warnings));
   if (api) {
+    if (api.data.accounts && service.accounts) {
+      lintAccounts(api.data.accounts, service.accounts, new Reporter(api, warnings).at('accounts'));
+    }
     lintAccess(api.data, service, new Reporter(api, warnings));
     lintResources(api.data, service, new Reporter(api, warnings));
     lintApiFields(api.data, new Reporter(api, warnings));

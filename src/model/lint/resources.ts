@@ -10,25 +10,14 @@ const ROUTES_BY_RULE: [AccessKey, RouteName[]][] = [
   ['members', ['members']],
 ];
 
-export function lintResources(
-  spec: ApiSpec,
-  { accounts, resources }: Service,
-  root: Reporter,
-): void {
+export function lintResources(spec: ApiSpec, { resources }: Service, root: Reporter): void {
   for (const { name, parent } of resources) {
     const own = spec.resources?.[name] ?? {};
     const where = root.at('resources', name);
     lintRules(own, where);
-    if (own.tenant_claim === undefined) continue;
-    const at = where.at('tenant_claim');
-    if (parent?.tenantClaim !== undefined) {
-      const message = `These rows belong to the tenant of their ${parent.name} already.`;
-      at.key.report('resource/no-effect', message, 'Remove it.');
-    } else if (accounts) {
-      const message = `The tokens of accounts have no claim ${own.tenant_claim}, so every account gets 403 here.`;
-      const remedy = 'Use a parent with roles, or keep it if tokens also come from another issuer.';
-      at.report('access/scope-not-issued', message, remedy);
-    }
+    if (own.tenant_claim === undefined || parent?.tenantClaim === undefined) continue;
+    const message = `These rows belong to the tenant of their ${parent.name} already.`;
+    where.at('tenant_claim').key.report('resource/no-effect', message, 'Remove it.');
   }
 }
 

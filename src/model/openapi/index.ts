@@ -2,7 +2,8 @@ import type { Diagnostic } from '../../diagnostics/diagnostic.js';
 import { folded } from '../../spec/openapi/fold.js';
 import type { OpenApiSpec } from '../../spec/openapi/types.js';
 import type { SpecDocument } from '../../spec/types.js';
-import type { ApiModel, SharedContext } from '../api/context.js';
+import type { SharedContext } from '../api/context.js';
+import type { DocumentModel } from '../api/index.js';
 import { checkFileName } from '../file-names.js';
 import { fileName, groupName, sentence, snakeName } from '../names.js';
 import type { Operation, RequestBody } from '../operation.js';
@@ -27,7 +28,7 @@ export function openApiOf(
   diagnostics: Diagnostic[],
   contextFor: (prefix: string) => SharedContext,
   ownPaths: readonly string[],
-): ApiModel {
+): DocumentModel {
   const found: Diagnostic[] = [];
   const { data: spec } = document;
   const root = new Reporter(document, found);
@@ -54,6 +55,7 @@ export function openApiOf(
     operations,
     resources: [],
     tables: [],
+    places: new Map(operations.map((each, index) => [each, routes[index]?.where.key ?? root])),
   };
 }
 

@@ -120,9 +120,11 @@ export function errorsFor({ spec, where }: Route, context: OpenApiContext): stri
         const remedy = `Add a variant with "http_status: ${key}" to effects.yaml.`;
         at.key.report('openapi/error-response', message, remedy);
       }
-      if (Object.values(spec.responses?.[key]?.content ?? {}).some(({ schema }) => schema)) {
+      const content = Object.values(spec.responses?.[key]?.content ?? {});
+      if (!context.hasOwnErrorFormat && content.some(({ schema }) => schema)) {
         const message = "Errors have the service's one format, not the schema that is given here.";
-        const remedy = 'Put what callers need in the payload of an error in effects.yaml.';
+        const remedy =
+          "Give error_handler a format of your own, or put what callers need in an error's payload.";
         at.at('content').key.report('openapi/error-response', message, remedy);
       }
       const isExact = /^\d+$/.test(key);

@@ -10,9 +10,9 @@ import type { Problem } from './standard-checks.js';
 export const RESERVED_IDS = ['outbound', 'response', 'setup'];
 
 /** What `Env` has itself, in some service. */
-export const RESERVED_VALUES = `accessTokens accounts afterCommit cached call caller constructor
-  deadline enqueue forCall logger outbound outboundHeaders platform requestId services settings
-  signal storage store transaction values`.split(/\s+/);
+export const RESERVED_VALUES = `accessTokens accountRules accounts afterCommit cached call caller
+  constructor deadline enqueue forCall logger outbound outboundHeaders platform requestId services
+  settings signal storage store transaction values`.split(/\s+/);
 
 export function clashesOf(own: readonly Standard[]): Diagnostic[] {
   const all = [...builtIn, ...own];

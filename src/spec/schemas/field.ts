@@ -6,11 +6,9 @@ const TYPES = ['string', 'integer', 'number', 'boolean', 'array', 'object', 'nul
 const count = { type: 'integer', minimum: 0 };
 const number = { type: 'number' };
 const names = { ...listOf(text()), uniqueItems: true };
-const nested = ref('nested');
-const nestedList = { ...listOf(nested), minItems: 1 };
 
 /** The JSON Schema 2020-12 keywords that need no entry in field-keywords.ts. */
-const keywords = {
+const keywordsWith = (nested: Schema, nestedList: Schema): Record<string, unknown> => ({
   type: {
     type: ['string', 'array'],
     items: { enum: TYPES },
@@ -70,18 +68,25 @@ const keywords = {
   if: nested,
   then: nested,
   else: nested,
-};
+});
 
-function schemasOf(level: 'field' | 'nested'): Schema {
+/** `below` names the definition of its subschemas. */
+function schemasOf(level: 'field' | 'nested', below: string): Schema {
   const allowed = [...FIELD_KEYWORDS].filter(([, keyword]) => level === 'field' || keyword.nested);
   return {
-    ...keywords,
+    ...keywordsWith(ref(below), { ...listOf(ref(below)), minItems: 1 }),
     ...Object.fromEntries(allowed.map(([name, { schema }]) => [name, schema])),
   };
 }
 
 /** The `$defs` of a spec that declares fields. */
 export const fieldDefinitions: Record<string, Schema> = {
-  field: closed(schemasOf('field')),
-  nested: closed(schemasOf('nested'), { type: ['object', 'boolean'] }),
+  field: closed(schemasOf('field', 'nested')),
+  nested: closed(schemasOf('nested', 'nested'), { type: ['object', 'boolean'] }),
+};
+
+/** The same for an output, in which the name of a resource may stand for any schema. */
+export const outputDefinitions: Record<string, Schema> = {
+  outputField: closed(schemasOf('field', 'outputPart'), { type: ['object', 'string'] }),
+  outputPart: closed(schemasOf('nested', 'outputPart'), { type: ['object', 'boolean', 'string'] }),
 };

@@ -43,7 +43,10 @@ const RULES: Record<SchemaName, Rule[]> = {
     { entry: /^resources\/[^/]*\/roles/, loses: 'roles' },
     { entry: /^resources\/[^/]*\/(parent|path)$/, loses: 'everything' },
     { entry: /^resources\/[^/]*\/access\/[^/]*/ },
-    { entry: /^operations\/[^/]*\/(params|query|body|output)\/[^/]*/, placeholder: anyField },
+    {
+      entry: /^operations\/[^/]*\/(params|query|headers|body|output)\/[^/]*/,
+      placeholder: anyField,
+    },
     { entry: /^operations\/[^/]*\/(access|errors)/ },
     { entry: /^operations\/[^/]*(?=\/(route|within|params|output)$)/ },
   ],

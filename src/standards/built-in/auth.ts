@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { OrDeferred } from '../deferred.js';
 import { error } from '../errors.js';
 import { Imported, type Standard, type Variable, type Wiring } from '../standard.js';
-import { isWrite, type ServiceView } from '../view.js';
+import { handlesSession, isWrite, type ServiceView } from '../view.js';
 import { checkAuth, usesPublicKeys } from './auth-check.js';
 
 export interface AuthConfig {
@@ -169,11 +169,14 @@ export function tokenFormat(config: AuthConfig): object {
 }
 
 /** With accounts, cookie transport also changes the bodies of login, refresh and logout. */
-function sessionWirings({ transport }: AuthConfig, { accounts, prefix }: ServiceView): Wiring[] {
-  if (!accounts || !transport.includes('cookie')) return [];
+function sessionWirings({ transport }: AuthConfig, service: ServiceView): Wiring[] {
+  const { operations, prefix } = service;
+  const routes = operations.filter(handlesSession).map(({ id }) => id);
+  if (routes.length === 0 || !transport.includes('cookie')) return [];
   const options = {
     refreshPath: encodeURI(`${prefix}/auth`).replaceAll(';', '%3B'),
     alsoBearer: transport.includes('bearer'),
+    routes,
   };
   const factory = 'sessionCookies';
   return [{ file: 'auth/session-cookies.ts', factory, options, ownsScope: true }];

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Imported, type Standard } from '../standard.js';
 import { redisVariables } from '../variables.js';
-import { isWrite, type OperationView, type ServiceView } from '../view.js';
+import { handlesSession, isWrite, type OperationView, type ServiceView } from '../view.js';
 
 const KEY_HEADER = {
   name: 'Idempotency-Key',
@@ -34,7 +34,7 @@ export const idempotency: Standard<{ ttl_s: number }> = {
       options: {
         service: service.name,
         ttlSeconds: config.ttl_s,
-        exempt: service.operations.filter(handlesTokens).map(({ id }) => id),
+        exempt: service.operations.filter(handlesSession).map(({ id }) => id),
         headers: requiredHeaders(service),
         claims: tenantClaims(service),
         ...(target === 'service' && { durable: storedKeys }),
@@ -57,9 +57,5 @@ function tenantClaims({ resources }: ServiceView): string[] | undefined {
 }
 
 function takesKey(operation: OperationView): boolean {
-  return isWrite(operation) && !handlesTokens(operation);
-}
-
-function handlesTokens({ implementation: { kind, action = '' } }: OperationView): boolean {
-  return kind === 'account' && ['login', 'refresh', 'logout'].includes(action);
+  return isWrite(operation) && !handlesSession(operation);
 }

@@ -2,13 +2,14 @@ import type { NextFunction, Request, Response } from 'express';
 import { coversRequest, scoped, type Scope } from '../engine/pipeline/scope.js';
 import type { Middleware } from '../engine/runtime/chain.js';
 import { clientAddress } from '../engine/runtime/client-address.js';
+import { memoryCounter, type Quota, type Usage } from '../engine/runtime/counter.js';
+import { networkOf } from '../engine/runtime/network.js';
 import type { Platform } from '../engine/runtime/platform.js';
 import { headerSetter } from '../engine/runtime/preformatted-headers.js';
 import { keyPrefix, sharedRedis } from '../engine/runtime/redis.js';
 import { contextOf } from '../engine/runtime/request-context.js';
 import { ServiceError } from '../engine/runtime/service-error.js';
-import { memoryCounter, sharedCounter, type Quota, type Usage } from './rate-limit/counter.js';
-import { networkOf } from './rate-limit/network.js';
+import { sharedCounter } from '../engine/runtime/shared-counter.js';
 
 export interface RateLimitRule extends Quota {
   /** Names the rule in headers and in Redis. */
@@ -43,7 +44,7 @@ export function rateLimit(options: RateLimitOptions, platform: Platform): Middle
   const limits = named(rules).map((rule) => ({
     rule,
     covers: coversRequest(rule.scope),
-    count: redis
+    counter: redis
       ? sharedCounter(rule, redis, `${keyPrefix(service, platform)}limit:${rule.name}`)
       : memoryCounter(rule),
   }));
@@ -55,10 +56,10 @@ export function rateLimit(options: RateLimitOptions, platform: Platform): Middle
   const limit = scoped(scope, (req, res, next) => {
     const applying: RateLimitRule[] = [];
     const usages: (Usage | Promise<Usage>)[] = [];
-    for (const { rule, covers, count } of limits) {
+    for (const { rule, covers, counter } of limits) {
       if (!covers(req)) continue;
       applying.push(rule);
-      usages.push(count(clientOf(req, rule)));
+      usages.push(counter.count(clientOf(req, rule)));
     }
     if (!redis) return enforce(applying, usages as Usage[], res, next);
     return Promise.all(usages as Promise<Usage>[]).then((settled) =>

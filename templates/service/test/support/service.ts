@@ -46,7 +46,22 @@ export class TestService<Env extends CoreEnv = CoreEnv> {
     input: Input = {},
     caller?: Identity,
   ): Promise<TestResponse<Data>> {
-    return this.send(requestFor(operation, input), caller);
+    return this.send(this.requestFor(operation, input), caller);
+  }
+
+  requestFor(operation: string, input: Input): Request {
+    const request = requestFor(operation, input);
+    const { requests = {} } = this.subject.overrides;
+    return Object.hasOwn(requests, operation)
+      ? (requests[operation]?.(request) ?? request)
+      : request;
+  }
+
+  /** `env.accounts`, for what no route does. */
+  async accounts(): Promise<ReturnType<NonNullable<Subject['accounts']>['of']>> {
+    const { accounts } = this.subject;
+    if (!accounts) throw new Error('The service has no accounts');
+    return accounts.of(await this.env());
   }
 
   /** Sends any request, such as one for a hand-written route. */

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { networkOf } from '../../../../templates/service/src/middleware/rate-limit/network.js';
+import { networkOf } from '../../../../templates/service/src/engine/runtime/network.js';
 import { EXPRESS_VERSIONS, serveApp, skipAhead, tokenOf } from './support.js';
 
 const limitOf = (...rules: object[]) => ({ id: 'rate_limit', config: { rules } });

@@ -123,9 +123,26 @@ export interface Client {
         /** The id of the Project. */
         project_id: string;
       };
-      body: types.ProjectMember;
+      body: {
+        user_id?: string;
+        /** Names the account in place of user_id. */
+        email?: string;
+        role: 'owner' | 'admin' | 'member';
+      };
     },
   ): Promise<Success<201, types.ProjectMember> | Failure<Errors6>>;
+
+  /** Update project member (PATCH /api/v1/projects/{project_id}/members/{user_id}). */
+  updateProjectMember(
+    input: CallOptions & {
+      params: {
+        /** The id of the Project. */
+        project_id: string;
+        user_id: string;
+      };
+      body: { role: 'owner' | 'admin' | 'member' };
+    },
+  ): Promise<Success<200, types.ProjectMember> | Failure<Errors6>>;
 
   /** Remove project member (DELETE /api/v1/projects/{project_id}/members/{user_id}). */
   removeProjectMember(
@@ -256,39 +273,56 @@ interface Readings {
 
 type Errors1 = ErrorByCode[
   | 'request/malformed'
+  | 'auth/forbidden'
+  | 'resource/not_found'
   | 'resource/conflict'
   | 'request/too_large'
   | 'request/unsupported_media_type'
   | 'validation/failed'
   | 'rate_limit/exceeded'
   | 'internal/error'
+  | 'service/not_implemented'
   | 'service/unavailable'
   | 'service/timeout'
+  | 'project/archived'
+  | 'project/has_open_tasks'
 ];
 
 type Errors2 = ErrorByCode[
   | 'request/malformed'
   | 'auth/invalid_credentials'
+  | 'auth/forbidden'
+  | 'resource/not_found'
+  | 'resource/conflict'
   | 'request/too_large'
   | 'request/unsupported_media_type'
   | 'validation/failed'
   | 'rate_limit/exceeded'
   | 'internal/error'
+  | 'service/not_implemented'
   | 'service/unavailable'
   | 'service/timeout'
+  | 'project/archived'
+  | 'project/has_open_tasks'
 ];
 
 type Errors3 = ErrorByCode[
   | 'request/malformed'
   | 'auth/invalid_token'
   | 'auth/expired_token'
+  | 'auth/forbidden'
+  | 'resource/not_found'
+  | 'resource/conflict'
   | 'request/too_large'
   | 'request/unsupported_media_type'
   | 'validation/failed'
   | 'rate_limit/exceeded'
   | 'internal/error'
+  | 'service/not_implemented'
   | 'service/unavailable'
   | 'service/timeout'
+  | 'project/archived'
+  | 'project/has_open_tasks'
 ];
 
 type Errors4 = ErrorByCode[

@@ -41,6 +41,11 @@ export const routes: Record<string, Route> = {
     path: '/api/v1/projects/{project_id}/members',
     reads: { '201': ['envelope'] },
   },
+  updateProjectMember: {
+    method: 'PATCH',
+    path: '/api/v1/projects/{project_id}/members/{user_id}',
+    reads: { '200': ['envelope'] },
+  },
   removeProjectMember: {
     method: 'DELETE',
     path: '/api/v1/projects/{project_id}/members/{user_id}',

@@ -1,79 +1,129 @@
-import { unauthenticated } from '../resources/common-errors.js';
-import type { CoreEnv } from '../resources/core-env.js';
-import { checkBody } from '../resources/input-checks.js';
-import type { Input, Operation, Params } from '../resources/operation.js';
-import { err, ok } from '../resources/result.js';
-import type { Repository, Row } from '../resources/storage.js';
-import { spellingsOf, storedEmail } from './email.js';
-import { hashPassword, passwordMatches } from './passwords.js';
-import { ACCOUNTS_TABLE, endSessions, rotateSession, startSession } from './sessions.js';
-import type { AccountsEnv, Tokens } from './sessions.js';
+import { accountsOf, accountWith, existingAccount, withAccount } from './context.js';
+import type { AccountsEnv } from './context.js';
+import { checkPassword, logIn, setPassword } from './credentials.js';
+import type { AccountTypes } from './hooks.js';
+import { isDisabled } from './passwords.js';
+import { createAccount, setDisabled, updateAccount } from './profiles.js';
+import { createResetToken, requestReset, resetPassword } from './resets.js';
+import { grantRole, revokeRole, rolesOf } from './roles.js';
+import { accessTokenFor, endSessions, rotateSession, startSession } from './sessions.js';
+import type { Tokens } from './sessions.js';
 
-interface Account extends Row {
-  email: string;
-  _password_hash: string;
-}
+/**
+ * The service's accounts. It checks no access, and runs the hooks of `hooks/user.ts`. Like
+ * `env.store`, it throws a `ServiceError`, such as `resource/not_found` for an unknown id.
+ */
+export class Accounts<Types extends AccountTypes = AccountTypes> {
+  readonly #env: AccountsEnv;
 
-interface Credentials {
-  email: string;
-  password: string;
-}
+  constructor(env: AccountsEnv) {
+    this.#env = env;
+  }
 
-type TokenInput = Input<{ refresh_token?: string }>;
+  /**
+   * Throws `resource/conflict` for a taken address, and `validation/failed` for a short password.
+   * @example const user = await env.accounts.create({ email, password });
+   */
+  create(values: Types['values'] & { password: string }): Promise<Types['user']> {
+    return createAccount(this.#env, { ...values });
+  }
 
-const CREDENTIALS = ['email', 'password'];
+  find(id: string): Promise<Types['user'] | undefined> {
+    return accountsOf(this.#env).find(id);
+  }
 
-/** `writable` names the fields that a new user may set besides their credentials. */
-export function register(
-  writable: readonly string[],
-): Operation<CoreEnv, Account, Input<Credentials & Params>> {
-  return async (env, { body }) => {
-    checkBody(body, CREDENTIALS);
-    const fields = Object.entries(body).filter(([field]) => writable.includes(field));
-    const existing = await accountWith(env, body.email);
-    // The unique index rejects a taken address, even between concurrent registrations.
-    const account = await accountsOf(env).insert({
-      ...Object.fromEntries(fields),
-      email: existing?.email ?? storedEmail(body.email),
-      _password_hash: await hashPassword(body.password),
-    });
-    return ok(account);
-  };
-}
+  /** In any letter case. */
+  findByEmail(email: string): Promise<Types['user'] | undefined> {
+    return accountWith(this.#env, email);
+  }
 
-export const login: Operation<AccountsEnv, Tokens, Input<Credentials>> = async (env, { body }) => {
-  checkBody(body, CREDENTIALS);
-  const account = await accountWith(env, body.email);
-  const matches = await passwordMatches(body.password, account?._password_hash);
-  if (!account || !matches) return err({ code: 'auth/invalid_credentials' });
-  return startSession(env, account.id);
-};
+  /** Changes the address or the spec's fields. Other keys are ignored. */
+  update(id: string, values: Partial<Types['values']>): Promise<Types['user']> {
+    return updateAccount(this.#env, id, values);
+  }
 
-export const refresh: Operation<AccountsEnv, Tokens, TokenInput> = async (env, { body }) => {
-  checkBody(body, [], ['refresh_token']);
-  const token = body.refresh_token;
-  return token === undefined ? err(unauthenticated()) : rotateSession(env, token);
-};
+  /** Ends its sessions, and refuses it new ones. Its rows and roles stay. */
+  disable(id: string): Promise<void> {
+    return setDisabled(this.#env, id, true);
+  }
 
-export const logout: Operation<CoreEnv, undefined, TokenInput> = async (env, { body }) => {
-  if (!env.caller) return err(unauthenticated());
-  checkBody(body, [], ['refresh_token']);
-  return endSessions(env, env.caller.id, body.refresh_token);
-};
+  enable(id: string): Promise<void> {
+    return setDisabled(this.#env, id, false);
+  }
 
-export const me: Operation<CoreEnv, Account> = async (env) => {
-  if (!env.caller) return err(unauthenticated());
-  const account = await accountsOf(env).find(env.caller.id);
-  return account ? ok(account) : err({ code: 'auth/invalid_token' });
-};
+  async isDisabled(id: string): Promise<boolean> {
+    return isDisabled(await existingAccount(this.#env, id));
+  }
 
-/** Prefers the spelling as typed, in case two older accounts share an address. */
-async function accountWith(env: CoreEnv, email: string): Promise<Account | undefined> {
-  const spellings = spellingsOf(email);
-  const found = await accountsOf(env).findAll({ where: { email: { in: spellings } } });
-  return found.find((account) => account.email === spellings[0]) ?? found[0];
-}
+  /** False for an unknown or disabled account too. A wrong password counts towards the limit. */
+  checkPassword(id: string, password: string): Promise<boolean> {
+    return checkPassword(this.#env, id, password);
+  }
 
-function accountsOf(env: CoreEnv): Repository<Account> {
-  return env.storage.repository(ACCOUNTS_TABLE);
+  /** Ends the account's sessions. */
+  setPassword(id: string, password: string): Promise<void> {
+    return setPassword(this.#env, id, password);
+  }
+
+  /** Does what `forgot_password` does: if the address has an account, `sendResetToken` runs. */
+  requestReset(email: string): Promise<void> {
+    return requestReset(this.#env, email);
+  }
+
+  /**
+   * A token for `resetPassword` that you deliver yourself.
+   * @example const { token } = await env.accounts.createResetToken(invited.id, 7 * 86_400);
+   */
+  createResetToken(
+    id: string,
+    ttlSeconds?: number,
+  ): Promise<{ token: string; expires_at: string }> {
+    return createResetToken(this.#env, id, ttlSeconds);
+  }
+
+  /** Throws `auth/invalid_token` for a token that is unknown, used or expired. */
+  resetPassword(token: string, password: string): Promise<Types['user']> {
+    return resetPassword(this.#env, token, password);
+  }
+
+  /** The account's next token has the role. Throws `auth/forbidden` for the caller's own id. */
+  grant(id: string, role: Types['role']): Promise<void> {
+    return grantRole(this.#env, id, role);
+  }
+
+  /** Ends the account's sessions, if it had the role. */
+  revoke(id: string, role: Types['role']): Promise<void> {
+    return revokeRole(this.#env, id, role);
+  }
+
+  rolesOf(id: string): Promise<Types['role'][]> {
+    return rolesOf(this.#env, id);
+  }
+
+  /**
+   * Checks the password and starts a session. Throws `auth/invalid_credentials`.
+   * @example const { user, tokens } = await env.accounts.login(body.email, body.password);
+   */
+  login(email: string, password: string): Promise<{ user: Types['user']; tokens: Tokens }> {
+    return logIn(this.#env, email, password);
+  }
+
+  /** Starts a session without a password, as after a sign-in with another provider. */
+  issueTokens(id: string): Promise<Tokens> {
+    return withAccount(this.#env, id, startSession);
+  }
+
+  /** An access token alone. Nothing is stored. */
+  async accessToken(id: string): Promise<string> {
+    return accessTokenFor(this.#env, await existingAccount(this.#env, id));
+  }
+
+  refresh(refreshToken: string): Promise<Tokens> {
+    return rotateSession(this.#env, refreshToken);
+  }
+
+  /** Ends the session of that refresh token, or without one, all of the account's sessions. */
+  logout(id: string, refreshToken?: string): Promise<void> {
+    return endSessions(this.#env, id, refreshToken);
+  }
 }

@@ -1,10 +1,13 @@
-import { createHash, randomBytes, randomUUID } from 'node:crypto';
-import type { CoreEnv } from '../resources/core-env.js';
-import { err, ok, unwrap, type Result } from '../resources/result.js';
-import type { Repository, Row } from '../resources/storage.js';
-import type { CodedError } from '../runtime/service-error.js';
+import { randomUUID } from 'node:crypto';
+import { ServiceError } from '../runtime/service-error.js';
+import { afterResponse } from './after-response.js';
+import { accountsOf, atomically, hooksOf, runHook, withAccount } from './context.js';
+import type { Account, AccountsEnv } from './context.js';
+import { isDisabled } from './passwords.js';
+import { rolesOf } from './roles.js';
+import { findToken, hasExpired, RESET, storedTokens, storeToken } from './stored-tokens.js';
+import type { StoredToken } from './stored-tokens.js';
 
-export const ACCOUNTS_TABLE = '_accounts';
 export const REFRESH_TTL_SECONDS = 30 * 24 * 60 * 60;
 
 export interface Tokens {
@@ -14,92 +17,66 @@ export interface Tokens {
   expires_in: number;
 }
 
-export interface AccountsEnv extends CoreEnv {
-  readonly accessTokens: { ttlSeconds: number; scheme?: string; sign(subject: string): string };
+/** Call it with the account locked. */
+export async function startSession(env: AccountsEnv, user: Account): Promise<Tokens> {
+  await runHook(env, 'beforeLogin', { user });
+  return issueTokens(env, user, randomUUID());
 }
 
-/** Each login starts a token family, and each refresh replaces the family's one unused token. */
-interface RefreshToken extends Row {
-  token_hash: string;
-  user_id: string;
-  family: string;
-  used: boolean;
-  expires_at: string;
+export async function accessTokenFor(env: AccountsEnv, user: Account): Promise<string> {
+  if (isDisabled(user)) throw new ServiceError({ code: 'auth/invalid_credentials' });
+  const roles = await rolesOf(env, user.id);
+  const claims = await hooksOf(env).claims?.(env, { user, roles });
+  // The response is likely to hold the token, and must then not be cached (RFC 6749, section 5.1).
+  const response = env.call.request?.res;
+  if (!response?.headersSent) response?.setHeader('Cache-Control', 'no-store');
+  return env.accessTokens.sign(user.id, roles, claims);
 }
 
-export async function startSession(outer: AccountsEnv, userId: string): Promise<Result<Tokens>> {
-  return outer.transaction(async (env) => ok(await issueTokens(env, userId, randomUUID())));
-}
-
-export async function rotateSession(outer: AccountsEnv, token: string): Promise<Result<Tokens>> {
-  // A rejection is wrapped in `ok`, because the revocation that comes with it must commit.
-  const outcome = await outer.transaction(async (env): Promise<Result<Result<Tokens>>> => {
-    const reject = (code: CodedError['code']): Result<Result<Tokens>> => ok(err({ code }));
-    const seen = await refreshTokens(env).findOne({ token_hash: digest(token) });
-    if (seen) await lockAccount(env, seen.user_id);
-    const current = seen && (await refreshTokens(env).find(seen.id));
-    if (!current) return reject('auth/invalid_token');
+export async function rotateSession(outer: AccountsEnv, token: string): Promise<Tokens> {
+  // A rejection is returned, because the revocation that comes with it must commit.
+  const outcome = await atomically(outer, async (env): Promise<Tokens | string> => {
+    const seen = await findToken(env, token, 'refresh');
+    const account = seen && (await accountsOf(env).find(seen.user_id, { lock: true }));
+    const current = seen && (await storedTokens(env).find(seen.id));
+    if (!account || !current || isDisabled(account)) return 'auth/invalid_token';
     if (current.used) {
-      // A reused token may have been stolen, so its whole family is revoked.
-      await refreshTokens(env).deleteAll({ family: current.family });
-      return reject('auth/invalid_token');
+      await revokeReused(env, current);
+      return 'auth/invalid_token';
     }
-    if (current.expires_at <= new Date().toISOString()) return reject('auth/expired_token');
-    await refreshTokens(env).update(current.id, { used: true });
-    return ok(ok(await issueTokens(env, current.user_id, current.family)));
+    if (hasExpired(current)) return 'auth/expired_token';
+    await storedTokens(env).update(current.id, { used: true });
+    return issueTokens(env, account, current.family);
   });
-  return unwrap(outcome);
+  if (typeof outcome === 'string') throw new ServiceError({ code: outcome });
+  return outcome;
 }
 
 /** Ends the session that `token` belongs to, or with no token, all of the user's sessions. */
-export function endSessions(
-  outer: CoreEnv,
-  userId: string,
-  token?: string,
-): Promise<Result<undefined>> {
-  return outer.transaction(async (env) => {
-    await lockAccount(env, userId);
-    const tokens = refreshTokens(env);
-    if (token === undefined) {
-      await tokens.deleteAll({ user_id: userId });
-    } else {
-      const current = await tokens.findOne({ token_hash: digest(token), user_id: userId });
-      if (current) await tokens.deleteAll({ family: current.family });
-    }
-    return ok();
+export function endSessions(outer: AccountsEnv, userId: string, token?: string): Promise<void> {
+  return atomically(outer, async (env) => {
+    await accountsOf(env).find(userId, { lock: true });
+    const current = token === undefined ? undefined : await findToken(env, token, 'refresh');
+    if (token !== undefined && !current) return;
+    // Whoever has stolen a session must not be able to cancel the owner's reset.
+    const family = current?.family ?? { not: RESET };
+    await storedTokens(env).deleteAll({ user_id: userId, family });
   });
 }
 
-async function issueTokens(env: AccountsEnv, userId: string, family: string): Promise<Tokens> {
-  const token = randomBytes(32).toString('base64url');
-  const now = Date.now();
-  const tokens = refreshTokens(env);
-  await tokens.deleteAll({ user_id: userId, expires_at: { lt: new Date(now).toISOString() } });
-  await tokens.insert({
-    token_hash: digest(token),
-    user_id: userId,
-    family,
-    used: false,
-    expires_at: new Date(now + REFRESH_TTL_SECONDS * 1000).toISOString(),
-  });
-  return {
-    access_token: env.accessTokens.sign(userId),
-    refresh_token: token,
-    token_type: env.accessTokens.scheme ?? 'Bearer',
-    expires_in: env.accessTokens.ttlSeconds,
-  };
+/** A reused token may have been stolen, so its whole family is revoked. */
+async function revokeReused(env: AccountsEnv, { user_id, family }: StoredToken): Promise<void> {
+  env.logger.warn({ user_id }, 'a refresh token was used twice');
+  await storedTokens(env).deleteAll({ family });
+  // In a custom operation, the rejection rolls that back.
+  afterResponse(env, 'a session was not revoked', (own) =>
+    withAccount(own, user_id, (locked) => storedTokens(locked).deleteAll({ family })),
+  );
 }
 
-/** Prevents a rotation from issuing a new token during a concurrent revocation. */
-async function lockAccount(env: CoreEnv, userId: string): Promise<void> {
-  await env.storage.repository(ACCOUNTS_TABLE).find(userId, { lock: true });
-}
-
-function refreshTokens(env: CoreEnv): Repository<RefreshToken> {
-  return env.storage.repository('_refresh_tokens');
-}
-
-/** Tokens are random, so a fast hash is enough to make a stolen table useless. */
-function digest(token: string): string {
-  return createHash('sha256').update(token).digest('base64url');
+async function issueTokens(env: AccountsEnv, user: Account, family: string): Promise<Tokens> {
+  const access_token = await accessTokenFor(env, user);
+  const { token } = await storeToken(env, { user_id: user.id, family }, REFRESH_TTL_SECONDS);
+  const { scheme = 'Bearer', ttlSeconds } = env.accessTokens;
+  return { access_token, refresh_token: token, token_type: scheme, expires_in: ttlSeconds };
 }

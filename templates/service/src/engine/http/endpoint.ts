@@ -14,6 +14,7 @@ export class Endpoint {
   readonly method: string;
   readonly path: string;
   readonly pathParameters: readonly string[];
+  readonly readsBytes: boolean;
   #shapes: EndpointShapes | undefined;
 
   constructor(
@@ -24,6 +25,7 @@ export class Endpoint {
     this.id = contract.id;
     this.method = contract.method;
     this.path = contract.path;
+    this.readsBytes = contract.body?.bytes !== undefined;
     this.pathParameters = contract.path.match(/(?<=\{)[^}]+/g) ?? [];
   }
 

@@ -1,11 +1,18 @@
 import type { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DelayedError, Queue, UnrecoverableError, Worker, type Job } from 'bullmq';
+import {
+  DelayedError,
+  Queue,
+  UnrecoverableError,
+  Worker,
+  type Job,
+  type JobsOptions,
+} from 'bullmq';
 import { Redis } from 'ioredis';
 import type { QueuedJob } from '../resources/job-queue.js';
 import { RECONNECT_MS, REDIS_TIMEOUT_MS, tlsOptions } from '../runtime/redis.js';
 import { jobIn, type JobRow } from './job-table.js';
-import { CONCURRENCY, FIRST_RETRY_MS, type JobRunner } from './runner.js';
+import { CONCURRENCY, FIRST_RETRY_MS, scheduledJob, type JobRunner } from './runner.js';
 
 const QUEUE = 'jobs';
 const FAILED_JOBS_KEPT = 1000;
@@ -62,17 +69,32 @@ export class RedisQueue {
       name: row.name,
       data: jobIn(row),
       opts: {
+        ...this.#optionsFor(jobIn(row)),
         deduplication: { id: row.id, ttl: DEDUPLICATION_MS },
-        attempts: this.runner.attemptsOf(jobIn(row)),
-        backoff: { type: 'exponential', delay: FIRST_RETRY_MS },
-        removeOnComplete: true,
-        removeOnFail: FAILED_JOBS_KEPT,
       },
     }));
     return this.#queue.addBulk(jobs).then(
       () => 'taken',
       (error: Error) => (error.name === 'ReplyError' ? 'rejected' : 'no reply'),
     );
+  }
+
+  /** Makes BullMQ's schedulers those of this build. */
+  async syncSchedules(): Promise<void> {
+    if (this.#producer.status !== 'ready') throw new Error('Redis is unreachable');
+    const stored = await this.#queue.getJobSchedulers();
+    for (const { key } of stored) {
+      if (!this.runner.schedules.has(key)) await this.#queue.removeJobScheduler(key);
+    }
+    for (const [name, { pattern, tz }] of this.runner.schedules) {
+      const data = scheduledJob(name);
+      const opts = this.#optionsFor(data);
+      const current = stored.find(({ key }) => key === name);
+      const isSame = current?.pattern === pattern && current.tz === tz;
+      // Setting it again would drop a run that fell due while no instance was up.
+      if (isSame && current.template?.opts?.attempts === opts.attempts) continue;
+      await this.#queue.upsertJobScheduler(name, { pattern, tz }, { name, data, opts });
+    }
   }
 
   /** Lets running jobs finish. Those that wait stay in Redis. */
@@ -88,9 +110,19 @@ export class RedisQueue {
     this.#consumer.disconnect();
   }
 
+  #optionsFor(job: QueuedJob): JobsOptions {
+    return {
+      attempts: this.runner.attemptsOf(job),
+      backoff: { type: 'exponential', delay: FIRST_RETRY_MS },
+      removeOnComplete: true,
+      removeOnFail: FAILED_JOBS_KEPT,
+    };
+  }
+
   async #attempt(job: Job<QueuedJob>, token?: string): Promise<void> {
     // During a rolling deploy, another build may define this job.
-    if (!this.runner.names.includes(job.name) && Date.now() - job.timestamp < UNKNOWN_KEPT_MS) {
+    const waited = Date.now() - (job.opts.prevMillis ?? job.timestamp);
+    if (!this.runner.names.includes(job.name) && waited < UNKNOWN_KEPT_MS) {
       await job.moveToDelayed(Date.now() + UNKNOWN_WAIT_MS, token);
       throw new DelayedError();
     }

@@ -9,10 +9,17 @@ export const CONCURRENCY = 10;
 /** The wait before the second attempt. It doubles for each further one. */
 export const FIRST_RETRY_MS = 1000;
 
+/** A cron pattern, and the time zone that it is read in. */
+export interface Schedule {
+  pattern: string;
+  tz: string;
+}
+
 export interface JobDefinition<Env extends CoreEnv> {
   run: (env: Env, payload: never) => Promise<OptionalResult>;
   attempts: number;
   payload: Schema;
+  schedule?: Schedule;
 }
 
 /** How the earlier attempts at a job ended. */
@@ -30,6 +37,8 @@ export interface Failure {
 /** Runs single attempts, from the database or from Redis, and logs how each ends. */
 export interface JobRunner {
   readonly names: readonly string[];
+  /** By the name of the job. */
+  readonly schedules: ReadonlyMap<string, Schedule>;
   attemptsOf(job: QueuedJob): number;
   attempt(job: QueuedJob, history: History, attempts?: number): Promise<Failure | undefined>;
 }
@@ -42,6 +51,9 @@ export function jobRunner<Env extends CoreEnv>(
   const attemptsOf = ({ name }: QueuedJob): number => definitions.get(name)?.attempts ?? 1;
   return {
     names: [...definitions.keys()],
+    schedules: new Map(
+      [...definitions].flatMap(([name, { schedule }]) => (schedule ? [[name, schedule]] : [])),
+    ),
     attemptsOf,
     async attempt(job, { failures, interruptions }, attempts = attemptsOf(job)) {
       const { name, requestId } = job;
@@ -67,4 +79,9 @@ export function jobRunner<Env extends CoreEnv>(
       }
     },
   };
+}
+
+/** The job that a schedule starts. */
+export function scheduledJob(name: string): QueuedJob {
+  return { name, payload: '{}', requestId: undefined };
 }

@@ -1,3 +1,4 @@
+import type { Request } from 'express';
 import { headersFrom, type CallContext } from '../runtime/call-context.js';
 import type { Caller } from '../runtime/caller.js';
 import type { Logger } from '../runtime/logger.js';
@@ -14,6 +15,7 @@ export interface CoreServices {
 
 /** The request or job that an `Env` belongs to. Empty for the root `Env`. */
 export interface Call extends StorageCall {
+  readonly request?: Request;
   readonly cached?: Cached;
   /** Read at each use, since the deadline ends with the response. */
   readonly context?: Pick<CallContext, 'deadline' | 'values'>;

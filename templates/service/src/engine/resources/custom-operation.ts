@@ -16,11 +16,16 @@ export interface CustomRules {
   writes: boolean;
 }
 
+export type CustomOperation<Env extends CoreEnv, Output> = Operation<Env, Output> & {
+  /** The access check alone. It locks nothing, so the operation checks again. */
+  admits(env: Env, input: Input): Promise<Result<unknown>>;
+};
+
 /** Wraps the user's function in the access check and, for a write, a transaction. */
 export function customOperation<Env extends CoreEnv, Given, Output>(
   logic: (env: Env, input: Given) => Promise<Result<Output>>,
   { access, within, keyParams = {}, writes }: CustomRules,
-): Operation<Env, Output> {
+): CustomOperation<Env, Output> {
   const proceed = (env: Env, input: object): Promise<Result<Output>> => {
     // The input was decoded by the same contract that the function's type was generated from.
     const given = input as Given;
@@ -32,8 +37,7 @@ export function customOperation<Env extends CoreEnv, Given, Output>(
     const { caller } = env;
     if (!within) {
       input.caller = caller;
-      if (allows(access, caller)) return proceed(env, input);
-      return Promise.resolve(err(caller ? forbidden() : unauthenticated()));
+      return allows(access, caller) ? proceed(env, input) : Promise.resolve(rejection(caller));
     }
     const params = renamed(input.params, keyParams);
     const loading = writes
@@ -46,7 +50,17 @@ export function customOperation<Env extends CoreEnv, Given, Output>(
     });
   };
 
-  return writes ? (outer, input) => outer.transaction((env) => run(env, input)) : run;
+  const admits = async (env: Env, { params }: Input): Promise<Result<unknown>> => {
+    if (within) return loadAuthorized(env, within, access, renamed(params, keyParams));
+    return allows(access, env.caller) ? ok() : rejection(env.caller);
+  };
+
+  const write: typeof run = (outer, input) => outer.transaction((env) => run(env, input));
+  return Object.assign(writes ? write : run, { admits });
+}
+
+function rejection(caller: Caller | undefined): Result<never> {
+  return err(caller ? forbidden() : unauthenticated());
 }
 
 function renamed(params: Params, names: Readonly<Record<string, string>>): Params {

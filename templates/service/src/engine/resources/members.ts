@@ -1,23 +1,20 @@
-import type { Caller } from '../runtime/caller.js';
-import { loadAuthorized, hasScopes } from './access.js';
-import { conflict, forbidden, invalid, notFound } from './common-errors.js';
+import { loadAuthorized } from './access.js';
+import { conflict, forbidden } from './common-errors.js';
 import type { CoreEnv } from './core-env.js';
 import { runHook, type Hooks, type Member } from './hooks.js';
 import { checkBody, checkPaging } from './input-checks.js';
 import type { Paging } from './list-query.js';
+import { loadMember, mayManage, rulesOf, type MemberRules } from './member-rules.js';
 import type { Input, Operation } from './operation.js';
-import type { Access, MemberAction, Membership, Resource, ResourceTypes } from './resource.js';
-import { err, ok, unwrap } from './result.js';
-import type { RowContext } from './row-context.js';
+import type { Membership, Resource, ResourceTypes } from './resource.js';
+import { err, ok, unwrap, type Result } from './result.js';
 import type { Page } from './storage.js';
-
-const LOCK = { lock: true };
 
 export function list<Env extends CoreEnv, Types extends ResourceTypes>(
   resource: Resource<Types>,
   hooks: Hooks<Env, Types>,
 ): Operation<Env, Page<Member>, Input<unknown, Paging>> {
-  const { table, access } = rulesOf(resource, 'listMembers');
+  const { table, accounts, access } = rulesOf(resource, 'listMembers');
   return async (env, { params, query: { page, size } }) => {
     const loaded = await loadAuthorized(env, resource, access, params);
     if (!loaded.ok) return loaded;
@@ -29,6 +26,7 @@ export function list<Env extends CoreEnv, Types extends ResourceTypes>(
     const members = await env.cached(async () => {
       const memberships = env.storage.repository<Membership>(table);
       const found = await memberships.list({ where: { row_id: row.id }, page, size });
+      if (accounts) found.items = await accounts.describe(env, found.items);
       const event = { row, page: found };
       return unwrap((await runHook(env, hooks, 'afterListMembers', parent, event)) ?? ok(found));
     });
@@ -39,31 +37,58 @@ export function list<Env extends CoreEnv, Types extends ResourceTypes>(
 export function add<Env extends CoreEnv, Types extends ResourceTypes>(
   resource: Resource<Types>,
   hooks: Hooks<Env, Types>,
-): Operation<Env, Member, Input<Member>> {
-  const { table, roles, accounts, access } = rulesOf(resource, 'addMember');
+): Operation<Env, Member, Input<Member & { email?: string }>> {
+  const rules = rulesOf(resource, 'addMember');
+  const { table, accounts, access } = rules;
   return (outer, { params, body }) =>
     outer.transaction(async (env) => {
-      const loaded = await loadAuthorized(env, resource, access, params, LOCK);
+      const loaded = await loadAuthorized(env, resource, access, params, { lock: true });
       if (!loaded.ok) return loaded;
       const { row, parent } = loaded.value;
-      checkBody(body, ['user_id', 'role']);
-      const { user_id, role } = body;
-      if (!mayManage(role, roles, access, env.caller, loaded.value)) return err(forbidden());
-      if (accounts && !(await env.storage.repository(accounts).find(user_id))) {
-        return err(
-          invalid([{ in: 'body', field: 'user_id', message: 'names no User', code: 'not_found' }]),
-        );
-      }
+      checkBody(body, accounts ? ['role'] : ['user_id', 'role'], ['user_id', 'email']);
+      const { role } = body;
+      if (!mayManage(role, rules, env.caller, loaded.value)) return err(forbidden());
+      const user_id = (await accounts?.idOf(env, body)) ?? body.user_id;
       const memberships = env.storage.repository<Membership>(table);
       if (await memberships.findOne({ row_id: row.id, user_id })) {
-        return err(conflict({ in: 'body', field: 'user_id', message: 'is already a member' }));
+        const field = body.email === undefined ? 'user_id' : 'email';
+        return err(conflict({ in: 'body', field, message: 'is already a member' }));
       }
 
       const event = { row, member: { user_id, role } };
       const rejection = await runHook(env, hooks, 'beforeAddMember', parent, event);
       if (rejection) return rejection;
       await memberships.insert({ row_id: row.id, ...event.member });
-      return (await runHook(env, hooks, 'afterAddMember', parent, event)) ?? ok(event.member);
+      const failure = await runHook(env, hooks, 'afterAddMember', parent, event);
+      return failure ?? described(env, rules, event.member);
+    });
+}
+
+export function update<Env extends CoreEnv, Types extends ResourceTypes>(
+  resource: Resource<Types>,
+  hooks: Hooks<Env, Types>,
+): Operation<Env, Member, Input<{ role: string }>> {
+  const rules = rulesOf(resource, 'updateMember');
+  return (outer, { params, body }) =>
+    outer.transaction(async (env) => {
+      checkBody(body, ['role']);
+      const loaded = await loadMember(env, resource, rules, params, body.role);
+      if (!loaded.ok) return loaded;
+      const { row, parent, member: previous } = loaded.value;
+      const member = { user_id: previous.user_id, role: body.role };
+      if (member.role === previous.role) return described(env, rules, member);
+
+      const event = { row, member, previous };
+      // A rule about who may join or leave must not be got round by a change of role.
+      const rejection = hooks.beforeUpdateMember
+        ? await runHook(env, hooks, 'beforeUpdateMember', parent, event)
+        : ((await runHook(env, hooks, 'beforeRemoveMember', parent, { row, member: previous })) ??
+          (await runHook(env, hooks, 'beforeAddMember', parent, { row, member })));
+      if (rejection) return rejection;
+      const memberships = env.storage.repository<Membership>(rules.table);
+      await memberships.update(previous.id, { role: member.role });
+      const failure = await runHook(env, hooks, 'afterUpdateMember', parent, event);
+      return failure ?? described(env, rules, member);
     });
 }
 
@@ -71,53 +96,23 @@ export function remove<Env extends CoreEnv, Types extends ResourceTypes>(
   resource: Resource<Types>,
   hooks: Hooks<Env, Types>,
 ): Operation<Env, undefined> {
-  const { table, roles, access } = rulesOf(resource, 'removeMember');
+  const rules = rulesOf(resource, 'removeMember');
   return (outer, { params }) =>
     outer.transaction(async (env) => {
-      // The lock on the row keeps two owners from removing each other at once.
-      const loaded = await loadAuthorized(env, resource, access, params, LOCK);
+      const loaded = await loadMember(env, resource, rules, params);
       if (!loaded.ok) return loaded;
-      const { row, parent } = loaded.value;
-      const memberships = env.storage.repository<Membership>(table);
-      const member = await memberships.findOne({ row_id: row.id, user_id: String(params.user_id) });
-      if (!member) return err(notFound());
-      const { role } = member;
-      if (!mayManage(role, roles, access, env.caller, loaded.value)) return err(forbidden());
-      if (role === roles[0] && (await memberships.count({ row_id: row.id, role })) === 1) {
-        return err(conflict({ in: 'path', field: 'user_id', message: `is the last ${role}` }));
-      }
-
+      const { row, parent, member } = loaded.value;
       const rejection = await runHook(env, hooks, 'beforeRemoveMember', parent, { row, member });
       if (rejection) return rejection;
-      await memberships.delete(member.id);
+      await env.storage.repository(rules.table).delete(member.id);
       return (await runHook(env, hooks, 'afterRemoveMember', parent, { row, member })) ?? ok();
     });
 }
 
-function rulesOf(
-  { name, members, access }: Resource,
-  action: MemberAction,
-): NonNullable<Resource['members']> & { access: Access } {
-  const rule = access[action];
-  if (!members || !rule) throw new Error(`${name} has no members`);
-  return { ...members, access: rule };
-}
-
-/** A caller cannot grant or remove a role above their own. Scopes and parent roles outrank all. */
-function mayManage(
-  role: string,
-  roles: readonly string[],
-  access: Access,
-  caller: Caller | undefined,
-  context: RowContext,
-): boolean {
-  if (!roles.includes(role)) return false;
-  if (access === 'public') return true;
-  if (typeof access === 'object' && caller) {
-    const fromAbove = access.roles?.some(
-      (held) => !roles.includes(held) && context.roles.includes(held),
-    );
-    if (fromAbove || hasScopes(access, caller)) return true;
-  }
-  return roles.slice(0, roles.indexOf(role) + 1).some((own) => context.roles.includes(own));
+async function described(
+  env: CoreEnv,
+  rules: MemberRules,
+  member: Member,
+): Promise<Result<Member>> {
+  return ok((await rules.accounts?.describe(env, [member]))?.[0] ?? member);
 }

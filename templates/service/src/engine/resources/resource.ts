@@ -1,4 +1,6 @@
 import type { Caller } from '../runtime/caller.js';
+import type { CoreEnv } from './core-env.js';
+import type { Member } from './hooks.js';
 import type { Repository, Row, Scope, Storage } from './storage.js';
 
 /** Allows a caller who has one of `roles`, or every scope of one entry of `scopes`. */
@@ -26,7 +28,7 @@ export interface ResourceTypes {
 }
 
 export type RowAction = 'create' | 'list' | 'get' | 'replace' | 'update' | 'delete';
-export type MemberAction = 'listMembers' | 'addMember' | 'removeMember';
+export type MemberAction = 'listMembers' | 'addMember' | 'updateMember' | 'removeMember';
 
 export interface Resource<Types extends ResourceTypes = ResourceTypes> {
   name: string;
@@ -56,11 +58,18 @@ export interface Resource<Types extends ResourceTypes = ResourceTypes> {
     table: string;
     /** Highest first. */
     roles: readonly string[];
-    /** The table that members must have an account in, if the service keeps accounts. */
-    accounts?: string;
+    /** Set if the service keeps accounts, and so members must have one. */
+    accounts?: MemberAccounts;
   };
   /** Never set; it only carries the types. */
   types?: Types;
+}
+
+export interface MemberAccounts {
+  /** The id of the account that a request names. Throws a 422 if there is none. */
+  idOf(env: CoreEnv, named: { user_id?: string; email?: string }): Promise<string>;
+  /** Adds to each member the account's fields that the resource shows. */
+  describe<Item extends Member>(env: CoreEnv, members: Item[]): Promise<Item[]>;
 }
 
 export interface Membership extends Row {

@@ -16,3 +16,9 @@ export function claimOf(claims: unknown, name: string): unknown {
     .map(([key, inner]) => claimOf(inner, name.slice(key.length + 1)))
     .find((found) => found !== undefined);
 }
+
+/** The scopes in a claim, which is a list or has spaces between them. */
+export function namesIn(claim: unknown): string[] {
+  if (typeof claim === 'string') return claim.split(' ').filter(Boolean);
+  return Array.isArray(claim) ? claim.filter((name) => typeof name === 'string') : [];
+}

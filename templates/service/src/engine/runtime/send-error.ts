@@ -33,6 +33,7 @@ export function sendError(
     const fields = { ...context.logFields, request_id: context.requestId, err: unexpected };
     logger.error(fields, 'request failed');
   }
+  if (response.status >= 500) context.onServerError?.(thrown, response.status);
   if (late || res.writableEnded) return;
   context.errorCode = response.body.code;
   context.thrown = thrown;

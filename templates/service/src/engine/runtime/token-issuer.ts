@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { createSigner, type Algorithm } from 'fast-jwt';
+import { claimOf, namesIn } from './caller.js';
 import type { Platform } from './platform.js';
 import { jwtPrivateKey, jwtSecret, usesSecret } from './signing-keys.js';
 
@@ -13,14 +14,19 @@ export interface TokenIssuerOptions {
   subjectClaim?: string;
   /** @default 'aud' */
   audienceClaim?: string;
+  /** The first one gets the roles. @default ['scope'] */
+  scopeClaims?: readonly string[];
   scheme?: string;
 }
 
 export interface TokenIssuer {
   ttlSeconds: number;
   scheme?: string;
-  sign(subject: string): string;
+  sign(subject: string, roles?: readonly string[], claims?: Record<string, unknown>): string;
 }
+
+/** Only the issuer sets these. */
+const REGISTERED = ['iss', 'sub', 'aud', 'exp', 'nbf', 'iat', 'jti'];
 
 /** Signs the access tokens of the service's own accounts, with the key that auth checks. */
 export function tokenIssuer(options: TokenIssuerOptions, platform: Platform): TokenIssuer {
@@ -34,10 +40,21 @@ export function tokenIssuer(options: TokenIssuerOptions, platform: Platform): To
     algorithm: algorithm as Algorithm,
     expiresIn: ttlSeconds * 1000,
   });
-  const claims = { iss: issuer, ...(audience && { [audienceClaim]: audience }) };
+  const own = { iss: issuer, ...(audience && { [audienceClaim]: audience }) };
+  const scopeClaim = options.scopeClaims?.[0] ?? 'scope';
   return {
     ttlSeconds,
     scheme,
-    sign: (id) => sign({ sub: id, jti: randomUUID(), ...claims, [subjectClaim]: id }),
+    sign(id, roles = [], added = {}) {
+      const claims = Object.fromEntries(
+        Object.entries(added).filter(([name]) => !REGISTERED.includes(name)),
+      );
+      if (roles.length > 0) {
+        const scopes = [...roles, ...namesIn(claimOf(claims, scopeClaim))];
+        // RFC 8693 has this one claim as text.
+        claims[scopeClaim] = scopeClaim === 'scope' ? scopes.join(' ') : scopes;
+      }
+      return sign({ ...claims, sub: id, jti: randomUUID(), ...own, [subjectClaim]: id });
+    },
   };
 }

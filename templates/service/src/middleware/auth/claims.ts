@@ -1,4 +1,4 @@
-import { claimOf, type Caller } from '../../engine/runtime/caller.js';
+import { claimOf, namesIn, type Caller } from '../../engine/runtime/caller.js';
 import { invalidToken, type TokenRules, type AuthResult } from './credentials.js';
 
 const SCOPE_CLAIMS = ['scope', 'scp', 'roles'];
@@ -21,9 +21,4 @@ export function callerOf(claims: Caller['claims'], rules: TokenRules): AuthResul
   }
   const { scopeClaims = SCOPE_CLAIMS } = rules;
   return { id, scopes: scopeClaims.flatMap((name) => namesIn(claimOf(claims, name))), claims };
-}
-
-function namesIn(claim: unknown): string[] {
-  if (typeof claim === 'string') return claim.split(' ').filter(Boolean);
-  return Array.isArray(claim) ? claim.filter((name) => typeof name === 'string') : [];
 }

@@ -26,12 +26,15 @@ export interface SessionCookieOptions {
   refreshPath: string;
   /** Whether clients without cookies are served too, and so need the tokens in the body. */
   alsoBearer: boolean;
+  /** Those of login, refresh and logout that are the accounts' own, and not custom operations. */
+  routes: readonly string[];
 }
 
 const MAX_BODY_BYTES = 4096;
 
 /** Carries the tokens of login, refresh and logout in cookies that no script can read. */
-export function sessionCookies({ refreshPath, alsoBearer }: SessionCookieOptions): Middleware {
+export function sessionCookies(options: SessionCookieOptions): Middleware {
+  const { refreshPath, alsoBearer, routes } = options;
   const parse = jsonBody({ maxBytes: MAX_BODY_BYTES });
 
   const refresh = (req: Request, res: Response, next: NextFunction): void => {
@@ -51,13 +54,14 @@ export function sessionCookies({ refreshPath, alsoBearer }: SessionCookieOptions
     next();
   };
 
-  const steps = new Map<string | undefined, Middleware>([
+  const steps = new Map<string, Middleware>([
     ['login', login],
     ['refresh', chain([parse, refresh])],
     ['logout', chain([parse, logout])],
   ]);
   return (req, res, next) => {
-    const step = steps.get(contextOf(req).operation?.id);
+    const id = contextOf(req).operation?.id ?? '';
+    const step = routes.includes(id) && steps.get(id);
     return step ? step(req, res, next) : next();
   };
 }

@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import { expect } from 'vitest';
-import { requestFor } from '../http/request.js';
 import { CannotArrange } from '../skip.js';
 import { validCall, type ValidCall } from './calls.js';
 import { Checks, expectDescribed } from './expect.js';
@@ -29,7 +28,7 @@ export class OperationChecks extends Checks {
 
   async #withoutCaller({ operation, input, by }: ValidCall): Promise<void> {
     await this.expectError({ operation, input }, 401, 'auth/missing_token');
-    const forged = this.service.signed(requestFor(operation, input), by, true);
+    const forged = this.service.signed(this.service.requestFor(operation, input), by, true);
     expect((await this.service.send(forged)).status, `${operation}, forged`).toBe(401);
   }
 

@@ -63,7 +63,8 @@ export class ResourceChecks extends OperationChecks {
     const { items } = call.input.body as Page;
     if (withBadItem) items.push({ 'no such field': true });
     const { results } = (await this.expectOk<{ results: Fields[] }>(call)).data;
-    expect(results.map(({ status }) => status)).toEqual(withBadItem ? [201, 422] : [201]);
+    const rejected = this.service.subject.statuses?.['validation/failed'] ?? 422;
+    expect(results.map(({ status }) => status)).toEqual(withBadItem ? [201, rejected] : [201]);
     this.#expectKept(results[0]?.data, items[0]);
   }
 
@@ -135,7 +136,7 @@ export class ResourceChecks extends OperationChecks {
     await this.factory.grant(await this.factory.user(), row, this.facts.members?.roles[0] ?? '');
     const add = await rowCall(this, 'addMember', row);
     const member = (await this.expectOk(add)).data;
-    expect(member).toEqual(add.input.body);
+    expect(member).toMatchObject(add.input.body as Fields);
     await this.expectError(add, 409, 'resource/conflict');
 
     const input = { params: { ...add.input.params, user_id: member.user_id } };

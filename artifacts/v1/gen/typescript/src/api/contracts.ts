@@ -337,7 +337,35 @@ const contracts: Contract[] = [
     method: 'POST',
     path: '/api/v1/projects/{project_id}/members',
     ids: ['project_id', 'user_id'],
-    body: { required: true, schema: { $ref: 'ProjectMember' } },
+    body: {
+      required: true,
+      schema: {
+        type: 'object',
+        properties: {
+          user_id: { type: 'string', format: 'uuid' },
+          email: { type: 'string', format: 'email', maxLength: 254 },
+          role: { type: 'string', enum: ['owner', 'admin', 'member'] },
+        },
+        required: ['role'],
+        additionalProperties: false,
+      },
+    },
+    output: { $ref: 'ProjectMember' },
+  },
+  {
+    id: 'update_project_member',
+    method: 'PATCH',
+    path: '/api/v1/projects/{project_id}/members/{user_id}',
+    ids: ['project_id', 'user_id'],
+    body: {
+      required: true,
+      schema: {
+        type: 'object',
+        properties: { role: { type: 'string', enum: ['owner', 'admin', 'member'] } },
+        required: ['role'],
+        additionalProperties: false,
+      },
+    },
     output: { $ref: 'ProjectMember' },
   },
   {

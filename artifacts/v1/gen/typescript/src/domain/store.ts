@@ -2,7 +2,7 @@
 import type { Membership } from '../engine/resources/resource.js';
 import type { Repository, Storage } from '../engine/resources/storage.js';
 import type * as resources from './resources.js';
-import type { User } from './types.js';
+import type { UserRow as User } from './accounts.js';
 
 const MEMBER_TABLES = { Project: '_members_project' };
 

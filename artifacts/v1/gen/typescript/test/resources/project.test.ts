@@ -28,6 +28,8 @@ describe('Project', () => {
     check.rejects('list_project_members', [401, 403, 404]));
   it('rejects a bad add_project_member', () =>
     check.rejects('add_project_member', [401, 403, 404, 422]));
+  it('rejects a bad update_project_member', () =>
+    check.rejects('update_project_member', [401, 403, 404, 422]));
   it('rejects a bad remove_project_member', () =>
     check.rejects('remove_project_member', [401, 403, 404]));
 });

@@ -51,9 +51,16 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
   /** A new caller, with an account if the service keeps them. */
   async user(scopes: readonly string[] = []): Promise<Identity> {
     if (!this.service.subject.accounts) return { id: randomUUID(), scopes };
+    return { id: await this.register(this.inputs.row('User')), scopes };
+  }
+
+  /** Returns the id of a new account. */
+  async register(body: Fields): Promise<string> {
+    if (!this.service.subject.accounts?.routes.includes('register')) {
+      return (await (await this.service.accounts()).create(body as never)).id;
+    }
     this.inputs.assertAllowed('register');
-    const response = await this.service.call('register', { body: this.inputs.row('User') });
-    return { id: String(this.dataOf('register', response).id), scopes };
+    return String(this.dataOf('register', await this.service.call('register', { body })).id);
   }
 
   /** A new row. `values` replace generated ones. */
@@ -103,7 +110,7 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
     if (response.status < 400) return response.data;
     if (response.status === 413)
       throw new CannotArrange(`A generated body is too large for ${operation}.`);
-    if (response.status === 409 && this.inputs.hasRepeated)
+    if (response.error?.code === 'resource/conflict' && this.inputs.hasRepeated)
       throw new CannotArrange(`A unique field of ${operation} has too few values.`);
     const { key } =
       Object.values(this.service.subject.resources).find(({ operations }) =>

@@ -36,7 +36,7 @@ export class Inputs {
   row(name: string, given: Fields = {}): Fields {
     const { resources, accounts } = this.subject;
     const resource = Object.hasOwn(resources, name) ? resources[name] : undefined;
-    const input = resource ? inputOf(resource) : (routeOf('register').body?.schema ?? {});
+    const input = inputOf(resource ?? { operations: {}, input: accounts?.input });
     const unique = resource ? resource.unique : ['email', ...(accounts?.unique ?? [])];
     const { required = [], properties = {} } = schemas.flat(input);
     const body = new Map(Object.entries({ ...this.#overridden(name), ...given }));
@@ -145,7 +145,10 @@ export class Inputs {
 }
 
 /** The schema of the body of a new row. */
-export function inputOf({ operations: { create }, input }: ResourceFacts): Schema {
+export function inputOf({
+  operations: { create },
+  input,
+}: Pick<ResourceFacts, 'operations' | 'input'>): Schema {
   return create ? (routeOf(create).body?.schema ?? {}) : { $ref: `#/components/schemas/${input}` };
 }
 

@@ -25,7 +25,12 @@ export const subject: general.Subject<Env> = {
   credentials: tokens({ algorithm: 'HS256' }),
   variables: {},
   scopes: [],
-  accounts: { unique: [] },
+  accounts: {
+    unique: [],
+    routes: ['register', 'login', 'refresh', 'logout', 'me'],
+    input: 'UserRegistration',
+    of: (env) => env.accounts,
+  },
   resources: {
     Project: {
       idParam: 'project_id',
@@ -38,6 +43,7 @@ export const subject: general.Subject<Env> = {
         delete: 'delete_project',
         listMembers: 'list_project_members',
         addMember: 'add_project_member',
+        updateMember: 'update_project_member',
         removeMember: 'remove_project_member',
       },
       members: { table: '_members_project', roles: ['owner', 'admin', 'member'] },

@@ -3,6 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import type { Express } from 'express';
 import type { CoreEnv } from '../../src/engine/resources/core-env.js';
 import type { Credentials } from './credentials/credentials.js';
+import type { Request } from './http/request.js';
 
 type Action =
   | 'create'
@@ -16,6 +17,7 @@ type Action =
   | 'history'
   | 'listMembers'
   | 'addMember'
+  | 'updateMember'
   | 'removeMember';
 
 export interface ResourceFacts {
@@ -38,9 +40,25 @@ export interface ResourceFacts {
   references?: Record<string, { target: string; optional?: boolean; list?: { minItems: number } }>;
 }
 
+interface AccountFacts<Env> {
+  unique: string[];
+  /** The ids of the operations under /auth. */
+  routes: string[];
+  /** The name of the schema of a new account. */
+  input: string;
+  of(env: Env): {
+    create(values: never): Promise<{ id: string }>;
+    issueTokens(id: string): Promise<{ refresh_token: string }>;
+    checkPassword(id: string, password: string): Promise<boolean>;
+    createResetToken(id: string): Promise<{ token: string }>;
+  };
+}
+
 export interface Overrides<Inputs = Record<string, object>, Operation extends string = string> {
   /** Overrides for generated values, by resource or operation. `n` differs with each call. */
   factories?: { [Name in keyof Inputs]?: (n: number) => Partial<Inputs[Name]> };
+  /** By operation, a last change to each request, such as signing its body. */
+  requests?: Partial<Record<Operation, (request: Request) => Request>>;
   /** Settings for the service under test. */
   variables?: Record<string, string>;
   /** Sent with every request, on top of those that the standards' own `test` names. */
@@ -68,7 +86,9 @@ export interface Subject<Env extends CoreEnv = CoreEnv> {
   scopes: string[];
   /** The operations that are closed to everyone. */
   closed?: string[];
-  accounts?: { unique: string[] };
+  accounts?: AccountFacts<Env>;
+  /** By code, the built-in errors that effects.yaml gives another status. */
+  statuses?: Record<string, number>;
   resources: Record<string, ResourceFacts>;
   /** By custom operation, the resource whose row it loads. */
   within?: Record<string, string>;

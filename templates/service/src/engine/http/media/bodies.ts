@@ -90,6 +90,6 @@ function bytesOf(req: Request): UnparsedBody['bytes'] {
   throw new Error("Another parser has read this operation's body; mount it on its own routes only");
 }
 
-function unsupported(): ServiceError {
+export function unsupported(): ServiceError {
   return new ServiceError({ code: 'request/unsupported_media_type' });
 }

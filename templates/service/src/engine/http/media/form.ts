@@ -3,6 +3,8 @@ import { textOf, type UnparsedBody } from './bodies.js';
 import { FieldReader } from './field-reader.js';
 import { checked } from './text-values.js';
 
+export type FormShape = Pick<UnparsedBody, 'shape' | 'encoding'>;
+
 export function asForm(body: UnparsedBody): unknown {
   const fields = fieldsOf(textOf(body.bytes), '&', (name) => percentDecoded(name, 'body', name));
   return checked(Object.fromEntries(formEntries(fields, body, true)));
@@ -11,7 +13,7 @@ export function asForm(body: UnparsedBody): unknown {
 /** Converts each field to its type. Undeclared fields are kept, for validation to report. */
 export function* formEntries(
   fields: Fields,
-  { shape, encoding }: UnparsedBody,
+  { shape, encoding }: FormShape,
   isEncoded: boolean,
 ): Generator<[string, unknown]> {
   const reader = new FieldReader(fields, 'body', shape.properties, isEncoded);

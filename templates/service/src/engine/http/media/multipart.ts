@@ -3,7 +3,7 @@ import busboy from 'busboy';
 import type { Shape } from '../../schema/shape.js';
 import { malformed } from '../json-body.js';
 import { textOf, type UnparsedBody } from './bodies.js';
-import { formEntries } from './form.js';
+import { formEntries, type FormShape } from './form.js';
 import { checked, oneOrAll, shapeAt } from './text-values.js';
 
 interface Part {
@@ -14,14 +14,15 @@ interface Part {
   content: string | Buffer<ArrayBuffer>[];
 }
 
+export type FormPart = [name: string, value: string | File];
+
 /** A part costs far more to process than its size suggests, so the size limit is not enough. */
-const MAX_PARTS = 1000;
+export const MAX_PARTS = 1000;
 const REPLACEMENT = '\uFFFD';
 
 /** The schema decides which parts are files, regardless of how they were sent. */
 export async function asMultipart(body: UnparsedBody): Promise<unknown> {
-  const fields = new Map<string, string[]>();
-  const files = new Map<string, File[]>();
+  const parts: FormPart[] = [];
   const hasLiteralReplacement = body.bytes.includes(REPLACEMENT);
   for (const { name, type, filename = '', content } of await partsOf(body)) {
     const isText = typeof content === 'string';
@@ -31,10 +32,20 @@ export async function asMultipart(body: UnparsedBody): Promise<unknown> {
       throw malformed('has a part that is neither valid text nor named as a file');
     }
     if (takesFile(shapeAt(body.shape, name), !isText)) {
-      add(files, name, new File(isText ? [content] : content, filename, { type }));
-    } else add(fields, name, isText ? content : textOf(Buffer.concat(content)));
+      parts.push([name, new File(isText ? [content] : content, filename, { type })]);
+    } else parts.push([name, isText ? content : textOf(Buffer.concat(content))]);
   }
+  return formValue(parts, body);
+}
 
+/** The body that these parts make up, with each text converted to its field's type. */
+export function formValue(parts: readonly FormPart[], body: FormShape): unknown {
+  const fields = new Map<string, string[]>();
+  const files = new Map<string, File[]>();
+  for (const [name, value] of parts) {
+    if (typeof value === 'string') add(fields, name, value);
+    else add(files, name, value);
+  }
   const entries = [...formEntries(fields, body, false)];
   for (const [name, all] of files) {
     if (fields.has(name)) throw malformed('has a file and a text of the same name');

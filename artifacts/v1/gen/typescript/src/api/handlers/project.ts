@@ -19,6 +19,10 @@ export function registerProjectRoutes(api: OperationRouter, env: Env): void {
   api.delete('/api/v1/projects/{project_id}', routeStandards, deleteProjectHandler(env));
   api.get('/api/v1/projects/{project_id}/members', routeStandards, listProjectMembersHandler(env));
   api.post('/api/v1/projects/{project_id}/members', routeStandards, addProjectMemberHandler(env));
+  api.patch(
+    '/api/v1/projects/{project_id}/members/{user_id}',
+    routeStandards, updateProjectMemberHandler(env),
+  );
   api.delete(
     '/api/v1/projects/{project_id}/members/{user_id}',
     routeStandards, removeProjectMemberHandler(env),
@@ -107,6 +111,16 @@ export function addProjectMemberHandler(env: Env): Handler {
     const output = await perform(env, req, operations.addProjectMember);
     // <<< STANDARDIZATION:RESPONSE_WRAP:BEGIN >>>
     res.status(201).json(envelope(res, output));
+    // <<< STANDARDIZATION:RESPONSE_WRAP:END >>>
+  };
+}
+
+/** PATCH /api/v1/projects/{project_id}/members/{user_id} */
+export function updateProjectMemberHandler(env: Env): Handler {
+  return async (req, res) => {
+    const output = await perform(env, req, operations.updateProjectMember);
+    // <<< STANDARDIZATION:RESPONSE_WRAP:BEGIN >>>
+    res.status(200).json(envelope(res, output));
     // <<< STANDARDIZATION:RESPONSE_WRAP:END >>>
   };
 }

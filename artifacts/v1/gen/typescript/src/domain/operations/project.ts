@@ -16,6 +16,7 @@ export const operations = {
   deleteProject: rows.remove(resource, hooks),
   listProjectMembers: members.list(resource, hooks),
   addProjectMember: members.add(resource, hooks),
+  updateProjectMember: members.update(resource, hooks),
   removeProjectMember: members.remove(resource, hooks),
   archiveProject: customOperation(archiveProject, {
     access: { roles: ['owner'] },

@@ -17,6 +17,8 @@ export interface Routing {
   /** Set once `receive` has read the body. */
   received?: { body: Received | undefined };
   decoded?: Decoded;
+  /** Set by the validation standard for a streamed body, to call once that has been read. */
+  validate?: () => void;
 }
 
 const ROUTING = Symbol('routing');

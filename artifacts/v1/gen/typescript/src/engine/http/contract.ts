@@ -51,6 +51,8 @@ export interface BodyContract {
   schema?: Schema;
   /** Reads a body that may have another media type. */
   read?: BodyReader;
+  /** Set if it is never parsed as JSON. A `streamed` one is read only after the access check. */
+  bytes?: 'buffered' | 'streamed';
   /** For the PUT or PATCH of a row: completes the body's fields once the stored row is loaded. */
   revise?: (decoded: Decoded, row: Params) => Params;
   /** The schema of a merge patch. The merged fields must then match `schema`. */
@@ -80,6 +82,8 @@ export interface Contract {
   body?: BodyContract;
   /** Whether it writes a row that an `If-Match` header can be judged against. */
   ifMatch?: boolean;
+  /** Whether the input has the body's bytes too. */
+  rawBody?: boolean;
   /** A problem within one of the body's `items` fails that item alone. */
   itemwise?: boolean;
   /** The schema of the response, if there is only one and it is JSON. */

@@ -15,6 +15,7 @@ export class Endpoint {
   readonly method: string;
   readonly path: string;
   readonly pathParameters: readonly string[];
+  readonly readsBytes: boolean;
   #shapes: EndpointShapes | undefined;
 
   constructor(
@@ -25,6 +26,7 @@ export class Endpoint {
     this.id = contract.id;
     this.method = contract.method;
     this.path = contract.path;
+    this.readsBytes = contract.body?.bytes !== undefined;
     this.pathParameters = contract.path.match(/(?<=\{)[^}]+/g) ?? [];
   }
 

@@ -20,5 +20,15 @@ export function callOf(
     ((storage, result, hasWritten) =>
       commitWatcher.onCommit(storage, hasWritten, outputOf?.(result)));
   const operationId = context.operation?.id;
-  return { operationId, requestId, caller, signal, cached, logFields, onCommit, context };
+  return {
+    operationId,
+    requestId,
+    caller,
+    signal,
+    cached,
+    logFields,
+    onCommit,
+    context,
+    request: req,
+  };
 }

@@ -14,6 +14,7 @@ import { fieldsOf, NO_FIELDS, percentDecoded } from './fields.js';
 import { sourceOf } from './json-body.js';
 import { scalar } from './parameters.js';
 import { fieldName } from './problems.js';
+import { rawBodyOf } from './raw-body.js';
 import type { Match } from './route-tree.js';
 import { normalizeIds } from './row-ids.js';
 import { findUnstorable } from './unstorable.js';
@@ -58,11 +59,11 @@ export function decode(req: Request, willBeValidated = false): Decoded {
   return (routing.decoded ??= decodeRequest(req, match, received?.body, willBeValidated));
 }
 
-function decodeRequest(
+export function decodeRequest(
   req: Request,
   match: Match<Endpoint>,
-  received: Received | undefined,
-  willBeValidated: boolean,
+  received?: Received,
+  willBeValidated = false,
 ): Decoded {
   const { route: endpoint } = match;
   const { contract } = endpoint;
@@ -114,6 +115,7 @@ function decodeRequest(
   }
   const input: Input = { params, query, headers, cookies, body };
   if (contract.ifMatch) input.ifMatch = req.headers['if-match'];
+  if (contract.rawBody) input.rawBody = rawBodyOf(req);
   if (received) input.mediaType = received.mediaType;
   const decoded: Decoded = { endpoint, input, bodySchema, problems, batch, isMergePatch, budget };
   if (revise) input.bodyFor = (row) => revise(decoded, row);

@@ -3,6 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import express from 'express';
 import { hasBody } from '../pipeline/requests.js';
 import type { Middleware } from '../runtime/chain.js';
+import { contextOf } from '../runtime/request-context.js';
 import { ServiceError } from '../runtime/service-error.js';
 import { normalizeBodyHeaders } from './body-headers.js';
 
@@ -33,6 +34,7 @@ export function jsonBody({ maxBytes }: { maxBytes: number }): Middleware {
   });
   return (req, res, next) => {
     if (req.body !== undefined || !hasBody(req)) return next();
+    if (contextOf(req).operation?.readsBytes) return next();
     normalizeBodyHeaders(req.headers);
     parse(req, res, (error?: unknown) => next(error ?? structureError(req.body)));
   };

@@ -51,6 +51,9 @@ interface Events<Types extends ResourceTypes, Row = Types['row']> {
   afterListMembers: { row: Row; page: Page<Member> };
   beforeAddMember: { row: Row; member: Member };
   afterAddMember: { row: Row; member: Member };
+  /** Without it, a change of role must pass `beforeRemoveMember` and `beforeAddMember`. */
+  beforeUpdateMember: { row: Row; member: Member; previous: Member };
+  afterUpdateMember: { row: Row; member: Member; previous: Member };
   beforeRemoveMember: { row: Row; member: Member };
   afterRemoveMember: { row: Row; member: Member };
 }

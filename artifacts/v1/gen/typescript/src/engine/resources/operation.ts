@@ -13,6 +13,8 @@ export interface Input<Body = unknown, Query = Params> {
   body: Body;
   /** Set if the operation accepts several media types. */
   mediaType?: string;
+  /** For an operation with `raw_body`. */
+  rawBody?: Buffer;
   /** The `If-Match` header of a write to a row. */
   ifMatch?: string;
   /** For PUT and PATCH: turns the body into whole field values, given the stored row. May throw. */

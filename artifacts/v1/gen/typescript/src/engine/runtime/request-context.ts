@@ -9,6 +9,8 @@ export interface RoutedOperation {
   readonly id: string;
   readonly method: string;
   readonly path: string;
+  /** Whether it takes its body as bytes, even one that is sent as JSON. */
+  readonly readsBytes?: boolean;
   /** Drops whatever the operation's output schema does not declare. */
   serialize(output: unknown): unknown;
 }
@@ -54,6 +56,8 @@ export class RequestContext {
   errorCode: string | undefined;
   /** The thrown value that caused the error response. */
   thrown: unknown;
+  /** Set if the service has an `onError`, until that has been told. */
+  onServerError: ((thrown: unknown, status: number) => void) | undefined;
   /** Added to each line that is logged for this request. */
   logFields: LogFields | undefined;
 

@@ -45,10 +45,11 @@ export async function rowCall({ factory }: Harness, action: string, row: Row): P
     ({ body } = await factory.draft(row.resource, {}, { parent, by }));
   } else if (action === 'addMember') {
     body = { user_id: (await factory.user()).id, role };
-  } else if (action === 'removeMember') {
+  } else if (action === 'updateMember' || action === 'removeMember') {
     const member = await factory.user();
     await factory.grant(member, row, role);
     params.user_id = member.id;
+    if (action === 'updateMember') body = { role };
   }
   await factory.authorize(by, operation, row);
   return { operation, input: { params, body }, by, row: action === 'list' ? parent : row };

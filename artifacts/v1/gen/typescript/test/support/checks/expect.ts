@@ -36,7 +36,8 @@ export class Checks implements Harness {
   /** Returns the fields that the error names, unless it has a custom format. */
   async expectError(call: Call, status: number, code: string): Promise<string[] | undefined> {
     const response = await this.service.call(call.operation, call.input, call.by);
-    expect([response.status, response.error?.code], call.operation).toEqual([status, code]);
+    const expected = [this.service.subject.statuses?.[code] ?? status, code];
+    expect([response.status, response.error?.code], call.operation).toEqual(expected);
     expectDescribed(call.operation, response);
     if (response.headers[CODE_HEADER]) return undefined;
     return response.error?.details.map(({ field = '' }) => field) ?? [];

@@ -136,7 +136,7 @@ export class ResourceChecks extends OperationChecks {
     await this.factory.grant(await this.factory.user(), row, this.facts.members?.roles[0] ?? '');
     const add = await rowCall(this, 'addMember', row);
     const member = (await this.expectOk(add)).data;
-    expect(member).toEqual(add.input.body);
+    expect(member).toMatchObject(add.input.body as Fields);
     await this.expectError(add, 409, 'resource/conflict');
 
     const input = { params: { ...add.input.params, user_id: member.user_id } };

@@ -1,0 +1,1 @@
+export { rawBodyOf } from '../../engine/http/raw-body.js';
