@@ -64,7 +64,8 @@ export class ResourceChecks extends OperationChecks {
     const { items } = call.input.body as Page;
     if (withBadItem) items.push({ 'no such field': true });
     const { results } = (await this.expectOk<{ results: Fields[] }>(call)).data;
-    expect(results.map(({ status }) => status)).toEqual(withBadItem ? [201, 422] : [201]);
+    const rejected = this.service.subject.statuses?.['validation/failed'] ?? 422;
+    expect(results.map(({ status }) => status)).toEqual(withBadItem ? [201, rejected] : [201]);
     this.#expectKept(results[0]?.data, items[0]);
   }
 
