@@ -5,7 +5,8 @@ import { Violation } from './invariants.js';
 import { ModelState } from './model-state.js';
 import { checkUnlistedRoutes, runStep } from './run.js';
 import { ServicePair, type Exchange, type Fixture } from './service-pair.js';
-import { coverageSequences, probeSequences, sequenceOf, sequences, type Step } from './steps.js';
+import { coverageSequences, probeSequences, retrySequences } from './steps.js';
+import { sequenceOf, sequences, type Step } from './steps.js';
 
 export interface ExperimentOptions {
   seed: number;
@@ -54,7 +55,8 @@ export async function experiment(fixture: Fixture, options: ExperimentOptions): 
   let last: SequenceResult = { exchanges: [] };
   const passes = async (steps: Step[]): Promise<boolean> => {
     findings.cases += 1;
-    onProgress?.(`Comparing with the plain service, case ${findings.cases} of ${total}`);
+    const count = `${findings.cases} of ${Math.max(total, findings.cases)}`;
+    onProgress?.(`Comparing with the plain service, case ${count}`);
     last = await runSequence(fixture, steps);
     record(last.exchanges, findings);
     return !last.failure;
@@ -66,12 +68,23 @@ export async function experiment(fixture: Fixture, options: ExperimentOptions): 
     const { failed, errorInstance } = await fc.check(property, parameters);
     if (failed && !last.failure) throw errorInstance;
   }
+  for (const operation of service.operations) {
+    for (const steps of retrySequences(service, operation)) {
+      if (!last.failure && wasOnlyRejected(findings, operation.id)) await passes(steps);
+    }
+  }
   if (!last.failure) return findings;
 
   onProgress?.('Shrinking the failing case');
   const { exchanges, failure = last.failure } = await shrink(fixture, last);
   const counterexample = { message: failure.message, commands: curlCommands(exchanges, service) };
   return { ...findings, counterexample };
+}
+
+/** Another state would not help one that was never sent, or is not implemented. */
+function wasOnlyRejected({ statuses }: Findings, operation: string): boolean {
+  const seen = statuses.get(operation);
+  return seen !== undefined && [...seen].every((status) => status >= 400 && status < 500);
 }
 
 /** An empty sequence checks the routes that are not in the spec. */

@@ -89,7 +89,8 @@ export class ModelState {
       return input && { ...planned, input };
     }
     const isCustom = implementation.kind === 'custom';
-    const input = await standardized.call('input', operation.id, paramsOf(row), seed, isCustom);
+    const params = { ...(isCustom && (await this.#userParam(planned))), ...paramsOf(row) };
+    const input = await standardized.call('input', operation.id, params, seed, isCustom);
     if (!input || isCustom) return input && { ...planned, input };
 
     const { action, resource } = implementation;
@@ -106,6 +107,14 @@ export class ModelState {
     // With a unique field, the repeated item must fail without failing the batch.
     const items = pick % 2 === 0 ? [body] : [body, body];
     return { ...planned, input: { ...input, body: action === 'batch' ? { items } : body } };
+  }
+
+  /** A `user_id` in the path names another caller's account, unless it is that of the row. */
+  async #userParam({ operation, caller, row }: Omit<Planned, 'input'>): Promise<Fields> {
+    const isNamed = operation.parameters.some((it) => it.in === 'path' && it.name === 'user_id');
+    if (!isNamed || !this.#service.accounts || 'user_id' in paramsOf(row)) return {};
+    const other = await this.callers.identity((caller + 1) % CALLERS);
+    return other ? { user_id: other.id } : {};
   }
 
   /** Plans to add a non-member with `role`, to give a member that role, or to remove one. */

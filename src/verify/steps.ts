@@ -1,6 +1,7 @@
 import fc, { type Arbitrary } from 'fast-check';
-import { groupsOf } from '../generate/groups.js';
+import { customOperationsOf, groupsOf } from '../generate/groups.js';
 import type { Operation } from '../model/operation.js';
+import { subjectOf } from '../model/permissions.js';
 import type { Service } from '../model/service.js';
 import { CALLERS } from './callers.js';
 import { mayWrite, probesOf, suits } from './probes.js';
@@ -22,6 +23,8 @@ export interface Step {
 const MAX_STEPS = 30;
 /** A sequence uses at most this many operation groups, so that its steps touch the same rows. */
 const GROUPS = 3;
+/** How many other operations are tried ahead of one that has not succeeded. */
+const MAX_PREPARATIONS = 8;
 
 export function sequences(service: Service): Arbitrary<Step[]> {
   const groups = indexesByGroup(service);
@@ -54,6 +57,22 @@ export function coverageSequences(service: Service): Step[][] {
         KINDS.toReversed().map((kind) => ({ operation, kind, caller: 0, pick: 0, seed: 0 })),
       ),
   );
+}
+
+/**
+ * Sequences for an operation that the state of its row may have blocked: the operation alone, and
+ * then after each custom write to that row, as a download comes after an upload.
+ */
+export function retrySequences({ operations }: Service, missed: Operation): Step[][] {
+  const { row } = subjectOf(missed);
+  if (!row) return [];
+  const valid = (each: Operation): Step => {
+    return { operation: operations.indexOf(each), kind: 'valid', caller: 0, pick: 0, seed: 0 };
+  };
+  const writes = customOperationsOf(operations)
+    .filter((each) => each !== missed && each.method !== 'GET' && subjectOf(each).row === row)
+    .slice(0, MAX_PREPARATIONS);
+  return [[valid(missed)], ...writes.map((write) => [valid(write), valid(missed)])];
 }
 
 /** Sequences that try each probe on each operation that it suits. */
