@@ -1,0 +1,15 @@
+import { createHmac } from 'node:crypto';
+import type { Overrides } from '../support/spec.js';
+
+const WEBHOOK_SECRET = 'only-for-tests';
+
+export const overrides: Overrides = {
+  // A data URL takes any request, so no mail leaves the process.
+  variables: { WEBHOOK_SECRET, MAIL_URL: 'data:,', PDF_FOLDER: '.data/test-pdf' },
+  requests: {
+    receive_payment(request) {
+      const hmac = createHmac('sha256', WEBHOOK_SECRET).update(request.body ?? '');
+      return { ...request, headers: { ...request.headers, 'X-Signature': hmac.digest('hex') } };
+    },
+  },
+};
