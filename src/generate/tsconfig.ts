@@ -4,8 +4,9 @@ import { withNotice } from './notice.js';
 import { renderAll } from './templates.js';
 
 /** The compiler's settings. They leave out `orphans`, which import types that no longer exist. */
-export function tsconfigFiles(orphans: readonly string[]): Files {
+export function tsconfigFiles(orphans: readonly string[], hasAccounts: boolean): Files {
   const from = (folder: string): object => ({
+    hasAccounts,
     orphans: orphans.map((file) => JSON.stringify(posix.relative(`/${folder}`, `/${file}`))),
   });
   const files = renderAll({

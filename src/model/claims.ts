@@ -1,6 +1,6 @@
 import { quoted, type Reporter } from './reporter.js';
 
-const APART = 'Rename this one, or leave it out of routes if the other is to serve it.';
+const APART = 'Rename or remove this one. A generated route can be left out with "routes".';
 
 /** Detects name clashes within a kind. It ignores case, as SQLite and some file systems do. */
 export class Claims {

@@ -31,6 +31,8 @@ export interface Service {
   waivers?: Waiver[];
   /** Schemas by name, the targets of `#/components/schemas/NAME`. A name is a valid type name. */
   schemas: Record<string, JsonSchema>;
+  /** The names of those that openapi.json leaves out. */
+  unpublished?: string[];
   operations: Operation[];
   /** Parents come before their children. */
   resources: Resource[];

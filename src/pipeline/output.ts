@@ -62,8 +62,8 @@ export function renderOutput(
   });
   for (const [file, text] of migrations.scaffolds) scaffolds.set(file, text);
   const orphans = orphansOf(state, scaffolds);
-  for (const [file, text] of [...migrations.generated, ...tsconfigFiles(orphans)])
-    generated.set(file, text);
+  const tsconfigs = tsconfigFiles(orphans, service.accounts !== undefined);
+  for (const [file, text] of [...migrations.generated, ...tsconfigs]) generated.set(file, text);
   const edits = mergeEdits(state, generated, options);
   const adopted = [...edits.editable].flatMap(([file, { adopted: reason }]) =>
     reason === undefined ? [] : { file, reason },

@@ -3,7 +3,7 @@ import { stringify } from 'yaml';
 import { SERVICE_DIR, type Files } from '../files.js';
 import { isUnimplemented, LIFECYCLE_FILE, operationFile } from '../generate/layout.js';
 import type { Injection, Modified, Skipped } from '../inject/index.js';
-import { namesIn } from '../inject/names-in.js';
+import { mentions } from '../inject/mentions.js';
 import { ignoredSends, waiversWith, type OptOut } from '../model/locks/opt-outs.js';
 import type { Service } from '../model/service.js';
 import { standardEntries, type Layout, type StandardEntry } from './standards.js';
@@ -98,8 +98,7 @@ export function serviceReport(parts: {
 }
 
 function runsBeforeStandards(custom: Files): boolean {
-  const names = namesIn(custom.get(`${SERVICE_DIR}/${LIFECYCLE_FILE}`) ?? '');
-  return names.has('beforeStandards') || names.has('*');
+  return mentions(custom.get(`${SERVICE_DIR}/${LIFECYCLE_FILE}`), 'beforeStandards');
 }
 
 function locksReport(

@@ -150,16 +150,18 @@ test.each(['taskflow', 'starter', 'shop', 'long', 'plain'])('the rest of %s fits
 
 test('the broken lines compile, and so does each example in the domain types', () => {
   const { long, shop } = projects as Record<'long' | 'shop', Project>;
-  const examples = ['env', 'jobs', 'signatures', 'resources'].flatMap((file) =>
+  const examples = ['env', 'accounts', 'jobs', 'signatures', 'resources'].flatMap((file) =>
     [...long.read(`${SERVICE}/src/domain/${file}.ts`).matchAll(/@example([^]*?)\*\//g)].map(
       ([, code]) => `{ ${code!.replace(/^ *\*|export /gm, '')} }`,
     ),
   );
-  expect(examples).toHaveLength(9);
+  expect(examples).toHaveLength(12);
   long.write(
     `${SERVICE}/src/custom/examples.ts`,
     `import { err, forbidden, ok, type CustomOperation, type Env, type Job } from '../domain/index.js';
     import type { ${TOP}Hooks, ${MIDDLE}Hooks, ${BOTTOM}Hooks } from '../domain/resources.js';
+    import type { Lifecycle, UserHooks } from '../domain/index.js';
+    declare const email: string, password: string, mailer: { close(): void };
     export async function run(env: Env, id: string, url: string, payload: never, output: never) {
       ${examples.join('\n')}
     }`,

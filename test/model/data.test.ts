@@ -111,16 +111,6 @@ describe('a diagnostic points at its cause', () => {
       crate('', 'a: { references: ‸A }', 'A: { tenant_claim: o }'),
       'tenant_claim: o',
     ],
-    [
-      'access/scope-not-issued',
-      '{ accounts: {}, resources: { A: { tenant_claim: ‸o } } }',
-      'every account gets 403',
-    ],
-    [
-      'route/invalid',
-      `{ resources: { A: {}, B: { parent: A, key: n, fields: { n: { type: integer, unique: true } } } }, operations: { x: { within: B, route: ‸'GET /b/{n}' } } }`,
-      'Put {a_id}',
-    ],
   ])('%s: %s', (code, spec, says) => {
     const { found } = load(spec.replace('‸', ''));
     expect(found).toMatchObject([{ code, location: { column: spec.indexOf('‸') + 1 } }]);

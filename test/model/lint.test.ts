@@ -96,7 +96,7 @@ describe('api.yaml', () => {
     ['resources: { Note: { access: { create: ‸[] } } }', 'access/closed'],
     [`{ accounts: {}, ${operation('access: [‸scope:support]')} }`, 'admits no account'],
     [operation('access: [scope:support]')],
-    [operation('body: { a: { type: string, format: ‸binary } }'), '415'],
+    [operation('output: { a: { type: string, format: ‸binary } }'), 'JSON text'],
     [operation('params: { a: { ‸default: x } }'), 'always sent'],
     [operation('query: { b: { ‸readOnly: true, optional: true } }'), 'any query parameter'],
     [operation('query: { b: { readOnly: false } }')],

@@ -9,7 +9,7 @@ import { REPO } from '../support/project.js';
 /** Strings that only happen to be spelled like an id. */
 const COINCIDENCES = [
   // The group of the routes of accounts, which are below /auth.
-  'model/accounts.ts: auth',
+  'model/api/account-operations.ts: auth',
   // A column of a history.
   'model/api/tables.ts: request_id',
   // A top-level key of transformations.yaml that holds only notes.

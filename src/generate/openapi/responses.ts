@@ -67,8 +67,11 @@ export class Responses {
     const own = this.#format
       ? withBatchErrors(this.service, ref(ERROR_BODY))
       : this.service.schemas;
+    const published = Object.entries(own).filter(
+      ([name]) => !this.service.unpublished?.includes(name),
+    );
     return {
-      schemas: { ...own, ...this.#schemas },
+      schemas: { ...Object.fromEntries(published), ...this.#schemas },
       responses: Object.fromEntries(
         [...this.#errors.values()].map(({ name, response }) => [name, response]),
       ),

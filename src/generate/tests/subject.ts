@@ -1,9 +1,11 @@
+import type { JsonSchema } from '../../json.js';
 import { isNullable } from '../../model/api/fields.js';
 import { membersTable } from '../../model/api/tables.js';
 import { pathNamesOf } from '../../model/api/within.js';
 import { hasOtherStatus } from '../../model/effects/built-in-errors.js';
 import { actionOf, type Operation } from '../../model/operation.js';
 import { admitsNobody, roleFor, scopesOf } from '../../model/permissions.js';
+import { ref } from '../../model/schema/build.js';
 import type { Field, Resource, Service } from '../../model/service.js';
 import {
   authConfigOf,
@@ -47,14 +49,17 @@ export function subjectFile(
     accounts: accounts && {
       unique: uniqueNames(accounts.fields),
       routes: accounts.routes,
-      input: accounts.schemas.registration,
+      input: inputOf(accounts.schemas.registration, service),
       of: new Code('(env) => env.accounts'),
     },
     statuses: mapOf(
       service.errors.filter(hasOtherStatus).map(({ code, status }) => [code, status]),
     ),
     resources: Object.fromEntries(
-      resources.map((each) => [each.name, resourceInfo(each, operationsOf.get(each) ?? [])]),
+      resources.map((each) => [
+        each.name,
+        resourceInfo(each, operationsOf.get(each) ?? [], service),
+      ]),
     ),
     within: mapOf(
       custom.map(({ id, implementation }) => [
@@ -118,7 +123,7 @@ function tenantsOf(resources: readonly Resource[]): [string, string][] {
   return resources.flatMap(({ tenantClaim }) => (tenantClaim ? [[tenantClaim, 'tenant-1']] : []));
 }
 
-function resourceInfo(resource: Resource, operations: Operation[]): object {
+function resourceInfo(resource: Resource, operations: Operation[], service: Service): object {
   const { idParam, key, parent, table, roles, fields, schemas } = resource;
   const keyed = new Set(resource.unique.flat());
   const unique = uniqueNames(
@@ -134,7 +139,7 @@ function resourceInfo(resource: Resource, operations: Operation[]): object {
     },
     parent: parent?.name,
     table: !canCreate || operations.some(admitsNobody) ? table : undefined,
-    input: canCreate ? undefined : schemas.input,
+    input: canCreate ? undefined : inputOf(schemas.input, service),
     operations:
       mapOf(
         operations.map(({ id, implementation }) => [
@@ -154,6 +159,11 @@ function resourceInfo(resource: Resource, operations: Operation[]): object {
         }),
     ),
   };
+}
+
+/** The tests resolve a reference in openapi.json. */
+function inputOf(name: string, { schemas, unpublished }: Service): JsonSchema | undefined {
+  return unpublished?.includes(name) ? schemas[name] : ref(name);
 }
 
 export function uniqueNames(fields: readonly Field[]): string[] {

@@ -14,6 +14,7 @@ import { defineExpanded } from './references.js';
 import { resourceOperations, variantsOf } from './resource-operations.js';
 import { declareResources } from './resources.js';
 import { accountTables, resourceTables } from './tables.js';
+import { unusedSchemas } from './unused-schemas.js';
 
 const DEFAULT_PREFIX = '/api/v1';
 
@@ -42,7 +43,7 @@ export function apiOf(
     claims: new Claims(),
     schemas: { ...document?.schemas },
   };
-  const operations = [...(document?.operations ?? [])];
+  const all = [...(document?.operations ?? [])];
   for (const [operation, where] of document?.places ?? []) {
     // The document has been checked by its own rules, which let two paths differ only in case.
     if (!context.claims.has('route', routeKey(operation))) {
@@ -50,11 +51,11 @@ export function apiOf(
     }
   }
   const add = (added: Operation[], where: Reporter): void => {
-    for (const operation of added) {
+    for (const operation of added.filter((each) => !givesWay(each))) {
       claimOperation(operation, where.key, context.claims);
       checkOwnPath(operation, where.key, ownPaths);
     }
-    operations.push(...added);
+    all.push(...added);
   };
 
   const accountsAt = root.at('accounts');
@@ -64,13 +65,7 @@ export function apiOf(
   if (accounts) add(accountOperations(accounts, accountsAt, context), accountsAt);
 
   const declared = declareResources(spec.resources ?? {}, root.at('resources'), context);
-  for (const each of declared) {
-    const own = resourceOperations(each, context);
-    add(
-      own.filter((operation) => !givesWay(operation, spec, context.prefix)),
-      each.where,
-    );
-  }
+  for (const each of declared) add(resourceOperations(each, context), each.where);
 
   const resources = new Map(declared.map(({ resource }) => [resource.name, resource]));
   for (const [id, operation] of Object.entries(spec.operations ?? {})) {
@@ -78,6 +73,7 @@ export function apiOf(
     add([customOperation(id, operation, where, resources, context)], where);
   }
 
+  const operations = all.filter((each) => !givesWay(each) || !isClaimed(each, context.claims));
   defineExpanded([...resources.values()], context);
   for (const operation of operations) operation.variants = variantsOf(operation);
 
@@ -90,6 +86,7 @@ export function apiOf(
     tags: document?.tags,
     prefix: context.prefix,
     schemas: context.schemas,
+    unpublished: document && unusedSchemas(context.schemas, operations, document),
     operations,
     resources: [...resources.values()],
     accounts,
@@ -103,21 +100,18 @@ export function apiOf(
   };
 }
 
-/** A spec may have an operation of its own for changing a member's role. */
-function givesWay(operation: Operation, { operations = {} }: ApiSpec, prefix: string): boolean {
-  if (actionOf(operation) !== 'updateMember') return false;
-  return Object.entries(operations).some(([id, { route }]) => {
-    const [method = '', path = ''] = route.trim().split(/\s+/);
-    const isSame = (one: string, other: string): boolean =>
-      one.toLowerCase() === other.toLowerCase();
-    return (
-      isSame(identifier(id), identifier(operation.id)) ||
-      isSame(routeKey({ method, path: prefix + path }), routeKey(operation))
-    );
-  });
+/** The spec may have a route of its own for changing a member's role, or another use for the id. */
+function givesWay(operation: Operation): boolean {
+  return actionOf(operation) === 'updateMember';
 }
 
-function routeKey({ method, path }: { method: string; path: string }): string {
+function isClaimed(operation: Operation, claims: Claims): boolean {
+  return (
+    claims.has('function', identifier(operation.id)) || claims.has('route', routeKey(operation))
+  );
+}
+
+function routeKey({ method, path }: Operation): string {
   return `${method} ${pathShape(path)}`;
 }
 

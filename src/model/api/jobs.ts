@@ -9,6 +9,7 @@ import { checkId } from './custom-operations.js';
 import { inputSchema, transientFields } from './fields.js';
 
 const DEFAULT_ATTEMPTS = 3;
+const PATTERN = /^(@(hourly|daily|weekly|monthly|yearly|annually)|\S+( \S+){4,5})$/;
 
 export function jobOf(id: string, spec: JobSpec, where: Reporter, claims: Claims): Job {
   checkId(id, 'a job', where);
@@ -59,7 +60,7 @@ function isTimeZone(timeZone: string): boolean {
 
 function problemWith(pattern: string): string | undefined {
   // The parser would fill in missing fields, and make a typo run every minute.
-  if (!/^(@\w+|\S+( \S+){4,5})$/.test(pattern)) return 'it must have five fields, or six';
+  if (!PATTERN.test(pattern)) return 'it must have five fields, or six';
   if (/\bH\b/.test(pattern)) return 'H would pick another time each time';
   try {
     CronExpressionParser.parse(pattern, { tz: 'UTC', currentDate: new Date(0) }).next();

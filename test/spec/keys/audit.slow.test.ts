@@ -26,7 +26,7 @@ const ROWS: Record<string, RegExp> = {
   'effects.yaml': /^effects:/,
   'api.yaml': /^api:/,
   'Any field': /^field:/,
-  '`params`, `query`, `body`': /^field: operations\.\*\.(params|query|body)/,
+  '`params`, `query`, `headers`, `body`': /^field: operations\.\*\.(params|query|headers|body)/,
   "`output`, an error's `payload`": /^field: (operations\.\*\.output|error_types)/,
   '`output`, any `payload`': /^field: .*\.(output|payload)/,
 };

@@ -40,7 +40,9 @@ export const KEYS: Place[] = (Object.keys(specSchemas) as SchemaName[])
 
 /** The keys whose value is a map of fields. */
 export const FIELD_MAPS = KEYS.filter(({ schema }) =>
-  JSON.stringify(schema.additionalProperties ?? '').includes('#/$defs/field'),
+  /#\/\$defs\/(field|outputField)/.test(
+    JSON.stringify((schema.else ?? schema).additionalProperties ?? ''),
+  ),
 );
 
 export const FIELD_KEYWORDS = Object.keys(fieldDefinitions.field!.properties as object);

@@ -130,7 +130,7 @@ test('the types follow the spec', () => {
 
     const rejected: ErrorOf<'login'>['code'] = 'auth/invalid_credentials';
     // @ts-expect-error: not among this operation's errors
-    const foreign: ErrorOf<'login'>['code'] = 'project/archived';
+    const foreign: ErrorOf<'logout'>['code'] = 'project/archived';
     // @ts-expect-error: the result has not been looked at
     (await api.me()).data.email;
     // @ts-expect-error: no params

@@ -148,7 +148,7 @@ export function inputOf({
   operations: { create },
   input,
 }: Pick<ResourceFacts, 'operations' | 'input'>): Schema {
-  return create ? (routeOf(create).body?.schema ?? {}) : { $ref: `#/components/schemas/${input}` };
+  return (create ? routeOf(create).body?.schema : input) ?? {};
 }
 
 function schemaOf({ schema = {}, content }: Parameter): Schema {

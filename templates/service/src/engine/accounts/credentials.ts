@@ -1,6 +1,6 @@
 import { ServiceError } from '../runtime/service-error.js';
 import { accountsOf, accountWith, existingAccount, logChange, runHook } from './context.js';
-import { withAccount, type Account, type AccountsEnv } from './context.js';
+import { unlocked, withAccount, type Account, type AccountsEnv } from './context.js';
 import { hashNewPassword, isDisabled, markedHash, passwordMatches } from './passwords.js';
 import { startSession, type Tokens } from './sessions.js';
 import { revokeTokens } from './stored-tokens.js';
@@ -10,7 +10,7 @@ export async function logIn(
   email: string,
   password: string,
 ): Promise<{ user: Account; tokens: Tokens }> {
-  const account = await accountWith(outer, email);
+  const account = await accountWith(unlocked(outer), email);
   if (!(await isRight(outer, email, password, account)) || !account) throw wrongPassword();
   return withAccount(outer, account.id, async (env, user) => {
     assertUnchanged(account, user);
@@ -23,7 +23,7 @@ export async function checkPassword(
   id: string,
   password: string,
 ): Promise<boolean> {
-  const account = await accountsOf(env).find(id);
+  const account = await accountsOf(unlocked(env)).find(id);
   return isRight(env, account?.email ?? id, password, account);
 }
 
@@ -42,7 +42,7 @@ export async function changePassword(
 }
 
 export async function setPassword(outer: AccountsEnv, id: string, password: string): Promise<void> {
-  const hash = await hashNewPassword(outer, password, await existingAccount(outer, id));
+  const hash = await hashNewPassword(outer, password, await existingAccount(unlocked(outer), id));
   return withAccount(outer, id, (env, account) => storePassword(env, account, hash));
 }
 

@@ -1,7 +1,8 @@
+import { reject } from '../resources/input-checks.js';
 import type { Params } from '../resources/operation.js';
 import { accountsOf, accountWith, atomically, logChange, pick, runHook } from './context.js';
 import { withAccount, type Account, type AccountsEnv } from './context.js';
-import { storedEmail } from './email.js';
+import { isAddress, storedEmail } from './email.js';
 import { hashNewPassword, isDisabled, markedHash } from './passwords.js';
 import { RESET, revokeTokens, storedTokens } from './stored-tokens.js';
 
@@ -50,5 +51,7 @@ export function setDisabled(outer: AccountsEnv, id: string, disabled: boolean): 
 
 /** A taken address gets its stored spelling, so the unique index rejects it, even in a race. */
 async function emailToStore(env: AccountsEnv, email: string): Promise<string> {
-  return (await accountWith(env, email))?.email ?? storedEmail(email);
+  const taken = await accountWith(env, email);
+  if (!taken && !isAddress(email)) reject('body', ['email'], 'must be an address', 'wrong_format');
+  return taken?.email ?? storedEmail(email);
 }

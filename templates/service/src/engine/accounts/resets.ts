@@ -1,24 +1,29 @@
 import { ServiceError } from '../runtime/service-error.js';
-import { afterResponse } from './after-response.js';
 import { accountsOf, accountWith, hooksOf, logChange, runHook, withAccount } from './context.js';
-import type { Account, AccountsEnv } from './context.js';
+import { unlocked, type Account, type AccountsEnv } from './context.js';
 import { storePassword } from './credentials.js';
+import { detach } from './detach.js';
 import { hashNewPassword, isDisabled } from './passwords.js';
 import { findToken, hasExpired, RESET, storeToken } from './stored-tokens.js';
 
 const RESET_TTL_SECONDS = 30 * 60;
 
-/** Looks the address up only after the response, which is therefore the same for every one. */
+/** Does not wait for the address to be looked up, and so does the same for every one. */
 export async function requestReset(outer: AccountsEnv, email: string): Promise<void> {
   await outer.accountRules.throttle?.countResetRequest(outer, email);
-  afterResponse(outer, 'a reset token was not sent', async (env) => {
-    if (!hooksOf(env).sendResetToken) {
-      throw new Error('src/custom/hooks/user.ts has no hook sendResetToken');
-    }
-    const user = await accountWith(env, email);
-    if (!user || isDisabled(user)) return;
-    await runHook(env, 'sendResetToken', { user, ...(await createResetToken(env, user.id)) });
-  });
+  // The transaction may be the one that creates the account.
+  await outer.afterCommit(async (env) =>
+    detach(env, 'a reset token was not sent', (own) => sendResetToken(own, email)),
+  );
+}
+
+async function sendResetToken(env: AccountsEnv, email: string): Promise<void> {
+  if (!hooksOf(env).sendResetToken) {
+    throw new Error('src/custom/hooks/user.ts has no hook sendResetToken');
+  }
+  const user = await accountWith(env, email);
+  if (!user || isDisabled(user)) return;
+  await runHook(env, 'sendResetToken', { user, ...(await createResetToken(env, user.id)) });
 }
 
 export function createResetToken(
@@ -39,7 +44,7 @@ export async function resetPassword(
 ): Promise<Account> {
   const { throttle } = outer.accountRules;
   await throttle?.countReset(outer);
-  const account = await ownerOf(outer, token);
+  const account = await ownerOf(unlocked(outer), token);
   const hash = await hashNewPassword(outer, password, account);
   await withAccount(outer, account.id, async (env) => {
     // Another request may have used the token meanwhile.

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
+import { contextOf } from '../runtime/request-context.js';
 import { ServiceError } from '../runtime/service-error.js';
-import { afterResponse } from './after-response.js';
 import { accountsOf, atomically, hooksOf, runHook, withAccount } from './context.js';
 import type { Account, AccountsEnv } from './context.js';
+import { detach } from './detach.js';
 import { isDisabled } from './passwords.js';
 import { rolesOf } from './roles.js';
 import { findToken, hasExpired, RESET, storedTokens, storeToken } from './stored-tokens.js';
@@ -27,9 +28,12 @@ export async function accessTokenFor(env: AccountsEnv, user: Account): Promise<s
   if (isDisabled(user)) throw new ServiceError({ code: 'auth/invalid_credentials' });
   const roles = await rolesOf(env, user.id);
   const claims = await hooksOf(env).claims?.(env, { user, roles });
-  // The response is likely to hold the token, and must then not be cached (RFC 6749, section 5.1).
-  const response = env.call.request?.res;
-  if (!response?.headersSent) response?.setHeader('Cache-Control', 'no-store');
+  const { request } = env.call;
+  if (request?.res && !request.res.headersSent) {
+    // The response is likely to hold the token, and must not be stored (RFC 6749, section 5.1).
+    request.res.setHeader('Cache-Control', 'no-store');
+    contextOf(request).hasTokens = true;
+  }
   return env.accessTokens.sign(user.id, roles, claims);
 }
 
@@ -69,7 +73,7 @@ async function revokeReused(env: AccountsEnv, { user_id, family }: StoredToken):
   env.logger.warn({ user_id }, 'a refresh token was used twice');
   await storedTokens(env).deleteAll({ family });
   // In a custom operation, the rejection rolls that back.
-  afterResponse(env, 'a session was not revoked', (own) =>
+  detach(env, 'a session was not revoked', (own) =>
     withAccount(own, user_id, (locked) => storedTokens(locked).deleteAll({ family })),
   );
 }

@@ -51,7 +51,7 @@ export function revokeTokens(env: CoreEnv, userId: string): Promise<void> {
   return storedTokens(env).deleteAll({ user_id: userId });
 }
 
-/** A fast hash is enough for a random token. The prefix keeps one kind from serving as the other. */
+/** A fast hash is enough for a random token. The prefix keeps the two kinds apart. */
 function hashOf(token: string, isReset: boolean): string {
   return (isReset ? `${RESET}:` : '') + createHash('sha256').update(token).digest('base64url');
 }

@@ -65,6 +65,8 @@ function reportErrors<Env extends CoreEnv>(
   root: Env,
 ): Middleware {
   return (req, res, next) => {
+    // A probe would report one outage again and again.
+    if (req.path === '/health') return next();
     const context = contextOf(req);
     context.onServerError = (error, status) => {
       context.onServerError = undefined;

@@ -22,9 +22,12 @@ export async function perform<Env extends CoreEnv, Output, Given extends Input<u
   const rejection = rejectionOf(problems);
   if (rejection) throw rejection;
 
-  const { replayed } = contextOf(req);
+  const context = contextOf(req);
+  const { replayed } = context;
   if (replayed) return endpoint.serialize(replayed.value) as Output;
-  const call = callOf(req, (result) => outputIn(result, endpoint));
+  const call = callOf(req, (result) =>
+    context.hasTokens ? undefined : outputIn(result, endpoint),
+  );
   const { id } = endpoint;
   try {
     const result = await env.platform.run(

@@ -19,6 +19,7 @@ export class Dispatcher {
   readonly #running = new Map<string, Promise<void>>();
   #pass: Promise<void> | undefined;
   #isRequested = false;
+  #isStarted = false;
   #isStopped = false;
   #isFailing = false;
 
@@ -29,9 +30,14 @@ export class Dispatcher {
     private readonly concurrency: number,
   ) {}
 
+  start(): void {
+    this.#isStarted = true;
+    this.wake();
+  }
+
   /** Looks for due jobs: now, or after the pass that is under way. */
   wake(): void {
-    if (this.#isStopped) return;
+    if (!this.#isStarted || this.#isStopped) return;
     this.#isRequested = true;
     this.#pass ??= this.#dispatchWhileRequested();
   }

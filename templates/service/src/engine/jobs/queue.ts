@@ -12,7 +12,7 @@ const POLL_MS = 1000;
 /** How often to check that Redis still has the schedules. */
 const SYNC_MS = 60_000;
 
-/** Makes the function that enqueues due jobs without Redis. Only a service with schedules has it. */
+/** Makes the function that enqueues scheduled jobs without Redis. */
 type Scheduler = (storage: Storage, schedules: JobRunner['schedules']) => () => Promise<void>;
 
 /** Stores each job in the transaction that enqueued it, so that a crash cannot lose it. */
@@ -42,6 +42,7 @@ export function openJobQueue(
     const stopScheduling = redis
       ? repeat(() => redis.syncSchedules(), SYNC_MS, report)
       : enqueueDue && repeat(enqueueDue, POLL_MS, report);
+    dispatcher.start();
     const poll = setInterval(() => dispatcher.wake(), POLL_MS).unref();
     // Stop tasks run in reverse order, so this runs before anything that jobs use is closed.
     platform.onStop(async () => {
@@ -61,7 +62,7 @@ export function openJobQueue(
   };
 }
 
-/** Runs `task` now and every `ms`, or sooner while it fails. Returns the function that ends that. */
+/** Runs `task` now and every `ms`, or sooner while it fails. Returns the function that stops. */
 function repeat(
   task: () => Promise<void>,
   ms: number,

@@ -28,6 +28,7 @@ export class RedisQueue {
   readonly #queue: Queue<QueuedJob>;
   readonly #worker: Worker<QueuedJob>;
   readonly #running = new Set<Promise<unknown>>();
+  #hasSetSchedules = false;
 
   constructor(
     url: string,
@@ -79,9 +80,14 @@ export class RedisQueue {
     );
   }
 
-  /** Makes BullMQ's schedulers those of this build. */
+  /**
+   * Makes BullMQ's schedulers those of this build: at first, and again if Redis has lost its data.
+   * Otherwise the builds of a rolling deploy would keep undoing each other's.
+   */
   async syncSchedules(): Promise<void> {
     if (this.#producer.status !== 'ready') throw new Error('Redis is unreachable');
+    const marker = this.#queue.toKey('schedules-set');
+    if (this.#hasSetSchedules && (await this.#producer.exists(marker))) return;
     const stored = await this.#queue.getJobSchedulers();
     for (const { key } of stored) {
       if (!this.runner.schedules.has(key)) await this.#queue.removeJobScheduler(key);
@@ -95,6 +101,8 @@ export class RedisQueue {
       if (isSame && current.template?.opts?.attempts === opts.attempts) continue;
       await this.#queue.upsertJobScheduler(name, { pattern, tz }, { name, data, opts });
     }
+    await this.#producer.set(marker, '');
+    this.#hasSetSchedules = true;
   }
 
   /** Lets running jobs finish. Those that wait stay in Redis. */

@@ -40,7 +40,7 @@ export function tableScheduler(
   };
 }
 
-/** Of several instances, only the one that moves the time on enqueues the job. Returns that time. */
+/** Only the instance that moves the time on enqueues the job. Returns the next time. */
 async function advance(
   storage: Storage,
   name: string,

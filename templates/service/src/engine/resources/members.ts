@@ -1,3 +1,4 @@
+import type { CodedError } from '../runtime/service-error.js';
 import { loadAuthorized } from './access.js';
 import { conflict, forbidden } from './common-errors.js';
 import type { CoreEnv } from './core-env.js';
@@ -6,8 +7,9 @@ import { checkBody, checkPaging } from './input-checks.js';
 import type { Paging } from './list-query.js';
 import { loadMember, mayManage, rulesOf, type MemberRules } from './member-rules.js';
 import type { Input, Operation } from './operation.js';
-import type { Membership, Resource, ResourceTypes } from './resource.js';
-import { err, ok, unwrap, type Result } from './result.js';
+import type { AnyRow, Membership, Resource, ResourceTypes } from './resource.js';
+import { err, ok, unwrap, type Err, type Result } from './result.js';
+import type { RowContext } from './row-context.js';
 import type { Page } from './storage.js';
 
 export function list<Env extends CoreEnv, Types extends ResourceTypes>(
@@ -79,11 +81,9 @@ export function update<Env extends CoreEnv, Types extends ResourceTypes>(
       if (member.role === previous.role) return described(env, rules, member);
 
       const event = { row, member, previous };
-      // A rule about who may join or leave must not be got round by a change of role.
       const rejection = hooks.beforeUpdateMember
         ? await runHook(env, hooks, 'beforeUpdateMember', parent, event)
-        : ((await runHook(env, hooks, 'beforeRemoveMember', parent, { row, member: previous })) ??
-          (await runHook(env, hooks, 'beforeAddMember', parent, { row, member })));
+        : await rehearseRejoining(env, hooks, parent, event);
       if (rejection) return rejection;
       const memberships = env.storage.repository<Membership>(rules.table);
       await memberships.update(previous.id, { role: member.role });
@@ -107,6 +107,23 @@ export function remove<Env extends CoreEnv, Types extends ResourceTypes>(
       await env.storage.repository(rules.table).delete(member.id);
       return (await runHook(env, hooks, 'afterRemoveMember', parent, { row, member })) ?? ok();
     });
+}
+
+/** A change of role must not get round a rule about who may leave or join. No write is kept. */
+async function rehearseRejoining<Env extends CoreEnv, Types extends ResourceTypes>(
+  outer: Env,
+  hooks: Hooks<Env, Types>,
+  parent: RowContext | undefined,
+  { row, member, previous }: { row: AnyRow; member: Member; previous: Member },
+): Promise<Err<CodedError> | undefined> {
+  let rejection: Err<CodedError> | undefined;
+  await outer.transaction(async (env) => {
+    rejection =
+      (await runHook(env, hooks, 'beforeRemoveMember', parent, { row, member: previous })) ??
+      (await runHook(env, hooks, 'beforeAddMember', parent, { row, member: { ...member } }));
+    return err(conflict());
+  });
+  return rejection;
 }
 
 async function described(

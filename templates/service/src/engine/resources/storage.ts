@@ -116,6 +116,8 @@ export interface Repository<Stored extends Row, Values = Omit<Stored, keyof Row>
 
 /** The stored data, as one request or job sees it. */
 export interface Storage {
+  /** Whether it is in a transaction that has run a statement. */
+  readonly hasBegun: boolean;
   repository<Stored extends Row, Values = Omit<Stored, keyof Row>>(
     table: string,
     scope?: Scope,

@@ -11,6 +11,13 @@ export interface Fingerprint {
   complete(): Promise<string | undefined>;
 }
 
+interface Hash {
+  update(bytes: Buffer): unknown;
+  digest(encoding: 'base64url'): string;
+}
+
+const BOUNDARY = /^multipart\/.*?;\s*boundary="?([^";]+)/i;
+
 /**
  * Hashes the method, URL and body. The HMAC key is the client's own key, which is stored nowhere,
  * so that a password in the body cannot be guessed from the hash.
@@ -29,12 +36,35 @@ export function fingerprintOf(req: Request, key: string): Fingerprint {
       return fingerprint.value;
     },
   };
+  const boundary = BOUNDARY.exec(req.headers['content-type'] ?? '')?.[1];
+  const body: Hash = boundary ? withoutBoundary(hash, boundary) : hash;
   // A later parser will read this body. Adding a listener would start it flowing too early.
   const emit = req.emit.bind(req) as (event: string | symbol, ...args: unknown[]) => boolean;
   req.emit = (event: string | symbol, ...args: unknown[]) => {
-    if (event === 'data') hash.update(args[0] as Buffer);
-    if (event === 'end' && req.readableDidRead) fingerprint.value ??= hash.digest('base64url');
+    if (event === 'data') body.update(args[0] as Buffer);
+    if (event === 'end' && req.readableDidRead) fingerprint.value ??= body.digest('base64url');
     return emit(event, ...args);
   };
   return fingerprint;
+}
+
+/** A client picks a new boundary each time that it sends a form. */
+function withoutBoundary(hash: Hash, boundary: string): Hash {
+  let rest = Buffer.alloc(0);
+  return {
+    update(bytes) {
+      rest = Buffer.concat([rest, bytes]);
+      for (let at; (at = rest.indexOf(boundary)) >= 0; rest = rest.subarray(at + boundary.length)) {
+        hash.update(rest.subarray(0, at));
+      }
+      // The end may be the start of a boundary.
+      const safe = Math.max(rest.length - boundary.length, 0);
+      hash.update(rest.subarray(0, safe));
+      rest = rest.subarray(safe);
+    },
+    digest(encoding) {
+      hash.update(rest);
+      return hash.digest(encoding);
+    },
+  };
 }

@@ -2,8 +2,12 @@
 import express, { type Express } from 'express';
 import { configureApp } from './engine/http/configure-app.js';
 import { jsonBody } from './engine/http/json-body.js';
+import { runFirst } from './engine/http/lifecycle.js';
+import { rawParsersFirst } from './engine/http/raw-parsers.js';
 import { registerSystemRoutes } from './engine/http/system-routes.js';
+import { api } from './api/contracts.js';
 import { operationRoutes } from './api/routes.js';
+import * as lifecycle from './custom/lifecycle.js';
 import { registerRoutes } from './custom/routes.js';
 import type { Env } from './domain/env.js';
 import { errorCatalogue } from './domain/catalogue.js';
@@ -12,9 +16,12 @@ import { direct } from './engine/runtime/chain.js';
 export function createApp(env: Env): Express {
   const app = express();
   configureApp(app, env.platform, errorCatalogue);
+  runFirst(lifecycle, app, env);
 
   registerSystemRoutes(app, env.platform);
-  app.use(direct(jsonBody({ maxBytes: 1048576 })));
+  const maxBytes = 1048576;
+  app.set('max body bytes', maxBytes);
+  app.use(direct(rawParsersFirst(api, jsonBody({ maxBytes }))));
   registerRoutes(app, env);
   app.use(direct(operationRoutes(env)));
 

@@ -80,7 +80,7 @@ function readThrough(slot: Slot, operation: RoutedOperation, res: Response): Cac
     const value = await load();
     // Serialize first, so that a writeOnly field never reaches Redis.
     const text = storableJson(operation.serialize(value));
-    if (text) slot.fill(text);
+    if (text && !contextOf(res.req).hasTokens) slot.fill(text);
     return value;
   };
 }

@@ -57,10 +57,13 @@ export function idempotency(options: IdempotencyOptions, platform: Platform): Mi
       const tracked = database?.track(key, fingerprint, context.requestId);
       context.commitWatcher = tracked;
       record(res, (response) => {
-        const entry = { fingerprint: fingerprint.value, answer: response };
+        const answer = context.hasTokens ? { ...response, body: undefined } : response;
+        const entry = { fingerprint: fingerprint.value, answer };
+        // Such an operation has not run unless its whole body has arrived.
+        const isCutShort = context.operation?.readsBytes && fingerprint.value === undefined;
         // If the key was not stored with the write, a failed commit may still have been applied.
         const inDoubt = !tracked?.isStored && mayHaveCommitted(context.thrown);
-        const kept = isFinal(response) || inDoubt ? entry : undefined;
+        const kept = (isFinal(response) && !isCutShort) || inDoubt ? entry : undefined;
         return tracked
           ? Promise.all([store.settle(key, kept), tracked.settle(entry)])
           : store.settle(key, kept);
@@ -77,7 +80,7 @@ export function idempotency(options: IdempotencyOptions, platform: Platform): Mi
         : keyInUse();
     }
     if (first.answer && first.answer.body === undefined) {
-      throw keyConflict('has an answer too large to send again');
+      throw keyConflict('has a response that was too large to keep, or held tokens');
     }
     res.setHeader('Idempotent-Replayed', 'true');
     if (first.answer) return replay(res, first.answer);

@@ -28,7 +28,7 @@ export const subject: general.Subject<Env> = {
   accounts: {
     unique: [],
     routes: ['register', 'login', 'refresh', 'logout', 'me'],
-    input: 'UserRegistration',
+    input: { $ref: '#/components/schemas/UserRegistration' },
     of: (env) => env.accounts,
   },
   resources: {

@@ -29,8 +29,8 @@ export interface ResourceFacts {
   parent?: string;
   /** Present if an operation is missing or closed, so rows may have to be inserted directly. */
   table?: string;
-  /** The name of the schema of a new row, if no operation creates one. */
-  input?: string;
+  /** The schema of a new row, if no operation creates one. */
+  input?: object;
   /** The id of the operation for each action that has a route. */
   operations: Partial<Record<Action, string>>;
   members?: { table: string; roles: string[] };
@@ -44,8 +44,8 @@ interface AccountFacts<Env> {
   unique: string[];
   /** The ids of the operations under /auth. */
   routes: string[];
-  /** The name of the schema of a new account. */
-  input: string;
+  /** The schema of a new account. */
+  input: object;
   of(env: Env): {
     create(values: never): Promise<{ id: string }>;
     issueTokens(id: string): Promise<{ refresh_token: string }>;

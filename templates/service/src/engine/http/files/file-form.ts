@@ -7,10 +7,12 @@ import { hasBody } from '../../pipeline/requests.js';
 import { reject } from '../../resources/input-checks.js';
 import { ServiceError } from '../../runtime/service-error.js';
 import type { Schema } from '../../schema/schema.js';
+import type { Shape } from '../../schema/shape.js';
 import type { BodyReader } from '../contract.js';
 import { malformed } from '../json-body.js';
 import { textOf, unsupported } from '../media/bodies.js';
 import { formValue, MAX_PARTS, type FormPart } from '../media/multipart.js';
+import { fieldName } from '../problems.js';
 import { isAllowedType } from './file-types.js';
 import { bodyChunks, bodyLimit } from './request-chunks.js';
 import { limited, Spool, tooLarge, type FileRules } from './spool.js';
@@ -20,6 +22,8 @@ interface FileField extends FileRules {
   maxFiles: number;
 }
 
+const NOT_A_FORM = 'is not valid multipart/form-data';
+
 /** Reads a multipart body, whose files go to disk as they arrive. */
 export function fileForm(options: { schema: Schema; files: [string, FileField][] }): BodyReader {
   const { schema } = options;
@@ -27,8 +31,9 @@ export function fileForm(options: { schema: Schema; files: [string, FileField][]
   return async (req, shapes) => {
     if (!hasBody(req)) return undefined;
     if (!req.is('multipart/form-data')) throw unsupported();
-    const parts = await new FormReader(req, rules).parts();
-    return { schema, value: formValue(parts, { shape: shapes.of(schema), encoding: {} }) };
+    const shape = shapes.of(schema);
+    const parts = await new FormReader(req, shape, rules).parts();
+    return { schema, value: formValue(parts, { shape, encoding: {} }) };
   };
 }
 
@@ -40,6 +45,7 @@ class FormReader {
 
   constructor(
     private readonly req: Request,
+    private readonly shape: Shape,
     private readonly rules: ReadonlyMap<string, FileField>,
   ) {
     this.#textBytesLeft = bodyLimit(req);
@@ -75,8 +81,8 @@ class FormReader {
     try {
       await pipeline(chunks, parser);
     } catch (error) {
-      if (failure ?? error instanceof ServiceError) throw failure ?? error;
-      throw malformed('is not valid multipart/form-data');
+      const cause = failure ?? error;
+      throw failure || cause instanceof ServiceError ? cause : malformed(NOT_A_FORM);
     }
     return (await Promise.all(this.#parts)).filter((part) => part !== undefined);
   }
@@ -92,6 +98,7 @@ class FormReader {
   /** busboy leaves `text` undefined if its charset is unknown. */
   #text(name: string, text: string | undefined): FormPart {
     if (text === undefined) throw malformed('has a part in an unknown charset');
+    if (this.rules.has(name)) reject('body', [name], 'must be a file', 'wrong_type');
     if ((this.#textBytesLeft -= Buffer.byteLength(text)) < 0) throw tooLarge();
     return [name, text];
   }
@@ -102,6 +109,9 @@ class FormReader {
     info: busboy.FileInfo,
   ): Promise<FormPart | undefined> {
     const { filename = '', mimeType } = info;
+    if (!this.shape.properties.has(name)) {
+      reject('body', [fieldName([name])], 'is not a known field', 'unknown_field');
+    }
     const rules = this.rules.get(name);
     if (!rules) return this.#text(name, textOf(await buffer(limited(stream, this.#textBytesLeft))));
     const { types, maxBytes = bodyLimit(this.req), maxFiles } = rules;
@@ -110,8 +120,7 @@ class FormReader {
     if (!isAllowed && filename !== '') throw unsupported();
     const count = (this.#counts.get(name) ?? 0) + 1;
     this.#counts.set(name, count);
-    if (count > maxFiles)
-      reject('body', [name], `must NOT have more than ${maxFiles} files`, 'too_many');
+    if (count > maxFiles) reject('body', [name], `has more files than ${maxFiles}`, 'too_many');
 
     const file = await Spool.of(this.req).add(limited(stream, maxBytes), filename, mimeType);
     if (file.size === 0 && filename === '') return undefined;
@@ -128,6 +137,6 @@ function parserFor(req: Request): busboy.Busboy {
     // The parser can emit a second error, which would crash the process without a listener.
     return parser.on('error', () => undefined);
   } catch {
-    throw malformed('is not valid multipart/form-data');
+    throw malformed(NOT_A_FORM);
   }
 }

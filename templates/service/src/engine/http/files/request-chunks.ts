@@ -1,3 +1,4 @@
+import { PassThrough } from 'node:stream';
 import type { Request } from 'express';
 import { contextOf } from '../../runtime/request-context.js';
 import { malformed } from '../json-body.js';
@@ -16,19 +17,23 @@ export function bodyChunks(req: Request, maxBytes: number): AsyncIterable<Uint8A
   return limited(chunksOf(req), maxBytes);
 }
 
+/** Reads through a stream of its own: destroying the request would lose the error response. */
 async function* chunksOf(req: Request): AsyncIterable<Uint8Array> {
   const { signal } = contextOf(req);
+  const body = req.pipe(new PassThrough()).on('error', () => undefined);
+  const giveUp = (): void => void body.destroy(signal?.reason as Error);
+  // Once a response has been sent, only the socket tells that the client has gone.
+  const cutShort = (): void => void body.destroy(malformed('was cut short'));
+  signal?.addEventListener('abort', giveUp);
+  req.socket.on('close', cutShort);
   try {
-    // Destroying the request would close the connection before the error is sent.
-    for await (const chunk of req.iterator({ destroyOnReturn: false })) {
-      if (signal?.aborted) break;
-      yield chunk as Buffer;
-    }
-  } catch {
-    throw malformed('was cut short');
+    signal?.throwIfAborted();
+    if (req.socket.destroyed) cutShort();
+    yield* body;
   } finally {
+    signal?.removeEventListener('abort', giveUp);
+    req.socket.off('close', cutShort);
     // A client may not read the response until it has sent everything.
-    req.resume();
+    req.unpipe(body).resume();
   }
-  signal?.throwIfAborted();
 }

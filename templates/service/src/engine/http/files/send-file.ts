@@ -3,7 +3,7 @@ import type { DescribedFile, Download } from '../../resources/download.js';
 import { sendRaw } from '../media/send-raw.js';
 import { isAllowedType, plainName } from './file-types.js';
 
-/** Sends it as an attachment, so that a browser never runs an uploaded page as the service's own. */
+/** Sends it as an attachment, so that a browser never runs an uploaded page. */
 export async function sendFile(
   res: Response,
   status: number,

@@ -1,8 +1,7 @@
-import { createReadStream, createWriteStream, openAsBlob } from 'node:fs';
+import { createWriteStream, openAsBlob } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Request } from 'express';
 import { ServiceError } from '../../runtime/service-error.js';
@@ -44,9 +43,7 @@ export class Spool {
   async #write(chunks: Chunks, entry: string, name: string, type: string): Promise<File> {
     const path = join(await (this.#folder ??= mkdtemp(join(tmpdir(), 'upload-'))), entry);
     await pipeline(chunks, createWriteStream(path));
-    const file = new File([await openAsBlob(path)], plainName(name), { type });
-    // Node's own stream of a Blob reads ahead without limit.
-    return Object.assign(file, { stream: () => Readable.toWeb(createReadStream(path)) });
+    return new File([await openAsBlob(path)], plainName(name), { type });
   }
 }
 

@@ -40,6 +40,7 @@ export const teamResource: core.Resource<TeamTypes> = {
     delete: { roles: ['owner'] },
     listMembers: { roles: ['owner'] },
     addMember: { roles: ['owner'] },
+    updateMember: { roles: ['owner'] },
     removeMember: { roles: ['owner'] },
   },
   members: { table: '_members_team', roles: ['owner', 'member'] },

@@ -50,6 +50,11 @@ export async function existingAccount(env: CoreEnv, id: string, lock = false): P
   return account;
 }
 
+/** For a read ahead of hashing. On SQLite, it would take the one writer for that long. */
+export function unlocked(env: AccountsEnv): AccountsEnv {
+  return env.storage.hasBegun ? env : env.forCall(env.call);
+}
+
 /** A transaction that only a throw undoes. Its value stays out of what idempotency stores. */
 export async function atomically<Value>(
   outer: AccountsEnv,

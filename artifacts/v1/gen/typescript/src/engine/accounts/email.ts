@@ -4,6 +4,11 @@ import { domainToASCII, domainToUnicode } from 'node:url';
 /** Normalizing takes quadratic time, and no valid address is longer. */
 const MAX_LENGTH = 1024;
 
+/** Loose, but with nothing that could add a recipient or a header to a mail. */
+export function isAddress(email: string): boolean {
+  return email.length <= MAX_LENGTH && /^[^\s\p{Cc}@,;<>]+@[^\s\p{Cc}@,;<>]+$/u.test(email);
+}
+
 /** An address as it is stored: in lower case and in NFC, with its domain in Unicode. */
 export function storedEmail(email: string): string {
   const lower = email.toLowerCase();

@@ -26,7 +26,7 @@ interface Events<Types extends AccountTypes, User = Types['user']> {
   /** After a change or a reset, to tell the owner. */
   afterSetPassword: { user: User };
   /**
-   * Mails the token. It runs after the response, outside any transaction. Do not log or store it.
+   * Mails the token. It runs apart from the request and its transaction. Do not log or store it.
    * @example sendResetToken: (env, { user, token }) => mail(user.email, `${page}#${token}`)
    */
   sendResetToken: { user: User; token: string; expires_at: string };

@@ -10,5 +10,5 @@ export function sharedCounters(service: string, platform: Platform): CounterFact
   const redis = sharedRedis(platform);
   const prefix = `${keyPrefix(service, platform)}accounts:`;
   return (quota, name) =>
-    redis ? sharedCounter(quota, redis, prefix + name) : memoryCounter(quota);
+    redis ? sharedCounter(quota, redis, prefix + name, true) : memoryCounter(quota);
 }

@@ -12,7 +12,7 @@ export type CounterFactory = (quota: Quota, name: string) => Counter;
 
 const WINDOW_SECONDS = 15 * 60;
 const LIMITS = {
-  /** Wrong passwords in a row. The first limit is lower, so one client cannot lock the owner out. */
+  /** Wrong passwords in a row. With the lower limit, one client cannot lock the owner out. */
   guessesByClient: 10,
   guesses: 100,
   /** Requests for a reset token: for one address, and from one client. */

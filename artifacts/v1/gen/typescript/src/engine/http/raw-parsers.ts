@@ -10,7 +10,7 @@ const RAW_PARSER = 'rawParser';
 
 /**
  * A body can be read only once, and `parseJson` comes ahead of the hand-written routes. So this
- * first runs each `express.raw()` that the request is on its way to, with that parser's own options.
+ * first runs each `express.raw()` that the request is on its way to.
  */
 export function rawParsersFirst(api: Api, parseJson: Middleware): Middleware {
   let hasAny: boolean | undefined;
@@ -28,7 +28,7 @@ function holdsRawParser({ name, route, handle }: Layer): boolean {
   return name === RAW_PARSER || ((route ?? handle).stack ?? []).some(holdsRawParser);
 }
 
-/** Those up to the first route that matches. One that is mounted for all leaves operations alone. */
+/** Those up to the first route that matches. An operation's JSON is left to the service. */
 function parsersFor(req: Request, isOperation: boolean): Middleware[] {
   const method = req.method.toLowerCase();
   const layers = layersAt(layersOf(req.app), req.path);

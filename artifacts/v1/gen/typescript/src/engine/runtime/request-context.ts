@@ -46,6 +46,8 @@ export class RequestContext {
   commitWatcher: CommitWatcher | undefined;
   /** Set by idempotency for a repeated request, and used instead of running the operation. */
   replayed: OperationOutput | undefined;
+  /** Whether a token was issued for it. Its response must then not be stored. */
+  hasTokens = false;
   /** Whether the JSON that its handler sends gets the envelope. */
   isWrapped = false;
   /** Set if errors have another format than the envelope. */

@@ -26,6 +26,10 @@ export class SqlStorage implements Storage {
     return this.within?.isCommitted ? undefined : this.within;
   }
 
+  get hasBegun(): boolean {
+    return this.#transaction?.isUnused === false;
+  }
+
   repository<Stored extends Row, Values>(table: string, scope?: Scope): Repository<Stored, Values> {
     // The generated store has the row types of these same tables.
     return this.rowsOf(table, scope) as unknown as Repository<Stored, Values>;

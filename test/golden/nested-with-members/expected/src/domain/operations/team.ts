@@ -14,5 +14,6 @@ export const operations = {
   deleteTeam: rows.remove(resource, hooks),
   listTeamMembers: members.list(resource, hooks),
   addTeamMember: members.add(resource, hooks),
+  updateTeamMember: members.update(resource, hooks),
   removeTeamMember: members.remove(resource, hooks),
 };
