@@ -5,6 +5,8 @@ import { builtVersion } from '../workspace/versions.js';
 import { writeVersion, type BuildResult } from './build.js';
 import type { WriteOptions } from './options.js';
 
+const ENTRY = /src\/storage\/migrations\/(\d[^/]*)$/;
+
 export interface MigrationOptions extends WriteOptions {
   /** What the step does, such as `fill-slugs`. */
   name: string;
@@ -28,8 +30,7 @@ export async function migration(options: MigrationOptions): Promise<MigrationRes
   const result = await writeVersion(options, (project) => {
     return planBuild(builtVersion(project), { ...options, from: 'snapshot', dataMigration });
   });
-  const step = result.changes.findLast(
-    ({ path, kind }) => kind === 'added' && path.includes('src/custom/migrations/'),
-  );
-  return { ...result, file: step?.path ?? '' };
+  // The user's own file is not among the changes if it was there already.
+  const entry = result.changes.findLast(({ path, kind }) => kind === 'added' && ENTRY.test(path));
+  return { ...result, file: entry?.path.replace(ENTRY, 'src/custom/migrations/$1') ?? '' };
 }

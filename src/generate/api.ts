@@ -65,9 +65,6 @@ function handlerView(operation: Operation): Record<string, unknown> {
     hasEtag: resource && response?.headers?.ETag !== undefined,
     isGet: actionOf(operation) === 'get',
     isBatch: actionOf(operation) === 'batch',
-    // Such a response must not be cached (RFC 6749, section 5.1).
-    returnsTokens:
-      implementation.kind === 'account' && ['login', 'refresh'].includes(implementation.action),
     mediaType: mediaType === JSON_MEDIA_TYPE ? undefined : mediaType,
     hasReply,
     choosesReply: choosesReply(operation),

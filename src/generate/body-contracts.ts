@@ -2,8 +2,6 @@ import type { JsonSchema } from '../json.js';
 import { mediaTypesOf } from '../model/api/files.js';
 import { isBytes, kindOf } from '../model/content.js';
 import type { Content, Operation, RequestBody } from '../model/operation.js';
-import type { Service } from '../model/service.js';
-import { maxBodyBytesOf } from '../model/standards/lookup.js';
 import { Imported } from '../standards/standard.js';
 import type { Imports } from './imports.js';
 import type { RuntimeSchemas } from './runtime-schema.js';
@@ -22,7 +20,6 @@ const PARSERS = {
 /** Writes how each operation's body is read. */
 export class BodyContracts {
   constructor(
-    private readonly service: Service,
     private readonly schemas: RuntimeSchemas,
     private readonly imports: Imports,
   ) {}
@@ -31,7 +28,7 @@ export class BodyContracts {
     if (!body) return undefined;
     const { required, isUpload, content } = body;
     if (rawBody === 'alone') {
-      return { required, bytes: 'buffered', read: this.#use(['media/any-bytes', 'anyBytes']) };
+      return { required, bytes: 'buffered', read: this.#use(['media/bodies', 'readBytes']) };
     }
     return isUpload
       ? { required, bytes: 'streamed', read: this.#upload(content) }
@@ -47,12 +44,7 @@ export class BodyContracts {
     });
     const [first, second] = media;
     if (!second && !first?.parse) return { ...rules, schema: first?.schema };
-    const maxBytes = maxBodyBytesOf(this.service);
-    const read =
-      typeof maxBytes === 'number'
-        ? this.#call(['media/bodies', 'bodyIn'], { maxBytes, media })
-        : this.#call(['media/app-limit', 'bodyWithinAppLimit'], { media });
-    return { ...rules, read };
+    return { ...rules, read: this.#call(['media/bodies', 'bodyIn'], { media }) };
   }
 
   #upload(content: readonly Content[]): Code {

@@ -65,7 +65,7 @@ class ContractWriter {
 
   constructor(private readonly service: Service) {
     this.schemas = new RuntimeSchemas(service.schemas);
-    this.#bodies = new BodyContracts(service, this.schemas, this.imports);
+    this.#bodies = new BodyContracts(this.schemas, this.imports);
   }
 
   contractOf(operation: Operation): object {

@@ -14,6 +14,7 @@ export const DATA_MIGRATIONS_DIR = `${SERVICE_DIR}/src/custom/migrations`;
 const TABLES_FILE = `${SERVICE_DIR}/src/storage/tables.ts`;
 /** Data migrations from stdgen 0.2 import `Row` from here, and are never rewritten. */
 const OLD_ROW_MODULE = 'domain/core/storage';
+const STEP_FILE = /^(.*)\/(\d{4})-([a-z0-9-]+)\.ts$/;
 const LONGEST_TITLE = 50;
 
 export interface MigrationPlan {
@@ -25,6 +26,14 @@ export interface MigrationPlan {
   diagnostics: Diagnostic[];
 }
 
+interface PlanOptions {
+  allowDataLoss?: boolean;
+  /** The title of a data migration to append. */
+  dataMigration?: string;
+  /** For a first build, the user's files. Their steps follow the initial migration, by number. */
+  existingFiles?: Iterable<string>;
+}
+
 /**
  * `history` is the content of `MIGRATIONS_DIR`, including index.ts. All paths are relative to the
  * version's folder, also in diagnostics.
@@ -32,9 +41,9 @@ export interface MigrationPlan {
 export function planMigrations(
   tables: Table[],
   history: Files,
-  options: { allowDataLoss?: boolean; dataMigration?: string } = {},
+  options: PlanOptions = {},
 ): MigrationPlan {
-  const { allowDataLoss = false, dataMigration } = options;
+  const { allowDataLoss = false, dataMigration, existingFiles = [] } = options;
   const { migrations, diagnostics } = readHistory(history);
   const files = new Map([...history].filter(([file]) => file !== INDEX_FILE));
   const append = (title: string, steps: Steps, textOf: (added: Migration) => string): void => {
@@ -57,11 +66,16 @@ export function planMigrations(
         (added) => renderMigration(added, [...summary, ...losses]),
       );
     }
-    if (dataMigration) {
-      append(dataMigration, { data: true, tables: [] }, (added) =>
+    const appendStep = (title: string): void =>
+      append(title, { data: true, tables: [] }, (added) =>
         renderDataMigration(added, replay(migrations)),
       );
+    for (const file of [...existingFiles].sort()) {
+      const [, folder, number, title = ''] = STEP_FILE.exec(file) ?? [];
+      if (folder === DATA_MIGRATIONS_DIR && Number(number) === migrations.length + 1)
+        appendStep(title);
     }
+    if (dataMigration) appendStep(dataMigration);
   }
   // An invalid history is reported once, and not again as an outdated index.
   const index = isValid ? withNotice(INDEX_FILE, renderIndex(migrations)) : history.get(INDEX_FILE);

@@ -59,6 +59,7 @@ export function renderOutput(
   const migrations = planMigrations(service.tables, state.history, {
     allowDataLoss,
     dataMigration,
+    existingFiles: lastManifest(state) ? [] : state.custom.keys(),
   });
   for (const [file, text] of migrations.scaffolds) scaffolds.set(file, text);
   const orphans = orphansOf(state, scaffolds);

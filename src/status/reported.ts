@@ -27,6 +27,7 @@ export function reportedIn(text: string, { folder, date, operations }: Context):
   const auth = applied.find((entry) => textAt(entry, 'name') === AUTH_ID);
   const fileOf = (entry: unknown): string => posix.join(folder, textAt(entry, 'file'));
   const status = entryOf(entryOf(report, 'naturality'), 'status');
+  const ahead = textAt(report, 'before_standards');
   return {
     standards: applied.map((entry) => textAt(entry, 'name')),
     locked: textsAt(report, 'locked'),
@@ -41,6 +42,7 @@ export function reportedIn(text: string, { folder, date, operations }: Context):
       file: fileOf(entry),
       reason: textAt(entry, 'reason'),
     })),
+    ...(ahead && { before_standards: posix.join(folder, ahead) }),
     verification: status === 'passed' || status === 'failed' ? status : 'not_run',
   };
 }

@@ -83,6 +83,7 @@ function rowOf(service: ServiceStatus): Row {
       Standards: joined(standards),
       Locked: joined(locked),
       'Open routes': service.open_routes ? openItems(service.open_routes) : [],
+      'Ahead of the standards': joined(service.before_standards ? [service.before_standards] : []),
       'Skipped sends': skipped.map((send) => ({ place: placeOf(send), text: send.reason })),
       'Adopted files': adopted.map(({ file, reason }) => ({ place: file, text: reason })),
     }),

@@ -45,6 +45,8 @@ export interface Reported {
   open_routes: OpenRoutes | null;
   skipped: { file: string; line: number; reason: string }[];
   adopted: { file: string; reason: string }[];
+  /** The file whose middleware runs ahead of every standard, if there is one. */
+  before_standards?: string;
   verification: 'passed' | 'failed' | 'stale' | 'not_run';
 }
 

@@ -5,21 +5,20 @@ import http from 'node:http';
 import type { AddressInfo } from 'node:net';
 import path from 'node:path';
 import { json } from 'node:stream/consumers';
-import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { parse } from 'yaml';
+import { build } from '../../src/index.js';
+import { shiftedClock } from '../support/clock.js';
 import { databases } from '../support/postgres.js';
-import { REPO, scratchFolder } from '../support/project.js';
+import { scratchFolder } from '../support/project.js';
 import { JWT_SECRET, start, transpile, type RunningService } from '../support/service.js';
 import { User } from '../support/users.js';
 import { invoicing } from './billing-invoicing.js';
 import { Example, logIn, openBooks, pay, register, WEBHOOK_SECRET } from './billing-support.js';
 
-const SHIFTED_CLOCK = pathToFileURL(path.join(REPO, 'test/support/shifted-clock.mjs'));
-
 const example = new Example();
 /** The service as it was before its data migration. */
-const earlier = scratchFolder();
+const earlier = new Example();
 let warnings = '';
 
 const mails: any[] = [];
@@ -32,11 +31,13 @@ beforeAll(async () => {
   await once(mailServer.listen(0, '127.0.0.1'), 'listening');
   await example.checkOut();
   for (const command of example.commands('Build it')) {
-    if (command.includes(' migration ')) fs.cpSync(example.service, earlier, { recursive: true });
     const { stderr } = await example.run(command);
     if (command.includes('stdgen')) warnings += stderr;
   }
-  await transpile(earlier);
+  await earlier.checkOut();
+  fs.rmSync(path.join(earlier.service, 'src/custom/migrations'), { recursive: true });
+  await build({ cwd: earlier.dir });
+  await transpile(earlier.service);
 }, 300_000);
 
 afterAll(() => void mailServer.close());
@@ -139,11 +140,7 @@ describe.each(databases)('on $name', ({ available, freshUrl }) => {
   it('marks late invoices as overdue at night', async () => {
     const variables = await newSettings();
     const startAt = (time: string) =>
-      started(example.service, {
-        ...variables,
-        NODE_OPTIONS: `--import=${SHIFTED_CLOCK}`,
-        CLOCK_OFFSET_MS: String(Date.parse(time) - Date.now()),
-      });
+      started(example.service, { ...variables, ...shiftedClock(time) });
     const day = await startAt('2031-03-31T12:00:00Z');
     const { owner, org, draft, issued } = await openBooks(day);
     await draft({ due_on: '2031-03-31' });
@@ -172,7 +169,9 @@ describe.each(databases)('on $name', ({ available, freshUrl }) => {
 
   it('migrates the drafts that an earlier build stored, once', async () => {
     const variables = await newSettings();
-    const { owner, org, draft, issued, get } = await openBooks(await started(earlier, variables));
+    const { owner, org, draft, issued, get } = await openBooks(
+      await started(earlier.service, variables),
+    );
     const restart = async () => {
       await owner.service.stop();
       owner.service = await started(example.service, variables);

@@ -1,3 +1,5 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { MIGRATIONS_DIR } from '../../src/files.js';
 import { build, migration } from '../../src/index.js';
@@ -81,4 +83,19 @@ export const migration: Migration = {
     expect(project.has(oldModule)).toBe(true);
     expect(typeErrors([project.service()])).toEqual([]);
   });
+});
+
+it('a step that is there already is kept: by a first build, and later by its command', async () => {
+  const custom = { 'migrations/0002-first.ts': '// one', 'migrations/0004-later.ts': '// two' };
+  const project = projectWith({ api: { resources: { Note: {} } }, custom });
+  const entries = () => fs.readdirSync(path.join(project.service(), 'src/storage/migrations'));
+  await build({ cwd: project.dir });
+  expect(entries()).toEqual(['0001-initial.ts', '0002-first.ts', 'index.ts']);
+
+  const file = `${SERVICE}/src/custom/migrations/0003-second.ts`;
+  project.write(file, '// three');
+  await build({ cwd: project.dir });
+  expect(entries()).toHaveLength(3);
+  expect((await migration({ cwd: project.dir, name: 'second' })).file).toBe(file);
+  expect(project.read(file)).toBe('// three');
 });

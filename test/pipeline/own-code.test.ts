@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { build, check } from '../../src/index.js';
+import { build, check, status } from '../../src/index.js';
 import { STABLE_MODULES } from '../../src/pipeline/stable-imports.js';
 import { projectWith, SERVICE } from '../support/build.js';
 import { REPO } from '../support/project.js';
@@ -75,7 +75,7 @@ test('a hook that the specs depend on is asked for until it is there', async () 
   expect(warningsOf(await build({ cwd: project.dir }))).toEqual([]);
 });
 
-test('the report lists middleware that runs ahead of the standards', async () => {
+test('the report and status list middleware that runs ahead of the standards', async () => {
   const project = projectWith({});
   const listed = async () => {
     await build({ cwd: project.dir });
@@ -85,4 +85,6 @@ test('the report lists middleware that runs ahead of the standards', async () =>
   project.write(`${SERVICE}/src/custom/lifecycle.ts`, 'export const beforeStandards = [];');
   expect((await check({ cwd: project.dir })).ok).toBe(false);
   expect(await listed()).toBe('src/custom/lifecycle.ts');
+  const { services } = await status({ cwd: project.dir });
+  expect(services).toMatchObject([{ before_standards: `${SERVICE}/src/custom/lifecycle.ts` }]);
 });

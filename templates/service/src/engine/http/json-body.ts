@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import express from 'express';
+import express, { type Request } from 'express';
 import { hasBody } from '../pipeline/requests.js';
 import type { Middleware } from '../runtime/chain.js';
 import { contextOf } from '../runtime/request-context.js';
@@ -16,6 +16,11 @@ const SOURCE = Symbol('body source');
 /** The bytes that a JSON body was parsed from. */
 export function sourceOf(req: object): Buffer | undefined {
   return (req as { [SOURCE]?: Buffer })[SOURCE];
+}
+
+/** `validation`'s `max_body_bytes`, which may come from the environment. */
+export function bodyLimit(req: Request): number {
+  return req.app.get('max body bytes') as number;
 }
 
 /** Parses a JSON body into `req.body`, once, and leaves other media types unread. */

@@ -9,12 +9,12 @@ import { ServiceError } from '../../runtime/service-error.js';
 import type { Schema } from '../../schema/schema.js';
 import type { Shape } from '../../schema/shape.js';
 import type { BodyReader } from '../contract.js';
-import { malformed } from '../json-body.js';
+import { bodyLimit, malformed } from '../json-body.js';
 import { textOf, unsupported } from '../media/bodies.js';
 import { formValue, MAX_PARTS, type FormPart } from '../media/multipart.js';
 import { fieldName } from '../problems.js';
 import { isAllowedType } from './file-types.js';
-import { bodyChunks, bodyLimit } from './request-chunks.js';
+import { bodyChunks } from './request-chunks.js';
 import { limited, Spool, tooLarge, type FileRules } from './spool.js';
 
 interface FileField extends FileRules {

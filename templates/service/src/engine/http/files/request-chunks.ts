@@ -5,10 +5,6 @@ import { malformed } from '../json-body.js';
 import { unsupported } from '../media/bodies.js';
 import { limited, tooLarge } from './spool.js';
 
-export function bodyLimit(req: Request): number {
-  return req.app.get('max body bytes') as number;
-}
-
 /** The body as it arrives. One that says that it is too large is rejected unread. */
 export function bodyChunks(req: Request, maxBytes: number): AsyncIterable<Uint8Array> {
   if (!/^(identity)?$/i.test(req.headers['content-encoding'] ?? '')) throw unsupported();

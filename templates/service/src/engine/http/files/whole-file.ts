@@ -1,9 +1,10 @@
 import { hasBody } from '../../pipeline/requests.js';
 import type { Schema } from '../../schema/schema.js';
 import type { BodyReader } from '../contract.js';
+import { bodyLimit } from '../json-body.js';
 import { unsupported } from '../media/bodies.js';
 import { isAllowedType } from './file-types.js';
-import { bodyChunks, bodyLimit } from './request-chunks.js';
+import { bodyChunks } from './request-chunks.js';
 import { Spool, type FileRules } from './spool.js';
 
 /** Reads a body that is one file. */

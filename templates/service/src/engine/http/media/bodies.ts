@@ -5,7 +5,7 @@ import { ServiceError } from '../../runtime/service-error.js';
 import type { Schema } from '../../schema/schema.js';
 import type { Shape } from '../../schema/shape.js';
 import type { BodyReader, Style } from '../contract.js';
-import { jsonBody, malformed, sourceOf } from '../json-body.js';
+import { bodyLimit, jsonBody, malformed, sourceOf } from '../json-body.js';
 import { scalar } from '../parameters.js';
 
 export interface UnparsedBody {
@@ -24,17 +24,10 @@ export interface Media {
   parse?: (sent: UnparsedBody) => unknown;
 }
 
-export interface BodyOptions {
-  maxBytes: number;
-  media: readonly Media[];
-}
-
 const JSON_TYPE = /^application\/(.+\+)?json$/;
 
 /** Reads a body of one of these media types, and rejects any other. */
-export function bodyIn({ maxBytes, media }: BodyOptions): BodyReader {
-  const readJson = promisify(jsonBody({ maxBytes }));
-  const readBytes = promisify(express.raw({ limit: maxBytes, type: () => true }));
+export function bodyIn({ media }: { media: readonly Media[] }): BodyReader {
   return async (req, shapes) => {
     const type = typeOf(req);
     const found = type && mediaFor(type, media);
@@ -45,11 +38,20 @@ export function bodyIn({ maxBytes, media }: BodyOptions): BodyReader {
     const { mediaType, schema, encoding = {}, parse } = found;
     // An empty file or form counts as a body if the request has a Content-Type.
     if (!hasBody(req) && (!parse || !req.headers['content-type'])) return undefined;
-    await (parse ? readBytes : readJson)(req, req.res as Response);
+    if (parse) await readBytes(req);
+    else await promisify(jsonBody({ maxBytes: bodyLimit(req) }))(req, req.res as Response);
     if (!parse) return { mediaType, schema, value: req.body as unknown };
     const value = await parse({ bytes: bytesOf(req), type, shape: shapes.of(schema), encoding });
     return { mediaType, schema, value };
   };
+}
+
+/** Reads a body of any media type into `req.body`. */
+export async function readBytes(req: Request): Promise<undefined> {
+  await promisify(express.raw({ limit: bodyLimit(req), type: () => true }))(
+    req,
+    req.res as Response,
+  );
 }
 
 export function asBytes({ bytes, type }: UnparsedBody): Blob {

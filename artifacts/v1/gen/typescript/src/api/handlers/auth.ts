@@ -31,7 +31,6 @@ export function registerHandler(env: Env): Handler {
 /** POST /api/v1/auth/login */
 export function loginHandler(env: Env): Handler {
   return async (req, res) => {
-    res.set('Cache-Control', 'no-store');
     const output = await perform(env, req, operations.login);
     // <<< STANDARDIZATION:RESPONSE_WRAP:BEGIN >>>
     res.status(200).json(envelope(res, output));
@@ -42,7 +41,6 @@ export function loginHandler(env: Env): Handler {
 /** POST /api/v1/auth/refresh */
 export function refreshHandler(env: Env): Handler {
   return async (req, res) => {
-    res.set('Cache-Control', 'no-store');
     const output = await perform(env, req, operations.refresh);
     // <<< STANDARDIZATION:RESPONSE_WRAP:BEGIN >>>
     res.status(200).json(envelope(res, output));
