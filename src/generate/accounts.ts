@@ -20,7 +20,7 @@ export function accountsView({ fields, roles, minPasswordLength }: Accounts): ob
       writable: namesOf(fields.filter(({ readOnly }) => !readOnly)),
       roles,
       minPasswordLength,
-      hooks: new Code('custom.hooks'),
+      hooks: new Code('exported.hooks ?? {}'),
     },
   };
 }

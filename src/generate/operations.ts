@@ -1,3 +1,4 @@
+import { kindOf } from '../model/content.js';
 import { identifier } from '../model/names.js';
 import { actionOf, isWrite, variesBy, type Operation } from '../model/operation.js';
 import { subjectOf } from '../model/permissions.js';
@@ -41,6 +42,7 @@ export function operationsFile(operations: readonly Operation[]): string {
     uses: {
       ...uses,
       hooks: operations.some(actionOf),
+      streams: operations.some(sendsRaw),
       include: operations.some((each) => variesBy(each, 'include')),
     },
   });
@@ -57,7 +59,12 @@ function callOf(operation: Operation): string {
       const within = implementation.within && new Code('resource');
       const { keyParams } = implementation;
       const rules = { access: accessValue(access), within, keyParams, writes: isWrite(operation) };
-      return `customOperation(${identifier(id)}, ${literal(rules, 0, -Infinity)})`;
+      const logic = sendsRaw(operation) ? `Streams.managed(${identifier(id)})` : identifier(id);
+      return `customOperation(${logic}, ${literal(rules, 0, -Infinity)})`;
     }
   }
+}
+
+function sendsRaw({ responses }: Operation): boolean {
+  return responses.some(({ content }) => content.some((each) => kindOf(each) !== 'json'));
 }

@@ -10,6 +10,11 @@ export function missingHooks(own: Files, { accounts, resources }: Service): Diag
   const lacks = (hook: string): boolean => !mentions(own.get(USER_HOOKS_FILE), hook);
   const location = { file: USER_HOOKS_FILE, line: 1, column: 1 };
   const warnings: Diagnostic[] = [];
+  if (lacks('hooks')) {
+    const message = 'This file does not export hooks, so accounts have none.';
+    const remedy = 'Add "export const hooks: UserHooks = {}", or rename the file.';
+    return [diagnostic('accounts/no-effect', location, message, remedy)];
+  }
   if (accounts.routes.includes('forgot_password') && lacks('sendResetToken')) {
     const message = 'There is no hook sendResetToken, so forgot_password sends nothing.';
     const remedy = 'Add it here, and have it mail the token.';

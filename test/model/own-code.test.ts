@@ -47,6 +47,13 @@ describe('a diagnostic points at its cause', () => {
     ['route/invalid', act('‸raw_body: true, body: { format: binary }'), 'Read the file'],
     ['field/invalid-schema', act('body: { format: binary, contentMediaType: ‸pdf }'), 'media type'],
     ['field/invalid-schema', act('body: { format: binary, maxLength: ‸5000000000 }'), 'bytes'],
+    ['field/invalid-schema', act('body: { format: binary, minLength: ‸5000000 }'), 'maxLength'],
+    ['field/invalid-schema', act('body: { a: { format: binary, type: ‸integer } }'), 'a file'],
+    [
+      'resource/no-effect',
+      team('roles: [a], routes: [get], ‸member_fields: [email]'),
+      'no members',
+    ],
     ['spec/unknown-key', act('body: { format: binary, ‸maxLenght: 5 }'), 'maxLength'],
     ['field/no-effect', act('body: { a: { format: binary, ‸pattern: x } }'), 'on a file'],
     ['field/no-effect', act('output: { format: binary, ‸maxLength: 5 }'), 'sent as it is'],

@@ -6,6 +6,7 @@ import { build, check, status } from '../../src/index.js';
 import { STABLE_MODULES } from '../../src/pipeline/stable-imports.js';
 import { projectWith, SERVICE } from '../support/build.js';
 import { REPO } from '../support/project.js';
+import { typeErrors } from '../support/type-errors.js';
 
 const warningsOf = ({ diagnostics }: { diagnostics: any[] }) =>
   diagnostics.map(
@@ -87,4 +88,11 @@ test('the report and status list middleware that runs ahead of the standards', a
   expect(await listed()).toBe('src/custom/lifecycle.ts');
   const { services } = await status({ cwd: project.dir });
   expect(services).toMatchObject([{ before_standards: `${SERVICE}/src/custom/lifecycle.ts` }]);
+});
+
+test("an older file at the path of the accounts' hooks or of the lifecycle still compiles", async () => {
+  const custom = { 'hooks/user.ts': 'export const a = 1;', 'lifecycle.ts': 'export const b = 2;' };
+  const project = projectWith({ api: { accounts: {} }, custom });
+  expect(warningsOf(await build({ cwd: project.dir }))).toEqual(['accounts/no-effect user.ts:1']);
+  expect(typeErrors([project.service()])).toEqual([]);
 });

@@ -14,6 +14,11 @@ import { createDatabase, CUSTOM_CODE, CUSTOM_TESTS, FIXTURES, startAt } from './
 import type { Recording } from './fixture.js';
 
 const MIGRATIONS = `${SERVICE}/src/storage/migrations`;
+/** What an upgrade adds to the user's folder, where it is missing. */
+const NEW_SCAFFOLDS = {
+  'hooks/user.ts': expect.stringContaining('export const hooks'),
+  'lifecycle.ts': expect.stringContaining('export {};'),
+};
 
 async function restorePostgres(fixture: Project): Promise<string> {
   const url = await createDatabase();
@@ -54,7 +59,9 @@ describe.each(archives)('from %s', (archive) => {
     });
 
     test("keeps the user's files and the released migrations", () => {
-      for (const folder of [CUSTOM_CODE, CUSTOM_TESTS, 'specs', 'artifacts/v1/build']) {
+      const own = fixture.contents(`service/${CUSTOM_CODE}`);
+      expect(project.contents(CUSTOM_CODE)).toEqual({ ...NEW_SCAFFOLDS, ...own });
+      for (const folder of [CUSTOM_TESTS, 'specs', 'artifacts/v1/build']) {
         expect(project.contents(folder)).toEqual(fixture.contents(`service/${folder}`));
       }
       // An upgrade may append migrations, which changes their index.
@@ -127,7 +134,7 @@ describe.each(archives)('from %s', (archive) => {
     });
 
     test("gives back the user's code exactly when the standards are removed", async () => {
-      const written = fixture.contents('inputs/custom');
+      const written = { ...NEW_SCAFFOLDS, ...fixture.contents('inputs/custom') };
       expect(project.contents(CUSTOM_CODE)).not.toEqual(written);
       await removeStandards({ cwd: project.dir });
       expect(project.contents(CUSTOM_CODE)).toEqual(written);

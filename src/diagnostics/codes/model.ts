@@ -92,7 +92,7 @@ export const modelCodes = {
   },
   'accounts/no-effect': {
     severity: 'warning',
-    meaning: 'A route of `accounts` can do nothing: it lacks a hook, a field or another route.',
+    meaning: 'A part of `accounts` can do nothing: it lacks a hook, a field or another route.',
   },
   'job/invalid-schedule': {
     severity: 'error',

@@ -11,6 +11,11 @@ import type { ApiContext } from './context.js';
 import { outputSchema, transientFields } from './fields.js';
 import { fileContents, isFileSpec, mediaTypesOf } from './files.js';
 
+const DISPOSITION = {
+  description: 'Has the name of the file.',
+  schema: { type: 'string' },
+} as const;
+
 type RowSchema = (name: string, where: Reporter) => JsonSchema;
 
 export function responseOf(
@@ -26,7 +31,8 @@ export function responseOf(
   }
   const at = where.at('output');
   if (isFileSpec(output)) {
-    const response = { ...noContent(status ?? 200), content: fileContents(output, at) };
+    const headers = { 'Content-Disposition': DISPOSITION };
+    const response = { ...noContent(status ?? 200), content: fileContents(output, at), headers };
     return { responses: [response], download: mediaTypesOf(output) };
   }
 

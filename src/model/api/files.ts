@@ -8,6 +8,8 @@ import type { Field } from '../service.js';
 
 const MEDIA_TYPE = /^(\*\/\*|[\w!#$&^.+-]+\/(\*|[\w!#$&^.+-]+))$/;
 const DEFAULT_MAX_FILES = 10;
+/** The default of validation's max_body_bytes, which is the limit of a file that states none. */
+const USUAL_MAX_BYTES = 2 ** 20;
 /** Node keeps the size of a file's Blob in 32 bits. */
 const MAX_FILE_BYTES = 2 ** 32 - 1;
 
@@ -45,17 +47,27 @@ export function withFiles(fields: readonly Field[], where: Reporter): Field[] | 
 
 function fileSchema(spec: FileSpec, where: Reporter): JsonSchema {
   const { description, minLength, maxLength } = spec;
+  const invalid = (key: string, message: string, remedy: string): void =>
+    where.at(key).report('field/invalid-schema', message, remedy);
   const types = mediaTypesOf(spec);
   const wrong = types.find((type) => !MEDIA_TYPE.test(type));
   if (wrong !== undefined) {
     const remedy =
       'Write one such as application/pdf, a range such as image/*, or several by commas.';
-    const message = `${quoted(wrong)} is not a media type.`;
-    where.at('contentMediaType').report('field/invalid-schema', message, remedy);
+    invalid('contentMediaType', `${quoted(wrong)} is not a media type.`, remedy);
   }
-  if ((maxLength ?? 0) > MAX_FILE_BYTES || (minLength ?? 0) > (maxLength ?? Infinity)) {
-    const message = `maxLength must be from minLength to ${MAX_FILE_BYTES} bytes.`;
-    where.at('maxLength').report('field/invalid-schema', message, 'Change it.');
+  if ((maxLength ?? 0) > MAX_FILE_BYTES) {
+    invalid('maxLength', `A file has at most ${MAX_FILE_BYTES} bytes.`, 'Lower it.');
+  }
+  if (minLength !== undefined && minLength > (maxLength ?? USUAL_MAX_BYTES)) {
+    invalid(
+      'minLength',
+      'No file could be this long and within its limit.',
+      'Give it a larger maxLength.',
+    );
+  }
+  if ((spec.type ?? 'string') !== 'string') {
+    invalid('type', 'format: binary makes this a file.', 'Write type: string, or leave type out.');
   }
   return defined({ ...bytes(types.join(', ')), description, minLength, maxLength });
 }

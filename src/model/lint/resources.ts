@@ -15,6 +15,12 @@ export function lintResources(spec: ApiSpec, { resources }: Service, root: Repor
     const own = spec.resources?.[name] ?? {};
     const where = root.at('resources', name);
     lintRules(own, where);
+    if (own.member_fields && own.routes?.includes('members') === false) {
+      const message = 'member_fields has no effect: routes has no members.';
+      where
+        .at('member_fields')
+        .key.report('resource/no-effect', message, 'Remove it, or add the route.');
+    }
     if (own.tenant_claim === undefined || parent?.tenantClaim === undefined) continue;
     const message = `These rows belong to the tenant of their ${parent.name} already.`;
     where.at('tenant_claim').key.report('resource/no-effect', message, 'Remove it.');

@@ -207,7 +207,8 @@ describe.for(databases.filter(({ available }) => available))('on $name', ({ fres
     );
     expect((await accounts('findByEmail', 'u@example.com')).data).toEqual({});
     const ann = await Person.at(service, { name: 'Unverified' });
-    expect(await statuses([ann.login(), ann.login('wrong')])).toEqual([401, 403]);
+    const bob = await Person.at(service, { name: 'Unpaid' });
+    expect(await statuses([ann.login('wrong'), ann.login(), bob.login()])).toEqual([401, 403, 403]);
   });
 
   it('serves sessions from a custom operation, and ends one whose token is reused', async () => {

@@ -56,7 +56,8 @@ export const hooks: UserHooks = {
       ? err(invalid([{ in: 'body', field: 'password', message: 'is too common' }]))
       : ok(),
   afterSetPassword: (env, { user }) => env.logger.info({ to: user.email }, 'notice'),
-  claims: (_env, { user }) => ({ plan: user.plan, scope: 'read', sub: 'other', exp: 4e9 }),
+  claims: (_env, { user }) =>
+    user.name === 'Unpaid' ? err(forbidden()) : { plan: user.plan, scope: 'read', sub: 'other', exp: 4e9 },
   async sendResetToken(env, { user, token }) {
     // A test may hold the mail back, by an address whose name is a file that does not exist yet.
     while (user.name.startsWith('/') && !existsSync(user.name)) await sleep(10);

@@ -61,10 +61,11 @@ describe.for(stores.filter(({ available }) => available))(
           .flatMap(({ msg, kind }) => (msg === 'ran' ? [kind] : []));
 
       /** Runs two instances from `time` on, until the runs so far are these and no more follow. */
-      async function expectFrom(time: string, expected: string[], build = dir) {
+      async function expectFrom(time: string, expected: string[], build = dir, visitor?: string) {
         const clock = shiftedClock(time);
         const pair = await Promise.all([1, 2].map(() => start(build, { ...variables, ...clock })));
         all.push(...pair);
+        if (visitor) await (await start(visitor, { ...variables, ...clock })).stop();
         await vi.waitFor(() => expect(runs().sort()).toEqual(expected), 30_000);
         await sleep(SETTLE_MS);
         await Promise.all(pair.map((each) => each.stop()));
@@ -95,6 +96,11 @@ describe.for(stores.filter(({ available }) => available))(
       await expectFrom('2027-11-07T01:29:57-04:00', ['early']);
       await expectFrom('2027-11-07T01:30:05-05:00', ['early']);
       await expectFrom('2027-11-07T02:29:57-05:00', ['early', 'late']);
+    });
+
+    it('loses no run to another build that starts and stops beside it', async () => {
+      const { expectFrom } = await fleet();
+      await expectFrom('2027-01-10T01:29:45-05:00', ['early'], dir, unscheduled);
     });
 
     it('follows a build that changes one schedule and drops another', async () => {

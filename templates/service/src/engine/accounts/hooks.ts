@@ -1,6 +1,7 @@
 import type { CoreEnv } from '../resources/core-env.js';
-import type { OptionalResult } from '../resources/result.js';
+import type { Err, OptionalResult } from '../resources/result.js';
 import type { Row } from '../resources/storage.js';
+import type { CodedError } from '../runtime/service-error.js';
 
 export interface AccountTypes {
   user: Row & { email: string };
@@ -47,7 +48,7 @@ export type AccountHooks<Env extends CoreEnv, Types extends AccountTypes> = {
   claims?: (
     env: Env,
     event: { user: Types['user']; roles: Types['role'][] },
-  ) => Claims | Promise<Claims>;
+  ) => Claims | Err<CodedError> | Promise<Claims | Err<CodedError>>;
 };
 
 export type AccountEvents = Events<AccountTypes>;

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { contextOf } from '../runtime/request-context.js';
-import { ServiceError } from '../runtime/service-error.js';
+import { ServiceError, type CodedError } from '../runtime/service-error.js';
 import { accountsOf, atomically, hooksOf, runHook, withAccount } from './context.js';
 import type { Account, AccountsEnv } from './context.js';
 import { detach } from './detach.js';
@@ -28,13 +28,14 @@ export async function accessTokenFor(env: AccountsEnv, user: Account): Promise<s
   if (isDisabled(user)) throw new ServiceError({ code: 'auth/invalid_credentials' });
   const roles = await rolesOf(env, user.id);
   const claims = await hooksOf(env).claims?.(env, { user, roles });
+  if (claims?.ok === false && claims.error) throw new ServiceError(claims.error as CodedError);
   const { request } = env.call;
   if (request?.res && !request.res.headersSent) {
     // The response is likely to hold the token, and must not be stored (RFC 6749, section 5.1).
     request.res.setHeader('Cache-Control', 'no-store');
     contextOf(request).hasTokens = true;
   }
-  return env.accessTokens.sign(user.id, roles, claims);
+  return env.accessTokens.sign(user.id, roles, { ...claims });
 }
 
 export async function rotateSession(outer: AccountsEnv, token: string): Promise<Tokens> {

@@ -9,8 +9,6 @@ import { CONCURRENCY, type JobRunner } from './runner.js';
 
 /** How often to look for retries, and for jobs that an instance has left behind. */
 const POLL_MS = 1000;
-/** How often to check that Redis still has the schedules. */
-const SYNC_MS = 60_000;
 
 /** Makes the function that enqueues scheduled jobs without Redis. */
 type Scheduler = (storage: Storage, schedules: JobRunner['schedules']) => () => Promise<void>;
@@ -40,7 +38,7 @@ export function openJobQueue(
       if (scheduler) platform.logger.warn({ err }, 'schedules wait for their storage');
     };
     const stopScheduling = redis
-      ? repeat(() => redis.syncSchedules(), SYNC_MS, report)
+      ? repeat(() => redis.schedules.sync(), redis.schedules.syncMs, report)
       : enqueueDue && repeat(enqueueDue, POLL_MS, report);
     dispatcher.start();
     const poll = setInterval(() => dispatcher.wake(), POLL_MS).unref();
@@ -48,9 +46,10 @@ export function openJobQueue(
     platform.onStop(async () => {
       clearInterval(poll);
       await stopScheduling?.();
-      await dispatcher.redis?.stopWorking();
+      await redis?.schedules.release();
+      await redis?.stopWorking();
       await dispatcher.stop();
-      dispatcher.redis?.disconnect();
+      redis?.disconnect();
     });
   });
 

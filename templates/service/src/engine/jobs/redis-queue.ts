@@ -12,7 +12,8 @@ import { Redis } from 'ioredis';
 import type { QueuedJob } from '../resources/job-queue.js';
 import { RECONNECT_MS, REDIS_TIMEOUT_MS, tlsOptions } from '../runtime/redis.js';
 import { jobIn, type JobRow } from './job-table.js';
-import { CONCURRENCY, FIRST_RETRY_MS, scheduledJob, type JobRunner } from './runner.js';
+import { RedisSchedules } from './redis-schedules.js';
+import { CONCURRENCY, FIRST_RETRY_MS, type JobRunner } from './runner.js';
 
 const QUEUE = 'jobs';
 const FAILED_JOBS_KEPT = 1000;
@@ -23,12 +24,13 @@ const UNKNOWN_KEPT_MS = 86_400_000;
 
 /** Queues jobs in Redis through BullMQ, and runs the jobs of every instance. */
 export class RedisQueue {
+  readonly schedules: RedisSchedules;
+
   readonly #producer: Redis;
   readonly #consumer: Redis;
   readonly #queue: Queue<QueuedJob>;
   readonly #worker: Worker<QueuedJob>;
   readonly #running = new Set<Promise<unknown>>();
-  #hasSetSchedules = false;
 
   constructor(
     url: string,
@@ -52,6 +54,9 @@ export class RedisQueue {
       // The runner decides when to give up, and logs it.
       maxStalledCount: Number.MAX_SAFE_INTEGER,
     });
+    this.schedules = new RedisSchedules(this.#queue, this.#producer, runner.schedules, (job) =>
+      this.#optionsFor(job),
+    );
     // Every reconnect attempt emits an error. The shared connection logs the outage once.
     const emitters: EventEmitter[] = [this.#producer, this.#consumer, this.#queue, this.#worker];
     for (const emitter of emitters) emitter.on('error', () => undefined);
@@ -78,31 +83,6 @@ export class RedisQueue {
       () => 'taken',
       (error: Error) => (error.name === 'ReplyError' ? 'rejected' : 'no reply'),
     );
-  }
-
-  /**
-   * Makes BullMQ's schedulers those of this build: at first, and again if Redis has lost its data.
-   * Otherwise the builds of a rolling deploy would keep undoing each other's.
-   */
-  async syncSchedules(): Promise<void> {
-    if (this.#producer.status !== 'ready') throw new Error('Redis is unreachable');
-    const marker = this.#queue.toKey('schedules-set');
-    if (this.#hasSetSchedules && (await this.#producer.exists(marker))) return;
-    const stored = await this.#queue.getJobSchedulers();
-    for (const { key } of stored) {
-      if (!this.runner.schedules.has(key)) await this.#queue.removeJobScheduler(key);
-    }
-    for (const [name, { pattern, tz }] of this.runner.schedules) {
-      const data = scheduledJob(name);
-      const opts = this.#optionsFor(data);
-      const current = stored.find(({ key }) => key === name);
-      const isSame = current?.pattern === pattern && current.tz === tz;
-      // Setting it again would drop a run that fell due while no instance was up.
-      if (isSame && current.template?.opts?.attempts === opts.attempts) continue;
-      await this.#queue.upsertJobScheduler(name, { pattern, tz }, { name, data, opts });
-    }
-    await this.#producer.set(marker, '');
-    this.#hasSetSchedules = true;
   }
 
   /** Lets running jobs finish. Those that wait stay in Redis. */

@@ -14,6 +14,9 @@ export const SCHEDULES_TABLE: TableShape = {
 
 type Tables = { _schedules: Row & { next_at: string } };
 
+/** A running instance that has a schedule would have moved its time on by then. */
+const ABANDONED_MS = 60_000;
+
 /** Returns a function that enqueues the jobs that are due, for a service without Redis. */
 export function tableScheduler(
   storage: Storage,
@@ -21,12 +24,14 @@ export function tableScheduler(
 ): () => Promise<void> {
   /** When each is next due, as far as this instance knows. It saves a query every second. */
   const known = new Map<string, string>();
+  let sweptAt = -Infinity;
   return async () => {
-    if (known.size === 0) {
-      // A schedule that comes back later must not look overdue.
-      const ids = [...schedules].map((each) => idOf(...each));
-      const db = systemQueryBuilder<Tables>(storage);
-      await db.deleteFrom('_schedules').where('id', 'not in', ids).execute();
+    if (Date.now() - sweptAt > ABANDONED_MS) {
+      await removeAbandoned(
+        storage,
+        [...schedules].map((each) => idOf(...each)),
+      );
+      sweptAt = Date.now();
     }
     for (const [name, schedule] of schedules) {
       const now = new Date().toISOString();
@@ -67,6 +72,15 @@ async function advance(
   if (moved.length > 0) await new JobTable(storage).insert(scheduledJob(name));
   const stored = db.selectFrom('_schedules').select('next_at').where('id', '=', id);
   return (await stored.executeTakeFirstOrThrow()).next_at;
+}
+
+/** So that a schedule that a build has dropped does not look overdue if it comes back. */
+async function removeAbandoned(storage: Storage, ownIds: readonly string[]): Promise<void> {
+  await systemQueryBuilder<Tables>(storage)
+    .deleteFrom('_schedules')
+    .where('id', 'not in', ownIds)
+    .where('next_at', '<', new Date(Date.now() - ABANDONED_MS).toISOString())
+    .execute();
 }
 
 function idOf(name: string, { pattern, tz }: Schedule): string {

@@ -153,6 +153,12 @@ describe('a form', () => {
     ]);
   });
 
+  it('leaves out a file input that is empty', async () => {
+    const pages = [pdf('1'), pdf('', '', 'application/octet-stream'), pdf('2')];
+    const parts = pages.map((page): [string, File] => ['pages', page]);
+    expect((await post(['cover', pdf()], ...parts)).data.files).toHaveLength(3);
+  });
+
   it.each([
     ['../../etc/passwd', 'passwd'],
     ['C:\\Windows\\a.pdf', 'a.pdf'],

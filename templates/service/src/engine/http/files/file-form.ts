@@ -115,16 +115,18 @@ class FormReader {
     const rules = this.rules.get(name);
     if (!rules) return this.#text(name, textOf(await buffer(limited(stream, this.#textBytesLeft))));
     const { types, maxBytes = bodyLimit(this.req), maxFiles } = rules;
-    const isAllowed = isAllowedType(mimeType, types);
-    // A browser sends no name and no bytes for a file input that was left empty.
-    if (!isAllowed && filename !== '') throw unsupported();
-    const count = (this.#counts.get(name) ?? 0) + 1;
-    this.#counts.set(name, count);
-    if (count > maxFiles) reject('body', [name], `has more files than ${maxFiles}`, 'too_many');
+    const admit = (): void => {
+      if (!isAllowedType(mimeType, types)) throw unsupported();
+      const count = (this.#counts.get(name) ?? 0) + 1;
+      this.#counts.set(name, count);
+      if (count > maxFiles) reject('body', [name], `has more files than ${maxFiles}`, 'too_many');
+    };
 
+    if (filename !== '') admit();
     const file = await Spool.of(this.req).add(limited(stream, maxBytes), filename, mimeType);
-    if (file.size === 0 && filename === '') return undefined;
-    if (!isAllowed) throw unsupported();
+    // A browser sends no name and no bytes for a file input that was left empty.
+    if (filename === '' && file.size === 0) return undefined;
+    if (filename === '') admit();
     return [name, file];
   }
 }

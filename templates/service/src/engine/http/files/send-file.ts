@@ -1,7 +1,9 @@
 import type { Response } from 'express';
 import type { DescribedFile, Download } from '../../resources/download.js';
-import { sendRaw } from '../media/send-raw.js';
+import { isStream, sendRaw } from '../media/send-raw.js';
 import { isAllowedType, plainName } from './file-types.js';
+
+type Chunks = AsyncIterable<string | Uint8Array>;
 
 /** Sends it as an attachment, so that a browser never runs an uploaded page. */
 export async function sendFile(
@@ -15,19 +17,33 @@ export async function sendFile(
   const { body, name = own.name ?? '', type = own.type ?? '', size } = file;
   const [only = '*', other] = types;
   const fallback = other || only.includes('*') ? 'application/octet-stream' : only;
+  const isCounted = size !== undefined && isStream(body);
   const headers = {
     'Content-Type': /^[ -~]*$/.test(type) && isAllowedType(type, types) ? type : fallback,
     'Content-Disposition': dispositionOf(plainName(name)),
     'X-Content-Type-Options': 'nosniff',
-    ...(size !== undefined && { 'Content-Length': String(size) }),
+    ...(isCounted && { 'Content-Length': String(size) }),
   };
-  // More bytes than announced would be read as the start of the next response.
-  res.strictContentLength = true;
-  await sendRaw(res, { status, headers, body, isJson: false });
+  await sendRaw(res, {
+    status,
+    headers,
+    body: isCounted ? exactly(size, body) : body,
+    isJson: false,
+  });
+}
+
+/** A file of another size than was announced must not look complete, even when it is compressed. */
+async function* exactly(size: number, chunks: Chunks): Chunks {
+  let count = 0;
+  for await (const chunk of chunks) {
+    if ((count += Buffer.byteLength(chunk)) > size) break;
+    yield chunk;
+  }
+  if (count !== size) throw new Error(`The file does not have the ${size} bytes of its size`);
 }
 
 function isDescribed(download: Download): download is DescribedFile {
-  return typeof download === 'object' && 'body' in download && !(Symbol.asyncIterator in download);
+  return typeof download === 'object' && 'body' in download && !isStream(download);
 }
 
 /** RFC 6266: an ASCII name for old clients, and the whole one in UTF-8. */
