@@ -166,6 +166,35 @@ orphaned: []
 adopted: []
 waivers: []
 composition_preserved: true
-naturality_verified: false
+naturality_verified: true
 naturality:
-  status: not_run
+  status: passed
+  seed: 1
+  runs: 25
+  cases: 29
+  requests: 607
+  operations_covered:
+    - register
+    - login
+    - refresh
+    - logout
+    - me
+    - create_project
+    - list_projects
+    - get_project
+    - replace_project
+    - update_project
+    - delete_project
+    - list_project_members
+    - add_project_member
+    - update_project_member
+    - remove_project_member
+    - create_task
+    - list_tasks
+    - get_task
+    - replace_task
+    - update_task
+    - delete_task
+    - archive_project
+  operations_not_reached: []
+  digest: sha256:cc20c8710b95e440e04f8df2deeb2065d2761cd4a3705cf6e49a00d2f88580be

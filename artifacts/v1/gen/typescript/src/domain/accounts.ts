@@ -31,10 +31,13 @@ export interface UserTypes {
  */
 export type UserHooks = AccountHooks<Env, UserTypes>;
 
+// The file may be older than these hooks, and export other things.
+const exported: { hooks?: UserHooks; [name: string]: unknown } = custom;
+
 export const accountRules: AccountRules = {
   fields: ['full_name'],
   writable: ['full_name'],
   roles: [],
   minPasswordLength: 8,
-  hooks: custom.hooks,
+  hooks: exported.hooks ?? {},
 };
