@@ -1,4 +1,5 @@
 import type { Json } from '../json.js';
+import type { Lab, Target } from './lab.js';
 
 /** What the generated tests and `verify` need to get past a standard. */
 export interface TestSetup {
@@ -24,3 +25,12 @@ export interface Probe {
     headers: Record<string, string | boolean>;
   };
 }
+
+/** A probe that is code, for what one request and one response cannot show. It throws to fail. */
+export type ScriptedProbe =
+  /** Needs no credentials and changes nothing, so it suits a service in production too. */
+  | { name: string; outside(target: Target): Promise<void> }
+  | { name: string; run(lab: Lab): Promise<void> };
+
+/** The service gives a probe nothing to work on. The message says what is missing. */
+export class NotTried extends Error {}

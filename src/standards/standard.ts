@@ -6,7 +6,7 @@ import type { CodeModule, ModuleShape } from './code-module.js';
 import type { ConfigPath } from './deferred.js';
 import type { DeclaredError } from './errors.js';
 import type { Features } from './features.js';
-import type { Probe, TestSetup } from './probe.js';
+import type { Probe, ScriptedProbe, TestSetup } from './probe.js';
 import type { OperationView, ServiceView } from './view.js';
 
 export interface Standard<Config = object> {
@@ -83,6 +83,7 @@ export interface Standard<Config = object> {
 
   test?(config: Config): TestSetup;
   probes?(config: Config): Probe[];
+  scriptedProbes?(config: Config, service: ServiceView): ScriptedProbe[];
 
   /** For a standard that is a folder: its code, which takes the place of a template. */
   code?: () => CodeModule;
