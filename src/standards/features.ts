@@ -7,6 +7,8 @@ export interface Features {
   requestIdHeader?: string;
   /** A request header, other than Authorization and Cookie, that carries a secret. */
   credentialHeader?: string;
+  /** A request with credentials has a caller. */
+  identifiesCallers?: true;
   defaultLanguage?: string;
   maxBodyBytes?: OrDeferred<number>;
   /** Successful JSON responses in its scope are wrapped. */

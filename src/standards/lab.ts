@@ -1,5 +1,6 @@
 // What a scripted probe works with.
-import type { ServiceView } from './view.js';
+import type { Scope } from './standard.js';
+import type { OperationView, ServiceView } from './view.js';
 
 export interface ProbeRequest {
   /** By default GET. */
@@ -23,12 +24,153 @@ export interface ProbeResponse {
 /** A running service or app, as a client without credentials sees it. */
 export interface Target {
   service: ServiceView;
-  /** The paths that take GET, of those that the standard applies to. Their ids name no row. */
+  /**
+   * Paths that take GET, and on which a request without credentials reaches the standard. Their ids
+   * name no row.
+   */
   paths: string[];
-  /** A path that has no route, if the standard applies to it. */
+  /** Such a path that has no route, if there is one. */
   unknownPath?: string;
   /** Takes GET, HEAD and OPTIONS only. */
   send(request: ProbeRequest): Promise<ProbeResponse>;
 }
 
-export type Lab = Target;
+export type Fields = Record<string, unknown>;
+
+export interface Caller {
+  id: string;
+  scopes: readonly string[];
+  claims?: Fields;
+}
+
+export interface LabRequest extends ProbeRequest {
+  body?: string;
+  /** The caller to sign it as. */
+  by?: Caller;
+}
+
+/** A request that should succeed. The rows that it needs exist. */
+export interface Call extends LabRequest {
+  operation: OperationView;
+}
+
+export interface LabResponse extends ProbeResponse {
+  /** The body of a success, without its envelope. */
+  data: Fields;
+  /** The Set-Cookie lines. */
+  setCookies: string[];
+  cookies: Record<string, string | undefined>;
+}
+
+export interface SendOptions {
+  /** Runs in place of the operation, inside every standard, with the request's `Env`. */
+  during?(proceed: () => Promise<unknown>, env: LabEnv): Promise<unknown>;
+  /** Lets a 429 through. By default, the request goes once more to a new instance. */
+  rateLimits?: boolean;
+}
+
+/** The parts of a service's `Env` that probes use. */
+export interface LabEnv {
+  caller?: Caller;
+  signal?: AbortSignal;
+  logger: { error(fields: Fields, message: string): void };
+  platform: {
+    variable(name: string): string | undefined;
+    healthChecks: Map<string, () => Promise<unknown>>;
+    commitListeners: (() => Promise<void>)[];
+    run<Value>(step: LabStep, work: (signal?: AbortSignal) => Promise<Value>): Promise<Value>;
+  };
+  accounts: LabAccounts;
+  fetch: typeof fetch;
+  forCall(call: { caller?: Caller }): LabEnv;
+}
+
+export interface LabStep {
+  kind: 'storage' | 'outbound';
+  name: string;
+  repeatable: boolean;
+  operationId?: string;
+  signal?: AbortSignal;
+}
+
+export interface Session {
+  access_token: string;
+  refresh_token: string;
+  expires_in: number;
+}
+
+/** `env.accounts`, as docs/accounts.md describes it. */
+export interface LabAccounts {
+  create(values: Fields): Promise<{ id: string; email: string }>;
+  findByEmail(email: string): Promise<{ id: string } | undefined>;
+  update(id: string, values: Fields): Promise<Fields>;
+  disable(id: string): Promise<void>;
+  enable(id: string): Promise<void>;
+  isDisabled(id: string): Promise<boolean>;
+  checkPassword(id: string, password: string): Promise<boolean>;
+  setPassword(id: string, password: string): Promise<void>;
+  requestReset(email: string): Promise<void>;
+  createResetToken(id: string): Promise<{ token: string }>;
+  resetPassword(token: string, password: string): Promise<unknown>;
+  grant(id: string, role: string): Promise<void>;
+  revoke(id: string, role: string): Promise<void>;
+  rolesOf(id: string): Promise<string[]>;
+  login(email: string, password: string): Promise<{ tokens: Session }>;
+  issueTokens(id: string): Promise<Session>;
+  accessToken(id: string): Promise<string>;
+  refresh(token: string): Promise<Session>;
+  logout(id: string, token?: string): Promise<void>;
+}
+
+export interface MockRequest {
+  path: string;
+  headers: Record<string, string | string[] | undefined>;
+  body: string;
+}
+
+export interface Clock {
+  /** Stops the time, or moves it on while it stands. Timers are not affected. */
+  advance(milliseconds: number): void;
+  /** Runs `work` without waiting for its timers, and returns the delays of those that fired. */
+  skipWaits(work: () => Promise<unknown>): Promise<number[]>;
+}
+
+/** A generated service in the probe's own process, on an empty database. */
+export interface Lab extends Target {
+  scope: Scope;
+  /** Those that the standard applies to, and that the tests do not skip. */
+  operations: OperationView[];
+  /** Whether entries such as those of `applies_to.include` select an operation. */
+  selects(entries: readonly string[], operation: OperationView): boolean;
+  clock: Clock;
+  /** Whether the instances share a Redis. */
+  hasRedis: boolean;
+  /** What the service has written to standard output. */
+  output(): string;
+  /** The settings that the service starts with. */
+  variables(): Record<string, string>;
+  /** Starts a new instance on the same database and Redis, with these settings changed. */
+  restart(variables?: Record<string, string>): Promise<void>;
+  env(): Promise<LabEnv>;
+  /** For the first of `among` that can be set up, by default of `operations`. */
+  call(among?: readonly OperationView[]): Promise<Call>;
+  /** Like `call`, for the first that does succeed. It is not a request that has been sent. */
+  workingCall(among: readonly OperationView[]): Promise<Call>;
+  /** Calls an account operation. */
+  post(
+    operation: string,
+    body: Fields,
+    request?: Partial<LabRequest>,
+    options?: SendOptions,
+  ): Promise<LabResponse>;
+  user(): Promise<Caller>;
+  /** The body of a new registration. */
+  registration(): Fields & { email: string; password: string };
+  /** The headers that authenticate a caller. */
+  credentials(caller: Caller, forged?: boolean): Record<string, string>;
+  send(request: LabRequest, options?: SendOptions): Promise<LabResponse>;
+  /** Serves on loopback until the probe ends. It responds with JSON, by default `200 {}`. */
+  mock(
+    respond?: () => [status: number, body: unknown],
+  ): Promise<{ url: string; seen: MockRequest[] }>;
+}

@@ -14,6 +14,10 @@ import { secrets } from './built-in/secrets.js';
 import { securityHeaders } from './built-in/security-headers.js';
 import { tracing } from './built-in/tracing.js';
 import { validation } from './built-in/validation.js';
+import { compressionProbes } from './probes/compression.js';
+import { propagationProbes } from './probes/propagation.js';
+import { retryProbes } from './probes/retry.js';
+import { timeoutProbes } from './probes/timeout.js';
 import type { Standard } from './standard.js';
 
 /** Every built-in standard, in the default order from outer to inner. */
@@ -22,20 +26,20 @@ export const standards: readonly Standard[] = [
   errorHandler,
   responseFormat,
   tracing,
-  fromFolder('propagation'),
+  { ...fromFolder('propagation'), scriptedProbes: propagationProbes },
   logging,
   securityHeaders,
   metrics,
   cors,
-  { ...fromFolder('compression'), replaces: ['compression'] },
+  { ...fromFolder('compression'), replaces: ['compression'], scriptedProbes: compressionProbes },
   auth,
   rateLimit,
   validation,
   idempotency,
   cache,
   circuitBreaker,
-  fromFolder('retry'),
-  fromFolder('timeout'),
+  { ...fromFolder('retry'), scriptedProbes: retryProbes },
+  { ...fromFolder('timeout'), scriptedProbes: timeoutProbes },
   secrets,
 ];
 

@@ -83,6 +83,7 @@ export interface Standard<Config = object> {
 
   test?(config: Config): TestSetup;
   probes?(config: Config): Probe[];
+  /** `run` probes get their `config` with the variables of the run filled in. */
   scriptedProbes?(config: Config, service: ServiceView): ScriptedProbe[];
 
   /** For a standard that is a folder: its code, which takes the place of a template. */

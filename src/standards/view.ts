@@ -1,4 +1,5 @@
 // What a descriptor may know about a service. The model's types satisfy these.
+import type { JsonSchema } from '../json.js';
 import type { Features } from './features.js';
 import type { AppliedStandard, FromConfig, Scope, Standard, WiringContext } from './standard.js';
 
@@ -9,15 +10,21 @@ export interface OperationView {
   access: string | object;
   implementation: { kind: 'resource' | 'account' | 'custom'; action?: string };
   parameters: { name: string; in: string }[];
-  body?: object;
+  body?: { content: { mediaType: string; schema: JsonSchema }[] };
   responses: { status: number; headers?: object }[];
 }
 
 export interface ServiceView {
   name: string;
   prefix: string;
-  accounts?: object;
+  accounts?: {
+    routes: string[];
+    roles: string[];
+    minPasswordLength: number;
+    hasRateLimits: boolean;
+  };
   schemas: object;
+  errors: { code: string; status: number; messages: Record<string, string> }[];
   operations: OperationView[];
   resources: { tenantClaim?: string }[];
   /** From outer to inner. */
@@ -65,4 +72,10 @@ export function publicPathsOf(standards: readonly Configured[]): string[] {
 
 export function ignoresAppliesTo(standard: Standard, target: WiringContext['target']): boolean {
   return standard.scope === 'service' && !(target === 'app' && standard.selectsPathsInApps);
+}
+
+/** False unless both are enabled. */
+export function runsBefore(first: string, second: string, { standards }: ServiceView): boolean {
+  const ids = standards.map(({ standard }) => standard.id);
+  return ids.includes(first) && ids.indexOf(first) < ids.indexOf(second);
 }

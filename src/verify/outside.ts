@@ -4,7 +4,7 @@ import type { Service } from '../model/service.js';
 import { scopeCovers, Selection } from '../model/standards/selection.js';
 import type { Target } from '../standards/lab.js';
 import { NotTried } from '../standards/probe.js';
-import type { AppliedStandard } from '../standards/standard.js';
+import type { AppliedStandard, Scope } from '../standards/standard.js';
 
 export interface ProbeOutcome {
   standard: string;
@@ -17,6 +17,8 @@ export interface ProbeOutcome {
 /** A UUID that is also text, so that most parameters take it. */
 const NO_ID = '00000000-0000-4000-8000-000000000000';
 
+const SYSTEM_PATHS = ['/openapi.json', '/health'];
+
 /** Runs the probes that need no credentials. `routes` are the hand-written paths that take GET. */
 export async function probeFromOutside(
   service: Service,
@@ -26,7 +28,7 @@ export async function probeFromOutside(
   const outcomes: ProbeOutcome[] = [];
   for (const applied of service.standards) {
     const { standard, config } = applied;
-    const target = targetOf(service, applied, send, routes);
+    const target = { service, send, ...pathsFor(service, applied, routes) };
     for (const probe of standard.scriptedProbes?.(config, service) ?? []) {
       if (!('outside' in probe)) continue;
       const outcome = await attemptProbe(() => probe.outside(target));
@@ -36,22 +38,30 @@ export async function probeFromOutside(
   return outcomes;
 }
 
-export function targetOf(
+/** `routes` are the hand-written paths that take GET. */
+export function pathsFor(
   service: Service,
-  { scope }: AppliedStandard,
-  send: Target['send'],
+  applied: AppliedStandard,
   routes: readonly string[],
-): Target {
-  const selection = new Selection(scope.paths.include, scope.paths.exclude, '');
-  const covers = (path: string): boolean => selection.covers({ id: '', path });
+): Pick<Target, 'paths' | 'unknownPath'> {
+  const outer = service.standards.slice(0, service.standards.indexOf(applied));
+  const guards = outer.filter(
+    ({ standard }) =>
+      standard.scope === 'access' || (standard.locate && standard.errorReferences?.[0]),
+  );
+  const reaches = (covers: (scope: Scope) => boolean): boolean =>
+    covers(applied.scope) && !guards.some(({ scope }) => covers(scope));
+  const reachesPath = (path: string): boolean =>
+    reaches(({ paths }) =>
+      new Selection(paths.include, paths.exclude, '').covers({ id: '', path }),
+    );
   const reads = service.operations
-    .filter(({ id, method }) => method === 'GET' && scopeCovers(scope, id))
+    .filter(({ id, method }) => method === 'GET' && reaches((scope) => scopeCovers(scope, id)))
     .map(({ path }) => encodeURI(path.replace(/\{[^}]*\}/g, NO_ID)));
+  const system = service.operations.length > 0 ? SYSTEM_PATHS : [];
   return {
-    service,
-    paths: [...reads, ...routes.filter(covers)],
-    unknownPath: [unknownPath(service)].find(covers),
-    send,
+    paths: [...new Set([...[...system, ...routes].filter(reachesPath), ...reads])],
+    unknownPath: [unknownPath(service)].find(reachesPath),
   };
 }
 

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { OrDeferred } from '../deferred.js';
 import { error } from '../errors.js';
+import { authProbes } from '../probes/auth.js';
 import { Imported, type Standard, type Variable, type Wiring } from '../standard.js';
 import { handlesSession, isWrite, type ServiceView } from '../view.js';
 import { checkAuth, usesPublicKeys } from './auth-check.js';
@@ -118,7 +119,7 @@ export const auth: Standard<AuthConfig> = {
       transport.includes('cookie') && isWrite(operation) ? [CSRF_HEADER] : [],
     response: ['WWW-Authenticate', CSRF_HEADER.name],
   },
-  provides: ({ header }) => ({ credentialHeader: header }),
+  provides: ({ header }) => ({ identifiesCallers: true, credentialHeader: header }),
   breaking: {
     added: true,
     config: {
@@ -138,6 +139,7 @@ export const auth: Standard<AuthConfig> = {
   replaces: ['express-jwt', 'passport'],
   example: ['Every path needs a token, except these:', 'applies_to: { exclude: [/login] }'],
   check: checkAuth,
+  scriptedProbes: authProbes,
   wire: ({ config }, { service }) => [
     {
       slot: 'guard',

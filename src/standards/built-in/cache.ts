@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { cacheProbes } from '../probes/cache.js';
 import type { Standard } from '../standard.js';
 import { redisVariables } from '../variables.js';
 import { isWrite, operationsIn, scopeOfFeature } from '../view.js';
@@ -14,6 +15,7 @@ export const cache: Standard<{ ttl_s: number }> = {
   config: { ttl_s: { type: 'integer', minimum: 1, maximum: 366 * 86_400, default: 60 } },
   variables: redisVariables,
   headers: { response: ['X-Cache'] },
+  scriptedProbes: cacheProbes,
   wire: ({ config, scope }, { service }) => {
     const store = { service: service.name, ttlSeconds: config.ttl_s };
     const headers = operationsIn(scope, service)

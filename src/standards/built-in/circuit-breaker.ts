@@ -1,3 +1,4 @@
+import { circuitBreakerProbes } from '../probes/circuit-breaker.js';
 import type { Standard } from '../standard.js';
 import { outboundWirings } from './outbound.js';
 
@@ -11,6 +12,7 @@ export const circuitBreaker: Standard<{ threshold: number; timeout_ms: number }>
     timeout_ms: { type: 'integer', minimum: 1, default: 30_000 },
   },
   errorsFor: () => ['service/unavailable'],
+  scriptedProbes: circuitBreakerProbes,
   wire: ({ config }, context) => [
     {
       slot: 'storage',

@@ -1,3 +1,4 @@
+import { corsProbes } from '../probes/cors.js';
 import type { Standard } from '../standard.js';
 import { forConfig, operationsIn, type ServiceView } from '../view.js';
 
@@ -15,6 +16,7 @@ export const cors: Standard = {
   ],
   breaking: { removed: true },
   replaces: ['cors'],
+  scriptedProbes: corsProbes,
   wire: ({ scope }, { service }) => {
     const operations = scope.paths.include.includes('*') ? [] : operationsIn(scope, service);
     const patterns = operations.map(({ path }) => path.replace(/\{[^}]*\}/g, '*'));

@@ -1,4 +1,5 @@
 import type { CodeModule } from '../code-module.js';
+import { errorHandlerProbes } from '../probes/error-handler.js';
 import { Imported, type Standard } from '../standard.js';
 import { changesContract, formatOf, formatProblems, formatWirings } from './error-format.js';
 
@@ -49,6 +50,7 @@ export const errorHandler: Standard<Config> = {
     '  exclude: [/*]',
   ],
   replaces: [{ name: 'error handler', pattern: FOUR_PARAMETERS }],
+  scriptedProbes: errorHandlerProbes,
   // The catalogue lists each message in the default language first.
   wire: ({ config }) => [
     {

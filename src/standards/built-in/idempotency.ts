@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { idempotencyProbes } from '../probes/idempotency.js';
 import { Imported, type Standard } from '../standard.js';
 import { redisVariables } from '../variables.js';
 import { handlesSession, isWrite, type OperationView, type ServiceView } from '../view.js';
@@ -28,6 +29,7 @@ export const idempotency: Standard<{ ttl_s: number }> = {
   },
   breaking: { removed: true },
   tables: [new Imported('KEYS_TABLE', 'engine/sql/idempotency-keys.ts')],
+  scriptedProbes: idempotencyProbes,
   wire: ({ config }, { service, target }) => [
     {
       takesPlatform: true,

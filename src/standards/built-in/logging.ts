@@ -1,8 +1,9 @@
 import type { OrDeferred } from '../deferred.js';
+import { loggingProbes } from '../probes/logging.js';
 import { Imported, type Standard } from '../standard.js';
 import { featuresOf } from '../view.js';
 
-interface LoggingConfig {
+export interface LoggingConfig {
   format: 'json' | 'text';
   level: OrDeferred<string>;
   redact: OrDeferred<OrDeferred<string>[]>;
@@ -27,6 +28,7 @@ export const logging: Standard<LoggingConfig> = {
   },
   fixed: ['format'],
   replaces: ['morgan', 'pino-http'],
+  scriptedProbes: loggingProbes,
   wire: ({ config: { format, level, redact } }, { service }) => [
     {
       takesPlatform: true,

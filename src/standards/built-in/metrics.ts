@@ -1,3 +1,4 @@
+import { metricsProbes } from '../probes/metrics.js';
 import type { Standard } from '../standard.js';
 
 export const metrics: Standard<{ path: string }> = {
@@ -24,5 +25,6 @@ export const metrics: Standard<{ path: string }> = {
     },
   ],
   files: ['prometheus-alerts.yaml'],
+  scriptedProbes: metricsProbes,
   wire: ({ config }) => [{ options: { ...config }, ownsScope: true }],
 };

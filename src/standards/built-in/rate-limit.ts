@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import type { OrDeferred } from '../deferred.js';
 import { error } from '../errors.js';
+import { rateLimitProbes } from '../probes/rate-limit.js';
 import type { Scope, Standard } from '../standard.js';
 import { redisVariables } from '../variables.js';
-import type { ServiceView } from '../view.js';
+import { runsBefore } from '../view.js';
 
 interface Rule {
   operations?: string[];
@@ -12,13 +13,17 @@ interface Rule {
   by?: OrDeferred<'ip' | 'user'>;
 }
 
+export interface RateLimitConfig {
+  rules: Rule[];
+}
+
 /** If its health check were rate-limited, an orchestrator would restart a healthy service. */
 const ALL_BUT_HEALTH: Scope = {
   operations: { except: [] },
   paths: { include: ['*'], exclude: ['/health'] },
 };
 
-export const rateLimit: Standard<{ rules: Rule[] }> = {
+export const rateLimit: Standard<RateLimitConfig> = {
   id: 'rate_limit',
   summary: 'Limits how many requests a caller or an address may make.',
   transforms: 'Request → AdmittedRequest',
@@ -71,6 +76,7 @@ export const rateLimit: Standard<{ rules: Rule[] }> = {
     const remedy = 'Put rate_limit after auth in composition_order.F_api, or use "by: ip".';
     return [{ code: 'standard/invalid-config', path: ['rules'], message, remedy }];
   },
+  scriptedProbes: rateLimitProbes,
   wire: ({ config }, { service, scopeOf }) => [
     {
       takesPlatform: true,
@@ -89,12 +95,6 @@ export const rateLimit: Standard<{ rules: Rule[] }> = {
     },
   ],
 };
-
-/** False unless both are enabled. */
-function runsBefore(first: string, second: string, { standards }: ServiceView): boolean {
-  const ids = standards.map(({ standard }) => standard.id);
-  return ids.includes(first) && ids.indexOf(first) < ids.indexOf(second);
-}
 
 function tagOf(operations: string[]): string {
   return createHash('sha256').update(JSON.stringify(operations)).digest('hex').slice(0, 6);

@@ -1,3 +1,4 @@
+import { requestIdProbes } from '../probes/request-id.js';
 import type { Standard } from '../standard.js';
 
 export const requestId: Standard<{ header: string }> = {
@@ -14,5 +15,6 @@ export const requestId: Standard<{ header: string }> = {
   provides: ({ header }) => ({ requestIdHeader: header }),
   breaking: { config: { header: 'changed_ignoring_case' } },
   replaces: [{ name: 'request id', pattern: /\(\s*["']x-request-id["']\s*,/i }],
+  scriptedProbes: requestIdProbes,
   wire: ({ config }) => [{ options: { ...config }, takesPlatform: true }],
 };

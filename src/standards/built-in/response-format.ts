@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Features } from '../features.js';
+import { responseFormatProbes } from '../probes/response-format.js';
 import type { Problem, Scope, Standard, Wiring } from '../standard.js';
 
 type Wrap = NonNullable<Features['wrap']>;
@@ -43,5 +44,6 @@ export const responseFormat: Standard<{ wrap: Wrap }> = {
     const scope = standards.find(({ standard }) => standard.id === responseFormat.id)?.scope;
     return wrap === 'none' && !isDeepStrictEqual(scope, EVERYWHERE) ? [UNUSED_SCOPE] : [];
   },
+  scriptedProbes: responseFormatProbes,
   wire: ({ config }) => WIRINGS[config.wrap],
 };

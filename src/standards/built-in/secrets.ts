@@ -1,3 +1,4 @@
+import { secretsProbes } from '../probes/secrets.js';
 import type { Standard } from '../standard.js';
 
 const SCHEMES = { aws: 'aws-sm', gcp: 'gcp-sm', azure: 'azure-kv' } as const;
@@ -26,5 +27,6 @@ export const secrets: Standard<{ providers: (keyof typeof SCHEMES)[] }> = {
     sources: ({ providers }) =>
       Object.fromEntries(providers.toSorted().map((name) => [name, SCHEMES[name]])),
   },
+  scriptedProbes: secretsProbes,
   wire: () => [],
 };

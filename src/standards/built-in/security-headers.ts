@@ -1,3 +1,4 @@
+import { securityHeadersProbes } from '../probes/security-headers.js';
 import type { Standard } from '../standard.js';
 
 export const securityHeaders: Standard = {
@@ -6,5 +7,6 @@ export const securityHeaders: Standard = {
   transforms: 'Response → HardenedResponse',
   config: {},
   replaces: ['helmet'],
+  scriptedProbes: securityHeadersProbes,
   wire: () => [{}],
 };

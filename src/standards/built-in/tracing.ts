@@ -1,3 +1,4 @@
+import { tracingProbes } from '../probes/tracing.js';
 import type { Standard } from '../standard.js';
 import { outboundWirings } from './outbound.js';
 
@@ -18,6 +19,7 @@ export const tracing: Standard = {
     },
     { name: 'OTEL_TRACES_SAMPLER_ARG', description: 'The share of new traces to keep, up to 1.' },
   ],
+  scriptedProbes: tracingProbes,
   wire: (_applied, context) => [
     { takesPlatform: true, options: { service: context.service.name } },
     ...outboundWirings(context),

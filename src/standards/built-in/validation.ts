@@ -1,6 +1,7 @@
 import type { OrDeferred } from '../deferred.js';
 import { error } from '../errors.js';
 import { DEFAULT_MAX_BODY_BYTES } from '../features.js';
+import { validationProbes } from '../probes/validation.js';
 import type { Standard } from '../standard.js';
 
 export const validation: Standard<{ max_body_bytes: OrDeferred<number> }> = {
@@ -26,5 +27,6 @@ export const validation: Standard<{ max_body_bytes: OrDeferred<number> }> = {
       { code: 'standard/no-validation', message, remedy: 'Add "- id: validation" to the list.' },
     ];
   },
+  scriptedProbes: validationProbes,
   wire: ({ config }) => [{ options: { maxBodyBytes: config.max_body_bytes } }],
 };
