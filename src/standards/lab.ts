@@ -131,8 +131,11 @@ export interface MockRequest {
 export interface Clock {
   /** Stops the time, or moves it on while it stands. Timers are not affected. */
   advance(milliseconds: number): void;
-  /** Runs `work` without waiting for its timers, and returns the delays of those that fired. */
-  skipWaits(work: () => Promise<unknown>): Promise<number[]>;
+  /**
+   * Runs `work` without waiting for the timers that it sets, or with `earlier` for any, and returns
+   * the delays of those that fired. It gives up on work that waits for something else.
+   */
+  skipWaits(work: () => Promise<unknown>, options?: { earlier?: boolean }): Promise<number[]>;
 }
 
 /** A generated service in the probe's own process, on an empty database. */
@@ -167,7 +170,7 @@ export interface Lab extends Target {
   /** The body of a new registration. */
   registration(): Fields & { email: string; password: string };
   /** The headers that authenticate a caller. */
-  credentials(caller: Caller, forged?: boolean): Record<string, string>;
+  credentials(caller: Caller): Record<string, string>;
   send(request: LabRequest, options?: SendOptions): Promise<LabResponse>;
   /** Serves on loopback until the probe ends. It responds with JSON, by default `200 {}`. */
   mock(

@@ -3,10 +3,16 @@ import { isRecord } from '../json.js';
 const UUID = /[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}/;
 const INSTANT = /\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)/;
 const GENERATED = new RegExp(`(${UUID.source}|${INSTANT.source})`);
-const TOKENS = ['access_token', 'refresh_token'];
+const TOKENS = ['access_token', 'refresh_token', '$cursor'];
 /** Allows for the delay between the two services, and for a cached response. */
 const TIME_TOLERANCE_MS = 120_000;
 const PREVIEW_LENGTH = 200;
+
+export interface Difference {
+  /** Such as `data.items[].code`, whichever item it is in. */
+  path: string;
+  message: string;
+}
 
 /** Compares responses, allowing for generated ids and times. Ids must map one to one throughout. */
 export class Comparator {
@@ -25,26 +31,30 @@ export class Comparator {
     return Object.fromEntries(entries) as Value;
   }
 
-  /** Records two values that stand for each other, such as the ids of one account. */
-  link(actual: string, plain: string): void {
-    this.#plainValues.set(actual, plain);
-    this.#mapped.add(plain);
-  }
-
-  /** Describes the first difference, if there is one. */
-  difference(actual: unknown, plain: unknown, path: string, key = ''): string | undefined {
-    const isList = Array.isArray(actual) && Array.isArray(plain);
-    if (isList || (isRecord(actual) && isRecord(plain))) {
-      const [one, other] = [new Map(Object.entries(actual)), new Map(Object.entries(plain))];
-      for (const step of new Set([...other.keys(), ...one.keys()])) {
-        const place = isList ? `${path}[${step}]` : `${path}.${step}`;
-        const found = this.difference(one.get(step), other.get(step), place, isList ? key : step);
-        if (found) return found;
+  /** `random` are the paths at which any two values will do. */
+  differences(actual: unknown, plain: unknown, root: string, random?: ReadonlySet<string>): Difference[] {
+    const found: Difference[] = [];
+    const visit = (one: unknown, other: unknown, place: string, key: string): void => {
+      const isList = Array.isArray(one) && Array.isArray(other);
+      if (isList || (isRecord(one) && isRecord(other))) {
+        const [ones, others] = [new Map(Object.entries(one)), new Map(Object.entries(other))];
+        for (const step of new Set([...others.keys(), ...ones.keys()])) {
+          const inner = isList ? `${place}[${step}]` : `${place}.${step}`;
+          visit(ones.get(step), others.get(step), inner, isList ? key : step);
+        }
+        return;
       }
-      return undefined;
-    }
-    if (this.#isEquivalent(actual, plain, key)) return undefined;
-    return `${path} is ${preview(actual)} with the standards, and ${preview(plain)} without them.`;
+      if (this.#isEquivalent(one, other, key)) return;
+      const path = place.replace(/\[\d+\]/g, '[]');
+      const message = `${place} is ${preview(one)} with the standards, and ${preview(other)} without them.`;
+      if (!random?.has(path)) found.push({ path, message });
+      // A later request may name the value, as a path does a slug.
+      if (typeof one === 'string' && typeof other === 'string' && !this.#plainValues.has(one)) {
+        this.#plainValues.set(one, other);
+      }
+    };
+    visit(actual, plain, root, '');
+    return found;
   }
 
   #isEquivalent(actual: unknown, plain: unknown, key: string): boolean {
@@ -78,7 +88,8 @@ export class Comparator {
   #mapsTo(actual: string, plain: string): boolean {
     if (this.#plainValues.has(actual) || this.#mapped.has(plain))
       return this.#plainValues.get(actual) === plain;
-    this.link(actual, plain);
+    this.#plainValues.set(actual, plain);
+    this.#mapped.add(plain);
     return true;
   }
 }

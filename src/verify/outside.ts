@@ -5,13 +5,11 @@ import { scopeCovers, Selection } from '../model/standards/selection.js';
 import type { Target } from '../standards/lab.js';
 import { NotTried } from '../standards/probe.js';
 import type { AppliedStandard, Scope } from '../standards/standard.js';
+import type { ProbeVerdict } from './protocol.js';
 
-export interface ProbeOutcome {
+export interface ProbeOutcome extends ProbeVerdict {
   standard: string;
   name: string;
-  status: 'passed' | 'failed' | 'not_tried';
-  /** Why it failed, or was not tried. */
-  reason?: string;
 }
 
 /** A UUID that is also text, so that most parameters take it. */
@@ -67,7 +65,7 @@ export function pathsFor(
 
 export async function attemptProbe(
   run: () => Promise<void>,
-): Promise<Pick<ProbeOutcome, 'status' | 'reason'>> {
+): Promise<ProbeVerdict> {
   try {
     await run();
     return { status: 'passed' };

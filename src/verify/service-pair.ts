@@ -1,23 +1,38 @@
 import { isRecord } from '../json.js';
-import { actionOf, type Operation } from '../model/operation.js';
+import type { Operation } from '../model/operation.js';
 import type { Service } from '../model/service.js';
-import { authConfigOf } from '../model/standards/auth.js';
 import { errorFormatOf, isEnveloped } from '../model/standards/envelope.js';
 import { featuresOf } from '../standards/view.js';
 import { Comparator } from './comparator.js';
-import { comparedBatch, comparedError } from './errors.js';
 import type { Host } from './host.js';
 import { brokenInvariant, Violation } from './invariants.js';
+import { Judge } from './oracle/judge.js';
+import { Contradiction } from './oracle/reads.js';
+import { comparedParts, errorNote, withTokens } from './outcome.js';
 import { probeFailure, probeRequest, probesOf, type AppliedProbe } from './probes.js';
 import type { Fields, HostApi, HttpResponse, Identity, Input } from './protocol.js';
 import type { SendOptions, ServiceInfo } from './protocol.js';
+import type { PlainStep, RandomValues } from './random-values.js';
 
 /** What all sequences of one experiment share. */
 export interface Fixture extends ServiceInfo {
   service: Service;
   standardized: Host;
   plain: Host;
+  random: RandomValues;
 }
+
+/** The services differ at these paths of one response, maybe only because its values are random. */
+export class Disagreement extends Violation {
+  constructor(
+    message: string,
+    readonly paths: string[],
+  ) {
+    super(message);
+  }
+}
+
+type Arranging = 'createAccount' | 'resetToken' | 'insertRow' | 'arrangedCall';
 
 /** A request to the standardized service, and its outcome. */
 export interface Exchange extends SendOptions {
@@ -34,29 +49,35 @@ export interface Exchange extends SendOptions {
 /** The two services during one sequence. Its callers see only the standardized service's ids. */
 export class ServicePair {
   readonly exchanges: Exchange[] = [];
+  readonly plainSteps: PlainStep[] = [];
+  /** What was done to the service without a request. */
+  readonly arranged = new Set<Arranging>();
   readonly #comparator: Comparator;
+  readonly #judge: Judge;
 
   constructor(readonly fixture: Fixture) {
     this.#comparator = new Comparator(fixture.randomFields);
+    this.#judge = new Judge(fixture.service, fixture, fixture.standardized);
   }
 
-  /** Sends a valid request to both, whose responses must agree. Returns the data of a success. */
+  /**
+   * Sends a valid request to both, whose responses must agree with each other and with the
+   * specs. Returns the data of a success.
+   */
   async compare(
     operation: Operation,
     input: Input,
     caller?: Identity,
   ): Promise<{ data: unknown } | undefined> {
-    const { standardized, plain, skip, service } = this.fixture;
-    if (skip.includes(operation.id)) return undefined;
-    const [request, plainRequest] = await Promise.all([
-      standardized.call('request', operation.id, input),
-      plain.call('request', operation.id, this.#comparator.toPlain(input)),
-    ]);
-    if (!request || !plainRequest) return undefined;
+    const { standardized, skip, service, random } = this.fixture;
+    const { id } = operation;
+    const request = skip.includes(id) ? undefined : await standardized.call('request', id, input);
+    if (!request) return undefined;
+    const judge = await this.#judge.watch(operation, input, caller);
     // A host takes one call at a time, so both must finish before either error is thrown.
     const [sent, plainSent] = await Promise.allSettled([
       this.#send({ request, caller }, operation),
-      plain.call('send', { request: plainRequest, caller: this.#comparator.toPlain(caller) }),
+      this.#sendToPlain(operation, this.#comparator.toPlain({ input, caller })),
     ]);
     if (sent.status === 'rejected') throw sent.reason;
     if (plainSent.status === 'rejected') throw plainSent.reason;
@@ -64,27 +85,37 @@ export class ServicePair {
     const { response, exchange } = sent.value;
     const isAccount = operation.implementation.kind === 'account';
     const data = isAccount ? withTokens(exchange.content, response, service) : exchange.content;
-    const actual = outcomeOf(response, data, operation, service);
-    const expected = outcomeOf(plainSent.value, plainSent.value.body, operation, service);
-    for (const part of Object.keys(expected)) {
-      const difference = this.#comparator.difference(actual[part], expected[part], part);
-      const note = part === 'status' ? errorNote([actual.error, expected.error]) : '';
-      if (difference) throw new Violation(`${operation.id}: ${difference}${note}`);
+    await judge({ status: response.status, code: response.error?.code, data }).catch((error: unknown) => {
+      throw error instanceof Contradiction ? new Contradiction(`${id}: ${error.message}`) : error;
+    });
+    const [actual, expected] = [comparedParts(response, data, operation, service), plainSent.value];
+    if (actual.status !== expected.status) {
+      const [{ message } = {}] = this.#comparator.differences(actual.status, expected.status, 'status');
+      throw new Violation(`${id}: ${message}${errorNote([actual.error, expected.error])}`);
     }
+    const found = Object.keys(expected).flatMap((part) =>
+      this.#comparator.differences(actual[part], expected[part], part, random.of(id)),
+    );
+    if (found[0]) throw new Disagreement(`${id}: ${found[0].message}`, found.map(({ path }) => path));
     exchange.isCompared = true;
     return response.status < 400 ? { data } : undefined;
   }
 
-  /** Has both services make a value that no route gives, and returns the standardized one's. */
-  async arrange<Method extends 'createAccount' | 'resetToken'>(
+  /** Has both services make what no route gives, and returns the standardized one's. */
+  async arrange<Method extends Arranging>(
     method: Method,
     ...args: Parameters<HostApi[Method]>
-  ): Promise<string | undefined> {
+  ): Promise<ReturnType<HostApi[Method]> | undefined> {
     const { standardized, plain } = this.fixture;
-    const actual: string | undefined = await standardized.call(method, ...args);
-    const other: string | undefined = await plain.call(method, ...this.#comparator.toPlain(args));
-    if (actual === undefined || other === undefined) return undefined;
-    this.#comparator.link(actual, other);
+    const actual = await standardized.call(method, ...args);
+    const plainArgs = this.#comparator.toPlain(args);
+    const make = async (given: typeof args): Promise<Fields> => ({ value: await plain.call(method, ...given) });
+    const outcome = await make(plainArgs);
+    this.plainSteps.push({ outcome, repeat: (comparator) => make(comparator.toPlain(plainArgs)) });
+    if (actual === undefined || outcome.value === undefined) return undefined;
+    // This links each id and token to its counterpart.
+    this.#comparator.differences(actual, outcome.value, 'value');
+    this.arranged.add(method);
     return actual;
   }
 
@@ -116,6 +147,19 @@ export class ServicePair {
     const name = `${probe.standard}'s probe ${JSON.stringify(probe.name)}`;
     if (failure) throw new Violation(`${operation.id}: ${name} ${failure}.`);
     exchange.probe = index;
+  }
+
+  async #sendToPlain(operation: Operation, call: { input: Input; caller?: Identity }): Promise<Fields> {
+    const { plain, service } = this.fixture;
+    const send = async ({ input, caller }: typeof call): Promise<Fields> => {
+      const request = await plain.call('request', operation.id, input);
+      const response = request && (await plain.call('send', { request, caller }));
+      return response ? comparedParts(response, response.body, operation, service) : {};
+    };
+    const outcome = await send(call);
+    const repeat = (comparator: Comparator): Promise<Fields> => send(comparator.toPlain(call));
+    this.plainSteps.push({ operation: operation.id, outcome, repeat });
+    return outcome;
   }
 
   async #send(
@@ -157,40 +201,4 @@ export class ServicePair {
 
 function labelOf({ operation, request }: Exchange): string {
   return operation ?? `${request.method} ${request.path}`;
-}
-
-/** What is compared. */
-function outcomeOf(
-  { status, headers, body, text }: HttpResponse,
-  content: unknown,
-  operation: Operation,
-  service: Service,
-): Fields {
-  const format = errorFormatOf(service);
-  if (status >= 400) return { status, error: comparedError(content, format) };
-  const data = format && actionOf(operation) === 'batch' ? comparedBatch(content, format) : content;
-  const compared = body === undefined ? text : withoutOwnValues(data, operation);
-  return { status, Location: headers.location, data: compared };
-}
-
-/** A cursor encodes its service's ids, and only the standards give a request an id. */
-function withoutOwnValues(data: unknown, operation: Operation): unknown {
-  const action = actionOf(operation);
-  if (!isRecord(data) || !Array.isArray(data.items)) return data;
-  if (action === 'list' && typeof data.next === 'string') return { ...data, next: true };
-  if (action !== 'history') return data;
-  return { ...data, items: data.items.filter(isRecord).map(({ request_id, ...entry }) => entry) };
-}
-
-function errorNote(errors: unknown[]): string {
-  const texts = errors.filter(isRecord).map((error) => JSON.stringify(error));
-  return texts.length > 0 ? ` The error: ${texts.join(' and ')}` : '';
-}
-
-/** Puts tokens that were sent as cookies back into the body, where the plain service has them. */
-function withTokens(data: unknown, { cookies }: HttpResponse, { standards }: Service): unknown {
-  const { access_token, refresh_token } = cookies;
-  return access_token && isRecord(data)
-    ? { access_token, refresh_token, token_type: authConfigOf(standards)?.scheme, ...data }
-    : data;
 }

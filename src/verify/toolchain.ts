@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { execa, type Options } from 'execa';
 import semver from 'semver';
-import { withoutSettings } from './environment.js';
+import { testServers, withoutSettings } from './environment.js';
 
 interface PackageFile {
   version?: string;
@@ -42,7 +42,7 @@ export function typeCheck(serviceDir: string): Promise<Run> {
 }
 
 export function runTests(serviceDir: string): Promise<Run> {
-  return run('npm', ['test'], { ...withoutSettings(), cwd: serviceDir });
+  return run('npm', ['test'], { ...withoutSettings(testServers()), cwd: serviceDir });
 }
 
 async function run(program: string, args: string[], options: Options): Promise<Run> {

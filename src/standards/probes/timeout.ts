@@ -21,7 +21,7 @@ export function timeoutProbes({ default_ms }: { default_ms: number }): ScriptedP
           async during(proceed, env) {
             seen.signal = env.signal;
             if (env.signal)
-              seen.waits = await lab.clock.skipWaits(() => failureOf(hang(env.signal)));
+              seen.waits = await lab.clock.skipWaits(() => failureOf(hang(env.signal)), { earlier: true });
             // Work that ignores the signal must do no harm by finishing late.
             return proceed();
           },

@@ -1,0 +1,84 @@
+// The scripted probes of the standards. They run in the service's process, which loads this file.
+import { isRecord } from '../json.js';
+import type { Service } from '../model/service.js';
+import { valueOf } from '../model/standards/deferred-values.js';
+import { Selection } from '../model/standards/selection.js';
+import { CodeModule } from '../standards/code-module.js';
+import { Deferred } from '../standards/deferred.js';
+import type { Lab } from '../standards/lab.js';
+import { NotTried } from '../standards/probe.js';
+import { standards as builtIn } from '../standards/registry.js';
+import type { Standard } from '../standards/standard.js';
+import { operationsIn, type ServiceView } from '../standards/view.js';
+import { pathsFor } from './outside.js';
+import type { ProbeJob, ProbeVerdict, ServiceInfo } from './protocol.js';
+
+type Given = Pick<Lab, 'service' | 'scope' | 'operations' | 'paths' | 'unknownPath' | 'selects'>;
+
+/** One job for each probe of each enabled standard. */
+export function probeJobs(service: Service, { variables, skip }: ServiceInfo): ProbeJob[] {
+  const known = new Map(Object.entries(variables));
+  const { name, prefix, accounts, schemas, errors, operations, resources } = service;
+  const standards = service.standards.map(({ standard, config, scope, stage }) => {
+    return { id: standard.id, config: resolved(config, known) as object, scope, stage };
+  });
+  const view = { name, prefix, accounts, schemas, errors, operations, resources };
+  const skipped = { ...service, operations: operations.filter(({ id }) => !skip.includes(id)) };
+  return service.standards.flatMap((applied, at) => {
+    const probes = applied.standard.scriptedProbes?.(standards[at]?.config ?? {}, service) ?? [];
+    const common = { runner: import.meta.url, view, standards, ...pathsFor(skipped, applied, []) };
+    return probes.map(({ name }) => ({ ...common, standard: applied.standard.id, name }));
+  });
+}
+
+export async function runScripted(
+  job: ProbeJob,
+  labFor: (given: Given, notTried: (reason: string) => Error) => Lab,
+): Promise<ProbeVerdict> {
+  const standards = job.standards.map(({ id, config, ...rest }) => ({
+    ...rest,
+    standard: builtIn.find((each) => each.id === id) ?? ({ id } as Standard),
+    config: revived(config),
+  }));
+  const service: ServiceView = { ...job.view, standards };
+  const applied = standards.find(({ standard }) => standard.id === job.standard);
+  const probes = applied?.standard.scriptedProbes?.(applied.config, service);
+  const probe = probes?.find(({ name }) => name === job.name);
+  if (!applied || !probe) throw new Error(`${job.standard} has no probe "${job.name}"`);
+
+  const { scope, standard } = applied;
+  const suits = ({ method }: { method: string }): boolean =>
+    !standard.actsOn || (standard.actsOn === 'reads') === (method === 'GET');
+  const given: Given = {
+    service,
+    scope,
+    operations: operationsIn(scope, service).filter(suits),
+    paths: job.paths,
+    unknownPath: job.unknownPath,
+    selects: (entries, operation) => new Selection(entries, [], service.prefix).covers(operation),
+  };
+  const lab = labFor(given, (reason) => new NotTried(reason));
+  try {
+    await ('run' in probe ? probe.run(lab) : probe.outside(lab));
+    return { status: 'passed' };
+  } catch (error) {
+    const { message, error: coded } = error as Error & { error?: { code?: string } };
+    return { status: error instanceof NotTried ? 'not_tried' : 'failed', reason: coded?.code ?? message };
+  }
+}
+
+/** A config as the service under test reads it. */
+function resolved(value: unknown, variables: ReadonlyMap<string, string>): unknown {
+  if (value instanceof Deferred) return valueOf(value, variables);
+  if (Array.isArray(value)) return value.map((item) => resolved(item, variables));
+  if (value instanceof CodeModule || !isRecord(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, resolved(each, variables)]));
+}
+
+/** A message between processes loses the class of a `CodeModule`. */
+function revived(config: object): object {
+  for (const value of Object.values(config) as unknown[]) {
+    if (isRecord(value) && value.files instanceof Map) Object.setPrototypeOf(value, CodeModule.prototype);
+  }
+  return config;
+}
