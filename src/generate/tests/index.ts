@@ -6,6 +6,7 @@ import { featuresOf } from '../../standards/view.js';
 import { closureOf } from '../closure.js';
 import { customOperationsOf, groupsOf } from '../groups.js';
 import { render, renderAll } from '../templates.js';
+import { accessFiles } from './access.js';
 import { subjectFile } from './subject.js';
 import { accountSuite, operationSuite, resourceSuite, validatedIn, type Suite } from './suites.js';
 
@@ -36,6 +37,7 @@ export function testFiles(
     ...renderAll(views),
     ['test/support/spec.ts', subjectFile(service, operationsOf, standardized)],
     ...suiteFiles(service, operationsOf, standardized),
+    ...accessFiles(service),
   ]);
   const { files, packages } = closureOf(written);
   const copied = [...files].filter(([file]) => file.startsWith('test/'));

@@ -3,8 +3,9 @@ import { isNullable } from '../../model/api/fields.js';
 import { membersTable } from '../../model/api/tables.js';
 import { pathNamesOf } from '../../model/api/within.js';
 import { hasOtherStatus } from '../../model/effects/built-in-errors.js';
+import { fileName, identifier } from '../../model/names.js';
 import { actionOf, type Operation } from '../../model/operation.js';
-import { admitsNobody, roleFor, scopesOf } from '../../model/permissions.js';
+import { admitsNobody, roleFor, scopesOf, subjectOf } from '../../model/permissions.js';
 import { ref } from '../../model/schema/build.js';
 import type { Field, Resource, Service } from '../../model/service.js';
 import {
@@ -32,7 +33,10 @@ export function subjectFile(
 ): string {
   const { resources, accounts, operations } = service;
   const credentials = credentialsOf(service, standardized);
-  const custom = customOperationsOf(operations);
+  const custom = customOperationsOf(operations).map((operation) => ({
+    ...operation,
+    within: subjectOf(operation).row?.name,
+  }));
   const roles = operations.map((operation) => [operation.id, roleFor(operation)] as const);
   const imports = new Imports('../test/support');
   const setup = standardsSetup(service);
@@ -50,6 +54,7 @@ export function subjectFile(
       unique: uniqueNames(accounts.fields),
       routes: accounts.routes,
       input: inputOf(accounts.schemas.registration, service),
+      hooks: new Code('accountRules.hooks'),
       of: new Code('(env) => env.accounts'),
     },
     statuses: mapOf(
@@ -61,12 +66,7 @@ export function subjectFile(
         resourceInfo(each, operationsOf.get(each) ?? [], service),
       ]),
     ),
-    within: mapOf(
-      custom.map(({ id, implementation }) => [
-        id,
-        implementation.kind === 'custom' ? implementation.within?.name : undefined,
-      ]),
-    ),
+    within: mapOf(custom.map(({ id, within }) => [id, within])),
     // Once one test changes the creator's role, each later call has to ask for its own.
     roleFor: roles.some(([, need]) => need?.isCreators === false)
       ? mapOf(roles.map(([id, need]) => [id, need?.role]))
@@ -82,6 +82,12 @@ export function subjectFile(
     config: credentials?.readsConfig && { variables },
     valueImports: imports.statements(),
     resources,
+    accounts: accounts !== undefined,
+    hooks: resources.map((each) => ({
+      name: hooksName(each),
+      from: `../../src/custom/hooks/${fileName(each.name)}.js`,
+    })),
+    arrangers: custom,
     types: taken.size > 0,
     imports: credentials?.uses.map((name) => ({ name, file: CREDENTIAL_FILES[name] })) ?? [],
     bodies: [
@@ -138,7 +144,9 @@ function resourceInfo(resource: Resource, operations: Operation[], service: Serv
       readOnly: key.readOnly || undefined,
     },
     parent: parent?.name,
-    table: !canCreate || operations.some(admitsNobody) ? table : undefined,
+    table,
+    tenantClaim: resource.tenantClaim,
+    hooks: new Code(hooksName(resource)),
     input: canCreate ? undefined : inputOf(schemas.input, service),
     operations:
       mapOf(
@@ -159,6 +167,10 @@ function resourceInfo(resource: Resource, operations: Operation[], service: Serv
         }),
     ),
   };
+}
+
+function hooksName({ name }: Resource): string {
+  return identifier(`${name} hooks`);
 }
 
 /** The tests resolve a reference in openapi.json. */

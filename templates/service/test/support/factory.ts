@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import type { Row as Stored } from '../../src/engine/resources/storage.js';
+import type { Repository, Row as Stored, Storage } from '../../src/engine/resources/storage.js';
 import type { Identity } from './credentials/credentials.js';
 import type { Fields, TestResponse } from './http/response.js';
 import { Inputs } from './inputs.js';
 import type { TestService } from './service.js';
-import { CannotArrange } from './skip.js';
+import { CannotArrange, Rejected } from './skip.js';
 import type { ResourceFacts } from './subject.js';
 
 export interface Row<Data = Fields> {
@@ -85,13 +85,24 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
     const holder = rowAndAncestors(row).find((each) =>
       this.facts(each.resource).members?.roles.includes(role),
     );
-    const table = holder && this.facts(holder.resource).members?.table;
-    if (!holder || !table) throw new Error(`No row here has the role ${role}`);
-    const { storage } = await this.service.env();
-    const members = storage.repository<Membership>(table, { acrossTenants: true });
+    if (!holder) throw new Error(`No row here has the role ${role}`);
+    const members = await this.#membersOf(holder);
     const member = { row_id: holder.id, user_id: user.id };
     const existing = await members.findOne(member);
     await (existing ? members.update(existing.id, { role }) : members.insert({ ...member, role }));
+  }
+
+  /** Takes away the user's role in this very row, if they have one. */
+  async revoke(user: Identity, row: Row): Promise<void> {
+    const members = await this.#membersOf(row);
+    const existing = await members.findOne({ row_id: row.id, user_id: user.id });
+    if (existing) await members.delete(existing.id);
+  }
+
+  /** Deletes a row as if its owner had. No rule applies, and no hook runs. */
+  async remove({ resource, id, owner }: Row): Promise<void> {
+    const storage = await this.#storageFor(owner);
+    await storage.repository(this.facts(resource).table ?? '').delete(id);
   }
 
   /** Gives the user whatever role an operation needs in `row` or above it. */
@@ -118,7 +129,8 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
     if (key?.readOnly && response.error?.details.some(({ field }) => field === key.field))
       throw new CannotArrange(`No hook sets ${key.field}, which ${operation} needs as the key.`);
     const hint = 'If it needs other values or headers, supply them in test/custom/overrides.ts.';
-    throw new Error(`${operation} returned ${response.status} ${response.text}\n${hint}`);
+    const message = `${operation} returned ${response.status} ${response.text}\n${hint}`;
+    throw response.status < 500 ? new Rejected(message) : new Error(message);
   }
 
   facts(name: string): ResourceFacts {
@@ -163,8 +175,7 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
   /** Stores a row that no request may create, as if `by` had. No hook runs. */
   async #insert(name: string, body: Fields, by: Identity, parent?: Row): Promise<Fields> {
     const { table = '', members } = this.facts(name);
-    const claims = { ...this.service.subject.claims, ...by.claims };
-    const { storage } = (await this.service.env()).forCall({ caller: { ...by, claims } });
+    const storage = await this.#storageFor(by);
     const above = parent && { [this.facts(parent.resource).idParam]: parent.id };
     const row = await storage
       .repository<Stored & Fields>(table)
@@ -174,6 +185,17 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
       await storage.repository<Membership>(members.table).insert(member);
     }
     return row;
+  }
+
+  async #storageFor(user: Identity): Promise<Storage> {
+    const claims = { ...this.service.subject.claims, ...user.claims };
+    return (await this.service.env()).forCall({ caller: { ...user, claims } }).storage;
+  }
+
+  async #membersOf({ resource }: Row): Promise<Repository<Membership>> {
+    const { storage } = await this.service.env();
+    const { table = '' } = this.facts(resource).members ?? {};
+    return storage.repository<Membership>(table, { acrossTenants: true });
   }
 
   async #draft(
@@ -224,6 +246,6 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
 }
 
 /** Innermost first. */
-function rowAndAncestors(row: Row | undefined): Row[] {
+export function rowAndAncestors(row: Row | undefined): Row[] {
   return row ? [row, ...rowAndAncestors(row.parent)] : [];
 }

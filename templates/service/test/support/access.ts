@@ -1,0 +1,139 @@
+// Tries one cell of an access table. `stdgen verify` loads this too, so it must not import vitest.
+import { castOf, identityOf, setRoles, userFor, type CallerKind } from './callers.js';
+import { actionOf, validCall, type ValidCall } from './checks/calls.js';
+import type { Identity } from './credentials/credentials.js';
+import type { Row } from './factory.js';
+import type { Harness } from './harness.js';
+import { describeExchange } from './http/exchange.js';
+import type { Input, Request } from './http/request.js';
+import type { Fields, TestResponse } from './http/response.js';
+import { CannotArrange, Rejected } from './skip.js';
+import { runsUserCode } from './user-code.js';
+
+/** `filtered` is a list that responds, but without the row. A number is a rejection's status. */
+export type Outcome = 'allowed' | 'filtered' | 401 | 403 | 404;
+
+export interface Cell {
+  operation: string;
+  resource?: string;
+  caller: CallerKind;
+  /** The member's role before and after a member operation. */
+  member?: { from?: string; to?: string };
+  /** What the specs say. */
+  expected: Outcome;
+}
+
+export interface Trial {
+  /** `unproven`: the specs let the caller in, and then your own code may have turned them away. */
+  outcome: Outcome | 'unproven';
+  /** Without the caller's credentials. */
+  request: Request;
+  response: TestResponse;
+}
+
+interface Scene extends Omit<ValidCall, 'by'> {
+  by?: Identity;
+  /** The row that a caller from elsewhere has created. */
+  own?: Row;
+}
+
+/** By code, since effects.yaml can give one of these statuses to another error. */
+const DENIALS = new Map<string | undefined, Outcome>([
+  ['auth/missing_token', 401],
+  ['auth/forbidden', 403],
+  ['resource/not_found', 404],
+]);
+
+/** Earlier cells leave their rows behind, so the new one may be on no other first page. */
+const NEWEST_FIRST = { sort: '-created_at' };
+
+/**
+ * Cells may share a database, as each gets new rows. Throws `CannotArrange` if it cannot be set up,
+ * and a plain error for a response that is neither a denial nor from beyond the access check.
+ */
+export async function tryCell(harness: Harness, cell: Cell): Promise<Trial> {
+  const { service, factory } = harness;
+  const { operation, caller, expected } = cell;
+  if (typeof expected === 'string') factory.inputs.assertAllowed(operation);
+  const { input, by, listed, own } = await sceneFor(harness, cell).catch((error: unknown) => {
+    throw error instanceof Rejected ? new CannotArrange(error.message) : error;
+  });
+  const send = async (sent: Input): Promise<Omit<Trial, 'outcome'>> => {
+    const request = service.requestFor(operation, listed ? { ...sent, query: NEWEST_FIRST } : sent);
+    return { request, response: await service.send(request, by) };
+  };
+
+  const isSkipped = service.subject.overrides.skip?.includes(operation);
+  if (listed && own?.parent && expected !== 'allowed' && !isSkipped) {
+    // The list under the caller's own parent must not be a way to the row either.
+    const trial = await send({ params: own.params });
+    if (holds(trial.response, listed)) return { ...trial, outcome: 'allowed' };
+  }
+  const trial = await send(input);
+  const { action = 'custom' } = actionOf(service.subject, operation) ?? {};
+  // After these, the user may be more than their kind says.
+  if (trial.response.status < 400 && ['create', 'batch', 'custom'].includes(action)) {
+    castOf(factory).delete(caller.name);
+  }
+  return { ...trial, outcome: outcomeOf(harness, cell, trial, listed) };
+}
+
+async function sceneFor(harness: Harness, cell: Cell): Promise<Scene> {
+  const { service, factory } = harness;
+  const { operation, resource, caller: kind } = cell;
+  if (service.subject.accounts?.routes.includes(operation)) {
+    const call = await validCall(harness, operation);
+    return { ...call, by: identityOf(call.by, kind, undefined) };
+  }
+
+  const user = await userFor(harness, kind.name);
+  const creator = kind.isCreator ? user : await userFor(harness, '(creator)');
+  const own =
+    resource && kind.isElsewhere ? await factory.create(resource, {}, { by: user }) : undefined;
+  await setRoles(factory, user, { isCreator: true }, own);
+  const member = cell.member && { ...cell.member, user: await userFor(harness, '(member)') };
+  const call = await validCall(harness, operation, { by: creator, member });
+
+  let row = call.listed ?? call.row;
+  if (resource && kind.role?.resource === resource && row?.resource !== resource) {
+    // The row that is to be created has no members yet, so the role is in a sibling.
+    row = await factory.create(resource, {}, { parent: row, by: creator });
+  }
+  // Last, since the factory has given the creator whichever roles it needed.
+  await setRoles(factory, user, kind, row);
+  const facts = resource === undefined ? undefined : factory.facts(resource);
+  if (row && facts?.operations.restore === operation) await factory.remove(row);
+  return { ...call, own, by: identityOf(user, kind, facts?.tenantClaim) };
+}
+
+function outcomeOf(
+  { service, factory }: Harness,
+  { operation, resource, expected }: Cell,
+  { request, response }: Omit<Trial, 'outcome'>,
+  listed: Row | undefined,
+): Trial['outcome'] {
+  const { status, error } = response;
+  const hasUserCode = runsUserCode(service.subject, operation);
+  const isExcused = hasUserCode && typeof expected === 'string';
+  if (status < 400) {
+    if (!listed || holds(response, listed)) return 'allowed';
+    return isExcused && expected === 'allowed' ? 'unproven' : 'filtered';
+  }
+  if (DENIALS.get(error?.code) === status) return isExcused ? 'unproven' : (status as Outcome);
+  if (status === 413) throw new CannotArrange(`A generated body is too large for ${operation}.`);
+  // These could as well have come before the access check, or do not show the row.
+  const isUnclear = status === 500 || error?.code === 'auth/invalid_token' || listed !== undefined;
+  if (isExcused && isUnclear) return 'unproven';
+
+  const hasReferences = resource !== undefined && factory.facts(resource).references !== undefined;
+  const isPastCheck =
+    hasUserCode ||
+    error?.code === 'resource/conflict' ||
+    (error?.code === 'validation/failed' && hasReferences);
+  if (isPastCheck && !isUnclear) return 'allowed';
+  throw new Error(`${operation} failed unexpectedly.\n${describeExchange(request, response)}`);
+}
+
+function holds({ status, data }: TestResponse, row: Row): boolean {
+  return status === 200 && (data.items as Fields[]).some(({ id }) => id === row.id);
+}

@@ -1,0 +1,67 @@
+// Makes a caller exactly what a column of an access table says.
+import type { Identity } from './credentials/credentials.js';
+import { rowAndAncestors, type Factory, type Row } from './factory.js';
+import type { Harness } from './harness.js';
+import type { Inputs } from './inputs.js';
+
+/** What a caller is to one row and to the rows above it. With only a name, a stranger. */
+export interface CallerKind {
+  name: string;
+  anonymous?: true;
+  scopes?: readonly string[];
+  /** A member of that row, who created none of them. */
+  role?: { resource: string; name: string };
+  /** Created each of the rows, and so has each one's first role, unless `isFormer`. */
+  isCreator?: true;
+  /** Has been removed from each of the rows. */
+  isFormer?: true;
+  /** Created other rows of the same resources, with no parent in common. */
+  isElsewhere?: true;
+  /** By default, the tenant of the rows. */
+  tenant?: 'other' | 'none';
+}
+
+/** A factory gets new `inputs` with each database. */
+const casts = new WeakMap<Inputs, Map<string, Identity>>();
+
+/** The users of this database, by the part that they play. */
+export function castOf({ inputs }: Factory): Map<string, Identity> {
+  const cast = casts.get(inputs) ?? new Map<string, Identity>();
+  casts.set(inputs, cast);
+  return cast;
+}
+
+/** Has every scope, to set rows up. A password is slow to hash, so each part has one user. */
+export async function userFor({ service, factory }: Harness, part: string): Promise<Identity> {
+  const user = castOf(factory).get(part) ?? (await factory.user(service.subject.scopes));
+  castOf(factory).set(part, user);
+  return user;
+}
+
+/** Gives the user the kind's role in `row` and each row above it, and takes any other away. */
+export async function setRoles(
+  factory: Factory,
+  user: Identity,
+  { role, isCreator, isFormer }: Omit<CallerKind, 'name'>,
+  row: Row | undefined,
+): Promise<void> {
+  for (const each of rowAndAncestors(row)) {
+    const [first] = factory.facts(each.resource).members?.roles ?? [];
+    if (first === undefined) continue;
+    if (isCreator && !isFormer) await factory.grant(user, each, first);
+    else if (role?.resource === each.resource) await factory.grant(user, each, role.name);
+    else await factory.revoke(user, each);
+  }
+}
+
+/** The user with the kind's scopes and tenant. Undefined for an anonymous caller. */
+export function identityOf(
+  { id, claims }: Identity,
+  { anonymous, scopes = [], tenant }: CallerKind,
+  tenantClaim: string | undefined,
+): Identity | undefined {
+  if (anonymous) return undefined;
+  if (!tenant || !tenantClaim) return { id, scopes, claims };
+  const value = tenant === 'other' ? 'another-tenant' : null;
+  return { id, scopes, claims: { ...claims, [tenantClaim]: value } };
+}
