@@ -1,4 +1,5 @@
 import type { Operation } from '../model/operation.js';
+import type { Outcome } from '../model/oracle/rules.js';
 
 export type ChangeKind = 'route' | 'field' | 'enum' | 'error' | 'access' | 'standard';
 
@@ -12,6 +13,16 @@ export interface ApiChange {
   routes: string[];
 }
 
+/** A caller who may now call an operation, and could not before. */
+export interface OpenedCell {
+  /** As in gen/access.md, which also explains `caller`. */
+  operation: string;
+  route: string;
+  caller: string;
+  /** Null for a new operation. */
+  was: Outcome | null;
+}
+
 /** The changes between two APIs. `from` and `to` are as the user wrote them. */
 export interface ApiDiff {
   from: string;
@@ -19,6 +30,8 @@ export interface ApiDiff {
   /** Whether any change is breaking. */
   breaking: boolean;
   changes: ApiChange[];
+  /** Present if access is wider. */
+  opened?: OpenedCell[];
 }
 
 export type Finding = Omit<ApiChange, 'routes'>;

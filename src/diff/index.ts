@@ -3,6 +3,7 @@ import type { Service } from '../model/service.js';
 import { finding, missingFrom, routeOf } from './change.js';
 import type { ApiChange, ApiDiff, Finding } from './change.js';
 import { errorComparison } from './errors.js';
+import { openedCells } from './opened.js';
 import { compareOperation, matchOperations } from './operations.js';
 import { compareDeleteRules, compareResources } from './resources.js';
 import { SchemaComparison } from './schemas.js';
@@ -14,7 +15,10 @@ export function apiDiff(
   after: Service,
 ): ApiDiff {
   const changes = changesBetween(before, after);
-  return { from, to, breaking: changes.some(({ breaking }) => breaking), changes };
+  const { pairs } = matchOperations(before.operations, after.operations);
+  const opened = openedCells(before, after, pairs);
+  const breaking = changes.some((change) => change.breaking);
+  return { from, to, breaking, changes, ...(opened.length > 0 && { opened }) };
 }
 
 /** What callers would notice, breaking changes first. A change that routes share is listed once. */

@@ -1,6 +1,6 @@
 import { markdown } from '../generate/text.js';
 import type { ApiDiff } from './change.js';
-import { routesOf, sectionsOf, summaryOf } from './render.js';
+import { openedOf, routesOf, sectionsOf, summaryOf } from './render.js';
 
 export function renderMarkdown(diff: ApiDiff): string[] {
   const lines = sectionsOf(diff).flatMap(([title, changes]) => [
@@ -14,5 +14,15 @@ export function renderMarkdown(diff: ApiDiff): string[] {
         `| ${markdown(change.message)} | ${routesOf(change).map(markdown).join('<br>')} |`,
     ),
   ]);
+  const opened = openedOf(diff).map((cells) => `| ${cells.map(markdown).join(' | ')} |`);
+  if (opened.length > 0)
+    lines.push(
+      '',
+      '### Wider access',
+      '',
+      '| Operation | Now open to |',
+      '| --- | --- |',
+      ...opened,
+    );
   return [markdown(summaryOf(diff)), ...lines];
 }

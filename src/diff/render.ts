@@ -11,6 +11,11 @@ export function renderText(diff: ApiDiff): string[] {
     ]),
     '',
   ]);
+  const opened = openedOf(diff).flatMap(([operation, callers]) => [
+    `  ${operation}`,
+    `    ${callers}`,
+  ]);
+  if (opened.length > 0) lines.push('Wider access', ...opened, '');
   return [...lines, summaryOf(diff)].map(printable);
 }
 
@@ -26,6 +31,17 @@ export function sectionsOf({ changes }: ApiDiff): [title: string, changes: ApiCh
     ['Compatible', changes.filter(({ breaking }) => !breaking)],
   ];
   return sections.filter(([, members]) => members.length > 0);
+}
+
+/** Each operation with cells that have opened, and the callers of those. */
+export function openedOf({ opened = [] }: ApiDiff): [operation: string, callers: string][] {
+  const callers = new Map<string, string[]>();
+  for (const { operation, route, caller, was } of opened) {
+    const before = was === null ? 'new' : `was ${was === 'filtered' ? 'unlisted' : was}`;
+    const key = `${operation}: ${route}`;
+    callers.set(key, [...(callers.get(key) ?? []), `${caller} (${before})`]);
+  }
+  return [...callers].map(([operation, names]) => [operation, names.join(', ')]);
 }
 
 /** Shortens a long list, except for route and access changes, where each route matters. */

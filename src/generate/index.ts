@@ -1,6 +1,7 @@
 import { SERVICE_DIR, withPrefix, type Files } from '../files.js';
 import type { Service } from '../model/service.js';
 import { codeModulesOf } from '../model/standards/lookup.js';
+import { ACCESS_FILE, accessDocument } from './access-table.js';
 import { apiFiles } from './api.js';
 import { clientFiles } from './client/index.js';
 import { closureOf } from './closure.js';
@@ -62,7 +63,11 @@ export function generateService(
   const clientName = nameFor(`${CLIENT_DIR}/package.json`, `${service.name}-client`);
   const client = withPrefix(CLIENT_DIR, clientFiles(service, standardized, clientName));
   return {
-    generated: new Map([...withPrefix(SERVICE_DIR, generated), ...client]),
+    generated: new Map([
+      ...withPrefix(SERVICE_DIR, generated),
+      ...client,
+      [ACCESS_FILE, withNotice(ACCESS_FILE, accessDocument(service))],
+    ]),
     scaffolds: withPrefix(SERVICE_DIR, new Map([...scaffolds, ...tests.scaffolds])),
     pnpmSettings: pnpmSettings(),
   };

@@ -24,7 +24,11 @@ export class Comparator {
 
   /** The same request or caller, in the plain service's ids. */
   toPlain<Value>(value: Value): Value {
-    if (typeof value === 'string') return (this.#plainValues.get(value) ?? value) as Value;
+    if (typeof value === 'string') {
+      const mapped = (text: string): string => this.#plainValues.get(text) ?? text;
+      return (this.#plainValues.get(value) ??
+        value.replace(new RegExp(UUID, 'g'), mapped)) as Value;
+    }
     if (Array.isArray(value)) return value.map((item: unknown) => this.toPlain(item)) as Value;
     if (!isRecord(value)) return value;
     const entries = Object.entries(value).map(([key, member]) => [key, this.toPlain(member)]);
@@ -32,7 +36,12 @@ export class Comparator {
   }
 
   /** `random` are the paths at which any two values will do. */
-  differences(actual: unknown, plain: unknown, root: string, random?: ReadonlySet<string>): Difference[] {
+  differences(
+    actual: unknown,
+    plain: unknown,
+    root: string,
+    random?: ReadonlySet<string>,
+  ): Difference[] {
     const found: Difference[] = [];
     const visit = (one: unknown, other: unknown, place: string, key: string): void => {
       const isList = Array.isArray(one) && Array.isArray(other);

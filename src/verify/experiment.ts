@@ -1,12 +1,8 @@
 import fc from 'fast-check';
+import { casesFor, runCase, type Case, type CaseResult } from './cases.js';
 import { curlCommands } from './curl.js';
-import { HostError } from './host.js';
-import { Violation } from './invariants.js';
-import { ModelState } from './model-state.js';
-import { checkUnlistedRoutes, runStep } from './run.js';
-import { ServicePair, type Exchange, type Fixture } from './service-pair.js';
-import { coverageSequences, probeSequences, retrySequences } from './steps.js';
-import { sequenceOf, sequences, type Step } from './steps.js';
+import type { Exchange, Fixture } from './service-pair.js';
+import { retrySequences, sequenceOf, type Step } from './steps.js';
 
 export interface ExperimentOptions {
   seed: number;
@@ -16,6 +12,7 @@ export interface ExperimentOptions {
 }
 
 export interface Counterexample {
+  code: NonNullable<CaseResult['failure']>['code'];
   message: string;
   /** Shell commands that reproduce it against the standardized service. */
   commands: string[];
@@ -28,57 +25,59 @@ export interface Findings {
   statuses: Map<string, Set<number>>;
   /** By the index of each probe, the operations on which it passed. */
   probed: Map<number, Set<string>>;
+  /** Where the plain service's responses are random. */
+  random: string[];
   counterexample?: Counterexample;
-}
-
-interface SequenceResult {
-  exchanges: Exchange[];
-  failure?: { message: string; steps: Step[] };
 }
 
 /** Each attempt restarts both services. */
 const MAX_SHRINKS = 150;
+const ARRANGED = '# Some of the rows or accounts were made without a request, and are not below.';
 
 export function noFindings(): Findings {
-  return { cases: 0, requests: 0, statuses: new Map(), probed: new Map() };
+  return { cases: 0, requests: 0, statuses: new Map(), probed: new Map(), random: [] };
 }
 
 /** Runs sequences of requests until one fails, and then shrinks that one. */
 export async function experiment(fixture: Fixture, options: ExperimentOptions): Promise<Findings> {
   const { seed, runs, onProgress } = options;
   const { service } = fixture;
-  const examples = [...coverageSequences(service), ...probeSequences(service)].map(
-    (steps): [Step[]] => [steps],
-  );
-  const total = 1 + (examples.length > 0 ? examples.length + runs : 0);
+  const cases = casesFor(service, seed, runs);
   const findings = noFindings();
-  let last: SequenceResult = { exchanges: [] };
-  const passes = async (steps: Step[]): Promise<boolean> => {
+  let failed: CaseResult | undefined;
+  const attempt = async (each: Case): Promise<void> => {
+    if (failed) return;
     findings.cases += 1;
-    const count = `${findings.cases} of ${Math.max(total, findings.cases)}`;
-    onProgress?.(`Comparing with the plain service, case ${count}`);
-    last = await runSequence(fixture, steps);
-    record(last.exchanges, findings);
-    return !last.failure;
+    const count = `${findings.cases} of ${Math.max(cases.length, findings.cases)}`;
+    onProgress?.(`Comparing with the specs and the plain service, case ${count}`);
+    const result = await runCase(fixture, each);
+    record(result.exchanges, findings);
+    if (result.failure) failed = result;
   };
 
-  if ((await passes([])) && examples.length > 0) {
-    const property = fc.asyncProperty(sequences(service), passes);
-    const parameters = { seed, examples, numRuns: total - 1, unbiased: true, endOnFailure: true };
-    const { failed, errorInstance } = await fc.check(property, parameters);
-    if (failed && !last.failure) throw errorInstance;
-  }
+  for (const each of cases) await attempt(each);
   for (const operation of service.operations) {
     for (const steps of retrySequences(service, operation)) {
-      if (!last.failure && wasOnlyRejected(findings, operation.id)) await passes(steps);
+      if (wasOnlyRejected(findings, operation.id)) await attempt(steps);
     }
   }
-  if (!last.failure) return findings;
+  findings.random = fixture.random.list();
+  if (!failed?.failure) return findings;
 
   onProgress?.('Shrinking the failing case');
-  const { exchanges, failure = last.failure } = await shrink(fixture, last);
-  const counterexample = { message: failure.message, commands: curlCommands(exchanges, service) };
-  return { ...findings, counterexample };
+  const { exchanges, isArranged, failure = failed.failure } = await shrink(fixture, failed);
+  // Without steps to drop, what changed nothing can go.
+  const needed = exchanges.filter(
+    ({ request, status = 0 }, at) =>
+      failure.steps.length > 0 ||
+      at === exchanges.length - 1 ||
+      (request.method !== 'GET' && status < 400),
+  );
+  const commands = [...(isArranged ? [ARRANGED] : []), ...curlCommands(needed, service)];
+  return {
+    ...findings,
+    counterexample: { code: failure.code, message: failure.message, commands },
+  };
 }
 
 /** Another state would not help one that was never sent, or is not implemented. */
@@ -87,28 +86,8 @@ function wasOnlyRejected({ statuses }: Findings, operation: string): boolean {
   return seen !== undefined && [...seen].every((status) => status >= 400 && status < 500);
 }
 
-/** An empty sequence checks the routes that are not in the spec. */
-async function runSequence(fixture: Fixture, steps: Step[]): Promise<SequenceResult> {
-  const pair = new ServicePair(fixture);
-  const model = new ModelState(pair);
-  let taken = 0;
-  try {
-    await Promise.all([fixture.standardized.call('reset'), fixture.plain.call('reset')]);
-    if (steps.length === 0) await checkUnlistedRoutes(pair);
-    for (const step of steps) {
-      taken += 1;
-      await runStep(step, pair, model);
-    }
-    return { exchanges: pair.exchanges };
-  } catch (error) {
-    if (!(error instanceof Violation || error instanceof HostError)) throw error;
-    const exchanges = steps.length === 0 ? pair.exchanges.slice(-1) : pair.exchanges;
-    return { exchanges, failure: { message: error.message, steps: steps.slice(0, taken) } };
-  }
-}
-
 /** Starts from the steps up to the failure, so fast-check need not try dropping the later ones. */
-async function shrink(fixture: Fixture, failed: SequenceResult): Promise<SequenceResult> {
+async function shrink(fixture: Fixture, failed: CaseResult): Promise<CaseResult> {
   const steps = failed.failure?.steps ?? [];
   let smallest = failed;
   let attempts = 0;
@@ -116,7 +95,7 @@ async function shrink(fixture: Fixture, failed: SequenceResult): Promise<Sequenc
     if (candidate === steps) return false;
     if (++attempts > MAX_SHRINKS || fixture.standardized.hasEnded || fixture.plain.hasEnded)
       return true;
-    const result = await runSequence(fixture, candidate);
+    const result = await runCase(fixture, candidate);
     if (result.failure) smallest = result;
     return !result.failure;
   };

@@ -1,24 +1,14 @@
 import { diagnostic, type Diagnostic } from '../diagnostics/diagnostic.js';
 import { SERVICE_DIR } from '../files.js';
 import type { VersionFiles } from '../pipeline/version-files.js';
-import type { NaturalityResult } from '../report/report.js';
-import { noFindings, type ExperimentOptions } from './experiment.js';
-import { coverageOf, diagnosticsOf, probeResults, type ProbeResult } from './findings.js';
-import { checkNaturality } from './naturality.js';
+import type { ExperimentOptions } from './experiment.js';
+import { diagnosticsOf } from './findings.js';
+import { hasFailed } from './proof.js';
+import { evidenceOf, type ReportEntry } from './report-entry.js';
+import { noResults, runExperiments } from './services.js';
 import { install, missingPackages, runTests, typeCheck } from './toolchain.js';
 
-/** The report's entry. */
-export interface ReportEntry extends NaturalityResult {
-  failed_steps?: string[];
-  seed: number;
-  runs: number;
-  cases: number;
-  requests: number;
-  operations_covered: string[];
-  operations_not_reached: string[];
-  /** Present if a standard brings any. */
-  probes?: ProbeResult[];
-}
+export type { ReportEntry };
 
 export interface Verification {
   naturality: ReportEntry;
@@ -74,27 +64,22 @@ export async function runVerification(
   // After failed tests, the experiment may still find a minimal reproduction.
   if (canRun) await passes('tests');
   const findings = canRun
-    ? await checkNaturality({ service, serviceDir, plainFiles: plain }, options)
-    : noFindings();
+    ? await runExperiments({ service, serviceDir, plainFiles: plain }, options)
+    : noResults();
   if (canRun) diagnostics.push(...diagnosticsOf(service, findings, seed));
   const { message = '', commands = [] } = findings.counterexample ?? {};
+  outputs.push(findings.cells.find(hasFailed)?.detail ?? '');
   outputs.push([...message.split('\n').slice(1), ...commands].join('\n'));
 
   const failed = diagnostics.filter(({ severity }) => severity === 'error');
-  const { covered, missed } = coverageOf(service, findings);
-  const probes = probeResults(service, findings);
   const naturality: ReportEntry = {
     status: failed.length > 0 ? 'failed' : 'passed',
     ...(failed.length > 0 && {
-      failed_steps: failed.map(({ code }) => code.replace('verify/', '')),
+      failed_steps: [...new Set(failed.map(({ code }) => code.replace('verify/', '')))],
     }),
     seed,
     runs,
-    cases: findings.cases,
-    requests: findings.requests,
-    operations_covered: covered,
-    operations_not_reached: missed,
-    ...(probes.length > 0 && { probes }),
+    ...evidenceOf(service, findings),
     digest,
   };
   return { naturality, diagnostics, output: outputs.filter(Boolean).join('\n\n') };

@@ -128,8 +128,8 @@ export interface HostApi {
   /** Sets an operation up as the generated tests do, with `overrides.arrange`. */
   arrangedCall(operation: string): { input: Input; by: Identity } | undefined;
   tables(names: string[]): Tables;
-  /** These two start from an empty database. */
   cells(cells: Cell[]): CellResult[];
+  /** Starts from an empty database. It moves the clock, so no comparison may follow it. */
   probe(job: ProbeJob): ProbeVerdict;
 }
 

@@ -21,6 +21,11 @@ export async function runStep(step: Step, pair: ServicePair, model: ModelState):
   if (kind === 'forged' && access === 'public') return;
   if (kind === 'probe' && pair.fixture.skip.includes(id)) return;
 
+  if (kind === 'valid' && step.caller === 0 && seed === 0 && pair.fixture.arranged.includes(id)) {
+    const arranged = await pair.arrange('arrangedCall', id);
+    return void (arranged && (await pair.compare(operation, arranged.input, arranged.by)));
+  }
+
   const index = step.caller === 0 ? undefined : step.caller - 1;
   const planned = await model.plan(operation, {
     caller: index,

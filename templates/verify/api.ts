@@ -39,7 +39,10 @@ export async function hostApi(serviceDir: string): Promise<Handlers> {
   return {
     async describe(operations) {
       const { skip = [], randomFields = [], arrange = {} } = subject.overrides;
-      const hooks = Object.entries(subject.resources).map(([name, each]) => [name, Object.keys(each.hooks ?? {})]);
+      const hooks = Object.entries(subject.resources).map(([name, each]) => [
+        name,
+        Object.keys(each.hooks ?? {}),
+      ]);
       return {
         skip,
         randomFields,
@@ -70,7 +73,13 @@ export async function hostApi(serviceDir: string): Promise<Handlers> {
     resetToken: async (id) =>
       (await orNothing((await service.accounts()).createResetToken(id)))?.token,
     async insertRow(resource, values, by, parent) {
-      const above: Row | undefined = parent && { ...parent, data: {}, sent: {}, params: {}, owner: by };
+      const above: Row | undefined = parent && {
+        ...parent,
+        data: {},
+        sent: {},
+        params: {},
+        owner: by,
+      };
       return (await orNothing(factory.create(resource, values, { parent: above, by })))?.data;
     },
     async arrangedCall(operation) {
@@ -87,7 +96,9 @@ export async function hostApi(serviceDir: string): Promise<Handlers> {
       return tables;
     },
     async send({ request, operation, caller, forged }) {
-      const response = await service.send(caller ? service.signed(request, caller, forged) : request);
+      const response = await service.send(
+        caller ? service.signed(request, caller, forged) : request,
+      );
       // Two writes in one millisecond would sort by time on one side and by id on the other.
       if (request.method !== 'GET') await sleep(2);
       const contractError =
@@ -95,7 +106,6 @@ export async function hostApi(serviceDir: string): Promise<Handlers> {
       return { ...response, contractError };
     },
     async cells(cells) {
-      await bench.reset();
       const results: CellResult[] = [];
       for (const cell of cells) results.push(await tryCell(cell));
       return results;

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Clock } from '../../src/standards/lab.js';
 
@@ -6,11 +7,14 @@ interface Pending {
   fire(): void;
   delay: number;
   dueAt: number;
+  /** The work that set it, if its waits are skipped. */
+  owner: unknown;
 }
 
 /** Shorter timers are the housekeeping of libraries, and fire by themselves. */
 const MIN_DELAY_MS = 2;
 const SETTLING_TURNS = 3;
+const skipping = new AsyncLocalStorage<unknown>();
 
 /** Takes over the time of this process until `restore`. */
 export function takeClock(): Clock & { restore(): void } {
@@ -21,11 +25,16 @@ export function takeClock(): Clock & { restore(): void } {
   const now = (): number => stopped?.now ?? real.Date.now();
 
   globalThis.Date = new Proxy(real.Date, {
-    construct: (target, args, derived) => Reflect.construct(target, args.length > 0 ? args : [now()], derived) as object,
+    construct: (target, args, derived) =>
+      Reflect.construct(target, args.length > 0 ? args : [now()], derived) as object,
     get: (target, key) => (key === 'now' ? now : (Reflect.get(target, key) as unknown)),
   });
   performance.now = () => stopped?.monotonic ?? realMonotonic();
-  const tracked = (callback: (...args: unknown[]) => void, delay = 0, ...args: unknown[]): NodeJS.Timeout => {
+  const tracked = (
+    callback: (...args: unknown[]) => void,
+    delay = 0,
+    ...args: unknown[]
+  ): NodeJS.Timeout => {
     const fire = (): void => {
       pending.delete(timer);
       callback(...args);
@@ -33,7 +42,8 @@ export function takeClock(): Clock & { restore(): void } {
     const timer = real.setTimeout(fire, delay);
     // Node's own `fetch` has timers too, which must keep to the real time.
     const isNodes = new Error().stack?.split('\n')[2]?.includes('node:internal');
-    if (delay >= MIN_DELAY_MS && !isNodes) pending.set(timer, { timer, fire, delay, dueAt: now() + delay });
+    if (delay >= MIN_DELAY_MS && !isNodes)
+      pending.set(timer, { timer, fire, delay, dueAt: now() + delay, owner: skipping.getStore() });
     return timer;
   };
   globalThis.setTimeout = Object.assign(tracked, real.setTimeout);
@@ -48,15 +58,16 @@ export function takeClock(): Clock & { restore(): void } {
   return {
     advance,
     async skipWaits(work, { earlier = false } = {}) {
-      if (!earlier) pending.clear();
       advance(0);
       let isDone = false;
-      const done = work().finally(() => (isDone = true));
+      const done = skipping.run(work, work).finally(() => (isDone = true));
       done.catch(() => undefined);
       const waits: number[] = [];
       for (;;) {
         for (let turn = 0; turn < SETTLING_TURNS && !isDone; turn++) await nextTurn();
-        const [next] = [...pending.values()].sort((one, other) => one.dueAt - other.dueAt);
+        const [next] = [...pending.values()]
+          .filter(({ owner }) => earlier || owner === work)
+          .sort((one, other) => one.dueAt - other.dueAt);
         if (isDone || !next) break;
         real.clearTimeout(next.timer);
         advance(Math.max(Math.ceil(next.dueAt - now()), 0));

@@ -73,7 +73,7 @@ function roleChanges(operation: Operation): (RoleChange | undefined)[] {
       return roles.map((from) => ({ from }));
     case 'updateMember':
       return [
-        ...roles.map((to) => ({ from: lowest, to })),
+        ...(roles[1] ? roles.slice(0, -1) : roles).map((to) => ({ from: lowest, to })),
         ...roles.slice(0, -1).map((from) => ({ from, to: lowest })),
       ];
     default:

@@ -15,20 +15,22 @@ export function timeoutProbes({ default_ms }: { default_ms: number }): ScriptedP
       async run(lab) {
         need(default_ms <= MAX_TIMEOUT_MS, 'The limit is too long to wait for.');
         const call = await lab.call();
-        const seen: { waits?: number[]; signal?: AbortSignal } = {};
+        const seen: { waits?: Promise<number[]>; signal?: AbortSignal } = {};
         lab.clock.advance(0);
         const response = await lab.send(call, {
-          async during(proceed, env) {
-            seen.signal = env.signal;
-            if (env.signal)
-              seen.waits = await lab.clock.skipWaits(() => failureOf(hang(env.signal)), { earlier: true });
+          async during(proceed, { signal }) {
+            seen.signal = signal;
+            if (signal)
+              await (seen.waits = lab.clock.skipWaits(() => failureOf(hang(signal)), {
+                earlier: true,
+              }));
             // Work that ignores the signal must do no harm by finishing late.
             return proceed();
           },
         });
         hasError(response, 'service/timeout', 'A request that hangs');
         same(
-          [seen.waits?.at(-1), seen.signal?.aborted],
+          [(await seen.waits)?.at(-1), seen.signal?.aborted],
           [default_ms, true],
           'The wait, and whether it aborted,',
         );

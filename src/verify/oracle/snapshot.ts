@@ -15,11 +15,14 @@ export interface Located {
 
 /** The tables that decide what an operation on this resource may do, and must return. */
 export function tablesFor(resource: Resource): string[] {
-  const targetsOf = ({ references }: Resource): Resource[] => references.map(({ target }) => target);
+  const targetsOf = ({ references }: Resource): Resource[] =>
+    references.map(({ target }) => target);
   const related = [resource, ...targetsOf(resource).flatMap((each) => [each, ...targetsOf(each)])];
   const tables = related
     .flatMap(resourceAndAncestors)
-    .flatMap(({ table, roles, isAccount }) => (roles[0] && !isAccount ? [table, membersTable(table)] : table));
+    .flatMap(({ table, roles, isAccount }) =>
+      roles[0] && !isAccount ? [table, membersTable(table)] : table,
+    );
   return [...new Set([...tables, ...(resource.audit ? [historyTable(resource.table)] : [])])];
 }
 
@@ -36,7 +39,9 @@ export class Snapshot {
 
   /** Those that no delete has hidden. */
   rows(resource: Resource, { withDeleted = false } = {}): Located[] {
-    const parents = new Map(resource.parent && this.rows(resource.parent).map((each) => [each.row.id, each]));
+    const parents = new Map(
+      resource.parent && this.rows(resource.parent).map((each) => [each.row.id, each]),
+    );
     return (this.tables[resource.table] ?? []).flatMap((row) => {
       const parent = resource.parent && parents.get(row[resource.parent.idParam]);
       const isGone = (resource.parent && !parent) || (row._deleted_at && !withDeleted);
@@ -53,20 +58,29 @@ export class Snapshot {
     const matches = ({ resource: each, row }: Located): boolean => {
       const [given] = pathNamesOf(each).flatMap((name) => params[name] ?? []);
       if (given === undefined) return true;
-      if (!each.key) return row.id === given;
+      if (!each.key) return row.id === (each.isAccount && given === 'me' ? this.caller?.id : given);
       const value = typeof row[each.key.name] === 'number' ? Number(given) : given;
-      return compareValues(each.key, row[each.key.name], value) === 0 || row[each.key.name] === value;
+      return (
+        compareValues(each.key, row[each.key.name], value) === 0 || row[each.key.name] === value
+      );
     };
-    const isOwn = (located: Located): boolean => (this.standingAt(located)?.tenant ?? 'same') === 'same';
-    return this.rows(resource, options).filter((each) => chainOf(each).every(matches) && isOwn(each));
+    const isOwn = (located: Located): boolean =>
+      (this.standingAt(located)?.tenant ?? 'same') === 'same';
+    return this.rows(resource, options).filter(
+      (each) => chainOf(each).every(matches) && isOwn(each),
+    );
   }
 
   members({ resource, row }: Located): Fields[] {
-    return (this.tables[membersTable(resource.table)] ?? []).filter(({ row_id }) => row_id === row.id);
+    return (this.tables[membersTable(resource.table)] ?? []).filter(
+      ({ row_id }) => row_id === row.id,
+    );
   }
 
   history({ resource, row }: Located): Fields[] {
-    return (this.tables[historyTable(resource.table)] ?? []).filter(({ row_id }) => row_id === row.id);
+    return (this.tables[historyTable(resource.table)] ?? []).filter(
+      ({ row_id }) => row_id === row.id,
+    );
   }
 
   standingAt(located: Located | undefined): Standing | undefined {
@@ -75,7 +89,8 @@ export class Snapshot {
     const at = (resource: Resource): Located | undefined =>
       chainOf(located).find((each) => each.resource.name === resource.name);
     const claim = located?.resource.tenantClaim;
-    const isForeign = claim !== undefined && located?.row._tenant !== String(caller.claims?.[claim]);
+    const isForeign =
+      claim !== undefined && located?.row._tenant !== String(caller.claims?.[claim]);
     return {
       scopes: caller.scopes,
       tenant: isForeign ? 'other' : 'same',

@@ -39,7 +39,7 @@ export class Inputs {
     const input = inputOf(resource ?? { operations: {}, input: accounts?.input });
     const unique = resource ? resource.unique : ['email', ...(accounts?.unique ?? [])];
     const { required = [], properties = {} } = schemas.flat(input);
-    const body = new Map(Object.entries({ ...this.#overridden(name), ...given }));
+    const body = new Map(Object.entries({ ...this.overridden(name), ...given }));
 
     for (const [field, schema] of Object.entries(properties)) {
       const isUnique = unique?.includes(field) ?? false;
@@ -55,15 +55,22 @@ export class Inputs {
     return Object.fromEntries(body);
   }
 
-  /** The parameters of an operation, except those already in `params`. */
-  parameters(operation: string, params: Fields = {}): Input {
-    const input = { params: { ...params }, query: {}, headers: {}, cookies: {} };
+  /** The parameters of an operation, on top of those that are given. */
+  parameters(operation: string, params: Fields = {}, { query, headers }: Input = {}): Input {
+    const input = {
+      params: { ...params },
+      query: { ...query },
+      headers: { ...headers },
+      cookies: {},
+    };
     const listed = Object.values(this.subject.resources).map(({ operations }) => operations.list);
     for (const parameter of routeOf(operation).parameters ?? []) {
       const { name, required } = parameter;
       const part: Fields = input[PARTS[parameter.in]];
       const isWanted = this.style === 'varied' && parameter.in === 'query' && this.#wants(name);
-      if (Object.hasOwn(part, name) || !(required || isWanted)) continue;
+      const isSame = (given: string): boolean =>
+        parameter.in === 'header' ? given.toLowerCase() === name.toLowerCase() : given === name;
+      if (Object.keys(part).some(isSame) || !(required || isWanted)) continue;
       const isCursor = name === 'after' && listed.includes(operation);
       part[name] = isCursor
         ? ''
@@ -73,11 +80,10 @@ export class Inputs {
   }
 
   /** The body of a custom operation, if it takes one. */
-  body(operation: string): unknown {
+  body(operation: string, given = this.overridden(operation)): unknown {
     const { body } = routeOf(operation);
     if (!body) return undefined;
     const values = isJson(body.mediaType) ? this.#values : this.#plain;
-    const given = this.#overridden(operation);
     const anyValue = Object.fromEntries(Object.keys(given).map((field) => [field, true]));
     const flat = schemas.flat(body.schema);
     const schema = Object.keys(given).length
@@ -138,7 +144,8 @@ export class Inputs {
     }
   }
 
-  #overridden(name: string): Fields {
+  /** The fields that `factories` in test/custom/overrides.ts has for this name. */
+  overridden(name: string): Fields {
     const { factories = {} } = this.subject.overrides;
     return Object.hasOwn(factories, name) ? { ...factories[name]?.(++this.count) } : {};
   }

@@ -13,6 +13,8 @@ export interface ServiceOptions {
   variables?: Record<string, string>;
   /** Lets a 429 through. By default the request is retried on an instance with fresh counters. */
   rateLimits?: boolean;
+  /** Called before such a retry. */
+  onRateLimit?(): void;
 }
 
 /** The service on a scratch database. It starts on first use, and `reset` discards it. */
@@ -67,26 +69,22 @@ export class TestService<Env extends CoreEnv = CoreEnv> {
 
   /** Sends any request, such as one for a hand-written route. */
   async send<Data = Fields>(request: Request, caller?: Identity): Promise<TestResponse<Data>> {
-    const {
-      method,
-      path,
-      body,
-      omit = [],
-      ...own
-    } = caller ? this.signed(request, caller) : request;
+    const response = await readResponse<Data>(await this.fetch(request, caller));
+    if (response.status !== 429 || this.options.rateLimits) return response;
+    this.options.onRateLimit?.();
+    this.#current = undefined;
+    return readResponse(await this.fetch(request, caller));
+  }
+
+  /** Like `send`, but it returns the response unread, and never retries. */
+  async fetch(request: Request, caller?: Identity): Promise<Response> {
+    const signed = caller ? this.signed(request, caller) : request;
+    const { method, path, body, omit = [] } = signed;
     const headers = new Headers(this.headers);
     for (const name of omit) headers.delete(name);
-    for (const [name, value] of Object.entries(own.headers ?? {})) headers.set(name, value);
-    const attempt = async (): Promise<TestResponse<Data>> => {
-      const { origin } = await this.#instance();
-      return readResponse(
-        await fetch(origin + path, { method, headers, body, redirect: 'manual' }),
-      );
-    };
-    const response = await attempt();
-    if (response.status !== 429 || this.options.rateLimits) return response;
-    this.#current = undefined;
-    return attempt();
+    for (const [name, value] of Object.entries(signed.headers ?? {})) headers.set(name, value);
+    const { origin } = await this.#instance();
+    return fetch(origin + path, { method, headers, body, redirect: 'manual' });
   }
 
   /** The request with a caller's credentials, or with `forged`, with ones that must be rejected. */
@@ -98,24 +96,36 @@ export class TestService<Env extends CoreEnv = CoreEnv> {
     return { ...request, headers: { ...own, ...added, ...cookie } };
   }
 
-  async reset(): Promise<void> {
-    const [instances, database] = [this.#instances.splice(0), this.#database];
-    this.#current = this.#database = undefined;
+  /** Stops the service and keeps its database. The next use starts it again. */
+  async stop(): Promise<void> {
+    this.#current = undefined;
     // One that could not start has failed its test already.
-    await Promise.all(instances.map((each) => each.then(({ stop }) => stop(), ignore)));
+    const stopping = this.#instances.splice(0).map((each) => each.then(({ stop }) => stop(), ignore));
+    await Promise.all(stopping);
+  }
+
+  async reset(): Promise<void> {
+    const database = this.#database;
+    this.#database = undefined;
+    await this.stop();
     await database?.then(({ remove }) => remove(), ignore);
   }
 
-  /** A service reads its settings once, so a new API key takes a new instance. */
-  #instance(): Promise<Instance<Env>> {
+  /** The settings that the service starts with. */
+  get variables(): Record<string, string> {
     const { variables, credentials, overrides } = this.subject;
-    const all = {
+    return {
       LOG_LEVEL: process.env.TEST_LOG_LEVEL ?? 'error',
       ...variables,
       ...overrides.variables,
       ...credentials?.variables(),
       ...this.options.variables,
     };
+  }
+
+  /** A service reads its settings once, so a new API key takes a new instance. */
+  #instance(): Promise<Instance<Env>> {
+    const all = this.variables;
     const settings = JSON.stringify(all);
     if (this.#current?.settings !== settings) {
       const instance = (this.#database ??= scratchDatabase()).then(({ url }) =>

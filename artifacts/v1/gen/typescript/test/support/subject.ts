@@ -2,10 +2,13 @@
 import type { IncomingMessage } from 'node:http';
 import type { Express } from 'express';
 import type { CoreEnv } from '../../src/engine/resources/core-env.js';
-import type { Credentials } from './credentials/credentials.js';
-import type { Request } from './http/request.js';
+import type { Credentials, Identity } from './credentials/credentials.js';
+import type { ResourceTypes, Row } from './factory.js';
+import type { Harness } from './harness.js';
+import type { Input, Request } from './http/request.js';
+import type { Fields } from './http/response.js';
 
-type Action =
+export type Action =
   | 'create'
   | 'list'
   | 'get'
@@ -27,8 +30,12 @@ export interface ResourceFacts {
   key?: { field: string; params: string[]; readOnly?: boolean };
   /** A resource, or `User` for an account. */
   parent?: string;
-  /** Present if an operation is missing or closed, so rows may have to be inserted directly. */
+  /** For what no request may do. Absent for the accounts. */
   table?: string;
+  /** The claim that names the tenant, if rows belong to one. */
+  tenantClaim?: string;
+  /** What its file in src/custom/hooks/ exports. */
+  hooks?: object;
   /** The schema of a new row, if no operation creates one. */
   input?: object;
   /** The id of the operation for each action that has a route. */
@@ -46,6 +53,8 @@ interface AccountFacts<Env> {
   routes: string[];
   /** The schema of a new account. */
   input: object;
+  /** What src/custom/hooks/user.ts exports. */
+  hooks?: object;
   of(env: Env): {
     create(values: never): Promise<{ id: string }>;
     issueTokens(id: string): Promise<{ refresh_token: string }>;
@@ -54,9 +63,32 @@ interface AccountFacts<Env> {
   };
 }
 
-export interface Overrides<Inputs = Record<string, object>, Operation extends string = string> {
+/** The parts of a call that replace generated ones. The fields of an object body are merged. */
+export interface Arranged extends Omit<Input, 'cookies'> {
+  by?: Identity;
+}
+
+/** `by` is the caller, and has created `row`, which the operation is `within`. */
+export type Arrange<
+  Env extends CoreEnv,
+  Types extends ResourceTypes,
+  Within extends keyof Types | undefined = undefined,
+> = (
+  given: Harness<Env, Types> & {
+    by: Identity;
+    row: Within extends keyof Types ? Row<Fields & Types[Within]['row']> : undefined;
+  },
+) => Promise<Arranged | void>;
+
+export interface Overrides<
+  Inputs = Record<string, object>,
+  Operation extends string = string,
+  Arrangers = Record<string, (given: never) => Promise<Arranged | void>>,
+> {
   /** Overrides for generated values, by resource or operation. `n` differs with each call. */
   factories?: { [Name in keyof Inputs]?: (n: number) => Partial<Inputs[Name]> };
+  /** By custom operation, a function that creates what it needs to succeed. */
+  arrange?: Partial<Arrangers>;
   /** By operation, a last change to each request, such as signing its body. */
   requests?: Partial<Record<Operation, (request: Request) => Request>>;
   /** Settings for the service under test. */

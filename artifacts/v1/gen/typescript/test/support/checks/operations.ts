@@ -15,6 +15,12 @@ export class OperationChecks extends Checks {
     expect(response.status, response.text).not.toBe(500);
     expect(response.error?.code, response.text).not.toBe('auth/missing_token');
     expectDescribed(operation, response);
+    if (response.status >= 400 && !this.service.subject.overrides.arrange?.[operation]) {
+      throw new CannotArrange(
+        `${operation} never succeeded: it returned ${response.status} ${response.error?.code}. Implement it, or give it what it needs with \`arrange\` in test/custom/overrides.ts.`,
+      );
+    }
+    expect(response.status, response.text).toBeLessThan(400);
   }
 
   /** Starts from a valid call, and for each status makes the one change that should cause it. */
