@@ -1,6 +1,6 @@
 // Stands in for vitest in a service under mutation, so that one process can run any one of the
-// generated tests again and again. `expect` is the real one.
-export { expect } from 'REAL_VITEST';
+// generated tests again and again. The rest, such as `expect`, is the real thing.
+export * from 'REAL_VITEST';
 
 export const collected = { tests: [], titles: [], cleanups: [] };
 
