@@ -23,6 +23,8 @@ export type { BuiltVersion } from './pipeline/plan-build.js';
 export type { FileChange, WriteResult } from './commands/result.js';
 export { status, type StatusOptions } from './commands/status.js';
 export { verify, type VerifyOptions, type VerifyResult } from './commands/verify.js';
+export { verifyApp, type VerifyAppOptions, type VerifyAppResult } from './commands/verify-app.js';
+export { verifyUrl, type VerifyUrlOptions, type VerifyUrlResult } from './commands/verify-url.js';
 export type { Code } from './diagnostics/catalogue.js';
 export { StdgenError, type Diagnostic, type Location } from './diagnostics/diagnostic.js';
 export type { ApiChange, ApiDiff } from './diff/change.js';

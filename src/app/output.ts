@@ -7,9 +7,11 @@ import { ALL_NAMES } from '../inject/names.js';
 import { assertWaived, ignoredSends, unusedWaivers } from '../model/locks/opt-outs.js';
 import type { Service } from '../model/service.js';
 import { errorScopeOf, wrapOf } from '../model/standards/envelope.js';
+import { naturalityFor } from '../pipeline/naturality.js';
 import { reportText, standardsReport, type Report } from '../report/report.js';
 import { convertMiddleware } from './convert/middleware.js';
 import type { LocatedApp } from './locate.js';
+import { appDigest, recordedResult } from './naturality.js';
 import { dependenciesOf, majorOf, planPackages, type PackagePlan } from './packages.js';
 import { standardsFolderFor } from './record.js';
 import { nestedConfigs, withoutFormatting } from './tools/nested-configs.js';
@@ -28,10 +30,19 @@ export interface AppOutput {
   packageFile: string;
   packages: PackagePlan;
   warnings: Diagnostic[];
+  /** Of the app as it will be on disk, for the result of `verify`. */
+  digest: () => string;
 }
 
-/** Throws if the app's code steps out of a locked standard without a waiver. */
-export function renderApp(app: LocatedApp, service: Service): AppOutput {
+/**
+ * Throws if the app's code steps out of a locked standard without a waiver. The report keeps the
+ * `result` of `verify` while it is for this app.
+ */
+export function renderApp(
+  app: LocatedApp,
+  service: Service,
+  result = recordedResult(app),
+): AppOutput {
   const { project, entry, dialect, tools, record } = app;
   const injection = injectStandards(project.scripts, targetOf(app, service));
   const optOuts = ignoredSends(service, injection, project.scripts);
@@ -57,11 +68,6 @@ export function renderApp(app: LocatedApp, service: Service): AppOutput {
     standard.file = generated.has(file) ? file : `${folder}/index${dialect.extension}`;
     if (!generated.has(file)) standard.injection_points = [];
   }
-  const lineEnd = dialect.layout.endOfLine ? '\r\n' : '\n';
-  generated.set(
-    REPORT_FILE,
-    withoutFormatting(reportText(report), tools).replaceAll('\n', lineEnd),
-  );
 
   const earlier = record?.packageFile === packageFile ? record.additions : {};
   const needsTypes = dialect.typescript && !dialect.typescript.hidesPackageTypes;
@@ -69,13 +75,28 @@ export function renderApp(app: LocatedApp, service: Service): AppOutput {
     dependencies: withoutTheAppsOwn(dependencies),
     devDependencies: needsTypes ? withoutTheAppsOwn(devDependencies) : {},
   };
+  const packages = planPackages(project, packageFile, earlier, wanted);
+
+  const digest = (): string => {
+    const own = [...injection.files].filter(([file]) => app.members.has(file));
+    const packageJson = packages.changes[0]?.after ?? project.root.read(packageFile) ?? '';
+    return appDigest([...own, ...withPrefix(folder, middleware), [packageFile, packageJson]]);
+  };
+  report.naturality = naturalityFor(result, digest);
+  report.naturality_verified = report.naturality.status === 'passed';
+  const lineEnd = dialect.layout.endOfLine ? '\r\n' : '\n';
+  generated.set(
+    REPORT_FILE,
+    withoutFormatting(reportText(report), tools).replaceAll('\n', lineEnd),
+  );
   return {
     folder,
     generated,
     injection,
     report,
     packageFile,
-    packages: planPackages(project, packageFile, earlier, wanted),
+    packages,
+    digest,
     warnings: [
       ...appWarnings(app, service, Object.keys(wanted.dependencies)),
       ...unusedWaivers(optOuts, service),

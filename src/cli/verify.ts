@@ -1,7 +1,10 @@
 import { Command, Option } from 'commander';
 import type { VerifyOptions, VerifyResult } from '../commands/verify.js';
-import { at, optionsOf } from './shared.js';
+import { app, at, entry, optionsOf, type AppFlags } from './shared.js';
 import { count, tally, type Terminal } from './terminal.js';
+import { runVerifyApp, runVerifyUrl } from './verify-running.js';
+
+type Flags = VerifyOptions & AppFlags & { start?: string; requests?: string; url?: string };
 
 export const seedOption = (): Option =>
   new Option('--seed <number>', 'the same seed gives the same requests (default: 1)').argParser(
@@ -19,8 +22,28 @@ export function verifyCommand(terminal: Terminal): Command {
     .addOption(at())
     .addOption(seedOption())
     .addOption(runsOption())
+    .addOption(app().conflicts(['seed', 'runs']))
+    .addOption(entry())
+    .option('--start <command>', 'with --app: starts it on PORT, to compare it with its plain form')
+    .option('--requests <file>', 'with --start: a HAR file of more requests to compare')
+    .addOption(
+      new Option(
+        '--url <url>',
+        'check the service that runs there, with safe requests only',
+      ).conflicts(['seed', 'runs', 'start', 'requests', 'dryRun']),
+    )
     .option('--dry-run', 'print the diff of the report, and leave it as it is');
-  return command.action(() => runVerify(terminal, optionsOf<VerifyOptions>(command, terminal)));
+  return command.action(() => {
+    const { start, url, ...options } = optionsOf<Flags>(command, terminal);
+    if (url !== undefined) return runVerifyUrl(terminal, { ...options, url });
+    if (start !== undefined) {
+      if (!options.app) command.error('error: --start needs --app');
+      return runVerifyApp(terminal, { ...options, start });
+    }
+    if (options.app) command.error('error: --app needs --start or --url');
+    if (options.requests !== undefined) command.error('error: --requests needs --app and --start');
+    return runVerify(terminal, options);
+  });
 }
 
 export async function runVerify(terminal: Terminal, options: VerifyOptions): Promise<void> {

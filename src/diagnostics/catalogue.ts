@@ -6,6 +6,7 @@ import { markerCodes } from './codes/marker.js';
 import { migrationCodes } from './codes/migration.js';
 import { modelCodes } from './codes/model.js';
 import { openapiCodes } from './codes/openapi.js';
+import { runningCodes } from './codes/running.js';
 import { specCodes } from './codes/spec.js';
 import { standardCodes } from './codes/standard.js';
 import { statusCodes } from './codes/status.js';
@@ -26,6 +27,7 @@ export const catalogue = {
   ...appCodes,
   ...checkCodes,
   ...verifyCodes,
+  ...runningCodes,
   ...statusCodes,
 };
 
