@@ -38,7 +38,6 @@ export async function runVerifyApp(terminal: Terminal, options: VerifyAppOptions
   print([
     ...(changes.length > 0 ? ['What clients will see change:', ...indented(changes), ''] : []),
     ...probeLines(naturality),
-    ...(missed.length > 0 ? [`No success to compare: ${listed(missed, MAX_NAMED)}.`] : []),
     ok
       ? `The app is verified: ${count(requests, 'request')}, ${reached}; ${probeTally(naturality)}.`
       : failure,

@@ -33,7 +33,8 @@ function copyFolder(source: string, target: string): void {
   fs.mkdirSync(target, { recursive: true });
   for (const entry of fs.readdirSync(source, { withFileTypes: true })) {
     const [from, to] = [path.join(source, entry.name), path.join(target, entry.name)];
-    if (entry.name === '.git') continue;
+    // The scratch folder may lie inside the project.
+    if (entry.name === '.git' || to.startsWith(from + path.sep)) continue;
     if (entry.name === PACKAGES) link(from, to);
     else if (entry.isDirectory()) copyFolder(from, to);
     else if (entry.isSymbolicLink()) fs.symlinkSync(fs.readlinkSync(from), to);

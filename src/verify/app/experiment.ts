@@ -70,9 +70,9 @@ export async function runExperiment(experiment: Experiment): Promise<Observed> {
       return { verdicts, answers, inspection };
     }
 
-    // A write that reached only the plain app explains later differences, so it is left out.
+    // A write that reached only one side explains later differences, so it is left out.
     const shared = steps.filter(
-      (step) => isSafe(step.request.method) || !verdicts.get(step)?.isIntercepted,
+      (step) => isSafe(step.request.method) || !verdicts.get(step)?.skipped,
     );
     let actual = answers;
     if (shared.length < steps.length) {

@@ -53,13 +53,19 @@ export function findingsOf(observed: Observed, digest: string): AppVerification 
     const isSuccess = answer && 'status' in answer && answer.status < 400;
     return isSuccess && !skipped && !failed.includes(step.name);
   });
+  const missed = namesWhere(
+    (_, { name, kind }) => kind !== 'unknown' && !covered.includes(name) && !failed.includes(name),
+  );
+  if (missed.length > 0) {
+    const message = `No request succeeded on both sides for ${listed(missed)}.`;
+    const remedy = 'Record requests that do, and give them with --requests FILE.har.';
+    diagnostics.push(diagnostic('verify/not-reached', undefined, message, remedy));
+  }
   const naturality: AppNaturality = {
     status: hasErrors(diagnostics) ? 'failed' : 'passed',
     requests: verdicts.size,
     routes_covered: covered,
-    routes_not_reached: namesWhere(
-      (_, { name, kind }) => kind !== 'unknown' && ![...covered, ...failed].includes(name),
-    ),
+    routes_not_reached: missed,
     routes_failed: failed,
     client_changes: grouped(verdicts, ({ changes }) => changes).map(([change, requests]) => ({
       change,

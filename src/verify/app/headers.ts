@@ -6,7 +6,14 @@ import { difference, differs } from './values.js';
 const INCIDENTAL = ['connection', 'keep-alive', 'date', 'content-length', 'transfer-encoding'];
 
 /** These belong to an error's body, or to Express's page, and are replaced with it. */
-const OF_AN_ERROR = /^(content-(type|language|security-policy)|x-content-type-options|etag)$/;
+const OF_AN_ERROR = [
+  'content-type',
+  'content-language',
+  'content-security-policy',
+  'x-content-type-options',
+  'etag',
+  'vary',
+];
 
 /** `owned` are the headers that a standard sets, in lower case. */
 export function compareHeaders(
@@ -14,9 +21,10 @@ export function compareHeaders(
   owned: string[],
   isGiven: (value: unknown) => boolean,
 ): Compared {
+  const ignored = actual.error ? [...INCIDENTAL, ...OF_AN_ERROR] : INCIDENTAL;
   const names = (reply: Reply): string[] =>
     Object.keys(reply.headers)
-      .filter((name) => !INCIDENTAL.includes(name))
+      .filter((name) => !ignored.includes(name))
       .sort();
   const added = names(actual).filter((name) => !(name in plain.headers));
   const changes = added.length > 0 ? [`New headers: ${added.join(', ')}`] : [];
@@ -33,8 +41,7 @@ export function compareHeaders(
     const isMeant =
       name === 'x-powered-by' ||
       (name === 'vary' && values.plain?.every((part) => values.actual?.includes(part))) ||
-      (owned.includes(name) && after !== undefined) ||
-      (actual.error && OF_AN_ERROR.test(name));
+      (owned.includes(name) && after !== undefined);
     if (isMeant) changes.push(`The ${name} header ${after ? 'has another value' : 'is gone'}`);
     else violation ??= differs(`The ${name} header`, after, before);
   }

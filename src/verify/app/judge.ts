@@ -12,8 +12,6 @@ import { differs } from './values.js';
 export interface Verdict extends Compared {
   /** Why the app's own responses were not compared. */
   skipped?: string;
-  /** A standard responded, so the request may not have reached the app. */
-  isIntercepted?: boolean;
   /** The end of the output of an app that crashed. */
   output?: string;
 }
@@ -41,7 +39,7 @@ export function judge(step: Step, { plain, again, actual }: Answered, context: C
   const intercepted = isSame ? undefined : interception(step, actual, context.service);
   if (!intercepted) return verdict;
   const change = `${step.isAnonymous ? 'Without credentials, ' : ''}${intercepted}`;
-  return { changes: [change], skipped: intercepted, isIntercepted: true };
+  return { changes: [change], skipped: intercepted };
 }
 
 function withoutPlain({ cause }: Silence, actual: Reply | Silence): Verdict {
