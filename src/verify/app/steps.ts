@@ -30,6 +30,7 @@ export function stepsFor(
 ): Step[] {
   const idHeader = requestIdHeaderOf(service);
   const auth = service.standards.find(({ standard }) => standard.id === AUTH_ID);
+  const isGuarded = (path: string): boolean => auth !== undefined && covers(auth, path);
   const steps: Step[] = [];
   const add = (request: Recorded, kind: Step['kind'], isAnonymous = false): void => {
     const path = request.path.replace(/\?.*/s, '');
@@ -38,7 +39,7 @@ export function stepsFor(
       ...(!isAnonymous && pass.headers),
       ...request.headers,
       // A recorded token has expired, or was signed with another key.
-      ...(!isAnonymous && auth && covers(auth, path) && pass.credentials),
+      ...(!isAnonymous && isGuarded(path) && pass.credentials),
       'accept-encoding': 'gzip',
       [idHeader]: requestId,
     };
@@ -46,10 +47,10 @@ export function stepsFor(
     steps.push({ name, path, request: { ...request, headers }, requestId, kind, isAnonymous });
   };
   for (const request of recorded) add(request, 'recorded');
-  const needsPass = auth !== undefined || Object.keys(pass.headers).length > 0;
   for (const path of new Set([...paths, unknownPath(service)])) {
     const kind = paths.includes(path) ? 'route' : 'unknown';
     add({ method: 'GET', path, headers: {} }, kind);
+    const needsPass = isGuarded(path) || Object.keys(pass.headers).length > 0;
     if (needsPass) add({ method: 'GET', path, headers: {} }, kind, true);
   }
   return steps;
