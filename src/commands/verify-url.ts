@@ -42,7 +42,7 @@ export function verifyUrl(options: VerifyUrlOptions): Promise<VerifyUrlResult> {
     const base = parseAddress(options.url);
     const { service, paths } = options.app ? appIn(project, options) : serviceIn(project, options);
     options.onProgress?.(`Probing ${base.href}`);
-    await assertReachable(base, service);
+    await assertReachable(base, service, options);
     const inspection = await inspect(service, safeSender(base), paths);
     const remedy = 'See whether this build runs there, and whether a proxy changes its responses.';
     const diagnostics = failedProbes(inspection, remedy);
@@ -65,8 +65,12 @@ function appIn(root: Project, options: EntryOption): Subject {
   return { service, paths: samplePaths(staticRoutes(ownScriptsOf(locateApp(root, options)))) };
 }
 
-/** Gives one clear error where every probe would fail for the same cause. */
-async function assertReachable(base: URL, service: Service): Promise<void> {
+/** Gives one clear error where no probe would reach the service. */
+async function assertReachable(
+  base: URL,
+  service: Service,
+  { app }: VerifyUrlOptions,
+): Promise<void> {
   const unreachable = (cause: string, remedy: string): StdgenError =>
     new StdgenError(
       [diagnostic('verify/unreachable', undefined, `${base.href} ${cause}.`, remedy)],
@@ -77,7 +81,13 @@ async function assertReachable(base: URL, service: Service): Promise<void> {
     const remedy = 'Check the address, and that the service is running.';
     throw unreachable(`cannot be reached: ${error.message}`, remedy);
   });
-  if (status < 400 && headers.location && !headers[requestIdHeaderOf(service)]) {
+  const hasId = headers[requestIdHeaderOf(service)] !== undefined;
+  // Below a wrong path every route is unknown, and the errors for that would pass each probe.
+  if (!app && hasId && [401, 404].includes(status)) {
+    const remedy = "Give the service's root, without the prefix of its API.";
+    throw unreachable(`responds to /health with ${status}`, remedy);
+  }
+  if (status < 400 && headers.location && !hasId) {
     const remedy = 'No redirect is followed. Give the address of the service itself.';
     throw unreachable(`redirects to ${headers.location}`, remedy);
   }

@@ -89,7 +89,7 @@ function announcePorts(): void {
       const { port } = this.address() as { port?: number };
       if (port && this.listeners('request').some(isApp)) console.log(`${mark} port ${port}`);
     });
-    return listen.apply(this, values as []);
+    return listen.apply(this, values as [unknown]);
   };
 }
 

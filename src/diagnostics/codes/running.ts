@@ -4,7 +4,7 @@ import type { CodeDefinitions } from './definition.js';
 export const runningCodes = {
   'verify/unreachable': {
     severity: 'error',
-    meaning: 'The address of `--url` gives no response, or redirects elsewhere.',
+    meaning: "`--url` gives no response, redirects, or is not the service's root.",
   },
   'verify/not-conforming': {
     severity: 'error',

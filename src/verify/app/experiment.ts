@@ -50,21 +50,10 @@ export async function runExperiment(experiment: Experiment): Promise<Observed> {
     });
     const steps = [...plain.keys()];
     let inspection: Inspection = { probes: [], standards_not_tried: [] };
-    const answers = await replay(
-      stage,
-      'standardized',
-      () => steps,
-      async (address, found) => {
-        const silent = [...found]
-          .filter(([, answer]) => 'cause' in answer)
-          .map(([{ path }]) => path);
-        inspection = await inspect(
-          service,
-          safeSender(address),
-          paths.filter((path) => !silent.includes(path)),
-        );
-      },
-    );
+    const probe = async (address: URL, found: Answers): Promise<void> => {
+      inspection = await inspect(service, safeSender(address), responding(paths, found));
+    };
+    const answers = await replay(stage, 'standardized', () => steps, probe);
     const verdicts = verdictsOf(plain, answers, plain);
     if (![...verdicts.values()].some(({ violation }) => violation)) {
       return { verdicts, answers, inspection };
@@ -86,6 +75,12 @@ export async function runExperiment(experiment: Experiment): Promise<Observed> {
   } finally {
     stage.close();
   }
+}
+
+/** Leaves out the paths that hang or crash the app. */
+function responding(paths: string[], answers: Answers): string[] {
+  const silent = [...answers].filter(([, answer]) => 'cause' in answer).map(([step]) => step.path);
+  return paths.filter((path) => !silent.includes(path));
 }
 
 /** The GET routes that the preload has seen, including those that no syntax shows. */

@@ -76,18 +76,22 @@ test('a reached rate limit is no failure', async () => {
   });
 });
 
-test('a server without the standards fails, and its text stays text', async () => {
+test('a server without the standards fails, its text stays text, and a wrong path is named', async () => {
   const project = new Project();
   await cli('-C', project.dir, 'init');
   await cli('-C', project.dir, 'build');
   const { url } = await serve((req, res) => {
-    res.writeHead(404, { 'x-request-id': req.headers['x-request-id'] ?? '1' });
+    res.writeHead(req.url === '/health' ? 200 : 404, {
+      'x-request-id': req.headers['x-request-id'] ?? '1',
+    });
     res.end('\x1b[2J\u009b2J');
   });
   const { exitCode, output } = await cli('-C', project.dir, 'verify', '--url', url.href);
   expect(exitCode).toBe(1);
   expect(output).toContain('The envelope is wrong: there is none');
   expect(output).not.toMatch(/[^\P{Cc}\n]/u);
+  const below = verifyUrl({ cwd: project.dir, url: `${url}api/v1` });
+  await expect(below).rejects.toThrow('responds to /health with 404');
 });
 
 test('an address that refuses, or redirects, is named with the cause', async () => {
