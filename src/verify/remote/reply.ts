@@ -31,7 +31,7 @@ export function cookiesIn(texts: string[]): Record<string, string> {
 
 export function isEnvelope(body: unknown): body is Mapping & { meta: Mapping } {
   const hasKeys = isRecord(body) && ['success', 'data', 'error'].every((key) => key in body);
-  return hasKeys && isRecord(body.meta) && 'request_id' in body.meta;
+  return hasKeys && isRecord(body.meta) && body.meta.request_id !== undefined;
 }
 
 export function parsed(text: string): unknown {
@@ -48,7 +48,7 @@ function errorIn(headers: Reply['headers'], body: unknown): Reply['error'] {
   if (code) return { code: decoded(code) };
   if (isEnvelope(body)) return isRecord(body.error) ? body.error : undefined;
   const isProblem = headers['content-type']?.startsWith('application/problem+json');
-  if (!isProblem || !isRecord(body) || !('request_id' in body)) return undefined;
+  if (!isProblem || !isRecord(body) || body.request_id === undefined) return undefined;
   return { code: body.code, message: body.detail, details: body.errors };
 }
 
