@@ -12,6 +12,7 @@ handlebars.registerHelper({
   identifier: (name: string) => identifier(name),
   fileName: (name: string) => fileName(name),
   propertyKey,
+  member: (name: string) => (propertyKey(name) === name ? `.${name}` : `[${literal(name)}]`),
   comment,
   markdown,
   doc: (text: string | undefined, { hash }: HelperOptions) => docComment(text, hash.indent),
@@ -25,13 +26,22 @@ const texts = new Map<string, string | undefined>();
 
 /** Renders `templates/service/<name>.hbs`, and breaks long TypeScript lines. */
 export function render(name: string, view: object = {}): string {
+  const template = templateOf(name);
+  return name.endsWith('.ts') ? fitLines(template(view)) : template(view);
+}
+
+/** A template includes another by its path, as in `{{> test/parts/list}}`. */
+function templateOf(name: string): Handlebars.TemplateDelegate {
   let template = compiled.get(name);
   if (!template) {
     const source = templateText(`${name}.hbs`);
     if (source === undefined) throw new Error(`There is no template ${name}.hbs`);
     compiled.set(name, (template = handlebars.compile(source, { strict: true, noEscape: true })));
+    for (const [, partial = ''] of source.matchAll(/\{\{> ([\w/-]+)/g)) {
+      handlebars.registerPartial(partial, templateOf(partial));
+    }
   }
-  return name.endsWith('.ts') ? fitLines(template(view)) : template(view);
+  return template;
 }
 
 /** Renders each file from the template of the same name in `folder`. */

@@ -55,24 +55,9 @@ export function roleFor(operation: Operation): { role: string; isCreators: boole
   return role === undefined ? undefined : { role, isCreators: first !== undefined };
 }
 
-/** The outcome for an authenticated caller with no scope, role or row of their own. */
-export function unprivilegedOutcome(operation: Operation): 'allowed' | 'empty_list' | 'forbidden' {
-  const { access, implementation } = operation;
-  const { resource } = subjectOf(operation);
-  const isList = implementation.kind === 'resource' && implementation.action === 'list';
-  if (access === 'public') return 'allowed';
-  if (typeof access === 'object') {
-    return isList && access.roles.length > 0 && resource?.roles.length ? 'empty_list' : 'forbidden';
-  }
-  if (!unprivilegedCanRead(resource?.parent)) return 'forbidden';
-  return access === 'authenticated' ? 'allowed' : isList ? 'empty_list' : 'forbidden';
-}
-
-function unprivilegedCanRead(resource: Resource | undefined): boolean {
-  const access = resource?.access.get ?? 'public';
-  return (
-    access === 'public' || (access === 'authenticated' && unprivilegedCanRead(resource?.parent))
-  );
+/** Once one test changes the creator's role, each later call has to ask for its own. */
+export function changesRoles(operations: readonly Operation[]): boolean {
+  return operations.some((operation) => roleFor(operation)?.isCreators === false);
 }
 
 export function scopesOf(operations: readonly Operation[]): string[] {

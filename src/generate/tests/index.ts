@@ -1,29 +1,24 @@
 import type { Files } from '../../files.js';
 import { fileName } from '../../model/names.js';
-import { actionOf, type Operation } from '../../model/operation.js';
-import type { Resource, Service } from '../../model/service.js';
+import type { Service } from '../../model/service.js';
 import { featuresOf } from '../../standards/view.js';
 import { closureOf } from '../closure.js';
 import { customOperationsOf, groupsOf } from '../groups.js';
 import { render, renderAll } from '../templates.js';
 import { accessFiles } from './access.js';
+import { accountTests, operationTests } from './operations.js';
+import { TestPlan } from './plan.js';
+import { resourceTests } from './resources.js';
 import { subjectFile } from './subject.js';
-import { accountSuite, operationSuite, resourceSuite, validatedIn, type Suite } from './suites.js';
-
-const CHECKS = {
-  accounts: 'AccountChecks',
-  operations: 'OperationChecks',
-  resources: 'ResourceChecks',
-};
 
 /** The service's own test suite. Paths are relative to the npm project. */
 export function testFiles(
   service: Service,
   standardized: boolean,
 ): { generated: Files; scaffolds: Files; packages: Set<string> } {
-  const operationsOf = operationsByResource(service);
+  const plan = new TestPlan(service, standardized);
   const [first] = service.resources;
-  const get = first && operationsOf.get(first)?.find((operation) => actionOf(operation) === 'get');
+  const get = first && plan.find(first, 'get');
   const views: Record<string, object> = {
     'vitest.config.ts': {},
     'test/README.md': { example: get && { name: first.name, get: get.id } },
@@ -35,8 +30,8 @@ export function testFiles(
   };
   const written: Files = new Map([
     ...renderAll(views),
-    ['test/support/spec.ts', subjectFile(service, operationsOf, standardized)],
-    ...suiteFiles(service, operationsOf, standardized),
+    ['test/support/spec.ts', subjectFile(plan)],
+    ...suiteFiles(plan),
     ...accessFiles(service),
   ]);
   const { files, packages } = closureOf(written);
@@ -56,45 +51,26 @@ export function unknownPath({ operations }: Service): string {
   return '/no-such-route'.repeat(isOpen ? longest : 1);
 }
 
-function suiteFiles(
-  service: Service,
-  operationsOf: ReadonlyMap<Resource, Operation[]>,
-  standardized: boolean,
-): Files {
+function suiteFiles(plan: TestPlan): Files {
   const files: Files = new Map();
-  const isValidated = validatedIn(service, standardized);
-  const add = (
-    kind: keyof typeof CHECKS,
-    name: string,
-    suites: Suite[],
-    resource?: string,
-  ): void => {
-    const features = suites.flatMap(({ features = [] }) => features);
-    const view = { checks: { name: CHECKS[kind], file: kind }, features, resource, suites };
-    files.set(`test/${kind}/${name}.test.ts`, render('test/suite.test.ts', view));
+  const add = (file: string, all: [title: string, tests: string][]): void => {
+    const suites = all
+      .map(([title, tests]) => ({ title, tests: tests.trim() }))
+      .filter(({ tests }) => tests !== '');
+    if (suites.length === 0) return;
+    files.set(`test/${file}.test.ts`, render('test/suite.test.ts', { suites }));
   };
 
-  const routes = service.operations.filter(
-    ({ implementation }) => implementation.kind === 'account',
-  );
-  const accounts = accountSuite(routes, isValidated);
-  if (accounts.tests.length > 0) add('accounts', 'accounts', [accounts]);
-  for (const resource of service.resources) {
-    const suite = resourceSuite(resource, operationsOf, isValidated);
-    if (suite.tests.length > 0) add('resources', fileName(resource.name), [suite], resource.name);
+  add('accounts/accounts', [['accounts', accountTests(plan)]]);
+  for (const resource of plan.service.resources) {
+    add(`resources/${fileName(resource.name)}`, [[resource.name, resourceTests(resource, plan)]]);
   }
-  for (const [group, operations] of groupsOf(service)) {
-    const suites = customOperationsOf(operations).map((each) => operationSuite(each, isValidated));
-    if (suites.length > 0) add('operations', group, suites);
+  for (const [group, operations] of groupsOf(plan.service)) {
+    const custom = customOperationsOf(operations);
+    add(
+      `operations/${group}`,
+      custom.map((each) => [each.id, operationTests(each, plan)]),
+    );
   }
   return files;
-}
-
-function operationsByResource({ resources, operations }: Service): Map<Resource, Operation[]> {
-  const found = new Map(resources.map((resource) => [resource, [] as Operation[]]));
-  for (const operation of operations) {
-    const { implementation } = operation;
-    if (implementation.kind === 'resource') found.get(implementation.resource)?.push(operation);
-  }
-  return found;
 }

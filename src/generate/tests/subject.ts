@@ -2,10 +2,15 @@ import type { JsonSchema } from '../../json.js';
 import { isNullable } from '../../model/api/fields.js';
 import { membersTable } from '../../model/api/tables.js';
 import { pathNamesOf } from '../../model/api/within.js';
-import { hasOtherStatus } from '../../model/effects/built-in-errors.js';
 import { fileName, identifier } from '../../model/names.js';
 import { actionOf, type Operation } from '../../model/operation.js';
-import { admitsNobody, roleFor, scopesOf, subjectOf } from '../../model/permissions.js';
+import {
+  admitsNobody,
+  changesRoles,
+  roleFor,
+  scopesOf,
+  subjectOf,
+} from '../../model/permissions.js';
 import { ref } from '../../model/schema/build.js';
 import type { Field, Resource, Service } from '../../model/service.js';
 import {
@@ -21,23 +26,19 @@ import { customOperationsOf } from '../groups.js';
 import { Imports } from '../imports.js';
 import { render } from '../templates.js';
 import { call, Code, literal } from '../text.js';
+import type { TestPlan } from './plan.js';
 import { standInsOf } from './stand-ins.js';
 
 const CREDENTIAL_FILES = { apiKeys: 'api-keys', tokens: 'tokens', unchecked: 'unchecked' };
 
 /** What the static test helpers need to know of this service. */
-export function subjectFile(
-  service: Service,
-  operationsOf: ReadonlyMap<Resource, Operation[]>,
-  standardized: boolean,
-): string {
+export function subjectFile({ service, operationsOf, standardized }: TestPlan): string {
   const { resources, accounts, operations } = service;
   const credentials = credentialsOf(service, standardized);
   const custom = customOperationsOf(operations).map((operation) => ({
     ...operation,
     within: subjectOf(operation).row?.name,
   }));
-  const roles = operations.map((operation) => [operation.id, roleFor(operation)] as const);
   const imports = new Imports('../test/support');
   const setup = standardsSetup(service);
   const variables = { ...standInsOf(service), ...setup.variables };
@@ -57,9 +58,6 @@ export function subjectFile(
       hooks: new Code('accountRules.hooks'),
       of: new Code('(env) => env.accounts'),
     },
-    statuses: mapOf(
-      service.errors.filter(hasOtherStatus).map(({ code, status }) => [code, status]),
-    ),
     resources: Object.fromEntries(
       resources.map((each) => [
         each.name,
@@ -67,9 +65,8 @@ export function subjectFile(
       ]),
     ),
     within: mapOf(custom.map(({ id, within }) => [id, within])),
-    // Once one test changes the creator's role, each later call has to ask for its own.
-    roleFor: roles.some(([, need]) => need?.isCreators === false)
-      ? mapOf(roles.map(([id, need]) => [id, need?.role]))
+    roleFor: changesRoles(operations)
+      ? mapOf(operations.map((operation) => [operation.id, roleFor(operation)?.role]))
       : undefined,
   };
   const taken = new Set([...resources.map(({ name }) => name), ...(accounts ? ['User'] : [])]);

@@ -81,10 +81,6 @@ export function mayHaveStatus(code: string, status: number): boolean {
   return RESTATABLE.includes(code) && OTHER_STATUSES.includes(status);
 }
 
-export function hasOtherStatus({ code, status }: ErrorDefinition): boolean {
-  return builtInErrors.some((builtIn) => builtIn.code === code && builtIn.status !== status);
-}
-
 export function definitionOf(declared: DeclaredError, language: string): ErrorDefinition {
   const { code, http_status: status, message } = declared;
   return {

@@ -1,13 +1,12 @@
 // Tries one cell of an access table. `stdgen verify` loads this too, so it must not import vitest.
-import { castOf, identityOf, setRoles, userFor, type CallerKind } from './callers.js';
-import { actionOf, validCall, type ValidCall } from './checks/calls.js';
-import type { Identity } from './credentials/credentials.js';
+import type { CallerKind } from './callers.js';
 import type { Row } from './factory.js';
 import type { Harness } from './harness.js';
 import { describeExchange } from './http/exchange.js';
 import type { Input, Request } from './http/request.js';
 import type { Fields, TestResponse } from './http/response.js';
 import { CannotArrange, Rejected } from './skip.js';
+import { Stage } from './stage.js';
 import { runsUserCode } from './user-code.js';
 
 /** `filtered` is a list that responds, but without the row. A number is a rejection's status. */
@@ -31,12 +30,6 @@ export interface Trial {
   response: TestResponse;
 }
 
-interface Scene extends Omit<ValidCall, 'by'> {
-  by?: Identity;
-  /** The row that a caller from elsewhere has created. */
-  own?: Row;
-}
-
 /** By code, since effects.yaml can give one of these statuses to another error. */
 const DENIALS = new Map<string | undefined, Outcome>([
   ['auth/missing_token', 401],
@@ -48,14 +41,15 @@ const DENIALS = new Map<string | undefined, Outcome>([
 const NEWEST_FIRST = { sort: '-created_at' };
 
 /**
- * Cells may share a database, as each gets new rows. Throws `CannotArrange` if it cannot be set up,
- * and a plain error for a response that is neither a denial nor from beyond the access check.
+ * Cells may share a database. Throws `CannotArrange` if this one cannot be set up, and a plain
+ * error for a response that is neither a denial nor from beyond the access check.
  */
 export async function tryCell(harness: Harness, cell: Cell): Promise<Trial> {
   const { service, factory } = harness;
-  const { operation, caller, expected } = cell;
+  const { operation, expected } = cell;
   if (typeof expected === 'string') factory.inputs.assertAllowed(operation);
-  const { input, by, listed, own } = await sceneFor(harness, cell).catch((error: unknown) => {
+  const stage = Stage.of(harness);
+  const { input, by, listed, own } = await stage.sceneFor(cell).catch((error: unknown) => {
     throw error instanceof Rejected ? new CannotArrange(error.message) : error;
   });
   const send = async (sent: Input): Promise<Omit<Trial, 'outcome'>> => {
@@ -70,40 +64,8 @@ export async function tryCell(harness: Harness, cell: Cell): Promise<Trial> {
     if (holds(trial.response, listed)) return { ...trial, outcome: 'allowed' };
   }
   const trial = await send(input);
-  const { action = 'custom' } = actionOf(service.subject, operation) ?? {};
-  // After these, the user may be more than their kind says.
-  if (trial.response.status < 400 && ['create', 'batch', 'custom'].includes(action)) {
-    castOf(factory).delete(caller.name);
-  }
+  if (!DENIALS.has(trial.response.error?.code)) stage.discardAfter(cell);
   return { ...trial, outcome: outcomeOf(harness, cell, trial, listed) };
-}
-
-async function sceneFor(harness: Harness, cell: Cell): Promise<Scene> {
-  const { service, factory } = harness;
-  const { operation, resource, caller: kind } = cell;
-  if (service.subject.accounts?.routes.includes(operation)) {
-    const call = await validCall(harness, operation);
-    return { ...call, by: identityOf(call.by, kind, undefined) };
-  }
-
-  const user = await userFor(harness, kind.name);
-  const creator = kind.isCreator ? user : await userFor(harness, '(creator)');
-  const own =
-    resource && kind.isElsewhere ? await factory.create(resource, {}, { by: user }) : undefined;
-  await setRoles(factory, user, { isCreator: true }, own);
-  const member = cell.member && { ...cell.member, user: await userFor(harness, '(member)') };
-  const call = await validCall(harness, operation, { by: creator, member });
-
-  let row = call.listed ?? call.row;
-  if (resource && kind.role?.resource === resource && row?.resource !== resource) {
-    // The row that is to be created has no members yet, so the role is in a sibling.
-    row = await factory.create(resource, {}, { parent: row, by: creator });
-  }
-  // Last, since the factory has given the creator whichever roles it needed.
-  await setRoles(factory, user, kind, row);
-  const facts = resource === undefined ? undefined : factory.facts(resource);
-  if (row && facts?.operations.restore === operation) await factory.remove(row);
-  return { ...call, own, by: identityOf(user, kind, facts?.tenantClaim) };
 }
 
 function outcomeOf(

@@ -118,8 +118,6 @@ export interface Subject<Env extends CoreEnv = CoreEnv> {
   /** The operations that are closed to everyone. */
   closed?: string[];
   accounts?: AccountFacts<Env>;
-  /** By code, the built-in errors that effects.yaml gives another status. */
-  statuses?: Record<string, number>;
   resources: Record<string, ResourceFacts>;
   /** By custom operation, the resource whose row it loads. */
   within?: Record<string, string>;
