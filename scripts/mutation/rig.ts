@@ -22,7 +22,9 @@ export interface Check {
 const PROGRAM = path.join(import.meta.dirname, 'host.ts');
 /** The defaults of `verify`. */
 const [SEED, RUNS] = [1, 25];
-const TIMEOUT_MS = 30_000;
+const START_MS = 180_000;
+/** A mutant that hangs costs this much. */
+const TIMEOUT_MS = 20_000;
 
 /** The processes of one subject. A probe moves the clock, and so has one of its own. */
 export class Rig {
@@ -46,7 +48,7 @@ export class Rig {
       const { standardized, plain, variables } = this.subject;
       const options = {
         program: PROGRAM,
-        timeoutMs: TIMEOUT_MS,
+        timeoutMs: START_MS,
         variables: { ...variables, MUTANT: this.fromStart },
       };
       const cwd = fs.mkdtempSync(path.join(this.scratch, 'cwd-'));
@@ -58,6 +60,7 @@ export class Rig {
       );
       for (const id of await host.call('reached').catch(() => [])) this.atLoad.add(id);
       if (!host.hasEnded) await host.call('activate', this.#active);
+      options.timeoutMs = TIMEOUT_MS;
       return host;
     };
     if (!this.#hosts.has(role)) this.#hosts.set(role, start());

@@ -14,6 +14,7 @@ export interface Stream {
 export class Terminal {
   exitCode = 0;
   #showsProgress = false;
+  #phase = '';
 
   constructor(
     readonly out: Stream = quietWhenClosed(process.stdout),
@@ -29,6 +30,14 @@ export class Terminal {
     const line = step ? `${printable(step).slice(0, (this.err.columns || Infinity) - 2)}…` : '';
     if (step || this.#showsProgress) this.err.write(`\r\x1b[K${line}`);
     this.#showsProgress = step !== undefined;
+  };
+
+  /** For work that takes minutes. A log gets a line for each step, less the count after its comma. */
+  readonly longProgress = (step: string): void => {
+    if (this.err.isTTY && process.env.TERM !== 'dumb') return this.progress(step);
+    const [phase = ''] = step.split(', ');
+    if (phase !== this.#phase) this.err.write(`${printable(phase)}…\n`);
+    this.#phase = phase;
   };
 
   print(lines: string[], stream = this.out): void {

@@ -18,7 +18,7 @@ export const runsOption = (): Option =>
 
 export function verifyCommand(terminal: Terminal): Command {
   const command = new Command('verify')
-    .description('type-check the service, run its tests, and compare it with its plain form')
+    .description('type-check the service, run its tests, and try its access rules and standards')
     .addOption(at())
     .addOption(seedOption())
     .addOption(runsOption())
@@ -48,26 +48,29 @@ export function verifyCommand(terminal: Terminal): Command {
 
 export async function runVerify(terminal: Terminal, options: VerifyOptions): Promise<void> {
   const { verify } = await import('../commands/verify.js');
-  const result = await verify(options);
+  const result = await verify({ ...options, onProgress: terminal.longProgress });
   terminal.exitCode = result.ok ? 0 : 1;
   terminal.report(result.diagnostics);
   if (result.output) terminal.print([result.output, '']);
   if (result.diff) terminal.out.write(result.diff);
-  terminal.print([summary(result)]);
+  terminal.print(summary(result));
 }
 
-function summary({ ok, version, naturality, diagnostics }: VerifyResult): string {
-  if (!ok) return `The verification of ${version} failed: ${tally(diagnostics)}.`;
-  const {
-    seed,
-    cases,
-    requests,
-    operations_covered: covered,
-    operations_not_reached: missed,
-  } = naturality;
+function summary({ ok, version, naturality, diagnostics }: VerifyResult): string[] {
+  if (!ok) return [`The verification of ${version} failed: ${tally(diagnostics)}.`];
+  const { seed, cases, requests, access, standards } = naturality;
+  const { operations_covered: covered, operations_not_reached: missed } = naturality;
   const reached = `${covered.length} of ${count(covered.length + missed.length, 'operation')} reached`;
   const tried = `${count(cases, 'case')} (${count(requests, 'request')}, seed ${seed})`;
-  return `${version} is verified: types, tests and ${tried} passed; ${reached}.`;
+  const probes = standards.flatMap((each) => each.probes);
+  const passed = probes.filter(({ status }) => status === 'passed');
+  const unshown = standards.filter((each) => !each.probes.some((probe) => passed.includes(probe)));
+  return [
+    `Access: ${access.confirmed} of ${count(access.cells, 'cell')} of gen/access.md confirmed.`,
+    `Standards: ${passed.length} of ${count(probes.length, 'probe')} tried and passed.` +
+      (unshown.length > 0 ? ` None for ${unshown.map(({ name }) => name).join(', ')}.` : ''),
+    `${version} is verified: types, tests and ${tried} passed; ${reached}.`,
+  ];
 }
 
 /** NaN is rejected later, by the message that states the range. */

@@ -1,10 +1,9 @@
 // The scripted probes of the standards. They run in the service's process, which loads this file.
 import { isRecord } from '../json.js';
 import type { Service } from '../model/service.js';
-import { valueOf } from '../model/standards/deferred-values.js';
+import { withVariables } from '../model/standards/deferred-values.js';
 import { Selection } from '../model/standards/selection.js';
 import { CodeModule } from '../standards/code-module.js';
-import { Deferred } from '../standards/deferred.js';
 import type { Lab } from '../standards/lab.js';
 import { NotTried } from '../standards/probe.js';
 import { standards as builtIn } from '../standards/registry.js';
@@ -20,7 +19,7 @@ export function probeJobs(service: Service, { variables, skip }: ServiceInfo): P
   const known = new Map(Object.entries(variables));
   const { name, prefix, accounts, schemas, errors, operations, resources } = service;
   const standards = service.standards.map(({ standard, config, scope, stage }) => {
-    return { id: standard.id, config: resolved(config, known) as object, scope, stage };
+    return { id: standard.id, config: withVariables(config, known) as object, scope, stage };
   });
   const view = { name, prefix, accounts, schemas, errors, operations, resources };
   const skipped = { ...service, operations: operations.filter(({ id }) => !skip.includes(id)) };
@@ -63,22 +62,18 @@ export async function runScripted(
     return { status: 'passed' };
   } catch (error) {
     const { message, error: coded } = error as Error & { error?: { code?: string } };
-    return { status: error instanceof NotTried ? 'not_tried' : 'failed', reason: coded?.code ?? message };
+    return {
+      status: error instanceof NotTried ? 'not_tried' : 'failed',
+      reason: coded?.code ?? message,
+    };
   }
-}
-
-/** A config as the service under test reads it. */
-function resolved(value: unknown, variables: ReadonlyMap<string, string>): unknown {
-  if (value instanceof Deferred) return valueOf(value, variables);
-  if (Array.isArray(value)) return value.map((item) => resolved(item, variables));
-  if (value instanceof CodeModule || !isRecord(value)) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, resolved(each, variables)]));
 }
 
 /** A message between processes loses the class of a `CodeModule`. */
 function revived(config: object): object {
   for (const value of Object.values(config) as unknown[]) {
-    if (isRecord(value) && value.files instanceof Map) Object.setPrototypeOf(value, CodeModule.prototype);
+    if (isRecord(value) && value.files instanceof Map)
+      Object.setPrototypeOf(value, CodeModule.prototype);
   }
   return config;
 }

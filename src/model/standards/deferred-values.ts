@@ -1,7 +1,8 @@
 // Converts and checks a variable's text at build time, as the service will at start.
 import { Ajv2020, type ValidateFunction } from 'ajv/dist/2020.js';
 import { isRecord, type JsonSchema } from '../../json.js';
-import type { Deferred } from '../../standards/deferred.js';
+import { CodeModule } from '../../standards/code-module.js';
+import { Deferred } from '../../standards/deferred.js';
 
 const OPTIONS = { strict: false, meta: false, validateSchema: false, validateFormats: false };
 
@@ -27,6 +28,16 @@ export function valueOf(
     typeof part === 'string' ? part : (variables.get(part.name) ?? part.default),
   );
   return texts.includes(undefined) ? undefined : converted(texts.join(''), schema);
+}
+
+/** A config, or a part of one, as a service with these variables reads it. */
+export function withVariables(value: unknown, variables: ReadonlyMap<string, string>): unknown {
+  if (value instanceof Deferred) return valueOf(value, variables);
+  if (Array.isArray(value)) return value.map((item) => withVariables(item, variables));
+  if (value instanceof CodeModule || !isRecord(value)) return value;
+  return Object.fromEntries(
+    Object.entries(value).map(([key, each]) => [key, withVariables(each, variables)]),
+  );
 }
 
 /** Must agree with the service's `engine/runtime/config-reader.ts`. */

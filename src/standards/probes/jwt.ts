@@ -1,9 +1,27 @@
 // Makes tokens with Node's own crypto, so that a probe can break any one rule.
-import { createHmac, sign, type KeyLike } from 'node:crypto';
+import { createHmac, generateKeyPairSync, sign, type KeyLike } from 'node:crypto';
 import type { Call, Caller, Fields, Lab, LabResponse } from '../lab.js';
 import { isWrite } from '../view.js';
 import { need } from './assert.js';
 import type { Config } from './auth.js';
+
+export interface Key {
+  pem: string;
+  publicPem: string;
+  jwk: Fields;
+}
+
+export function newKeyPair(algorithm: string): Key {
+  const { privateKey, publicKey } =
+    algorithm === 'ES256'
+      ? generateKeyPairSync('ec', { namedCurve: 'P-256' })
+      : generateKeyPairSync('rsa', { modulusLength: 2048 });
+  return {
+    pem: privateKey.export({ type: 'pkcs8', format: 'pem' }).toString(),
+    publicPem: publicKey.export({ type: 'spki', format: 'pem' }).toString(),
+    jwk: publicKey.export({ format: 'jwk' }),
+  };
+}
 
 export function tokenOf(header: Fields, claims: Fields, key: KeyLike): string {
   const encoded = (part: Fields): string => Buffer.from(JSON.stringify(part)).toString('base64url');

@@ -1,17 +1,10 @@
 // Tokens that another issuer signs with a private key.
-import { generateKeyPairSync } from 'node:crypto';
-import type { Fields, Lab } from '../lab.js';
+import type { Lab } from '../lab.js';
 import type { ScriptedProbe } from '../probe.js';
 import type { ServiceView } from '../view.js';
 import { eventually, same, stopsStart } from './assert.js';
 import type { Config } from './auth.js';
-import { signer } from './jwt.js';
-
-interface Key {
-  pem: string;
-  publicPem: string;
-  jwk: Fields;
-}
+import { newKeyPair, signer, type Key } from './jwt.js';
 
 const INVALID = 'auth/invalid_token';
 const MINUTE = 60_000;
@@ -19,19 +12,9 @@ const made = new Map<string, Key>();
 
 /** An RSA key is slow to make, so each name has one for the life of the process. */
 function keyFor(alg: string, name: string): Key {
-  const known = made.get(alg + name);
-  if (known) return known;
-  const { privateKey, publicKey } =
-    alg === 'ES256'
-      ? generateKeyPairSync('ec', { namedCurve: 'P-256' })
-      : generateKeyPairSync('rsa', { modulusLength: 2048 });
-  const key = {
-    pem: privateKey.export({ type: 'pkcs8', format: 'pem' }).toString(),
-    publicPem: publicKey.export({ type: 'spki', format: 'pem' }).toString(),
-    jwk: { ...publicKey.export({ format: 'jwk' }), kid: name },
-  };
+  const key = made.get(alg + name) ?? newKeyPair(alg);
   made.set(alg + name, key);
-  return key;
+  return { ...key, jwk: { ...key.jwk, kid: name } };
 }
 
 export function keyProbes(config: Config, { accounts }: ServiceView): ScriptedProbe[] {

@@ -10,7 +10,7 @@ import { judge, type Verdict } from './judge.js';
 import { passFor } from './pass.js';
 import { freePort } from './ports.js';
 import { MARK } from './process.js';
-import { replay, type Answers } from './replay.js';
+import { replay, type Responses } from './replay.js';
 import { Stage, type Launch } from './stage.js';
 import { stepsFor, type Step } from './steps.js';
 
@@ -25,7 +25,7 @@ export interface Experiment extends Launch {
 export interface Observed {
   verdicts: Map<Step, Verdict>;
   /** The responses with the standards. */
-  answers: Answers;
+  responses: Responses;
   inspection: Inspection;
 }
 
@@ -33,12 +33,12 @@ export interface Observed {
 export async function runExperiment(experiment: Experiment): Promise<Observed> {
   const { service, recorded, staticRoutes, usesStandards } = experiment;
   const pass = passFor(service);
-  const verdictsOf = (plain: Answers, actual: Answers, again: Answers): Map<Step, Verdict> =>
+  const verdictsOf = (plain: Responses, actual: Responses, again: Responses): Map<Step, Verdict> =>
     new Map(
-      [...actual].map(([step, answer]) => {
-        const [first = answer, second = answer] = [plain.get(step), again.get(step)];
+      [...actual].map(([step, response]) => {
+        const [first = response, second = response] = [plain.get(step), again.get(step)];
         const context = { service, given: pass.values, usesStandards };
-        return [step, judge(step, { plain: first, again: second, actual: answer }, context)];
+        return [step, judge(step, { plain: first, again: second, actual: response }, context)];
       }),
     );
   const stage = new Stage(experiment, pass.variables, await freePort());
@@ -50,20 +50,20 @@ export async function runExperiment(experiment: Experiment): Promise<Observed> {
     });
     const steps = [...plain.keys()];
     let inspection: Inspection = { probes: [], standards_not_tried: [] };
-    const probe = async (address: URL, found: Answers): Promise<void> => {
+    const probe = async (address: URL, found: Responses): Promise<void> => {
       inspection = await inspect(service, safeSender(address), responding(paths, found));
     };
-    const answers = await replay(stage, 'standardized', () => steps, probe);
-    const verdicts = verdictsOf(plain, answers, plain);
+    const responses = await replay(stage, 'standardized', () => steps, probe);
+    const verdicts = verdictsOf(plain, responses, plain);
     if (![...verdicts.values()].some(({ violation }) => violation)) {
-      return { verdicts, answers, inspection };
+      return { verdicts, responses, inspection };
     }
 
     // A write that reached only one side explains later differences, so it is left out.
     const shared = steps.filter(
       (step) => isSafe(step.request.method) || !verdicts.get(step)?.skipped,
     );
-    let actual = answers;
+    let actual = responses;
     if (shared.length < steps.length) {
       plain = await replay(stage, 'plain', () => shared);
       actual = await replay(stage, 'standardized', () => shared);
@@ -71,15 +71,17 @@ export async function runExperiment(experiment: Experiment): Promise<Observed> {
     // The plain runs lie on both sides of the other, so a clock that differs there differs here too.
     const again = await replay(stage, 'plain', () => shared);
     const confirmed = verdictsOf(plain, actual, again);
-    return { verdicts: new Map([...verdicts, ...confirmed]), answers, inspection };
+    return { verdicts: new Map([...verdicts, ...confirmed]), responses, inspection };
   } finally {
     stage.close();
   }
 }
 
 /** Leaves out the paths that hang or crash the app. */
-function responding(paths: string[], answers: Answers): string[] {
-  const silent = [...answers].filter(([, answer]) => 'cause' in answer).map(([step]) => step.path);
+function responding(paths: string[], responses: Responses): string[] {
+  const silent = [...responses]
+    .filter(([, response]) => 'cause' in response)
+    .map(([step]) => step.path);
   return paths.filter((path) => !silent.includes(path));
 }
 

@@ -27,7 +27,7 @@ export interface AppVerification {
 }
 
 export function findingsOf(observed: Observed, digest: string): AppVerification {
-  const { verdicts, answers, inspection } = observed;
+  const { verdicts, responses, inspection } = observed;
   const violations = grouped(verdicts, ({ violation }) => violation);
   const skips = grouped(verdicts, ({ skipped }, step) => !step.isAnonymous && skipped);
   const diagnostics = [
@@ -49,8 +49,8 @@ export function findingsOf(observed: Observed, digest: string): AppVerification 
   ];
   const failed = namesWhere(({ violation }) => violation);
   const covered = namesWhere(({ skipped }, step) => {
-    const answer = answers.get(step);
-    const isSuccess = answer && 'status' in answer && answer.status < 400;
+    const response = responses.get(step);
+    const isSuccess = response && 'status' in response && response.status < 400;
     return isSuccess && !skipped && !failed.includes(step.name);
   });
   const missed = namesWhere(

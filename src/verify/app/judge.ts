@@ -24,10 +24,10 @@ export interface Context {
   usesStandards: boolean;
 }
 
-type Answered = Record<keyof Replies, Reply | Silence>;
+type Responded = Record<keyof Replies, Reply | Silence>;
 
 /** Separates what the standards are meant to change from what they must not. */
-export function judge(step: Step, { plain, again, actual }: Answered, context: Context): Verdict {
+export function judge(step: Step, { plain, again, actual }: Responded, context: Context): Verdict {
   if ('cause' in plain) return withoutPlain(plain, actual);
   if ('cause' in again) return withoutPlain(again, actual);
   if ('cause' in actual) {

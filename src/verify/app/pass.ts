@@ -1,8 +1,8 @@
-import { createHash, createHmac, generateKeyPairSync, randomBytes, sign } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import type { Service } from '../../model/service.js';
 import { authConfigOf, DEFAULT_KEY_HEADER, type AuthConfig } from '../../model/standards/auth.js';
-import { valueOf } from '../../model/standards/deferred-values.js';
-import { Deferred } from '../../standards/deferred.js';
+import { withVariables } from '../../model/standards/deferred-values.js';
+import { newKeyPair, tokenOf } from '../../standards/probes/jwt.js';
 
 type Texts = Record<string, string>;
 
@@ -57,11 +57,8 @@ function token(config: AuthConfig, ownClaims: object): Caller {
     ...ownClaims,
   };
   const alg = algorithms.find((each) => each.startsWith('HS')) ?? algorithms[0] ?? '';
-  const content = [{ alg, typ: 'JWT' }, claims]
-    .map((part) => Buffer.from(JSON.stringify(part)).toString('base64url'))
-    .join('.');
-  const { variables, signature } = (alg.startsWith('HS') ? withSecret : withKeyPair)(alg, content);
-  const signed = `${content}.${signature.toString('base64url')}`;
+  const { variables, key } = alg.startsWith('HS') ? withSecret() : withKeyPair(alg);
+  const signed = tokenOf({ alg }, claims, key);
   if (transport.includes('bearer')) {
     return { variables, credentials: { authorization: `${scheme} ${signed}` } };
   }
@@ -69,34 +66,22 @@ function token(config: AuthConfig, ownClaims: object): Caller {
   return { variables, credentials: { cookie: `access_token=${signed}`, 'x-csrf-token': proof } };
 }
 
-interface Signed {
+interface Keys {
   variables: Texts;
-  signature: Buffer;
+  key: string;
 }
 
-function withSecret(algorithm: string, content: string): Signed {
-  const secret = randomBytes(32).toString('hex');
-  const signature = createHmac(`sha${algorithm.slice(2)}`, secret)
-    .update(content)
-    .digest();
-  return { variables: { JWT_SECRET: secret }, signature };
+function withSecret(): Keys {
+  const key = randomBytes(32).toString('hex');
+  return { variables: { JWT_SECRET: key }, key };
 }
 
-function withKeyPair(algorithm: string, content: string): Signed {
-  const { privateKey, publicKey } =
-    algorithm === 'ES256'
-      ? generateKeyPairSync('ec', { namedCurve: 'P-256' })
-      : generateKeyPairSync('rsa', { modulusLength: 2048 });
-  const pem = publicKey.export({ type: 'spki', format: 'pem' }).toString();
-  return {
-    variables: { JWT_PUBLIC_KEY: pem, JWKS_URL: '' },
-    signature: sign('sha256', Buffer.from(content), { key: privateKey, dsaEncoding: 'ieee-p1363' }),
-  };
+function withKeyPair(algorithm: string): Keys {
+  const { pem, publicPem } = newKeyPair(algorithm);
+  return { variables: { JWT_PUBLIC_KEY: publicPem, JWKS_URL: '' }, key: pem };
 }
 
 /** A config value as the app will read it from the environment that it inherits. */
 function resolved(value: unknown): unknown {
-  if (Array.isArray(value)) return value.flatMap(resolved);
-  if (!(value instanceof Deferred)) return value;
-  return valueOf(value, new Map(Object.entries(process.env as Texts)));
+  return withVariables(value, new Map(Object.entries(process.env as Texts)));
 }

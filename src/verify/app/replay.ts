@@ -11,7 +11,7 @@ export interface Silence {
   output?: string;
 }
 
-export type Answers = Map<Step, Reply | Silence>;
+export type Responses = Map<Step, Reply | Silence>;
 
 const MAX_CRASHES = 10;
 
@@ -23,25 +23,25 @@ export async function replay(
   stage: Stage,
   side: Side,
   plan: (address: URL) => Step[] | Promise<Step[]>,
-  after?: (address: URL, answers: Answers) => Promise<void>,
-): Promise<Answers> {
+  after?: (address: URL, responses: Responses) => Promise<void>,
+): Promise<Responses> {
   const crashes = new Map<Step, Silence>();
   let steps: Step[] | undefined;
   while (crashes.size < MAX_CRASHES) {
     const result = await stage.run(side, async (address, app) => {
       steps ??= await plan(address);
-      const answers: Answers = new Map();
+      const responses: Responses = new Map();
       const cookies: Reply['cookies'] = {};
       for (const step of steps) {
-        const answer = crashes.get(step) ?? (await send(address, step, cookies));
-        if (!crashes.has(step) && 'cause' in answer && (await app.hasCrashed())) {
+        const response = crashes.get(step) ?? (await send(address, step, cookies));
+        if (!crashes.has(step) && 'cause' in response && (await app.hasCrashed())) {
           crashes.set(step, { cause: 'the app crashed', output: app.output });
           return undefined;
         }
-        answers.set(step, answer);
+        responses.set(step, response);
       }
-      await after?.(address, answers);
-      return answers;
+      await after?.(address, responses);
+      return responses;
     });
     if (result) return result;
   }
