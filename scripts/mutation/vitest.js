@@ -2,6 +2,9 @@
 // generated tests again and again. The rest, such as `expect`, is the real thing.
 export * from 'REAL_VITEST';
 
+// A custom matcher asks for the state of vitest's worker.
+globalThis.__vitest_worker__ = { config: {} };
+
 export const collected = { tests: [], titles: [], cleanups: [] };
 
 export function describe(title, body) {
