@@ -36,11 +36,9 @@ test("a service's own tests pass when rules admit nobody, and still read its row
       'Country rejects a bad create_country',
       'City is created, and read back',
       'Ballot is deleted',
+      'access to Country update_country',
       'Mark rejects a bad get_mark',
       'count_ballot rejects a bad count_ballot',
     ]),
-  );
-  expect(project.read('artifacts/v1/gen/typescript/test/resources/country.test.ts')).toContain(
-    "check.rejects('update_country', [401, 403, 404])",
   );
 });

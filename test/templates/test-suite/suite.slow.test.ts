@@ -28,19 +28,19 @@ test("it passes on awkward rules, with the user's factory and test, and touches 
     NODE_ENV: 'production',
   };
   const { passed, skipped, failed } = await runSuite(project, shell);
-  expect({ skipped, failed }).toEqual({ skipped: [], failed: [] });
+  expect({ skipped, failed }).toEqual({
+    skipped: ['page_doctor succeeds as openapi.json describes'],
+    failed: [],
+  });
   expect(passed).toEqual(
     expect.arrayContaining([
       'Visit is listed in pages',
       'Visit is created in a batch',
       'Visit rejects a taken bed (409)',
       'Visit keeps the row that billed_to names (409)',
-      'page_doctor responds as openapi.json describes',
+      'access to Ward page_doctor',
       'reads a row',
     ]),
-  );
-  expect(project.read(`${SERVICE}/test/resources/visit.test.ts`)).toContain(
-    "check.rejects('update_visit', [401, 403, 404, 422])",
   );
   expect(Object.keys(project.contents(SERVICE))).toEqual(before);
 });
@@ -125,11 +125,9 @@ test('no check passes on an empty comparison', async () => {
   });
   project.write(
     `${SERVICE}/test/custom/own.test.ts`,
-    `import { expectKept } from '../support/checks/expect.js';
+    `import { expect } from 'vitest';
     import { it } from '../support/index.js';
-    it('own: an empty row', async () => expectKept({}, { name: 'a' }));
-    it('own: nothing at all', async () => expectKept({}, {}));
-    it('own: a missing field', async () => expectKept({ id: 'a' }, { name: 'a' }));
+    it('own: no response', async () => expect({ status: 200 }).toSucceedWith(200));
     it('own: no assertion', async () => {});`,
   );
   await build({ cwd: project.dir });
@@ -157,13 +155,14 @@ test('no check passes on an empty comparison', async () => {
   ]);
   expect(Object.fromEntries(outcomes), failedTitles).toEqual(expected);
   expect(failed.filter((each) => each.startsWith('own: '))).toEqual([
-    ...Array(3).fill(expect.stringContaining('to match object')),
+    expect.stringContaining('Expected a response'),
     expect.stringContaining('expected any number of assertion'),
   ]);
 });
 
 test('it passes on an OpenAPI service, whatever its parameters and bodies', async () => {
-  const project = projectWith({});
+  const done = `import { ok } from '../../domain/index.js'; export const putFile = async () => ok();`;
+  const project = projectWith({ custom: { 'operations/put-file.ts': done } });
   project.write(
     'specs/openapi.yaml',
     `openapi: 3.1.0
@@ -190,8 +189,6 @@ paths:
 `,
   );
   await build({ cwd: project.dir });
-  // The generated test allows a 422, which the user's code may return. Here it would mean bad input.
-  project.replace(`${SERVICE}/test/support/checks/operations.ts`, '.not.toBe(500)', '.toBe(501)');
   project.write(
     `${SERVICE}/test/operations/own.test.ts`,
     `import { expect, it } from 'vitest';
@@ -201,11 +198,12 @@ paths:
       expect(contractViolation('readme', json)).toBe('it describes no JSON body');
     });`,
   );
-  const { passed, failed } = await runSuite(project, {}, ['operations', '-t', 'put file|JSON']);
+  const { passed, failed } = await runSuite(project, {}, ['-t', 'put file|JSON']);
   expect(failed).toEqual([]);
   expect(passed.sort()).toEqual([
     'JSON is not text',
+    'access to files put file',
     'put file rejects a bad put file',
-    'put file responds as openapi.json describes',
+    'put file succeeds as openapi.json describes',
   ]);
 });

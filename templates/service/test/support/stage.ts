@@ -37,6 +37,28 @@ export class Stage {
 
   async sceneFor(cell: Cell): Promise<Scene> {
     const { service, factory } = this.harness;
+    const scene = await this.#withCaller(cell);
+    if (scene.row && actionOf(service.subject, cell.operation)?.action === 'restore') {
+      await factory.remove(scene.row);
+      // Nobody can be given a role in a deleted row.
+      this.#last = undefined;
+    }
+    return scene;
+  }
+
+  /** Forgets what the cell's request, which was not denied, may have changed. */
+  discardAfter(cell: Cell): void {
+    const { action } = actionOf(this.harness.service.subject, cell.operation) ?? {};
+    if (action && READS.includes(action)) return;
+    const { isCreator, isElsewhere } = cell.caller;
+    if (!isCreator) this.#last = undefined;
+    // They may now be more than their kind says: the creator of a row, or whatever your code did.
+    const isPromoted = (action === 'create' || action === 'batch') && !isCreator && !isElsewhere;
+    if (isPromoted || !action) this.#actors.delete(partOf(cell));
+  }
+
+  async #withCaller(cell: Cell): Promise<Scene> {
+    const { service, factory } = this.harness;
     const { operation, resource, caller: kind } = cell;
     if (kind.anonymous) return { ...(await this.#sharedCall(cell)), by: undefined };
     if (service.subject.accounts?.routes.includes(operation)) {
@@ -63,17 +85,6 @@ export class Stage {
     return { ...call, own: actor.own, by: identityOf(user, kind, tenantClaim) };
   }
 
-  /** Forgets what the cell's request, which was not denied, may have changed. */
-  discardAfter(cell: Cell): void {
-    const { action } = actionOf(this.harness.service.subject, cell.operation) ?? {};
-    if (action && READS.includes(action)) return;
-    const { isCreator, isElsewhere } = cell.caller;
-    if (!isCreator) this.#last = undefined;
-    // They may now be more than their kind says: the creator of a row, or whatever your code did.
-    const isPromoted = (action === 'create' || action === 'batch') && !isCreator && !isElsewhere;
-    if (isPromoted || !action) this.#actors.delete(partOf(cell));
-  }
-
   /** The call on rows that none of the callers has created. */
   async #sharedCall(cell: Cell): Promise<ValidCall> {
     const key = JSON.stringify([cell.operation, cell.member]);
@@ -83,13 +94,9 @@ export class Stage {
     return this.#last.call;
   }
 
-  async #newCall({ operation, resource, member }: Cell, by: Identity): Promise<ValidCall> {
-    const { factory } = this.harness;
+  async #newCall({ operation, member }: Cell, by: Identity): Promise<ValidCall> {
     const target = member && { ...member, user: (await this.#actor('member')).user };
-    const call = await validCall(this.harness, operation, { by, member: target });
-    const isRestore = resource && factory.facts(resource).operations.restore === operation;
-    if (isRestore && call.row) await factory.remove(call.row);
-    return call;
+    return validCall(this.harness, operation, { by, member: target });
   }
 
   /** Has every scope, to set rows up. */

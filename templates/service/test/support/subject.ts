@@ -67,6 +67,8 @@ export interface Arranged extends Omit<Input, 'cookies'> {
   by?: Identity;
 }
 
+type Arranging = Promise<Arranged | undefined> | Promise<void>;
+
 /** `by` is the caller, and has created `row`, which the operation is `within`. */
 export type Arrange<
   Env extends CoreEnv,
@@ -77,12 +79,12 @@ export type Arrange<
     by: Identity;
     row: Within extends keyof Types ? Row<Fields & Types[Within]['row']> : undefined;
   },
-) => Promise<Arranged | void>;
+) => Arranging;
 
 export interface Overrides<
   Inputs = Record<string, object>,
   Operation extends string = string,
-  Arrangers = Record<string, (given: never) => Promise<Arranged | void>>,
+  Arrangers = Record<string, (given: never) => Arranging>,
 > {
   /** Overrides for generated values, by resource or operation. `n` differs with each call. */
   factories?: { [Name in keyof Inputs]?: (n: number) => Partial<Inputs[Name]> };
