@@ -22,7 +22,7 @@ const READS = ['get', 'list', 'history', 'listMembers'];
 /** A factory gets new `inputs` with each database. */
 const stages = new WeakMap<Inputs, Stage>();
 
-/** Sets cells up on one database. Users and rows are slow to make, so it keeps the unspoilt ones. */
+/** Sets cells up on one database. Users and rows are slow to make, so it reuses what it can. */
 export class Stage {
   readonly #actors = new Map<string, Actor>();
   #last: { key: string; call: ValidCall } | undefined;
