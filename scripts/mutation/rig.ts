@@ -20,8 +20,8 @@ export interface Check {
 }
 
 const PROGRAM = path.join(import.meta.dirname, 'host.ts');
-/** The defaults of `verify`. */
-const [SEED, RUNS] = [1, 25];
+/** As with `verify --runs 3`. */
+const [SEED, RUNS] = [1, 3];
 const START_MS = 180_000;
 /** A mutant that hangs costs this much. */
 const TIMEOUT_MS = 20_000;

@@ -76,6 +76,14 @@ function instrument(serviceDir: string, targets: Target[]): void {
     if (fs.existsSync(copy))
       fs.writeFileSync(copy, mutate(file, fs.readFileSync(copy, 'utf8')).instrumented);
   }
+  // Hashing passwords would take most of the run.
+  const passwords = path.join(serviceDir, 'src/engine/accounts/passwords.ts');
+  if (fs.existsSync(passwords)) {
+    fs.writeFileSync(
+      passwords,
+      fs.readFileSync(passwords, 'utf8').replace(/memoryCost: [\d_]+/, 'memoryCost: 8'),
+    );
+  }
   const standIn = path.join(serviceDir, 'node_modules/vitest');
   const text = fs.readFileSync(path.join(import.meta.dirname, 'vitest.js'), 'utf8');
   fs.mkdirSync(standIn, { recursive: true });

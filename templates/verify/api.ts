@@ -107,7 +107,12 @@ export async function hostApi(serviceDir: string): Promise<Handlers> {
     },
     async cells(cells) {
       const results: CellResult[] = [];
-      for (const cell of cells) results.push(await tryCell(cell));
+      for (const cell of cells) {
+        const first = await tryCell(cell);
+        // The rows of earlier cells may be in the way, as when a unique field has few values.
+        if (first.outcome === 'untried') await bench.reset();
+        results.push(first.outcome === 'untried' ? await tryCell(cell) : first);
+      }
       return results;
     },
     probe: (job) => runProbe(bench, job),

@@ -41,8 +41,7 @@ export function takeClock(): Clock & { restore(): void } {
     };
     const timer = real.setTimeout(fire, delay);
     // Node's own `fetch` has timers too, which must keep to the real time.
-    const isNodes = new Error().stack?.split('\n')[2]?.includes('node:internal');
-    if (delay >= MIN_DELAY_MS && !isNodes)
+    if (delay >= MIN_DELAY_MS && !callerOf(tracked).startsWith('node:'))
       pending.set(timer, { timer, fire, delay, dueAt: now() + delay, owner: skipping.getStore() });
     return timer;
   };
@@ -82,4 +81,18 @@ export function takeClock(): Clock & { restore(): void } {
       Reflect.deleteProperty(performance, 'now');
     },
   };
+}
+
+/** The file that called a function. Formatting a whole stack would be slow. */
+function callerOf(callee: (...args: never[]) => unknown): string {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  Object.assign(Error, {
+    stackTraceLimit: 1,
+    prepareStackTrace: (_: Error, [site]: NodeJS.CallSite[]) => site?.getFileName(),
+  });
+  const holder: { stack?: string } = {};
+  Error.captureStackTrace(holder, callee);
+  const file = holder.stack ?? '';
+  Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+  return file;
 }

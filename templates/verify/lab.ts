@@ -10,7 +10,10 @@ import type { Interceptor } from '../service/src/engine/runtime/platform.js';
 import type { Bench } from './bench.js';
 
 type Actions = Omit<lab.Lab, keyof Given> & { close(): void };
-type Given = Pick<lab.Lab, 'service' | 'scope' | 'operations' | 'paths' | 'unknownPath' | 'selects' | 'clock' | 'output'>;
+type Given = Pick<
+  lab.Lab,
+  'service' | 'scope' | 'operations' | 'paths' | 'unknownPath' | 'selects' | 'clock' | 'output'
+>;
 
 const REQUESTS = 'http.server.request.start';
 const MAX_CANDIDATES = 12;
@@ -25,28 +28,42 @@ export function labActions(
   const servers: Server[] = [];
   let latest: Request | undefined;
   let current: lab.SendOptions['during'];
-  const onRequest = (message: unknown): void => void (latest = (message as { request: Request }).request);
+  const onRequest = (message: unknown): void => {
+    const { request, server } = message as { request: Request; server: Server };
+    if (!servers.includes(server)) latest = request;
+  };
   subscribe(REQUESTS, onRequest);
 
   /** With API keys, a new caller takes a new instance, so that must happen before the probe begins. */
-  const known = (by: lab.Caller): lab.Caller => (service.signed({ method: 'GET', path: '/' }, by), by);
+  const known = (by: lab.Caller): lab.Caller => (
+    service.signed({ method: 'GET', path: '/' }, by),
+    by
+  );
 
   const intercepted = new WeakSet<object>();
-  const sendOnce = async (request: lab.LabRequest, during: lab.SendOptions['during']): Promise<lab.LabResponse> => {
+  const sendOnce = async (
+    request: lab.LabRequest,
+    during: lab.SendOptions['during'],
+  ): Promise<lab.LabResponse> => {
     const { method = 'GET', path, headers, body, by } = request;
     if (by) known(by);
     const env = await service.env();
     if (!intercepted.has(env)) {
       const interceptor: Interceptor = (_step, proceed) => {
         const own = latest && support.envFor(env, latest);
-        return current && own ? (current(() => proceed(), own as unknown as lab.LabEnv) as never) : proceed();
+        return current && own
+          ? (current(() => proceed(), own as unknown as lab.LabEnv) as never)
+          : proceed();
       };
       env.platform.interceptors.operation.push(interceptor);
       intercepted.add(env);
     }
     current = during;
     const response = await service.fetch({ method, path, headers, body }, by);
-    return { ...(await support.readResponse(response)), setCookies: response.headers.getSetCookie() };
+    return {
+      ...(await support.readResponse(response)),
+      setCookies: response.headers.getSetCookie(),
+    };
   };
   const send: Actions['send'] = async (request, { during, rateLimits }: lab.SendOptions = {}) => {
     const response = await sendOnce(request, during).finally(() => (current = undefined));
@@ -61,19 +78,29 @@ export function labActions(
       factory.inputs.assertAllowed(operation.id);
       const { input, by } = await support.validCall(bench, operation.id);
       const isOpen = operation.implementation.kind === 'account' && operation.access === 'public';
-      return { ...service.requestFor(operation.id, input), operation, by: isOpen ? undefined : known(by) };
+      return {
+        ...service.requestFor(operation.id, input),
+        operation,
+        by: isOpen ? undefined : known(by),
+      };
     } catch (error) {
-      if (error instanceof support.CannotArrange || error instanceof support.Rejected) return undefined;
+      if (error instanceof support.CannotArrange || error instanceof support.Rejected)
+        return undefined;
       throw error;
     }
   };
-  const first = async (among: readonly OperationView[], mustSucceed: boolean): Promise<lab.Call> => {
+  const first = async (
+    among: readonly OperationView[],
+    mustSucceed: boolean,
+  ): Promise<lab.Call> => {
     // The routes of accounts have limits and costs of their own.
-    const isAccount = ({ implementation }: OperationView): number => Number(implementation.kind === 'account');
+    const isAccount = ({ implementation }: OperationView): number =>
+      Number(implementation.kind === 'account');
     const candidates = [...new Set(among)].sort((one, other) => isAccount(one) - isAccount(other));
     for (const operation of candidates.slice(0, MAX_CANDIDATES)) {
       let call = await callOf(operation);
-      if (call && mustSucceed) call = (await send(call)).status < 300 ? await callOf(operation) : undefined;
+      if (call && mustSucceed)
+        call = (await send(call)).status < 300 ? await callOf(operation) : undefined;
       // What went before the probe's own requests does not disturb them.
       bench.retries = 0;
       if (call) return call;
@@ -91,9 +118,13 @@ export function labActions(
     workingCall: (among) => first(among, true),
     post(id, body, request = {}, options) {
       const isSkipped = support.subject.overrides.skip?.includes(id);
-      if (isSkipped || !view.operations.some((each) => each.id === id)) throw notTried(`It may not call ${id}.`);
+      if (isSkipped || !view.operations.some((each) => each.id === id))
+        throw notTried(`It may not call ${id}.`);
       const made = service.requestFor(id, { body });
-      return send({ ...made, ...request, headers: { ...made.headers, ...request.headers } }, options);
+      return send(
+        { ...made, ...request, headers: { ...made.headers, ...request.headers } },
+        options,
+      );
     },
     user: async () => known(await factory.user(support.subject.scopes)),
     registration: () => factory.inputs.row('User') as ReturnType<Actions['registration']>,

@@ -166,11 +166,9 @@ orphaned: []
 adopted: []
 waivers: []
 composition_preserved: true
-naturality_verified: false
+naturality_verified: true
 naturality:
-  status: failed
-  failed_steps:
-    - standard
+  status: passed
   seed: 1
   runs: 25
   cases: 33
@@ -202,8 +200,8 @@ naturality:
     - archive_project
   operations_not_reached: []
   access:
-    cells: 210
-    confirmed: 210
+    cells: 202
+    confirmed: 202
     unproven: []
   standards:
     - name: request_id
@@ -340,8 +338,7 @@ naturality:
     - name: timeout
       probes:
         - name: responds with 504 to a request that takes too long, and aborts its work
-          status: failed
-          reason: The wait, and whether it aborted, is [null,true], not [5000,true]
+          status: passed
         - name: gives up on a call that takes too long, or whose request has ended
           status: passed
-  digest: sha256:b1bd412a94c8bc67114dba9ebfc6e45a0a59c4d2e28fffc763d6a854d9a5f013
+  digest: sha256:2d96bc8254cce217629009931b8f1ebf29b1b4c8526fab79420ed858bd63a58d

@@ -16,10 +16,11 @@ export type Resolved<Value> = Value extends Deferred
 
 const STUB_CODE = 'internal/error';
 
-/** Keeps an operation from running. Its response is then `internal/error`. */
-export const stub: SendOptions = {
-  during: () => Promise.reject(new Error('stopped by a probe')),
-};
+/** What a probe throws in place of an operation. The response is then `internal/error`. */
+export const STOPPED = new Error('stopped by a probe');
+
+/** Keeps an operation from running. */
+export const stub: SendOptions = { during: () => Promise.reject(STOPPED) };
 
 export function wasStubbed({ error }: ProbeResponse): boolean {
   return error?.code === STUB_CODE;

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import type { Call, Lab, LabResponse, SendOptions } from '../lab.js';
 import type { ScriptedProbe } from '../probe.js';
 import { featuresOf, handlesSession, type ServiceView } from '../view.js';
-import { hasError, idHeaderOf, need, same, stub, succeeded } from './assert.js';
+import { hasError, idHeaderOf, need, same, stub, succeeded, STOPPED } from './assert.js';
 
 const REPLAYED = 'idempotent-replayed';
 
@@ -127,7 +127,7 @@ export function idempotencyProbes(
           {
             async during() {
               meanwhile = await send({}, stub);
-              throw new Error('stopped by a probe');
+              throw STOPPED;
             },
           },
         );

@@ -2,7 +2,7 @@
 import { createHmac, generateKeyPairSync, sign, type KeyLike } from 'node:crypto';
 import type { Call, Caller, Fields, Lab, LabResponse } from '../lab.js';
 import { isWrite } from '../view.js';
-import { need } from './assert.js';
+import { need, STOPPED } from './assert.js';
 import type { Config } from './auth.js';
 
 export interface Key {
@@ -58,7 +58,7 @@ export async function guarded(lab: Lab, among = lab.operations): Promise<Guarded
     let caller: Caller | undefined;
     const during = (_proceed: unknown, env: { caller?: Caller }): Promise<never> => {
       ({ caller } = env);
-      return Promise.reject(new Error('stopped by a probe'));
+      return Promise.reject(STOPPED);
     };
     const request = { ...call, by: undefined, headers: { ...call.headers, ...headers } };
     const { error }: LabResponse = await lab.send(request, { during });

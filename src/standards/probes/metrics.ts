@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import type { ScriptedProbe } from '../probe.js';
-import { need, same, stub } from './assert.js';
+import { need, same, stub, STOPPED } from './assert.js';
 
 /** Far more than two stopped requests take, and far less than a time in the wrong unit. */
 const MAX_SECONDS = 60;
@@ -39,7 +39,7 @@ export function metricsProbes({ path }: { path: string }): ScriptedProbe[] {
         await lab.send(call, {
           async during() {
             inFlight = await valueOf('http_requests_in_flight');
-            throw new Error('stopped by a probe');
+            throw STOPPED;
           },
         });
         same(

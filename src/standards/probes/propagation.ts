@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import type { Lab } from '../lab.js';
 import type { ScriptedProbe } from '../probe.js';
 import type { ServiceView } from '../view.js';
-import { idHeaderOf, need, same } from './assert.js';
+import { idHeaderOf, need, same, STOPPED } from './assert.js';
 import { TRACE_ID, TRACEPARENT } from './tracing.js';
 
 export function propagationProbes(_config: object, service: ServiceView): ScriptedProbe[] {
@@ -20,7 +20,7 @@ export function propagationProbes(_config: object, service: ServiceView): Script
       {
         async during(_proceed, env) {
           await (done = work(env.fetch));
-          throw new Error('stopped by a probe');
+          throw STOPPED;
         },
       },
     );

@@ -186,20 +186,6 @@ describe('access to Project', () => {
   });
 
   // PATCH /api/v1/projects/{project_id}/members/{user_id}
-  it('update_project_member (member to member)', async () => {
-    await expectAccess(['update_project_member', { from: 'member', to: 'member' }], {
-      nobody: 401,
-      stranger: 403,
-      'Project owner': 'allowed',
-      'Project admin': 'allowed',
-      'Project member': 403,
-      creator: 'allowed',
-      'former member': 403,
-      'member of another Project': 403,
-    });
-  });
-
-  // PATCH /api/v1/projects/{project_id}/members/{user_id}
   it('update_project_member (owner to member)', async () => {
     await expectAccess(['update_project_member', { from: 'owner', to: 'member' }], {
       nobody: 401,

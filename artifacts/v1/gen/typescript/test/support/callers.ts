@@ -2,8 +2,6 @@
 // Makes a caller exactly what a column of an access table says.
 import type { Identity } from './credentials/credentials.js';
 import { rowAndAncestors, type Factory, type Row } from './factory.js';
-import type { Harness } from './harness.js';
-import type { Inputs } from './inputs.js';
 
 /** What a caller is to one row and to the rows above it. With only a name, a stranger. */
 export interface CallerKind {
@@ -20,23 +18,6 @@ export interface CallerKind {
   isElsewhere?: true;
   /** By default, the tenant of the rows. */
   tenant?: 'other' | 'none';
-}
-
-/** A factory gets new `inputs` with each database. */
-const casts = new WeakMap<Inputs, Map<string, Identity>>();
-
-/** The users of this database, by the part that they play. */
-export function castOf({ inputs }: Factory): Map<string, Identity> {
-  const cast = casts.get(inputs) ?? new Map<string, Identity>();
-  casts.set(inputs, cast);
-  return cast;
-}
-
-/** Has every scope, to set rows up. A password is slow to hash, so each part has one user. */
-export async function userFor({ service, factory }: Harness, part: string): Promise<Identity> {
-  const user = castOf(factory).get(part) ?? (await factory.user(service.subject.scopes));
-  castOf(factory).set(part, user);
-  return user;
 }
 
 /** Gives the user the kind's role in `row` and each row above it, and takes any other away. */

@@ -28,6 +28,9 @@ export type ResourceTypes = Record<string, { input: object; row: object }>;
 
 const ACCOUNT: ResourceFacts = { idParam: 'user_id', operations: {} };
 
+export const OVERRIDES_HINT =
+  'If it needs other values or headers, supply them in test/custom/overrides.ts.';
+
 export interface RowOptions {
   /** By default a new one. */
   parent?: Row;
@@ -39,7 +42,7 @@ export interface RowOptions {
 export class Factory<Types extends ResourceTypes = ResourceTypes> {
   inputs: Inputs;
 
-  constructor(private readonly service: TestService) {
+  constructor(protected readonly service: TestService) {
     this.inputs = new Inputs(service.subject);
   }
 
@@ -119,6 +122,14 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
   /** Returns the data of a successful response. Any other fails or skips the test. */
   dataOf<Data>(operation: string, response: TestResponse<Data>): Data {
     if (response.status < 400) return response.data;
+    this.skipIfUnfit(operation, response);
+    const message = `${operation} returned ${response.status} ${response.error?.code}.`;
+    if (response.status >= 500) throw new Error(`${message} ${response.text}`);
+    throw new Rejected(`${message} ${OVERRIDES_HINT}`);
+  }
+
+  /** Skips the test if the response shows that no generated body could have succeeded. */
+  skipIfUnfit(operation: string, response: TestResponse<unknown>): void {
     if (response.status === 413)
       throw new CannotArrange(`A generated body is too large for ${operation}.`);
     if (response.error?.code === 'resource/conflict' && this.inputs.hasRepeated)
@@ -129,9 +140,6 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
       ) ?? {};
     if (key?.readOnly && response.error?.details.some(({ field }) => field === key.field))
       throw new CannotArrange(`No hook sets ${key.field}, which ${operation} needs as the key.`);
-    const hint = 'If it needs other values or headers, supply them in test/custom/overrides.ts.';
-    const message = `${operation} returned ${response.status} ${response.text}\n${hint}`;
-    throw response.status < 500 ? new Rejected(message) : new Error(message);
   }
 
   facts(name: string): ResourceFacts {
@@ -154,6 +162,16 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
     return Object.fromEntries(key.params.map((param) => [param, String(data[key.field])]));
   }
 
+  /** The row that the service returned as `data`, when `by` sent it `body`. */
+  rowOf(
+    name: string,
+    data: Fields,
+    { body, parent, by }: { body: Fields; parent?: Row; by: Identity },
+  ): Row {
+    const params = { ...parent?.params, ...this.paramsOf(name, data) };
+    return { resource: name, id: String(data.id), data, sent: body, params, parent, owner: by };
+  }
+
   async #create(
     name: string,
     values: Fields,
@@ -169,8 +187,7 @@ export class Factory<Types extends ResourceTypes = ResourceTypes> {
     const data = isOpen
       ? this.dataOf(create, await this.service.call(create, { params, body }, by))
       : await this.#insert(name, body, by, parent);
-    const row = { resource: name, id: String(data.id), data, sent: body, parent, owner: by };
-    return { ...row, params: { ...parent?.params, ...this.paramsOf(name, data) } };
+    return this.rowOf(name, data, { body, parent, by });
   }
 
   /** Stores a row that no request may create, as if `by` had. No hook runs. */

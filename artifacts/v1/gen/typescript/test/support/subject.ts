@@ -68,6 +68,8 @@ export interface Arranged extends Omit<Input, 'cookies'> {
   by?: Identity;
 }
 
+type Arranging = Promise<Arranged | undefined> | Promise<void>;
+
 /** `by` is the caller, and has created `row`, which the operation is `within`. */
 export type Arrange<
   Env extends CoreEnv,
@@ -78,12 +80,12 @@ export type Arrange<
     by: Identity;
     row: Within extends keyof Types ? Row<Fields & Types[Within]['row']> : undefined;
   },
-) => Promise<Arranged | void>;
+) => Arranging;
 
 export interface Overrides<
   Inputs = Record<string, object>,
   Operation extends string = string,
-  Arrangers = Record<string, (given: never) => Promise<Arranged | void>>,
+  Arrangers = Record<string, (given: never) => Arranging>,
 > {
   /** Overrides for generated values, by resource or operation. `n` differs with each call. */
   factories?: { [Name in keyof Inputs]?: (n: number) => Partial<Inputs[Name]> };
@@ -119,8 +121,6 @@ export interface Subject<Env extends CoreEnv = CoreEnv> {
   /** The operations that are closed to everyone. */
   closed?: string[];
   accounts?: AccountFacts<Env>;
-  /** By code, the built-in errors that effects.yaml gives another status. */
-  statuses?: Record<string, number>;
   resources: Record<string, ResourceFacts>;
   /** By custom operation, the resource whose row it loads. */
   within?: Record<string, string>;

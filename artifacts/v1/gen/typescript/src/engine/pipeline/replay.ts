@@ -19,7 +19,9 @@ export function replay(res: Response, recording: Recording): void {
 
   res.statusCode = status;
   for (const [name, value] of Object.entries(recording.headers)) {
-    if (value !== undefined && !outdated.includes(name)) res.setHeader(name, value);
+    // The app may have set the id's header itself.
+    const isOldId = value === recording.requestId && res.hasHeader(name);
+    if (value !== undefined && !isOldId && !outdated.includes(name)) res.setHeader(name, value);
   }
   const body = renewed ?? recorded;
   if (body.length > 0) res.setHeader('Content-Length', body.length);

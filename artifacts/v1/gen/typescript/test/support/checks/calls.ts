@@ -56,7 +56,7 @@ export function actionOf(
 }
 
 /** A call by the row's creator, who is given the role that it needs. */
-export async function rowCall(
+async function rowCall(
   { factory }: Harness,
   action: Action,
   row: Row,
@@ -82,12 +82,4 @@ export async function rowCall(
   await factory.authorize(by, operation, row);
   const call = { operation, input: { params, body }, by };
   return action === 'list' ? { ...call, row: parent, listed: row } : { ...call, row };
-}
-
-export function withQuery(call: ValidCall, query: Input['query']): ValidCall {
-  return { ...call, input: { ...call.input, query } };
-}
-
-export function withHeaders(call: ValidCall, headers: Input['headers']): ValidCall {
-  return { ...call, input: { ...call.input, headers } };
 }
