@@ -17,7 +17,7 @@ const SERVERS = {
     TEST_DATABASE_URL:
       process.env.STDGEN_TEST_POSTGRES ?? 'postgres://postgres@127.0.0.1:5432/postgres',
   },
-  redis: { TEST_REDIS_URL: process.env.STDGEN_TEST_REDIS ?? 'redis://127.0.0.1:6379' },
+  redis: { TEST_REDIS_URL: process.env.STDGEN_TEST_REDIS_URL ?? 'redis://127.0.0.1:6379' },
 };
 
 /** The two examples, and three specs for the features and standards that those do not use. */

@@ -3,13 +3,13 @@ import path from 'node:path';
 
 export const TEMPLATES = path.resolve(import.meta.dirname, '../../templates');
 
-/** The code that gets mutants, by its path below a service's `src/`. */
+/** The code that gets mutants, by its path below a service's `src/`. A command is not part of it. */
 const AREAS = {
   access:
     /^engine\/(resources\/(access|row-context|write-rows|custom-operation|batch|members|member-rules|references|include|restore|history|tenant)|sql\/features\/tenant)\.ts$/,
   queries:
     /^engine\/(resources\/(read-rows|list-query)|sql\/(conditions|order|cursor|table-reader|features\/(search|soft-delete|linked)))\.ts$/,
-  accounts: /^engine\/accounts\//,
+  accounts: /^engine\/accounts\/(?!command)/,
   standards: /^(middleware\/|engine\/secrets\/resolve\.ts$)/,
 };
 

@@ -22,6 +22,25 @@ function fileOf(id: string): string {
   return id.split('#')[0] ?? '';
 }
 
+/** Checks of one kind tend to miss the same mutants, so each one lowers the promise of the rest. */
+function* likeliestFirst(baselines: Baseline[], file: string): Generator<Baseline> {
+  const left = new Set(baselines);
+  const tried = new Map<string, number>();
+  const kindOf = ({ check }: Baseline): string => check.name.split(/[: ]/)[0] ?? '';
+  const groupsOf = (each: Baseline): string[] => [kindOf(each), `${each.subject.name} ${kindOf(each)}`];
+  const promise = (each: Baseline): number => {
+    const fit = Math.sqrt(1 + (each.catches.get(file) ?? 0)) * (1 + (each.coverage.get(file) ?? 0));
+    const misses = groupsOf(each).reduce((sum, group) => sum + (tried.get(group) ?? 0), 0);
+    return fit / Math.sqrt(each.milliseconds) / 2 ** misses;
+  };
+  while (left.size > 0) {
+    const best = [...left].reduce((one, other) => (promise(other) > promise(one) ? other : one));
+    left.delete(best);
+    for (const group of groupsOf(best)) tried.set(group, (tried.get(group) ?? 0) + 1);
+    yield best;
+  }
+}
+
 /** Runs one thing at a time, on processes that it keeps. */
 export class Lane {
   readonly #rigs = new Map<Subject, Rig>();
@@ -64,18 +83,13 @@ export class Lane {
     needsStart: boolean,
   ): Promise<Verdict> {
     const file = fileOf(id);
-    const promise = ({ catches, coverage, milliseconds }: Baseline): number =>
-      ((1 + (catches.get(file) ?? 0)) * (1 + (coverage.get(file) ?? 0)) ** 2) /
-      Math.sqrt(milliseconds);
-    const reaching = baselines
-      .filter(({ reached }) => reached.has(id))
-      .sort((one, other) => promise(other) - promise(one));
+    const reaching = baselines.filter(({ reached }) => reached.has(id));
     if (reaching.length === 0) return { status: 'unreached' };
 
     const fresh = new Map<Subject, Rig>();
     let [spent, wasReached] = [0, false];
     try {
-      for (const baseline of reaching) {
+      for (const baseline of likeliestFirst(reaching, file)) {
         const { subject, check, milliseconds, catches } = baseline;
         if ((spent += milliseconds) > budget + milliseconds) break;
         if (needsStart && !fresh.has(subject))

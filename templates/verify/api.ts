@@ -17,7 +17,7 @@ type Handlers = {
 export async function hostApi(serviceDir: string): Promise<Handlers> {
   const support = await loadSupport(serviceDir);
   const { subject, contractViolation, runsUserCode } = support;
-  const bench = new Bench(support, await ScratchRedis.open(support.require));
+  const bench = new Bench(support, ScratchRedis.for(support.require));
   const { service, factory } = bench;
   const inputsFor = (seed: number): Inputs =>
     seed === 0 ? factory.inputs : new support.Inputs(subject, 'varied', seed);
@@ -38,6 +38,7 @@ export async function hostApi(serviceDir: string): Promise<Handlers> {
 
   return {
     async describe(operations) {
+      await bench.redis?.assertReachable();
       const { skip = [], randomFields = [], arrange = {} } = subject.overrides;
       const hooks = Object.entries(subject.resources).map(([name, each]) => [
         name,

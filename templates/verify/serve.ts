@@ -15,5 +15,5 @@ export function serve(api: { close(): Promise<void> }): void {
     void handle(call).then((result) => process.send?.(result));
   });
   // The user's code may have left timers or connections that would keep the process alive.
-  process.on('disconnect', () => void api.close().finally(() => process.exit()));
+  process.on('disconnect', () => void Promise.allSettled([api.close()]).then(() => process.exit()));
 }

@@ -57,6 +57,15 @@ test('--fail-on-breaking goes by direction', async () => {
   );
 });
 
+test('--fail-on-wider-access goes by direction', async () => {
+  const gate = (...sides: string[]) => run(project, 'diff', ...sides, '--fail-on-wider-access');
+  expect((await gate('v1', 'v2')).exitCode).toBe(0);
+  expect(await gate('v2', 'v1')).toMatchObject({
+    exitCode: 1,
+    out: expect.stringContaining('Wider access\n  publish: POST /api/v1/publish\n    nobody (was 401)'),
+  });
+});
+
 test('JSON has the changes with their kinds and routes', async () => {
   const { from, to, breaking, changes } = JSON.parse(
     (await run(project, 'diff', 'v1', 'v2', '--format', 'json')).out,

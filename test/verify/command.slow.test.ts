@@ -41,6 +41,7 @@ describe('a service with auth off', () => {
     const { exitCode, output } = await cli(project, 'verify', '--seed', '9', '--runs', '1');
     expect(output).toContain('No request succeeded for todo (501).');
     expect(output).toMatch(/v1 is verified: .* 1 of 2 operations reached/);
+    expect(output).toContain('Checking types…\nRunning the tests…\n');
     expect(exitCode).toBe(0);
     expect(parse(project.read(REPORT))).toMatchObject({
       naturality_verified: true,
@@ -50,6 +51,7 @@ describe('a service with auth off', () => {
         cases: 4,
         operations_covered: ['ping'],
         operations_not_reached: ['todo'],
+        access: { cells: 2, confirmed: 2, unproven: [] },
       },
     });
     for (const left of ['node_modules', 'package-lock.json', 'dist', '.data']) {
@@ -107,7 +109,7 @@ test('a package is missing unless a matching version is in or above the service'
 test('responses may differ only in ids, times and named random fields', () => {
   const [a, b, c] = [1, 2, 3].map((n) => `0000000${n}-0000-4000-8000-000000000000`);
   const comparator = new Comparator(['code']);
-  const differs = (actual: unknown, plain: unknown) => comparator.difference(actual, plain, 'data');
+  const differs = (actual: unknown, plain: unknown) => comparator.differences(actual, plain, 'data')[0]?.message;
   const times = ['2020-01-01T00:00:00Z', '2020-01-01T00:00:01.5Z', '2020-01-01T01:00:00Z'];
   expect(
     differs(

@@ -6,6 +6,7 @@ import { experiment } from '../../src/verify/experiment.js';
 import { coverageOf } from '../../src/verify/findings.js';
 import { Host } from '../../src/verify/host.js';
 import type { Fixture } from '../../src/verify/service-pair.js';
+import { fixtureOf } from '../../src/verify/services.js';
 import { projectWith, SERVICE, taskflow } from '../support/build.js';
 import { Project, scratchFolder } from '../support/project.js';
 import { start, transpile } from '../support/service.js';
@@ -42,7 +43,7 @@ function run(group?: string, runs = 0, seed = 1) {
   const operations = fixture.service.operations.filter(
     (each) => !group || each.group === group || ['register', 'create_project'].includes(each.id),
   );
-  return experiment({ ...fixture, service: { ...fixture.service, operations } }, { seed, runs });
+  return experiment({ ...fixture, service: { ...fixture.service, operations, resources: group ? [] : fixture.service.resources } }, { seed, runs });
 }
 
 beforeAll(async () => {
@@ -67,7 +68,7 @@ beforeAll(async () => {
   );
   const standardized = new Host('standardized', project.service(), scratchFolder());
   const plainHost = new Host('plain', new Project(Object.fromEntries(plain)).dir, scratchFolder());
-  fixture = { service, standardized, plain: plainHost, ...(await standardized.call('describe')) };
+  fixture = await fixtureOf(service, standardized, plainHost);
 });
 beforeEach(() => sabotage(''));
 afterAll(() => Promise.all([fixture.standardized.stop(), fixture.plain.stop()]));
@@ -75,7 +76,7 @@ afterAll(() => Promise.all([fixture.standardized.stop(), fixture.plain.stop()]))
 test('TaskFlow passes, and each of its operations is reached with success', async () => {
   const findings = await run(undefined, 2);
   expect(findings.counterexample).toBe(undefined);
-  expect(findings.cases).toBe(1 + 3 + 2);
+  expect(findings.cases).toBe(1 + 3 + 4 + 2);
   expect(coverageOf(fixture.service, findings).missed).toEqual([]);
 });
 
@@ -85,7 +86,7 @@ test('a seed gives the same findings again', async () => {
     /^(register|(create|get)_project)$/.test(id),
   );
   const again = (seed: number) =>
-    experiment({ ...fixture, service: { ...service, operations } }, { seed, runs: 1 });
+    experiment({ ...fixture, service: { ...service, operations, resources: [] } }, { seed, runs: 1 });
   const first = await again(5);
   expect(await again(5)).toEqual(first);
   expect(await again(7)).not.toEqual(first);

@@ -39,6 +39,17 @@ describe.for(STORES)('the cache of hand-written routes, on $name', ({ missing, o
     expect((await app.get('/health')).headers.has('x-cache')).toBe(false);
   });
 
+  test('does not replay a request id that the app has set itself', async () => {
+    let count = 0;
+    const app = await counting((app) =>
+      app.use((_req, res, next) => (res.set('X-Request-ID', `own-${++count}`), next())),
+    );
+    await app.get('/list');
+    const hit = await app.get('/list');
+    expect(hit.headers.get('x-cache')).toBe('HIT');
+    expect(hit.headers.get('x-request-id')).toBe(hit.body.meta.request_id);
+  });
+
   test("keeps callers apart, also by credentials of the app's own", async () => {
     const app = await counting();
     const ann = tokenOf();
