@@ -129,7 +129,7 @@ export async function checksOf(rig: Rig): Promise<Check[]> {
       })),
     ),
     ...probeJobs(service, info).map((job): Check => ({
-      name: `${job.standard}: ${job.name}`,
+      name: `${job.standard ?? 'engine'}: ${job.name}`,
       async run(on) {
         const { status, reason } = await (await on.host('probed')).call('probe', job);
         return status === 'failed' ? reason : undefined;

@@ -58,16 +58,16 @@ export async function runVerify(terminal: Terminal, options: VerifyOptions): Pro
 
 function summary({ ok, version, naturality, diagnostics }: VerifyResult): string[] {
   if (!ok) return [`The verification of ${version} failed: ${tally(diagnostics)}.`];
-  const { seed, cases, requests, access, standards } = naturality;
+  const { seed, cases, requests, access, standards, engine } = naturality;
   const { operations_covered: covered, operations_not_reached: missed } = naturality;
   const reached = `${covered.length} of ${count(covered.length + missed.length, 'operation')} reached`;
   const tried = `${count(cases, 'case')} (${count(requests, 'request')}, seed ${seed})`;
-  const probes = standards.flatMap((each) => each.probes);
+  const probes = [...standards.flatMap((each) => each.probes), ...engine];
   const passed = probes.filter(({ status }) => status === 'passed');
   const unshown = standards.filter((each) => !each.probes.some((probe) => passed.includes(probe)));
   return [
     `Access: ${access.confirmed} of ${count(access.cells, 'cell')} of gen/access.md confirmed.`,
-    `Standards: ${passed.length} of ${count(probes.length, 'probe')} tried and passed.` +
+    `Probes: ${passed.length} of ${probes.length} tried and passed.` +
       (unshown.length > 0 ? ` None for ${unshown.map(({ name }) => name).join(', ')}.` : ''),
     `${version} is verified: types, tests and ${tried} passed; ${reached}.`,
   ];

@@ -77,13 +77,20 @@ export interface LabEnv {
   platform: {
     variable(name: string): string | undefined;
     healthChecks: Map<string, () => Promise<unknown>>;
+    /** Each may hold a call up before it goes on. */
+    interceptors: {
+      storage: ((step: LabStep, proceed: () => Promise<unknown>) => Promise<unknown>)[];
+    };
     commitListeners: (() => Promise<void>)[];
     run<Value>(step: LabStep, work: (signal?: AbortSignal) => Promise<Value>): Promise<Value>;
   };
   accounts: LabAccounts;
+  accountRules: { hooks: Record<string, Hook | undefined> };
   fetch: typeof fetch;
   forCall(call: { caller?: Caller }): LabEnv;
 }
+
+export type Hook = (env: LabEnv, event: Fields) => unknown;
 
 export interface LabStep {
   kind: 'storage' | 'outbound';
@@ -166,6 +173,8 @@ export interface Lab extends Target {
     request?: Partial<LabRequest>,
     options?: SendOptions,
   ): Promise<LabResponse>;
+  /** The object that the engine takes a resource's hooks from. */
+  hooksOf(resource: string): Record<string, Hook | undefined>;
   user(): Promise<Caller>;
   /** The body of a new registration. */
   registration(): Fields & { email: string; password: string };

@@ -7,7 +7,7 @@ import { Contradiction } from './oracle/reads.js';
 import { checkUnlistedRoutes, runStep } from './run.js';
 import { Disagreement, ServicePair, type Exchange, type Fixture } from './service-pair.js';
 import { coverageSequences, probeSequences, sequences, type Step } from './steps.js';
-import { sweepAccess, sweepQueries } from './sweep.js';
+import { sweepAccess, sweepMembers, sweepQueries } from './sweep.js';
 
 /** Requests to both services, from empty databases. Only a list of steps can be shrunk. */
 export type Case = Step[] | ((model: ModelState) => Promise<void>);
@@ -22,7 +22,9 @@ export interface CaseResult {
 /** Those that leave nothing to chance, and then `runs` random ones. */
 export function casesFor(service: Service, seed: number, runs: number): Case[] {
   const sweeps = service.resources.flatMap((resource) =>
-    [sweepAccess, sweepQueries].map((sweep) => (model: ModelState) => sweep(model, resource)),
+    [sweepAccess, sweepQueries, ...(resource.roles[0] ? [sweepMembers] : [])].map(
+      (sweep) => (model: ModelState) => sweep(model, resource),
+    ),
   );
   const isEmpty = service.operations.length === 0 || runs === 0;
   return [

@@ -63,7 +63,7 @@ function cellErrors({ cells }: Results): Diagnostic[] {
 
 function probeErrors({ probes }: Results): Diagnostic[] {
   const failed = probes.filter(({ status }) => status === 'failed');
-  return failed.map(({ standard, name, reason }) => {
+  return failed.map(({ standard = 'The engine', name, reason }) => {
     const message = `${standard} fails the probe ${JSON.stringify(name)}: ${reason}.`;
     const remedy = 'Look for a change to its files, or for code of your own that runs ahead of it.';
     return diagnostic('verify/standard', undefined, message, remedy);

@@ -2,8 +2,7 @@
 import { accessTables, labelOf, type AccessTable } from '../model/oracle/table.js';
 import type { Service } from '../model/service.js';
 import type { Host } from './host.js';
-import type { ProbeOutcome } from './outside.js';
-import type { Cell, CellResult, ServiceInfo } from './protocol.js';
+import type { Cell, CellResult, ProbeVerdict, ServiceInfo } from './protocol.js';
 import { probeJobs } from './scripted.js';
 
 export interface CellOutcome extends CellResult {
@@ -14,7 +13,8 @@ export interface CellOutcome extends CellResult {
 
 export interface Proof {
   cells: CellOutcome[];
-  probes: ProbeOutcome[];
+  /** Those of the engine have no `standard`. */
+  probes: ({ standard?: string; name: string } & ProbeVerdict)[];
 }
 
 export async function prove(

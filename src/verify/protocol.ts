@@ -91,7 +91,8 @@ export interface CellResult {
 export interface ProbeJob {
   /** The URL of the module that runs it. */
   runner: string;
-  standard: string;
+  /** Absent for a probe of the engine. */
+  standard?: string;
   name: string;
   view: Omit<ServiceView, 'standards'>;
   standards: ({ id: string } & Omit<AppliedStandard, 'standard'>)[];

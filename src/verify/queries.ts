@@ -71,3 +71,12 @@ function searchesFor(resource: Resource, items: readonly Fields[]): Fields[] {
 function isSendable(value: unknown): boolean {
   return typeof value !== 'string' || (value !== '' && value.length <= MAX_TEXT);
 }
+
+/** Queries that the schemas allow, and the engine must reject. */
+export function badQueriesFor(resource: Resource): Fields[] {
+  return [
+    { sort: ['updated_at', '-updated_at'] },
+    ...(isFilter(resource, 'after') ? [] : [{ after: '', page: 2 }, { after: 'made.up' }]),
+    ...(resource.search[0] && !isFilter(resource, 'q') ? [{ q: 'a b c d e f g h i j k' }] : []),
+  ];
+}

@@ -23,6 +23,7 @@ export interface Evidence {
   };
   /** Each enabled standard. One without probes has not been shown to do anything. */
   standards: { name: string; probes: ({ name: string } & ProbeVerdict)[] }[];
+  engine: Evidence['standards'][number]['probes'];
   /** Present if an own standard brings any. */
   probes?: ProbeResult[];
 }
@@ -47,6 +48,8 @@ export function evidenceOf(service: Service, results: Results): Evidence {
         : { standard, name, status: 'not_tried' as const, reason: 'It passed on no operation.' },
     ),
   ];
+  const probesOf = (id: string | undefined): Evidence['engine'] =>
+    all.filter(({ standard }) => standard === id).map(({ standard, ...probe }) => probe);
   return {
     cases,
     requests,
@@ -58,8 +61,9 @@ export function evidenceOf(service: Service, results: Results): Evidence {
     access: accessOf(results),
     standards: service.standards.map(({ standard: { id } }) => ({
       name: id,
-      probes: all.filter(({ standard }) => standard === id).map(({ standard, ...probe }) => probe),
+      probes: probesOf(id),
     })),
+    engine: probesOf(undefined),
     ...(probes.length > 0 && { probes }),
   };
 }

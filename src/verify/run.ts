@@ -40,8 +40,10 @@ export async function runStep(step: Step, pair: ServicePair, model: ModelState):
     const input = planned?.input ?? placeholders(operation);
     const request = await standardized.call('request', id, input);
     if (!request) return;
-    if (kind === 'anonymous')
-      return pair.expectRejection({ request }, operation, ['auth/missing_token'], 'with no token');
+    if (kind === 'anonymous') {
+      await pair.expectRejection({ request }, operation, ['auth/missing_token'], 'with no token');
+      return planned && pair.expectPlainRejection(operation, input);
+    }
     const forged = { request, caller: ANY_CALLER, forged: true };
     return pair.expectRejection(forged, operation, ['auth/invalid_token'], 'with a forged token');
   }

@@ -1,5 +1,6 @@
 // The scripted probes of the standards. They run in the service's process, which loads this file.
 import { isRecord } from '../json.js';
+import type { Operation } from '../model/operation.js';
 import type { Service } from '../model/service.js';
 import { withVariables } from '../model/standards/deferred-values.js';
 import { Selection } from '../model/standards/selection.js';
@@ -7,14 +8,17 @@ import { CodeModule } from '../standards/code-module.js';
 import type { Lab } from '../standards/lab.js';
 import { NotTried } from '../standards/probe.js';
 import { standards as builtIn } from '../standards/registry.js';
-import type { Standard } from '../standards/standard.js';
+import type { Scope, Standard } from '../standards/standard.js';
 import { operationsIn, type ServiceView } from '../standards/view.js';
+import { engineProbes } from './engine-probes.js';
 import { pathsFor } from './outside.js';
 import type { ProbeJob, ProbeVerdict, ServiceInfo } from './protocol.js';
 
 type Given = Pick<Lab, 'service' | 'scope' | 'operations' | 'paths' | 'unknownPath' | 'selects'>;
 
-/** One job for each probe of each enabled standard. */
+const NO_SCOPE: Scope = { operations: { only: [] }, paths: { include: [], exclude: [] } };
+
+/** One job for each probe of each enabled standard, and of the engine. */
 export function probeJobs(service: Service, { variables, skip }: ServiceInfo): ProbeJob[] {
   const known = new Map(Object.entries(variables));
   const { name, prefix, accounts, schemas, errors, operations, resources } = service;
@@ -23,11 +27,14 @@ export function probeJobs(service: Service, { variables, skip }: ServiceInfo): P
   });
   const view = { name, prefix, accounts, schemas, errors, operations, resources };
   const skipped = { ...service, operations: operations.filter(({ id }) => !skip.includes(id)) };
-  return service.standards.flatMap((applied, at) => {
+  const common = { runner: import.meta.url, view, standards };
+  const ofStandards = service.standards.flatMap((applied, at) => {
     const probes = applied.standard.scriptedProbes?.(standards[at]?.config ?? {}, service) ?? [];
-    const common = { runner: import.meta.url, view, standards, ...pathsFor(skipped, applied, []) };
-    return probes.map(({ name }) => ({ ...common, standard: applied.standard.id, name }));
+    const target = { ...common, ...pathsFor(skipped, applied, []), standard: applied.standard.id };
+    return probes.map(({ name }) => ({ ...target, name }));
   });
+  const ofEngine = engineProbes(operations).map(({ name }) => ({ ...common, paths: [], name }));
+  return [...ofStandards, ...ofEngine];
 }
 
 export async function runScripted(
@@ -41,13 +48,16 @@ export async function runScripted(
   }));
   const service: ServiceView = { ...job.view, standards };
   const applied = standards.find(({ standard }) => standard.id === job.standard);
-  const probes = applied?.standard.scriptedProbes?.(applied.config, service);
+  const probes = applied
+    ? applied.standard.scriptedProbes?.(applied.config, service)
+    : engineProbes(job.view.operations as Operation[]);
   const probe = probes?.find(({ name }) => name === job.name);
-  if (!applied || !probe) throw new Error(`${job.standard} has no probe "${job.name}"`);
+  if (!probe) throw new Error(`There is no probe "${job.name}"`);
 
-  const { scope, standard } = applied;
+  const scope = applied?.scope ?? NO_SCOPE;
+  const actsOn = applied?.standard.actsOn;
   const suits = ({ method }: { method: string }): boolean =>
-    !standard.actsOn || (standard.actsOn === 'reads') === (method === 'GET');
+    !actsOn || (actsOn === 'reads') === (method === 'GET');
   const given: Given = {
     service,
     scope,

@@ -85,18 +85,28 @@ export class ServicePair {
     const { response, exchange } = sent.value;
     const isAccount = operation.implementation.kind === 'account';
     const data = isAccount ? withTokens(exchange.content, response, service) : exchange.content;
-    await judge({ status: response.status, code: response.error?.code, data }).catch((error: unknown) => {
-      throw error instanceof Contradiction ? new Contradiction(`${id}: ${error.message}`) : error;
-    });
+    await judge({ status: response.status, code: response.error?.code, data }).catch(
+      (error: unknown) => {
+        throw error instanceof Contradiction ? new Contradiction(`${id}: ${error.message}`) : error;
+      },
+    );
     const [actual, expected] = [comparedParts(response, data, operation, service), plainSent.value];
     if (actual.status !== expected.status) {
-      const [{ message } = {}] = this.#comparator.differences(actual.status, expected.status, 'status');
+      const [{ message } = {}] = this.#comparator.differences(
+        actual.status,
+        expected.status,
+        'status',
+      );
       throw new Violation(`${id}: ${message}${errorNote([actual.error, expected.error])}`);
     }
     const found = Object.keys(expected).flatMap((part) =>
       this.#comparator.differences(actual[part], expected[part], part, random.of(id)),
     );
-    if (found[0]) throw new Disagreement(`${id}: ${found[0].message}`, found.map(({ path }) => path));
+    if (found[0])
+      throw new Disagreement(
+        `${id}: ${found[0].message}`,
+        found.map(({ path }) => path),
+      );
     exchange.isCompared = true;
     return response.status < 400 ? { data } : undefined;
   }
@@ -109,7 +119,9 @@ export class ServicePair {
     const { standardized, plain } = this.fixture;
     const actual = await standardized.call(method, ...args);
     const plainArgs = this.#comparator.toPlain(args);
-    const make = async (given: typeof args): Promise<Fields> => ({ value: await plain.call(method, ...given) });
+    const make = async (given: typeof args): Promise<Fields> => ({
+      value: await plain.call(method, ...given),
+    });
     const outcome = await make(plainArgs);
     this.plainSteps.push({ outcome, repeat: (comparator) => make(comparator.toPlain(plainArgs)) });
     if (actual === undefined || outcome.value === undefined) return undefined;
@@ -137,6 +149,15 @@ export class ServicePair {
     throw new Violation(`${labelOf(exchange)}: a request ${why} got ${got}, not ${codes[0]}.`);
   }
 
+  /** Where a change to the specs leaves an operation outside auth, only the engine stands guard. */
+  async expectPlainRejection(operation: Operation, input: Input): Promise<void> {
+    const { status } = await this.#sendToPlain(operation, this.#comparator.toPlain({ input }));
+    if (status === undefined || status === 401) return;
+    throw new Contradiction(
+      `${operation.id}: without auth, a request with no token got ${String(status)}, not 401.`,
+    );
+  }
+
   /** Sends a probe to the standardized service only. */
   async probe(options: SendOptions, operation: Operation, index: number): Promise<void> {
     const probe = probesOf(this.fixture.service)[index] as AppliedProbe;
@@ -149,7 +170,10 @@ export class ServicePair {
     exchange.probe = index;
   }
 
-  async #sendToPlain(operation: Operation, call: { input: Input; caller?: Identity }): Promise<Fields> {
+  async #sendToPlain(
+    operation: Operation,
+    call: { input: Input; caller?: Identity },
+  ): Promise<Fields> {
     const { plain, service } = this.fixture;
     const send = async ({ input, caller }: typeof call): Promise<Fields> => {
       const request = await plain.call('request', operation.id, input);

@@ -9,7 +9,7 @@ import { CALLERS } from './callers.js';
 import type { ModelState } from './model-state.js';
 import { planAt } from './plan.js';
 import type { Fields } from './protocol.js';
-import { queriesFor } from './queries.js';
+import { badQueriesFor, queriesFor } from './queries.js';
 import { ancestry, paramsOf, type Row } from './rows.js';
 
 const ROWS = 5;
@@ -45,6 +45,16 @@ export async function sweepQueries(model: ModelState, resource: Resource): Promi
     }
   }
   for (const page of [1, 2, ROWS]) await read({ size: PAGE, page });
+
+  for (const query of badQueriesFor(resource)) {
+    const request = await model.pair.fixture.standardized.call('request', list.id, {
+      params: paramsOf(first.parent),
+      query,
+    });
+    const why = `with the query ${JSON.stringify(query)}`;
+    if (request && items[0])
+      await model.pair.expectRejection({ request, caller: by }, list, ['validation/failed'], why);
+  }
 }
 
 /** Reads and refers to rows as each caller, across parents and tenants, and after a delete. */
@@ -84,6 +94,8 @@ export async function sweepAccess(model: ModelState, resource: Resource): Promis
     await perform('listMembers', row);
   };
   await readAll(CALLERS);
+  if (ancestry(row).at(-1)?.resource.isAccount)
+    await perform('get', row, row.creator, { params: { ...paramsOf(row), user_id: 'me' } });
 
   for (const { field, target, isList } of resource.references.filter(
     ({ field }) => !field.readOnly,
@@ -108,6 +120,41 @@ export async function sweepAccess(model: ModelState, resource: Resource): Promis
   const planned = remove && (await planAt(model, remove, parent));
   if (planned) await model.perform(planned);
   await readAll(1);
+}
+
+/** The first role's only holder tries to step down, and does once there is a second. */
+export async function sweepMembers(model: ModelState, resource: Resource): Promise<void> {
+  const row = resource.roles[0] ? await model.rowOf(resource, 0) : undefined;
+  if (!row) return;
+  await elsewhere(model, resource);
+  const [highest, lowest] = [resource.roles[0], resource.roles.at(-1)];
+  const [creator, other, stranger] = [0, 1, 2].map((step) => (row.creator + step) % CALLERS);
+  const changes: [ResourceAction, member?: number, role?: string][] = [
+    ['removeMember', stranger],
+    ['addMember', other, lowest],
+    ['addMember', other, lowest],
+    ['updateMember', creator, highest],
+    ['updateMember', creator, lowest],
+    ['removeMember', creator],
+    ['updateMember', other, highest],
+    ['removeMember', creator],
+  ];
+  for (const [action, member = 0, role] of changes) {
+    const operation = model.operationFor(resource, action);
+    const user_id = (await model.callers.identity(member))?.id;
+    if (!operation || !user_id) continue;
+    const input =
+      action === 'addMember'
+        ? { params: paramsOf(row), body: { user_id, role } }
+        : { params: { ...paramsOf(row), user_id }, body: role && { role } };
+    await model.perform({
+      operation,
+      input,
+      row,
+      caller: row.creator,
+      member: { caller: member, role },
+    });
+  }
 }
 
 /** A row that shares no parent with the others, by default of a second caller. */

@@ -126,6 +126,7 @@ export function labActions(
         options,
       );
     },
+    hooksOf: (name) => support.subject.resources[name]?.hooks as Record<string, lab.Hook>,
     user: async () => known(await factory.user(support.subject.scopes)),
     registration: () => factory.inputs.row('User') as ReturnType<Actions['registration']>,
     credentials: (by) => service.signed({ method: 'GET', path: '/' }, by).headers ?? {},

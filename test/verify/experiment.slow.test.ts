@@ -43,7 +43,17 @@ function run(group?: string, runs = 0, seed = 1) {
   const operations = fixture.service.operations.filter(
     (each) => !group || each.group === group || ['register', 'create_project'].includes(each.id),
   );
-  return experiment({ ...fixture, service: { ...fixture.service, operations, resources: group ? [] : fixture.service.resources } }, { seed, runs });
+  return experiment(
+    {
+      ...fixture,
+      service: {
+        ...fixture.service,
+        operations,
+        resources: group ? [] : fixture.service.resources,
+      },
+    },
+    { seed, runs },
+  );
 }
 
 beforeAll(async () => {
@@ -76,7 +86,7 @@ afterAll(() => Promise.all([fixture.standardized.stop(), fixture.plain.stop()]))
 test('TaskFlow passes, and each of its operations is reached with success', async () => {
   const findings = await run(undefined, 2);
   expect(findings.counterexample).toBe(undefined);
-  expect(findings.cases).toBe(1 + 3 + 4 + 2);
+  expect(findings.cases).toBe(1 + 3 + 5 + 2);
   expect(coverageOf(fixture.service, findings).missed).toEqual([]);
 });
 
@@ -86,7 +96,10 @@ test('a seed gives the same findings again', async () => {
     /^(register|(create|get)_project)$/.test(id),
   );
   const again = (seed: number) =>
-    experiment({ ...fixture, service: { ...service, operations, resources: [] } }, { seed, runs: 1 });
+    experiment(
+      { ...fixture, service: { ...service, operations, resources: [] } },
+      { seed, runs: 1 },
+    );
   const first = await again(5);
   expect(await again(5)).toEqual(first);
   expect(await again(7)).not.toEqual(first);

@@ -11,11 +11,28 @@ export type AccountsView = NonNullable<ServiceView['accounts']>;
 export const WRONG = 'auth/invalid_credentials';
 const LIMITED = 'rate_limit/exceeded';
 
+class Unprepared extends Error {}
+
 /** For a step that a hook of the user's may reject. */
 export function given<Value>(work: Promise<Value>): Promise<Value> {
   return work.catch(async (error: unknown) => {
-    throw new NotTried(`A step that prepares it threw ${await failureOf(Promise.reject(error))}.`);
+    const failure = await failureOf(Promise.reject(error));
+    // A unique field may have too few values.
+    const Kind = failure === 'resource/conflict' ? NotTried : Unprepared;
+    throw new Kind(`A step that prepares it threw ${failure}`);
   });
+}
+
+/** Excuses a failure of `given`, but only if there is a hook that could have caused it. */
+export function unlessHooked(probe: ScriptedProbe): ScriptedProbe {
+  if (!('run' in probe)) return probe;
+  const run = (lab: Lab): Promise<void> =>
+    probe.run(lab).catch(async (error: unknown) => {
+      if (!(error instanceof Unprepared)) throw error;
+      const { sendResetToken, ...hooks } = (await lab.env()).accountRules.hooks;
+      throw Object.keys(hooks).length > 0 ? new NotTried(error.message) : error;
+    });
+  return { ...probe, run };
 }
 
 export async function newAccount(
@@ -68,6 +85,18 @@ export function accountProbes(config: Config, view: AccountsView): ScriptedProbe
           'resource/conflict',
           'A taken address',
         );
+        for (const length of [minPasswordLength, 256]) {
+          const failure = await failureOf(
+            accounts.setPassword(id, 'aB3$'.repeat(64).slice(-length)),
+          );
+          const isHooked = (await lab.env()).accountRules.hooks.beforeSetPassword !== undefined;
+          if (!isHooked) same(failure, undefined, `The error for a password of ${length}`);
+        }
+        await throwsError(
+          accounts.disable(crypto.randomUUID()),
+          'resource/not_found',
+          'An unknown id',
+        );
         for (const length of [minPasswordLength - 1, 257]) {
           await throwsError(
             accounts.setPassword(id, 'x'.repeat(length)),
@@ -113,6 +142,7 @@ export function accountProbes(config: Config, view: AccountsView): ScriptedProbe
           );
         }
         await accounts.enable(id);
+        same(await accounts.checkPassword(id, password), true, 'The check once it is enabled');
         const again = await given(accounts.login(email, password));
         await accounts.enable(id);
         const kept = await accounts.refresh(again.tokens.refresh_token);
@@ -150,6 +180,20 @@ export function accountProbes(config: Config, view: AccountsView): ScriptedProbe
           'An own standard rejects the token.',
         );
         same(typeof caller === 'string' ? caller : caller.id, id, 'The caller');
+        if (routes.includes('me')) {
+          const gone = { id: crypto.randomUUID(), scopes: [] };
+          hasError(
+            await lab.post('me', {}, { by: gone }),
+            'auth/invalid_token',
+            'A token of no account',
+          );
+        }
+        if (routes.includes('refresh'))
+          hasError(
+            await lab.post('refresh', {}),
+            'auth/missing_token',
+            'A refresh without a token',
+          );
         if (!routes.includes('login')) return;
         const { headers } = succeeded(await lab.post('login', { email, password }), 'login');
         same(headers['cache-control'], 'no-store', 'The Cache-Control of a login');
@@ -228,6 +272,31 @@ export function accountProbes(config: Config, view: AccountsView): ScriptedProbe
         same(await accounts.checkPassword(id, password), true, 'The check after a reset');
       },
     },
+    hasRateLimits &&
+      routes.includes('login') && {
+        name: 'accounts: limits wrong passwords for one address from many clients',
+        async run(lab) {
+          await lab.restart({ TRUST_PROXY: '1' });
+          const email = 'nobody@example.com';
+          const guess = (client: number): ReturnType<Lab['post']> =>
+            lab.post(
+              'login',
+              { email, password: 'not the password' },
+              { headers: { 'x-forwarded-for': `192.0.2.${client}` } },
+              { rateLimits: true },
+            );
+          for (let client = 1; client <= 100; client++) {
+            const response = await guess(client);
+            need(
+              response.headers['ratelimit-remaining'] !== '0',
+              'A rule of rate_limit is tighter.',
+            );
+            hasError(response, WRONG, `Guess ${client}`);
+          }
+          if (lab.hasRedis) await lab.restart({ TRUST_PROXY: '1' });
+          hasError(await guess(101), LIMITED, 'Guess 101');
+        },
+      },
     hasRateLimits &&
       routes.includes('forgot_password') &&
       routes.includes('reset_password') && {

@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import type { AuthConfig } from '../built-in/auth.js';
 import type { ScriptedProbe } from '../probe.js';
 import type { ServiceView } from '../view.js';
-import { accountProbes } from './accounts.js';
+import { accountChangeProbes } from './account-changes.js';
+import { accountProbes, unlessHooked } from './accounts.js';
 import { apiKeyProbes } from './api-keys.js';
 import { hasError, need, summaryOf, type Resolved } from './assert.js';
 import { cookieProbes } from './cookies.js';
@@ -46,7 +47,13 @@ export function authProbes(config: Config, service: ServiceView): ScriptedProbe[
     closed,
     ...tokenProbes(config),
     ...(algorithms.some((each) => !each.startsWith('HS')) ? keyProbes(config, service) : []),
-    ...(transport.includes('cookie') ? cookieProbes(config, service) : []),
-    ...(accounts ? [...accountProbes(config, accounts), ...sessionProbes(accounts)] : []),
+    ...(transport.includes('cookie') ? cookieProbes(config, service).map(unlessHooked) : []),
+    ...(accounts
+      ? [
+          ...accountProbes(config, accounts),
+          ...sessionProbes(accounts),
+          ...accountChangeProbes(accounts),
+        ].map(unlessHooked)
+      : []),
   ];
 }

@@ -1,3 +1,4 @@
+import { entryOf, isRecord } from '../../json.js';
 import { actionOf, isWrite, type Operation } from '../../model/operation.js';
 import { outcomeOf, type Outcome } from '../../model/oracle/rules.js';
 import { subjectOf } from '../../model/permissions.js';
@@ -12,6 +13,7 @@ import { checkReferences, checkWrite } from './writes.js';
 export interface Result {
   status: number;
   code?: unknown;
+  /** Of an error, its code, message and details. */
   data: unknown;
 }
 
@@ -40,9 +42,17 @@ export class Judge {
   ) {}
 
   /** Call it before the request is sent. What it returns throws a `Contradiction`. */
-  async watch(operation: Operation, input: Input, by?: Identity): Promise<(result: Result) => Promise<void>> {
+  async watch(
+    operation: Operation,
+    input: Input,
+    by?: Identity,
+  ): Promise<(result: Result) => Promise<void>> {
     const { resource } = subjectOf(operation);
-    const caller = by && authConfigOf(this.service.standards) && { ...by, claims: { ...this.info.claims, ...by.claims } };
+    const caller = by &&
+      authConfigOf(this.service.standards) && {
+        ...by,
+        claims: { ...this.info.claims, ...by.claims },
+      };
     const take = async (): Promise<Snapshot> =>
       new Snapshot(resource ? await this.host.call('tables', tablesFor(resource)) : {}, caller);
     const before = await take();
@@ -52,17 +62,27 @@ export class Judge {
       try {
         await this.#judge(operation, input, result, before, take);
       } catch (error) {
-        const hasMoved = async (): Promise<boolean> => JSON.stringify(await take()) !== JSON.stringify(before);
-        const isExcused = error instanceof Contradiction && !isWrite(operation) && (await hasMoved());
+        const hasMoved = async (): Promise<boolean> =>
+          JSON.stringify(await take()) !== JSON.stringify(before);
+        const isExcused =
+          error instanceof Contradiction && !isWrite(operation) && (await hasMoved());
         if (!isExcused) throw error;
       }
     };
   }
 
-  async #judge(operation: Operation, input: Input, result: Result, before: Snapshot, take: () => Promise<Snapshot>): Promise<void> {
+  async #judge(
+    operation: Operation,
+    input: Input,
+    result: Result,
+    before: Snapshot,
+    take: () => Promise<Snapshot>,
+  ): Promise<void> {
     const { resource, row } = subjectOf(operation);
     const action = actionOf(operation);
-    const named = row ? before.named(row, input.params ?? {}, { withDeleted: action === 'restore' }) : [];
+    const named = row
+      ? before.named(row, input.params ?? {}, { withDeleted: action === 'restore' })
+      : [];
     if (named.length > 1) return;
     const [at] = named;
     const hasUserCode = this.info.withUserCode.includes(operation.id);
@@ -71,7 +91,15 @@ export class Judge {
 
     const succeeded = result.status < 400;
     if (isWrite(operation)) {
-      const write = { action, resource, at, input, result: succeeded ? result : undefined, before, after: before };
+      const write = {
+        action,
+        resource,
+        at,
+        input,
+        result: succeeded ? result : undefined,
+        before,
+        after: before,
+      };
       checkReferences(write);
       if (!hasUserCode && !this.#mayBeBusy) checkWrite({ ...write, after: await take() });
     } else if (succeeded && action in READS) {
@@ -79,12 +107,26 @@ export class Judge {
         names.some((hook) => this.info.hooks[name]?.includes(hook));
       const { query = {} } = input;
       const data = result.data as Fields;
-      READS[action as keyof typeof READS]({ operation, resource, at, query, data, stored: before, hasHook, cursors: this.#cursors });
+      READS[action as keyof typeof READS]({
+        operation,
+        resource,
+        at,
+        query,
+        data,
+        stored: before,
+        hasHook,
+        cursors: this.#cursors,
+      });
     }
   }
 }
 
-function expectedOutcome(operation: Operation, input: Input, at: Located | undefined, stored: Snapshot): Outcome {
+function expectedOutcome(
+  operation: Operation,
+  input: Input,
+  at: Located | undefined,
+  stored: Snapshot,
+): Outcome {
   const outcome = outcomeOf(operation, stored.standingAt(at));
   if (outcome === 401) return outcome;
   if (subjectOf(operation).row && !at) return 404;

@@ -85,3 +85,13 @@ resources:
     access: { create: creator, read: creator }
     fields:
       text: { type: string, maxLength: 80 }
+
+operations:
+  lend_book:
+    route: POST /books/{book_id}/lend
+    within: Book
+    access: [clerk]
+  close_branch:
+    route: POST /branches/{code}/close
+    within: Branch
+    access: [head]
