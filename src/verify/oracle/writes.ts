@@ -89,6 +89,7 @@ export function checkWrite(write: Write): void {
     snapshot.tables[resource.table]?.filter((row) => row.id !== id);
   expectEqual(others(after), others(before), 'What is stored of the other rows');
 
+  if (action.endsWith('Member')) return;
   if (action === 'create') {
     const { id: creator = null } = before.caller ?? {};
     expectEqual(

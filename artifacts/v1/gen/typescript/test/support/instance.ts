@@ -32,7 +32,9 @@ export async function startInstance<Env extends CoreEnv>(
     await env.platform.start();
     http.open({ app, platform: env.platform });
     await once(server.listen(0, '127.0.0.1'), 'listening');
-    const stop = async (): Promise<void> => {
+    let stopping: Promise<void> | undefined;
+    const stop = (): Promise<void> => (stopping ??= drainAndStop());
+    const drainAndStop = async (): Promise<void> => {
       const limit = setTimeout(() => server.closeAllConnections(), STOP_MS);
       await http.drain();
       clearTimeout(limit);

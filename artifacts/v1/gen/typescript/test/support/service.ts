@@ -17,6 +17,9 @@ export interface ServiceOptions {
   onRateLimit?(): void;
 }
 
+/** A test may still hold the `Env` of a replaced instance, but each has connections open. */
+const MAX_REPLACED = 20;
+
 /** The service on a scratch database. It starts on first use, and `reset` discards it. */
 export class TestService<Env extends CoreEnv = CoreEnv> {
   #database: Promise<ScratchDatabase> | undefined;
@@ -100,7 +103,9 @@ export class TestService<Env extends CoreEnv = CoreEnv> {
   async stop(): Promise<void> {
     this.#current = undefined;
     // One that could not start has failed its test already.
-    const stopping = this.#instances.splice(0).map((each) => each.then(({ stop }) => stop(), ignore));
+    const stopping = this.#instances
+      .splice(0)
+      .map((each) => each.then(({ stop }) => stop(), ignore));
     await Promise.all(stopping);
   }
 
@@ -132,6 +137,7 @@ export class TestService<Env extends CoreEnv = CoreEnv> {
         startInstance(this.subject, { ...all, DATABASE_URL: url }),
       );
       this.#instances.push(instance);
+      void this.#instances.at(-1 - MAX_REPLACED)?.then(({ stop }) => stop(), ignore);
       this.#current = { settings, instance };
     }
     return this.#current.instance;
