@@ -2,11 +2,7 @@ import './scripts/loopback/guard.cjs';
 import { defineConfig } from 'vitest/config';
 
 /** These replace modules, globals or the environment, so each needs a process of its own. */
-const ISOLATED = [
-  'test/diff/commands.test.ts',
-  'test/templates/engine/secrets/secrets.test.ts',
-  'test/templates/middleware/apps.test.ts',
-];
+const ISOLATED = ['test/diff/commands.test.ts', 'test/templates/engine/secrets/secrets.test.ts'];
 
 /** Suites that wait on real time or start many processes. `npm run test:slow` runs them. */
 const SLOW = ['test/**/*.slow.test.ts'];
