@@ -1,92 +1,109 @@
 // Plants mistakes in the templates' code, one at a time, and sees whether `verify` notices each.
-// docs/mutation.md has the method. It needs PostgreSQL and Redis on loopback.
+// docs/verify.md has the method. It needs PostgreSQL and Redis on loopback.
 import '../loopback/guard.cjs';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { parseArgs } from 'node:util';
+import { Command } from 'commander';
 import fc from 'fast-check';
 import { mutate } from './mutants.js';
+import { scoreOf, summaryOf, type Result } from './score.js';
 import { buildSubjects } from './subjects.js';
 import { targets, TEMPLATES } from './targets.js';
-import { Lane, type Baseline, type Verdict } from './trial.js';
+import { Lane, type Baseline } from './trial.js';
 
-const { values: flags } = parseArgs({
-  options: {
-    sample: { type: 'string' },
-    seed: { type: 'string', default: '1' },
-    only: { type: 'string', default: '' },
-    subjects: { type: 'string' },
-    seconds: { type: 'string', default: '6' },
-    out: { type: 'string', default: '.scratch/mutation.json' },
-    skip: { type: 'string' },
-  },
+const MAX_LANES = 4;
+
+const flags = new Command('mutation')
+  .option('--only <pattern>', 'the mutants whose area and file match', (text) => new RegExp(text))
+  .option('--sample <count>', 'so many of them, at random', Number, Infinity)
+  .option('--seed <number>', 'for the sample', Number, 1)
+  .option('--subjects <names>', 'the services to run, by commas', (text) => text.split(','))
+  .option(
+    '--seconds <limit>',
+    'a mutant survives once its checks have taken so long',
+    Number,
+    Infinity,
+  )
+  .option('--at-least <percent>', 'exit with 1 if fewer of those reached are caught', Number, 0)
+  .option(
+    '--out <file>',
+    'each result, as JSON. The mutants that are caught in it are not run again',
+  )
+  .parse()
+  .opts<{
+    only?: RegExp;
+    sample: number;
+    seed: number;
+    subjects?: string[];
+    seconds: number;
+    atLeast: number;
+    out?: string;
+  }>();
+
+const matching = targets()
+  .filter(({ area, file }) => flags.only?.test(`${area} ${file}`) ?? true)
+  .flatMap(({ area, file, template }) => {
+    const { mutants } = mutate(file, fs.readFileSync(path.join(TEMPLATES, template), 'utf8'));
+    return mutants.map((mutant) => ({ ...mutant, area, template }));
+  });
+const size = Math.min(flags.sample, matching.length);
+const [chosen = []] = fc.sample(fc.subarray(matching, { minLength: size, maxLength: size }), {
+  seed: flags.seed,
+  numRuns: 1,
+  unbiased: true,
 });
+const earlier =
+  flags.out && fs.existsSync(flags.out)
+    ? (JSON.parse(fs.readFileSync(flags.out, 'utf8')) as Result[])
+    : [];
+const results = chosen.flatMap(
+  ({ id, change }) =>
+    earlier.find((each) => each.id === id && each.change === change && each.status === 'caught') ??
+    [],
+);
+console.error(`${chosen.length} of ${matching.length} mutants`);
 
+// Inside the repository, so that the services find its packages.
 const root = path.resolve(import.meta.dirname, '../../.scratch');
 fs.mkdirSync(root, { recursive: true });
 const scratch = fs.mkdtempSync(path.join(root, 'mutation-'));
-const all = targets().flatMap(({ area, file, template }) =>
-  mutate(file, fs.readFileSync(path.join(TEMPLATES, template), 'utf8')).mutants.map((each) => ({
-    ...each,
-    area,
-    template,
-  })),
-);
-const done: Record<string, Verdict> = flags.skip
-  ? Object.fromEntries(
-      JSON.parse(fs.readFileSync(flags.skip, 'utf8'))
-        .filter((each: Verdict) => each.status === 'caught')
-        .map((each: Verdict & { id: string }) => [each.id, each]),
-    )
-  : {};
-const matching = all.filter(({ id }) => new RegExp(flags.only).test(id));
-const size = Math.min(Number(flags.sample ?? Infinity), matching.length);
-const [chosen = []] = fc.sample(fc.subarray(matching, { minLength: size, maxLength: size }), {
-  seed: Number(flags.seed),
-  numRuns: 1,
-});
-console.error(`${chosen.length} of ${all.length} mutants`);
-
 const lanes = Array.from(
-  { length: Math.min(os.availableParallelism(), 4) },
+  { length: Math.min(os.availableParallelism(), MAX_LANES) },
   () => new Lane(scratch),
 );
+
 async function inLanes<Item>(
   items: Item[],
   work: (lane: Lane, item: Item) => Promise<void>,
 ): Promise<void> {
   const queue = items.values();
-  await Promise.all(
-    lanes.map(async (lane) => {
-      for (const item of queue) await work(lane, item);
-    }),
-  );
+  const drain = async (lane: Lane): Promise<void> => {
+    for (const item of queue) await work(lane, item);
+  };
+  await Promise.all(lanes.map(drain));
 }
 
 try {
   const baselines: Baseline[] = [];
-  await inLanes(
-    await buildSubjects(scratch, targets(), flags.subjects?.split(',')),
-    async (lane, subject) => {
-      const own = await lane.measure(subject);
-      baselines.push(...own);
-      console.error(
-        `${subject.name}: ${own.length} checks pass, ${Math.round(own.reduce((s, e) => s + e.milliseconds, 0) / 1000)} s`,
-      );
-    },
-  );
-  const results: object[] = [];
-  await inLanes(chosen, async (lane, mutant) => {
+  await inLanes(await buildSubjects(scratch, targets(), flags.subjects), async (lane, subject) => {
+    const own = await lane.measure(subject);
+    baselines.push(...own);
+    console.error(`${subject.name}: ${own.length} checks pass without a mutant`);
+  });
+  const left = chosen.filter(({ id }) => !results.some((each) => each.id === id));
+  await inLanes(left, async (lane, mutant) => {
     const needsStart = lanes.some(({ atLoad }) => atLoad.has(mutant.id));
-    const start = Date.now();
-    const verdict =
-      done[mutant.id] ??
-      (await lane.judge(mutant.id, baselines, Number(flags.seconds) * 1000, needsStart));
-    results.push({ ...mutant, ...verdict, ms: Date.now() - start });
-    fs.writeFileSync(flags.out, JSON.stringify(results));
+    results.push({
+      ...mutant,
+      ...(await lane.judge(mutant.id, baselines, flags.seconds * 1000, needsStart)),
+    });
+    if (flags.out) fs.writeFileSync(flags.out, JSON.stringify(results, null, 2));
   });
 } finally {
   await Promise.all(lanes.map((lane) => lane.stop()));
   fs.rmSync(scratch, { recursive: true, force: true });
 }
+
+console.log(summaryOf(results).join('\n'));
+if (!(scoreOf(results) >= flags.atLeast)) process.exitCode = 1;

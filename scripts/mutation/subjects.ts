@@ -43,6 +43,9 @@ export async function buildSubjects(
   targets: Target[],
   names = Object.keys(SOURCES),
 ): Promise<Subject[]> {
+  const unknown = names.find((name) => !(name in SOURCES));
+  if (unknown)
+    throw new Error(`There is no subject ${unknown}: ${Object.keys(SOURCES).join(', ')}`);
   const subjects: Subject[] = [];
   for (const [name, source] of Object.entries(SOURCES).filter(([each]) => names.includes(each))) {
     const cwd = path.join(scratch, name);

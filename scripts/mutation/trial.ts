@@ -27,7 +27,10 @@ function* likeliestFirst(baselines: Baseline[], file: string): Generator<Baselin
   const left = new Set(baselines);
   const tried = new Map<string, number>();
   const kindOf = ({ check }: Baseline): string => check.name.split(/[: ]/)[0] ?? '';
-  const groupsOf = (each: Baseline): string[] => [kindOf(each), `${each.subject.name} ${kindOf(each)}`];
+  const groupsOf = (each: Baseline): string[] => [
+    kindOf(each),
+    `${each.subject.name} ${kindOf(each)}`,
+  ];
   const promise = (each: Baseline): number => {
     const fit = Math.sqrt(1 + (each.catches.get(file) ?? 0)) * (1 + (each.coverage.get(file) ?? 0));
     const misses = groupsOf(each).reduce((sum, group) => sum + (tried.get(group) ?? 0), 0);

@@ -2,12 +2,12 @@
 // rules, so each must be able to stop its request.
 import assert from 'node:assert/strict';
 import { includable } from '../model/api/references.js';
-import { actionOf, type Operation } from '../model/operation.js';
+import { actionOf, variesBy, type Operation } from '../model/operation.js';
 import { subjectOf } from '../model/permissions.js';
 import type { ResourceAction } from '../model/service.js';
 import type { Call, Fields, Hook, Lab } from '../standards/lab.js';
 import type { ScriptedProbe } from '../standards/probe.js';
-import { hasError, need, same, succeeded } from '../standards/probes/assert.js';
+import { hasError, need, same } from '../standards/probes/assert.js';
 
 const UPDATE = ['beforeUpdate', 'afterUpdate'];
 const HOOKS: Partial<Record<ResourceAction, string[]>> = {
@@ -30,7 +30,9 @@ const rejecting: Hook = () => ({ ok: false, error: { code: 'auth/forbidden' } })
 export function engineProbes(operations: readonly Operation[]): ScriptedProbe[] {
   const withAction = (action: string): Operation[] =>
     operations.filter((each) => actionOf(each) === action);
-  const embedding = withAction('get').filter((each) => embeddedBy(each));
+  const embedding = withAction('get').filter(
+    (each) => variesBy(each, 'include') && embeddedBy(each),
+  );
   const ofTenants = withAction('get').filter((each) => subjectOf(each).resource?.tenantClaim);
   const probes: (ScriptedProbe | undefined)[] = [
     ...Object.entries(HOOKS).map(([action, names]): ScriptedProbe | undefined => {
@@ -107,17 +109,22 @@ async function rejectEach(lab: Lab, among: Operation[], names: string[]): Promis
     isChange && !lab.hooksOf(resource).beforeUpdateMember
       ? ['beforeRemoveMember', 'beforeAddMember']
       : [];
-  let ran = 0;
+  // The user's own hooks, or a unique field with few values, may reject it first.
+  const isFree =
+    !isChange && action !== 'create' && Object.keys(lab.hooksOf(resource)).length === 0;
   for (const name of [...names, ...standIns]) {
-    const counted: Hook = (env, event) => (ran++, rejecting(env, event));
-    const response = await withHook(lab, resource, name, counted, () => lab.send(call));
+    let hasRun = false;
+    const noting: Hook = (env, event) => ((hasRun = true), rejecting(env, event));
+    const response = await withHook(lab, resource, name, noting, () => lab.send(call));
+    need(
+      isFree || hasRun || response.status < 400,
+      `${call.operation.id} is rejected before ${name}.`,
+    );
     hasError(response, 'auth/forbidden', `${call.operation.id} with a ${name} that rejects`);
   }
-  need(ran > 0, `${call.operation.id} is rejected before its hooks.`);
   // This would meet a conflict, or miss its row, if a rejected write had been kept.
-  const again = await lab.send(call);
-  assert(isChange || again.status < 400, `After that, ${call.operation.id} got ${again.status}`);
-  succeeded(again, call.operation.id);
+  const { status } = await lab.send(call);
+  assert(status < 400 || !isFree, `After that, ${call.operation.id} got ${status}`);
 }
 
 function resourceOf({ operation }: Call): string {

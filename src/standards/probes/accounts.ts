@@ -188,7 +188,7 @@ export function accountProbes(config: Config, view: AccountsView): ScriptedProbe
             'A token of no account',
           );
         }
-        if (routes.includes('refresh'))
+        if (routes.includes('refresh') && config.transport.includes('cookie'))
           hasError(
             await lab.post('refresh', {}),
             'auth/missing_token',

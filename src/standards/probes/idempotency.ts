@@ -4,6 +4,7 @@ import type { ScriptedProbe } from '../probe.js';
 import { featuresOf, handlesSession, type ServiceView } from '../view.js';
 import { hasError, idHeaderOf, need, same, stub, succeeded, STOPPED } from './assert.js';
 
+const FEW_VALUES = 'A unique field has too few values.';
 const REPLAYED = 'idempotent-replayed';
 
 /** A write whose repeat would show, and a way to send it under one key. */
@@ -134,7 +135,8 @@ export function idempotencyProbes(
         assert(meanwhile, `${call.operation.id} did not run`);
         hasError(meanwhile, 'resource/conflict', 'A repeat of a running request');
         assert(meanwhile.headers['retry-after'], 'Its response has no Retry-After');
-        const { status, headers } = await send();
+        const { status, headers, error } = await send();
+        need(error?.code !== 'resource/conflict' || headers['retry-after'], FEW_VALUES);
         same(
           [status < 400, headers[REPLAYED]],
           [true, undefined],

@@ -3,7 +3,7 @@ import type { LoggingConfig } from '../built-in/logging.js';
 import type { Call, Fields, Lab, SendOptions } from '../lab.js';
 import type { ScriptedProbe } from '../probe.js';
 import { featuresOf, type ServiceView } from '../view.js';
-import { eventually, idHeaderOf, same, stopsStart, stub, type Resolved } from './assert.js';
+import { eventually, idHeaderOf, need, same, stopsStart, stub, type Resolved } from './assert.js';
 
 const SECRET = 'not-for-the-log';
 const SECRET_NAMES = ['password', 'token', 'refresh_token', 'secret', 'authorization', 'x-api-key'];
@@ -55,9 +55,9 @@ export function loggingProbes(
         const error = { level: 'error', status: 500, error_code: 'internal/error' };
         expectFields(failed[0], { method, path, operation: operation.id, ...caller, ...error });
 
-        const queried = { ...call, path: `${path}?${SECRET}`, method: 'HEAD', body: undefined };
+        const queried = { ...call, path: `${path}?${SECRET}` };
         const [line] = await linesFor(lab, queried, 'other-request', stub);
-        assert(line, 'A request with a query has no line');
+        need(line, 'An outer standard rejects a request with an unknown query.');
         expectFields(line, { path, request_id: 'other-request', aborted: undefined });
         assert(!lab.output().includes(SECRET), 'The log has a header or a query');
       },

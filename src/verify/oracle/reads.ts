@@ -32,7 +32,11 @@ export interface Read {
 }
 
 export function expectEqual(actual: unknown, expected: unknown, what: string): void {
-  if (isDeepStrictEqual(actual, expected)) return;
+  // JSON has no -0.
+  const [one, other] = [actual, expected].map((each): unknown =>
+    JSON.parse(JSON.stringify({ each })),
+  );
+  if (isDeepStrictEqual(one, other)) return;
   throw new Contradiction(`${what} is ${preview(actual)}, but must be ${preview(expected)}.`);
 }
 
@@ -47,25 +51,44 @@ export function checkList(read: Read): void {
   const all = stored.rows(resource, { withDeleted: true });
   const visible = stored
     .rows(resource)
-    .filter((each) => each.parent?.row.id === at?.row.id && outcomeOf(operation, stored.standingAt(each)) === 'allowed');
-  const leaked = all.find(({ row }) => items.some(({ id }) => id === row.id) && !visible.some((each) => each.row.id === row.id));
-  if (leaked) throw new Contradiction(`The list holds ${String(leaked.row.id)}, which the caller may not see here.`);
+    .filter(
+      (each) =>
+        each.parent?.row.id === at?.row.id &&
+        outcomeOf(operation, stored.standingAt(each)) === 'allowed',
+    );
+  const leaked = all.find(
+    ({ row }) =>
+      items.some(({ id }) => id === row.id) && !visible.some((each) => each.row.id === row.id),
+  );
+  if (leaked)
+    throw new Contradiction(
+      `The list holds ${String(leaked.row.id)}, which the caller may not see here.`,
+    );
   if (read.hasHook(resource, 'beforeList', 'afterList')) return;
 
   for (const [index, item] of items.entries()) {
     const located = visible.find(({ row }) => row.id === item.id);
-    if (!located) throw new Contradiction(`The list holds ${String(item.id)}, which is not stored.`);
+    if (!located)
+      throw new Contradiction(`The list holds ${String(item.id)}, which is not stored.`);
     checkRow(read, item, located, includesOf(read), `items[${index}]`);
     if (data.next && index === items.length - 1) read.cursors.set(data.next, located.row);
   }
   try {
     const order = orderOf(resource, query.sort);
-    const rows = visible.map(({ row }) => row).filter((row) => matchesQuery(resource, row, query)).sort(order);
-    if (query.after === undefined || isFilter(resource, 'after')) return checkPage(read, rows, ({ id }) => id);
+    const rows = visible
+      .map(({ row }) => row)
+      .filter((row) => matchesQuery(resource, row, query))
+      .sort(order);
+    if (query.after === undefined || isFilter(resource, 'after'))
+      return checkPage(read, rows, ({ id }) => id);
     const last = read.cursors.get(query.after);
     const rest = rows.filter((row) => !last || order(row, last) > 0);
     const size = Number(query.size ?? DEFAULT_SIZE);
-    expectEqual(items.map(({ id }) => id), rest.slice(0, size).map(({ id }) => id), 'The page');
+    expectEqual(
+      items.map(({ id }) => id),
+      rest.slice(0, size).map(({ id }) => id),
+      'The page',
+    );
     expectEqual(data.next !== null, rest.length > size, 'Whether a page follows');
   } catch (error) {
     if (!(error instanceof Undecided)) throw error;
@@ -85,16 +108,32 @@ export function checkHistory(read: Read): void {
 function checkPage({ query, data }: Read, rows: Fields[], shown: (row: Fields) => unknown): void {
   const [page, size] = [Number(query.page ?? 1), Number(query.size ?? DEFAULT_SIZE)];
   const { items, ...counts } = data;
-  expectEqual((items as Fields[]).map(shown), rows.slice((page - 1) * size, page * size).map(shown), 'The page');
-  expectEqual(counts, { total: rows.length, page, size, pages: Math.ceil(rows.length / size) }, 'Its count');
+  expectEqual(
+    (items as Fields[]).map(shown),
+    rows.slice((page - 1) * size, page * size).map(shown),
+    'The page',
+  );
+  expectEqual(
+    counts,
+    { total: rows.length, page, size, pages: Math.ceil(rows.length / size) },
+    'Its count',
+  );
 }
 
 function includesOf({ resource, query }: Read): string[] {
   return isFilter(resource, 'include') ? [] : [query.include ?? []].flat().map(String);
 }
 
-function checkRow(read: Read, shown: Fields, { resource, row }: Located, paths: string[], where: string): void {
-  const embedded = includable(resource).filter(({ name }) => paths.some((path) => path.split('.')[0] === name));
+function checkRow(
+  read: Read,
+  shown: Fields,
+  { resource, row }: Located,
+  paths: string[],
+  where: string,
+): void {
+  const embedded = includable(resource).filter(({ name }) =>
+    paths.some((path) => path.split('.')[0] === name),
+  );
   expectEqual(shown.id, row.id, `${where}.id`);
   for (const field of resource.fields) {
     const { name, writeOnly } = field;
@@ -110,10 +149,20 @@ function checkRow(read: Read, shown: Fields, { resource, row }: Located, paths: 
       .filter((each) => mayRead(target, read.stored.standingAt(each)));
     const found = [shown[name] ?? []].flat().filter(isRecord);
     const isHooked = read.hasHook(target, 'beforeGet', 'afterGet');
-    const expected = readable.filter((each) => !isHooked || found.some(({ id }) => id === each.row.id));
-    expectEqual(found.map(({ id }) => id), expected.map((each) => each.row.id), `What ${where}.${name} embeds`);
+    const expected = readable.filter(
+      (each) => !isHooked || found.some(({ id }) => id === each.row.id),
+    );
+    expectEqual(
+      found.map(({ id }) => id),
+      expected.map((each) => each.row.id),
+      `What ${where}.${name} embeds`,
+    );
     if (isHooked) continue;
-    const below = paths.flatMap((path) => (path.startsWith(`${name}.`) ? path.slice(name.length + 1) : []));
-    expected.forEach((each, index) => checkRow(read, found[index] ?? {}, each, below, `${where}.${name}`));
+    const below = paths.flatMap((path) =>
+      path.startsWith(`${name}.`) ? path.slice(name.length + 1) : [],
+    );
+    expected.forEach((each, index) =>
+      checkRow(read, found[index] ?? {}, each, below, `${where}.${name}`),
+    );
   }
 }
