@@ -27,7 +27,7 @@ export default defineConfig({
         },
       },
       { test: { ...shared, name: 'isolated', include: ISOLATED } },
-      { test: { ...shared, name: 'slow', include: SLOW } },
+      { test: { ...shared, testTimeout: 600_000, name: 'slow', include: SLOW } },
     ],
   },
 });

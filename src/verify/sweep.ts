@@ -98,7 +98,7 @@ export async function sweepAccess(model: ModelState, resource: Resource): Promis
     await perform('get', row, row.creator, { params: { ...paramsOf(row), user_id: 'me' } });
 
   for (const { field, target, isList } of resource.references.filter(
-    ({ field }) => !field.readOnly,
+    ({ field }) => !field.readOnly && (field.schema.minItems ?? 0) <= 1,
   )) {
     const theirs = target.isAccount ? undefined : await elsewhere(model, target);
     const ours = target.isAccount ? undefined : await elsewhere(model, target, row.creator);

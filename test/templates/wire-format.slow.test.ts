@@ -3,7 +3,8 @@ import net from 'node:net';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { build, check } from '../../src/index.js';
 import { versionFiles } from '../../src/pipeline/version-files.js';
-import { checkNaturality } from '../../src/verify/naturality.js';
+import { diagnosticsOf } from '../../src/verify/findings.js';
+import { runExperiments } from '../../src/verify/services.js';
 import { HttpServer } from '../../templates/service/src/engine/http/http-server.js';
 import { Platform } from '../../templates/service/src/engine/runtime/platform.js';
 import { problem } from '../../templates/service/src/middleware/error-handler/problem.js';
@@ -196,9 +197,11 @@ describe.each(CASES)(
     test('verify finds it equal to the plain service', async () => {
       const { service, plain } = versionFiles(project.version());
       const version = { service, serviceDir: project.service(), plainFiles: plain };
-      const { counterexample, requests } = await checkNaturality(version, { seed: 1, runs: 1 });
-      expect(counterexample).toBeUndefined();
-      expect(requests).toBeGreaterThan(10);
+      const results = await runExperiments(version, { seed: 1, runs: 1 });
+      expect(
+        diagnosticsOf(service, results, 1).filter(({ severity }) => severity === 'error'),
+      ).toEqual([]);
+      expect(results.requests).toBeGreaterThan(10);
     });
   },
 );

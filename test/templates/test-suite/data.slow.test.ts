@@ -4,7 +4,7 @@ import { build, verify } from '../../../src/index.js';
 import { projectWith } from '../../support/build.js';
 import { billing } from '../engine/resources/billing.js';
 
-it('verifies a service that has every option of a resource', { timeout: 400_000 }, async () => {
+it('verifies a service that has every option of a resource', async () => {
   const awkward = `
   Pair:
     fields:
