@@ -1,4 +1,4 @@
-import type { Operation } from '../model/operation.js';
+import { actionOf, type Operation } from '../model/operation.js';
 import { NOBODY, standingOf, type CallerKind } from '../model/oracle/callers.js';
 import { mayRead } from '../model/oracle/rules.js';
 import { accessTables, cellOf, labelOf, type AccessTable } from '../model/oracle/table.js';
@@ -62,7 +62,8 @@ function isNewRole(member: AccessTable['rows'][number]['member'], older: Operati
 
 function reachesMore(kind: CallerKind, operation: Operation, before: Service): boolean {
   if (kind === NOBODY) return true;
-  const { row } = subjectOf(operation);
+  const subject = subjectOf(operation);
+  const row = actionOf(operation) === 'list' ? subject.resource : subject.row;
   const known = before.resources.find(
     ({ name }) => name === row?.name || name === row?.renamedFrom,
   );

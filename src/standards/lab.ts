@@ -175,6 +175,8 @@ export interface Lab extends Target {
   ): Promise<LabResponse>;
   /** The object that the engine takes a resource's hooks from. */
   hooksOf(resource: string): Record<string, Hook | undefined>;
+  /** Whether the overrides forbid calling an operation. */
+  skips(operation: string): boolean;
   user(): Promise<Caller>;
   /** The body of a new registration. */
   registration(): Fields & { email: string; password: string };

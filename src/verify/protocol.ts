@@ -57,6 +57,8 @@ export interface ServiceInfo {
   arranged: string[];
   /** The operations that run a hook or a function of the user's. */
   withUserCode: string[];
+  /** Whether middleware of the user's may change or reject any request. */
+  hasMiddleware: boolean;
   /** The names of each resource's hooks. */
   hooks: Record<string, string[]>;
   /** Those of every token, unless its caller has others. */

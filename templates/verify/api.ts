@@ -50,6 +50,7 @@ export async function hostApi(serviceDir: string): Promise<Handlers> {
         arranged: Object.keys(arrange),
         withUserCode: operations.filter((id) => runsUserCode(subject, id)),
         hooks: Object.fromEntries(hooks) as Record<string, string[]>,
+        hasMiddleware: support.hasUserMiddleware,
         headers: service.headers,
         claims: subject.claims ?? {},
         variables: service.variables,

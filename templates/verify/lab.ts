@@ -73,7 +73,11 @@ export function labActions(
     return sendOnce(request, during).finally(() => (current = undefined));
   };
 
+  const { skip = [], requests = {} } = support.subject.overrides;
+  const skips = (id: string): boolean => skip.includes(id);
   const callOf = async (operation: OperationView): Promise<lab.Call | undefined> => {
+    // A probe changes the request, which would break a signature that middleware checks.
+    if (support.hasUserMiddleware && Object.hasOwn(requests, operation.id)) return undefined;
     try {
       factory.inputs.assertAllowed(operation.id);
       const { input, by } = await support.validCall(bench, operation.id);
@@ -117,8 +121,7 @@ export function labActions(
     call: (among = operations) => first(among, false),
     workingCall: (among) => first(among, true),
     post(id, body, request = {}, options) {
-      const isSkipped = support.subject.overrides.skip?.includes(id);
-      if (isSkipped || !view.operations.some((each) => each.id === id))
+      if (skips(id) || !view.operations.some((each) => each.id === id))
         throw notTried(`It may not call ${id}.`);
       const made = service.requestFor(id, { body });
       return send(
@@ -127,6 +130,7 @@ export function labActions(
       );
     },
     hooksOf: (name) => support.subject.resources[name]?.hooks as Record<string, lab.Hook>,
+    skips,
     user: async () => known(await factory.user(support.subject.scopes)),
     registration: () => factory.inputs.row('User') as ReturnType<Actions['registration']>,
     credentials: (by) => service.signed({ method: 'GET', path: '/' }, by).headers ?? {},

@@ -10,6 +10,8 @@ import { labActions } from './lab.js';
 export async function runProbe(bench: Bench, job: ProbeJob): Promise<ProbeVerdict> {
   const { runScripted } = (await import(job.runner)) as typeof Runner;
   await bench.reset();
+  // A jump of the clock would bring on every schedule. Nothing after a probe needs a job.
+  for (const each of bench.support.jobDefinitions?.values() ?? []) each.run = async () => undefined;
   const [clock, output] = [takeClock(), takeOutput()];
   let close = (): void => undefined;
   try {

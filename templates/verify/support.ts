@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -29,6 +30,8 @@ export type Support = typeof Access &
   typeof UserCode & {
     subject: Subject;
     require: NodeJS.Require;
+    /** Absent without jobs. */
+    jobDefinitions?: Map<string, { run: unknown }>;
     routesOf: ReturnType<typeof watchMounts>;
   };
 
@@ -47,12 +50,15 @@ const MODULES = [
   '../../src/engine/http/env-for',
 ];
 
+const JOBS = '../../src/domain/job-definitions';
+
 export async function loadSupport(serviceDir: string): Promise<Support> {
   const folder = path.resolve(serviceDir, 'test/support');
   const require = createRequire(path.join(folder, 'spec.ts'));
   // This must come first: the user's modules may mount routers while they load.
   const support = { require, routesOf: watchMounts(require('express')) };
-  for (const name of MODULES) {
+  const hasJobs = existsSync(path.join(folder, `${JOBS}.ts`));
+  for (const name of hasJobs ? [...MODULES, JOBS] : MODULES) {
     Object.assign(support, await import(pathToFileURL(path.join(folder, `${name}.ts`)).href));
   }
   return support as Support;

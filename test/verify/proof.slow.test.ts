@@ -158,6 +158,32 @@ test('a value that only the standards change is not taken for a random one', asy
   ]);
 });
 
+test("a service's own middleware, hooks, log lines and schedules raise no false alarm", async () => {
+  const { found, evidence } = await experimentOn({
+    standards: ['auth', 'validation', 'logging'],
+    api: {
+      accounts: { roles: ['reader'] },
+      resources: {
+        Note: { routes: ['create', 'get', 'delete'], fields: { text: { type: 'string' } } },
+      },
+      jobs: { nightly: { schedule: '0 2 * * *' } },
+    },
+    custom: {
+      'routes.ts': `export function registerRoutes(app) {
+        app.use((req, res, next) => {
+          console.log(req.originalUrl);
+          if (typeof req.body?.text === 'string') req.body.text = req.body.text.toUpperCase();
+          next();
+        });
+      }`,
+      'hooks/user.ts': `export const hooks = { afterCreate: (env, { user }) => env.accounts.grant(user.id, 'reader') };`,
+      'jobs/nightly.ts': 'export const nightly = async () => process.exit(1);',
+    },
+  });
+  expect(found).toEqual([]);
+  expect(evidence.access.confirmed).toBe(evidence.access.cells);
+});
+
 describe.skipIf(!hasPostgres || noRedis)('with TEST_DATABASE_URL and TEST_REDIS_URL', () => {
   const specs = {
     standards: ['auth', 'validation', 'rate_limit', 'cache', 'idempotency'],

@@ -26,12 +26,16 @@ export function given<Value>(work: Promise<Value>): Promise<Value> {
 /** Excuses a failure of `given`, but only if there is a hook that could have caused it. */
 export function unlessHooked(probe: ScriptedProbe): ScriptedProbe {
   if (!('run' in probe)) return probe;
-  const run = (lab: Lab): Promise<void> =>
-    probe.run(lab).catch(async (error: unknown) => {
+  const run = async (lab: Lab): Promise<void> => {
+    // `env.accounts` runs the same hooks as the routes do.
+    const skipped = lab.service.accounts?.routes.find(lab.skips);
+    need(!skipped, `The overrides skip ${skipped}.`);
+    await probe.run(lab).catch(async (error: unknown) => {
       if (!(error instanceof Unprepared)) throw error;
       const { sendResetToken, ...hooks } = (await lab.env()).accountRules.hooks;
       throw Object.keys(hooks).length > 0 ? new NotTried(error.message) : error;
     });
+  };
   return { ...probe, run };
 }
 
@@ -80,17 +84,18 @@ export function accountProbes(config: Config, view: AccountsView): ScriptedProbe
         const create = (values: Fields): Promise<unknown> =>
           accounts.create({ ...lab.registration(), ...values });
         const invalid = 'validation/failed';
-        await throwsError(
-          create({ email: email.toUpperCase() }),
-          'resource/conflict',
-          'A taken address',
+        const { hooks } = (await lab.env()).accountRules;
+        const taken = await failureOf(create({ email: email.toUpperCase() }));
+        assert(
+          taken === 'resource/conflict' || (taken && hooks.beforeCreate),
+          'A taken address is no conflict',
         );
         for (const length of [minPasswordLength, 256]) {
           const failure = await failureOf(
             accounts.setPassword(id, 'aB3$'.repeat(64).slice(-length)),
           );
-          const isHooked = (await lab.env()).accountRules.hooks.beforeSetPassword !== undefined;
-          if (!isHooked) same(failure, undefined, `The error for a password of ${length}`);
+          if (!hooks.beforeSetPassword)
+            same(failure, undefined, `The error for a password of ${length}`);
         }
         await throwsError(
           accounts.disable(crypto.randomUUID()),
@@ -123,7 +128,8 @@ export function accountProbes(config: Config, view: AccountsView): ScriptedProbe
         const { id, email, password, accounts } = await newAccount(lab);
         const { tokens } = await given(accounts.login(email, password));
         const reset = await accounts.createResetToken(id);
-        for (const _ of [1, 2]) await accounts.disable(id);
+        await accounts.disable(id);
+        await accounts.disable(id);
         const late = await accounts.createResetToken(id);
         await throwsError(accounts.login(email, password), WRONG, 'Its login');
         await throwsError(accounts.issueTokens(id), WRONG, 'Issuing it tokens');
@@ -213,7 +219,11 @@ export function accountProbes(config: Config, view: AccountsView): ScriptedProbe
         await throwsError(own.grant(id, role), 'auth/forbidden', 'A grant to oneself');
         assert(await failureOf(accounts.grant(id, 'no such role')), 'An unknown role is granted');
         assert(await failureOf(accounts.revoke(id, 'no such role')), 'An unknown role is revoked');
-        for (const _ of [1, 2]) await accounts.grant(id, role);
+        // A hook may give each new account a role.
+        for (const held of roles)
+          for (const each of [id, other.id]) await accounts.revoke(each, held);
+        await accounts.grant(id, role);
+        await accounts.grant(id, role);
         same(
           [await accounts.rolesOf(id), await accounts.rolesOf(other.id)],
           [[role], []],

@@ -1,10 +1,17 @@
 // Tokens that another issuer signs with a private key.
-import type { Lab } from '../lab.js';
+import type { Lab, MockRequest } from '../lab.js';
 import type { ScriptedProbe } from '../probe.js';
 import type { ServiceView } from '../view.js';
 import { eventually, same, stopsStart } from './assert.js';
 import type { Config } from './auth.js';
-import { newKeyPair, signer, type Key } from './jwt.js';
+import { newKeyPair, signer, type Key, type Signer } from './jwt.js';
+
+interface WithIssuer extends Pick<Signer, 'token' | 'outcome'> {
+  issuer: { status: number; keys: unknown };
+  seen: MockRequest[];
+  /** The outcome for a token that the key of this name has signed. */
+  signed(name: string, header?: object): Promise<string>;
+}
 
 const INVALID = 'auth/invalid_token';
 const MINUTE = 60_000;
@@ -22,14 +29,14 @@ export function keyProbes(config: Config, { accounts }: ServiceView): ScriptedPr
   const otherAlg = alg === 'ES256' ? 'RS256' : 'ES256';
 
   /** A service that trusts a mock issuer, whose keys and status the probe can change. */
-  const withIssuer = async (lab: Lab, keys: unknown[]) => {
+  const withIssuer = async (lab: Lab, keys: unknown[]): Promise<WithIssuer> => {
     const { token, outcome } = await signer(lab, config);
     const issuer = { status: 200, keys: keys as unknown };
     const { url, seen } = await lab.mock(() => [issuer.status, { keys: issuer.keys }]);
     await lab.restart({ JWKS_URL: url, JWT_PUBLIC_KEY: '' });
     lab.clock.advance(0);
-    const signed = (name: string, header = {}, claims = {}): Promise<string> =>
-      outcome(token(claims, { alg, kid: name, ...header }, keyFor(alg, name).pem));
+    const signed = (name: string, header = {}): Promise<string> =>
+      outcome(token({}, { alg, kid: name, ...header }, keyFor(alg, name).pem));
     return { issuer, seen, signed, token, outcome };
   };
 

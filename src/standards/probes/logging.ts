@@ -59,7 +59,7 @@ export function loggingProbes(
         const [line] = await linesFor(lab, queried, 'other-request', stub);
         need(line, 'An outer standard rejects a request with an unknown query.');
         expectFields(line, { path, request_id: 'other-request', aborted: undefined });
-        assert(!lab.output().includes(SECRET), 'The log has a header or a query');
+        assert(![...failed, line].join().includes(SECRET), 'A line has a header or a query');
       },
     },
     {

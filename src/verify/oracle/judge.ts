@@ -86,16 +86,19 @@ export class Judge {
     if (named.length > 1) return;
     const [at] = named;
     const hasUserCode = this.info.withUserCode.includes(operation.id);
+    if (this.info.hasMiddleware && result.status >= 400) return;
     checkAccess(expectedOutcome(operation, input, at, before), result, hasUserCode);
     if (!resource || !action) return;
 
     const succeeded = result.status < 400;
     if (isWrite(operation)) {
+      const details = [entryOf(result.data, 'details')].flat().filter(isRecord);
       const write = {
         action,
         resource,
         at,
         input,
+        rejection: succeeded || hasUserCode ? undefined : { code: result.code, details },
         result: succeeded ? result : undefined,
         before,
         after: before,
@@ -104,7 +107,7 @@ export class Judge {
       if (!hasUserCode && !this.#mayBeBusy) checkWrite({ ...write, after: await take() });
     } else if (succeeded && action in READS) {
       const hasHook = ({ name }: Resource, ...names: string[]): boolean =>
-        names.some((hook) => this.info.hooks[name]?.includes(hook));
+        this.info.hasMiddleware || names.some((hook) => this.info.hooks[name]?.includes(hook));
       const { query = {} } = input;
       const data = result.data as Fields;
       READS[action as keyof typeof READS]({

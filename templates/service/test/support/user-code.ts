@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { actionOf } from './checks/calls.js';
 import type { Action, Subject } from './subject.js';
 
@@ -35,8 +36,15 @@ const ACCOUNT_HOOKS: Record<string, string[]> = {
   reset_password: SET_PASSWORD,
 };
 
-/** Whether an operation runs code from src/custom/ once the caller has passed its access check. */
+/** Middleware of yours may change or reject any request, and does so ahead of its access check. */
+export const hasUserMiddleware = ['routes.ts', 'lifecycle.ts'].some((name) => {
+  const text = fs.readFileSync(new URL(`../../src/custom/${name}`, import.meta.url), 'utf8');
+  return /\.(use|all)\(|beforeStandards/.test(text.replace(/^\s*(\/\/|\/?\*).*/gm, ''));
+});
+
+/** Whether an operation runs code from src/custom/, which may reject or change it. */
 export function runsUserCode(subject: Subject, operation: string): boolean {
+  if (hasUserMiddleware) return true;
   const { accounts, resources } = subject;
   const hasAny = (hooks: object = {}, names: string[] = []): boolean =>
     names.some((name) => Reflect.get(hooks, name) !== undefined);
