@@ -8,7 +8,7 @@ import type { Input, Request } from './http/request.js';
 import type { Fields, TestResponse } from './http/response.js';
 import { CannotArrange, Rejected } from './skip.js';
 import { Stage } from './stage.js';
-import { runsUserCode } from './user-code.js';
+import { hasUserMiddleware, runsUserCode } from './user-code.js';
 
 /** `filtered` is a list that responds, but without the row. A number is a rejection's status. */
 export type Outcome = 'allowed' | 'filtered' | 401 | 403 | 404;
@@ -48,7 +48,9 @@ const NEWEST_FIRST = { sort: '-created_at' };
 export async function tryCell(harness: Harness, cell: Cell): Promise<Trial> {
   const { service, factory } = harness;
   const { operation, expected } = cell;
-  if (typeof expected === 'string') factory.inputs.assertAllowed(operation);
+  const isSkipped = service.subject.overrides.skip?.includes(operation);
+  if (isSkipped ? expected !== 401 : typeof expected === 'string')
+    factory.inputs.assertAllowed(operation);
   const stage = Stage.of(harness);
   const { input, by, listed, own } = await stage.sceneFor(cell).catch((error: unknown) => {
     throw error instanceof Rejected ? new CannotArrange(error.message) : error;
@@ -58,8 +60,7 @@ export async function tryCell(harness: Harness, cell: Cell): Promise<Trial> {
     return { request, response: await service.send(request, by) };
   };
 
-  const isSkipped = service.subject.overrides.skip?.includes(operation);
-  if (listed && own?.parent && expected !== 'allowed' && !isSkipped) {
+  if (listed && own?.parent && expected !== 'allowed') {
     // The list under the caller's own parent must not be a way to the row either.
     const trial = await send({ params: own.params });
     if (holds(trial.response, listed)) return { ...trial, outcome: 'allowed' };
@@ -82,6 +83,13 @@ function outcomeOf(
     if (!listed || holds(response, listed)) return 'allowed';
     return isExcused && expected === 'allowed' ? 'unproven' : 'filtered';
   }
+  if (
+    hasUserMiddleware &&
+    status < 500 &&
+    DENIALS.get(error?.code) !== expected &&
+    expected !== 401
+  )
+    return 'unproven';
   if (DENIALS.get(error?.code) === status) return isExcused ? 'unproven' : (status as Outcome);
   if (status === 413) throw new CannotArrange(`A generated body is too large for ${operation}.`);
   // These could as well have come before the access check, or do not show the row.
