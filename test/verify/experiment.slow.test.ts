@@ -147,7 +147,7 @@ test.each([
   [
     'an id of another row',
     'body.data && (body.data.id = context.caller.id)',
-    /The row .* is not stored/,
+    /data\.id is .* with the standards/,
   ],
   ['data beside an error', 'body.data ??= {}', /envelope is wrong: an error has data/],
   ['a lost request id', 'res.removeHeader("x-request-id")', /x-request-id header is missing/],

@@ -220,6 +220,7 @@ export function accountChangeProbes({ routes, roles }: AccountsView): ScriptedPr
         await given(accounts.update(id, { email: lab.registration().email }));
         await logs('address changed', () => accounts.update(id, { email }));
         for (const role of roles.slice(0, 1)) {
+          await accounts.revoke(id, role);
           await logs('role granted', () => accounts.grant(id, role));
           await logs('role revoked', () => accounts.revoke(id, role));
         }

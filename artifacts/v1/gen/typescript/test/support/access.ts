@@ -83,13 +83,9 @@ function outcomeOf(
     if (!listed || holds(response, listed)) return 'allowed';
     return isExcused && expected === 'allowed' ? 'unproven' : 'filtered';
   }
-  if (
-    hasUserMiddleware &&
-    status < 500 &&
-    DENIALS.get(error?.code) !== expected &&
-    expected !== 401
-  )
-    return 'unproven';
+  const isOtherwiseDenied =
+    (expected === 403 || expected === 404) && DENIALS.get(error?.code) !== expected;
+  if (hasUserMiddleware && status < 500 && isOtherwiseDenied) return 'unproven';
   if (DENIALS.get(error?.code) === status) return isExcused ? 'unproven' : (status as Outcome);
   if (status === 413) throw new CannotArrange(`A generated body is too large for ${operation}.`);
   // These could as well have come before the access check, or do not show the row.
