@@ -3,7 +3,10 @@ const PASSED_ON =
   /^(PATH|PATHEXT|HOME|USERPROFILE|APPDATA|SYSTEMROOT|COMSPEC|TMPDIR|TE?MP|LANG|TZ|CI)$/i;
 
 /** Options for execa under which the user's code sees none of the user's settings. */
-export function withoutSettings(more: Record<string, string | undefined> = {}): { extendEnv: false; env: Record<string, string | undefined> } {
+export function withoutSettings(more: Record<string, string | undefined> = {}): {
+  extendEnv: false;
+  env: Record<string, string | undefined>;
+} {
   const kept = Object.entries(process.env).filter(([name]) => PASSED_ON.test(name));
   const quiet = { NODE_ENV: 'test', NO_COLOR: '1', npm_config_update_notifier: 'false' };
   return { extendEnv: false, env: { ...Object.fromEntries(kept), ...quiet, ...more } };

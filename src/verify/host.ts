@@ -35,7 +35,13 @@ export class Host<Api extends Record<keyof Api, (...args: never[]) => unknown> =
   ) {
     const tsx = createRequire(path.join(serviceDir, 'package.json')).resolve('tsx');
     const args = ['--import', pathToFileURL(tsx).href, options.program ?? PROGRAM, serviceDir];
-    const settings = { ...withoutSettings(options.variables), cwd, ipc: true, buffer: false, reject: false } as const;
+    const settings = {
+      ...withoutSettings(options.variables),
+      cwd,
+      ipc: true,
+      buffer: false,
+      reject: false,
+    } as const;
     const child = execa(process.execPath, args, settings);
     for (const stream of [child.stdout, child.stderr]) {
       stream.setEncoding('utf8').on('data', (text: string) => {

@@ -25,7 +25,8 @@ function withoutOwnValues(data: unknown, operation: Operation): unknown {
   const action = actionOf(operation);
   if (!isRecord(data) || !Array.isArray(data.items)) return data;
   // A cursor encodes its service's ids, and so stands for its counterpart as a token does.
-  if (action === 'list' && typeof data.next === 'string') return { ...data, next: { $cursor: data.next } };
+  if (action === 'list' && typeof data.next === 'string')
+    return { ...data, next: { $cursor: data.next } };
   if (action !== 'history') return data;
   return { ...data, items: data.items.filter(isRecord).map(({ request_id, ...entry }) => entry) };
 }
@@ -36,7 +37,11 @@ export function errorNote(errors: unknown[]): string {
 }
 
 /** Puts tokens that were sent as cookies back into the body, where the plain service has them. */
-export function withTokens(data: unknown, { cookies }: HttpResponse, { standards }: Service): unknown {
+export function withTokens(
+  data: unknown,
+  { cookies }: HttpResponse,
+  { standards }: Service,
+): unknown {
   const { access_token, refresh_token } = cookies;
   return access_token && isRecord(data)
     ? { access_token, refresh_token, token_type: authConfigOf(standards)?.scheme, ...data }

@@ -63,9 +63,7 @@ export function pathsFor(
   };
 }
 
-export async function attemptProbe(
-  run: () => Promise<void>,
-): Promise<ProbeVerdict> {
+export async function attemptProbe(run: () => Promise<void>): Promise<ProbeVerdict> {
   try {
     await run();
     return { status: 'passed' };

@@ -23,12 +23,18 @@ export class RandomValues {
 
   /** Such as `invite: data.token`. */
   list(): string[] {
-    const all = [...this.#paths].flatMap(([id, paths]) => [...paths].map((path) => `${id}: ${path}`));
+    const all = [...this.#paths].flatMap(([id, paths]) =>
+      [...paths].map((path) => `${id}: ${path}`),
+    );
     return all.sort();
   }
 
   /** Repeats `steps` until each of the last one's `paths` has come out differently. */
-  async areRandom(paths: readonly string[], steps: readonly PlainStep[], reset: () => Promise<void>): Promise<boolean> {
+  async areRandom(
+    paths: readonly string[],
+    steps: readonly PlainStep[],
+    reset: () => Promise<void>,
+  ): Promise<boolean> {
     const last = steps.at(-1)?.operation ?? '';
     for (let count = 0; count < MAX_REPEATS; count++) {
       await reset();
@@ -40,7 +46,10 @@ export class RandomValues {
         for (const part of Object.keys(outcome)) {
           const found = comparator.differences(outcome[part], again?.[part], part);
           if (operation === undefined || found.length === 0) continue;
-          this.#paths.set(operation, new Set([...this.of(operation), ...found.map(({ path }) => path)]));
+          this.#paths.set(
+            operation,
+            new Set([...this.of(operation), ...found.map(({ path }) => path)]),
+          );
         }
       }
       if (paths.every((path) => this.of(last).has(path))) return true;

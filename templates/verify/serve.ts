@@ -4,7 +4,9 @@ import type { RpcCall, RpcResult } from '../../src/verify/protocol.js';
 export function serve(api: { close(): Promise<void> }): void {
   const handle = async ({ method, args }: RpcCall): Promise<RpcResult> => {
     try {
-      return { value: await (Reflect.get(api, method) as (...args: unknown[]) => unknown)(...args) };
+      return {
+        value: await (Reflect.get(api, method) as (...args: unknown[]) => unknown)(...args),
+      };
     } catch (error) {
       const { message = String(error), cause, constructor } = error as Error;
       if (constructor.name === 'CannotArrange') return {};

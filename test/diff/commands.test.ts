@@ -62,7 +62,9 @@ test('--fail-on-wider-access goes by direction', async () => {
   expect((await gate('v1', 'v2')).exitCode).toBe(0);
   expect(await gate('v2', 'v1')).toMatchObject({
     exitCode: 1,
-    out: expect.stringContaining('Wider access\n  publish_note: POST /api/v1/publish\n    nobody (was 401)'),
+    out: expect.stringContaining(
+      'Wider access\n  publish_note: POST /api/v1/publish\n    nobody (was 401)',
+    ),
   });
 });
 

@@ -109,7 +109,8 @@ test('a package is missing unless a matching version is in or above the service'
 test('responses may differ only in ids, times and named random fields', () => {
   const [a, b, c] = [1, 2, 3].map((n) => `0000000${n}-0000-4000-8000-000000000000`);
   const comparator = new Comparator(['code']);
-  const differs = (actual: unknown, plain: unknown) => comparator.differences(actual, plain, 'data')[0]?.message;
+  const differs = (actual: unknown, plain: unknown) =>
+    comparator.differences(actual, plain, 'data')[0]?.message;
   const times = ['2020-01-01T00:00:00Z', '2020-01-01T00:00:01.5Z', '2020-01-01T01:00:00Z'];
   expect(
     differs(

@@ -166,6 +166,216 @@ orphaned: []
 adopted: []
 waivers: []
 composition_preserved: true
-naturality_verified: false
+naturality_verified: true
 naturality:
-  status: not_run
+  status: passed
+  seed: 1
+  runs: 25
+  cases: 34
+  requests: 776
+  database: sqlite
+  redis: false
+  operations_covered:
+    - register
+    - login
+    - refresh
+    - logout
+    - me
+    - create_project
+    - list_projects
+    - get_project
+    - replace_project
+    - update_project
+    - delete_project
+    - list_project_members
+    - add_project_member
+    - update_project_member
+    - remove_project_member
+    - create_task
+    - list_tasks
+    - get_task
+    - replace_task
+    - update_task
+    - delete_task
+    - archive_project
+  operations_not_reached: []
+  access:
+    cells: 202
+    confirmed: 202
+    unproven: []
+  standards:
+    - name: request_id
+      probes:
+        - name: keeps a caller's id if it is usable, and else makes a new one
+          status: passed
+    - name: error_handler
+      probes:
+        - name: responds to an unknown route with an error of the catalogue
+          status: passed
+        - name: keeps the cause of an unexpected error from the caller, and logs it
+          status: passed
+        - name: writes the message in the caller's language
+          status: passed
+    - name: response_format
+      probes:
+        - name: puts a body in the envelope
+          status: passed
+        - name: never wraps the health check or the OpenAPI document
+          status: passed
+    - name: logging
+      probes:
+        - name: writes one line for each request, with no header, query or body
+          status: passed
+        - name: logs at the configured level, unless LOG_LEVEL names another
+          status: passed
+        - name: hides secrets in the service's own lines
+          status: passed
+    - name: security_headers
+      probes:
+        - name: sets the security headers, and does not name the framework
+          status: passed
+    - name: metrics
+      probes:
+        - name: serves /metrics
+          status: passed
+        - name: counts requests and errors by route
+          status: passed
+    - name: cors
+      probes:
+        - name: lets no unlisted origin call with credentials
+          status: passed
+        - name: lets the listed origins call, also after a preflight without a token
+          status: passed
+        - name: allows * without credentials, and stops the start for what is no origin
+          status: passed
+    - name: compression
+      probes:
+        - name: compresses long text for a caller who accepts that
+          status: passed
+    - name: auth
+      probes:
+        - name: rejects a request with no credentials, or with made-up ones
+          status: passed
+        - name: rejects a token that has expired, also one that it has accepted before
+          status: passed
+        - name: rejects a token with another key or algorithm, and logs why without quoting it
+          status: passed
+        - name: rejects a token with no subject, or for another issuer or audience
+          status: passed
+        - name: takes the caller's id and scopes from the configured claims only
+          status: passed
+        - name: reads a token only where it is configured to, and ignores a bad one on a public route
+          status: passed
+        - name: does not start with a secret that could be guessed
+          status: passed
+        - name: "accounts: accepts only the right password, under any spelling of the address"
+          status: passed
+        - name: "accounts: rejects a bad address, a taken one, and a password of a bad length"
+          status: passed
+        - name: "accounts: refuses a disabled account everything, until it is enabled"
+          status: passed
+        - name: "accounts: signs tokens that name the account, and that expire as configured"
+          status: passed
+        - name: "accounts: limits wrong passwords in a row"
+          status: passed
+        - name: "accounts: limits wrong passwords for one address from many clients"
+          status: passed
+        - name: "accounts: ends a session whose refresh token is used twice, or has expired"
+          status: passed
+        - name: "accounts: ends one session or all on logout, and never another account's"
+          status: passed
+        - name: "accounts: ends every session and reset with a new password"
+          status: passed
+        - name: "accounts: takes a reset token once, for 30 minutes, and for nothing else"
+          status: passed
+        - name: "accounts: runs each hook, and stops at one that rejects"
+          status: passed
+        - name: "accounts: hands a reset token to the hook, for an enabled account alone"
+          status: passed
+        - name: "accounts: leaves other accounts' sessions, resets and roles alone"
+          status: passed
+        - name: "accounts: does not act on a password that was changed while it was checked"
+          status: passed
+        - name: "accounts: logs each change and each failure, without the secret"
+          status: passed
+        - name: "accounts: adds a member by address or by id, and only one who has an account"
+          status: passed
+    - name: rate_limit
+      probes:
+        - name: says how many requests are left
+          status: passed
+        - name: rejects a request past the limit of rule 1, until its window ends
+          status: passed
+        - name: rejects a request past the limit of rule 2, until its window ends
+          status: passed
+        - name: shares its counts between instances
+          status: not_tried
+          reason: TEST_REDIS_URL is not set.
+    - name: validation
+      probes:
+        - name: rejects a value just past each kind of limit, and names its field
+          status: passed
+        - name: rejects a bad query parameter
+          status: passed
+        - name: rejects a body over the limit
+          status: passed
+    - name: idempotency
+      probes:
+        - name: runs a write once for each key, until the key expires
+          status: passed
+        - name: keeps a key through a restart
+          status: passed
+        - name: keeps callers' keys apart, and rejects a key for another request
+          status: passed
+        - name: holds a key while its request runs, and frees it after a failure
+          status: passed
+    - name: cache
+      probes:
+        - name: serves a repeated read from the cache, until its entry expires
+          status: passed
+        - name: keeps callers and URLs apart
+          status: passed
+        - name: forgets its entries on a write
+          status: passed
+    - name: circuit_breaker
+      probes:
+        - name: stops calling a system that keeps failing, and tries it again later
+          status: passed
+        - name: stops calling the database only while its health check fails too
+          status: passed
+    - name: retry
+      probes:
+        - name: repeats a call after a transient error, and waits longer as configured
+          status: passed
+        - name: repeats nothing that is not repeatable, was rejected or is out of its scope
+          status: passed
+    - name: timeout
+      probes:
+        - name: responds with 504 to a request that takes too long, and aborts its work
+          status: passed
+        - name: gives up on a call that takes too long, or whose request has ended
+          status: passed
+  engine:
+    - name: a hook can reject create, which then has no effect
+      status: passed
+    - name: a hook can reject list, which then has no effect
+      status: passed
+    - name: a hook can reject get, which then has no effect
+      status: passed
+    - name: a hook can reject replace, which then has no effect
+      status: passed
+    - name: a hook can reject update, which then has no effect
+      status: passed
+    - name: a hook can reject delete, which then has no effect
+      status: passed
+    - name: a hook can reject listMembers, which then has no effect
+      status: passed
+    - name: a hook can reject addMember, which then has no effect
+      status: passed
+    - name: a hook can reject updateMember, which then has no effect
+      status: passed
+    - name: a hook can reject removeMember, which then has no effect
+      status: passed
+    - name: a hook can narrow a list
+      status: passed
+  digest: sha256:785f351edc46a2651b35c184a9827c82790f0e1b0c5671bbebf27cf14798442c

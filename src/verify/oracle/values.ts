@@ -16,7 +16,8 @@ export function compareValues(field: Field | undefined, one: unknown, other: unk
   if (type === 'instant') return Date.parse(one) - Date.parse(other);
   if (type === 'decimal') return Number(unitsOf(one) - unitsOf(other));
   if (type === 'caseless' && one !== other && !isAscii(one + other)) return NaN;
-  const bytesOf = (text: string): Buffer => Buffer.from(type === 'caseless' ? text.toLowerCase() : text);
+  const bytesOf = (text: string): Buffer =>
+    Buffer.from(type === 'caseless' ? text.toLowerCase() : text);
   return Buffer.compare(bytesOf(one), bytesOf(other));
 }
 
@@ -34,14 +35,20 @@ export function matchesQuery(resource: Resource, row: Fields, query: Fields): bo
 /** Nulls come last, and ties go by id in the direction of the last field. */
 export function orderOf(resource: Resource, sort: unknown): (one: Fields, other: Fields) => number {
   const names = [sort ?? []].flat().join(',').split(',').filter(Boolean);
-  const keys = names.map((name) => ({ name: name.replace(/^-/, ''), sign: name.startsWith('-') ? -1 : 1 }));
+  const keys = names.map((name) => ({
+    name: name.replace(/^-/, ''),
+    sign: name.startsWith('-') ? -1 : 1,
+  }));
   keys.push({ name: 'id', sign: keys.at(-1)?.sign ?? 1 });
   return (one, other) => {
     for (const { name, sign } of keys) {
       // An id tells apart two rows that were created in one millisecond.
       const [a, b] = [one, other].map((row) => row[name === 'created_at' ? 'id' : name]);
       const field = resource.fields.find((each) => each.name === name);
-      const order = a === null || b === null ? Number(a === null) - Number(b === null) : sign * decided(field, a, b);
+      const order =
+        a === null || b === null
+          ? Number(a === null) - Number(b === null)
+          : sign * decided(field, a, b);
       if (order !== 0) return order;
     }
     return 0;
@@ -57,12 +64,15 @@ function passes(field: Field, stored: unknown, operator: string, value: unknown)
   if (operator === 'in') {
     const values = [value].flat();
     // How a URL separates these is a matter of its own.
-    if (values.length === 0 || values.some((each) => /^$|,/.test(String(each)))) throw new Undecided();
+    if (values.length === 0 || values.some((each) => /^$|,/.test(String(each))))
+      throw new Undecided();
     return isOneOf(values);
   }
   if (stored === null) return false;
   if (operator === 'starts_with' || operator === 'contains') {
-    const [text, part] = [stored, value].map((each) => (field.ignoreCase ? folded(String(each)) : String(each))) as [string, string];
+    const [text, part] = [stored, value].map((each) =>
+      field.ignoreCase ? folded(String(each)) : String(each),
+    ) as [string, string];
     return operator === 'contains' ? text.includes(part) : text.startsWith(part);
   }
   const order = decided(field, stored, value);
@@ -71,7 +81,9 @@ function passes(field: Field, stored: unknown, operator: string, value: unknown)
 
 function hasWords({ search }: Resource, row: Fields, words: string): boolean {
   const texts = search.map((name) => folded(String(row[name] ?? '')));
-  return folded(words).split(/\s+/).every((word) => texts.some((text) => text.includes(word)));
+  return folded(words)
+    .split(/\s+/)
+    .every((word) => texts.some((text) => text.includes(word)));
 }
 
 function decided(field: Field | undefined, one: unknown, other: unknown): number {
